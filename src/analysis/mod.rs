@@ -1,0 +1,1 @@
+//! Numerical ranges, bounds and error sweeps.

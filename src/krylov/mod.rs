@@ -1,0 +1,1 @@
+//! Shift-and-invert Arnoldi and the steps taken with it.

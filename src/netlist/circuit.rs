@@ -1,0 +1,163 @@
+//! The flat circuit: subcircuits expanded, parameters evaluated, names in lower case.
+
+use super::Place;
+
+/// An index into [`Circuit::nodes`].
+pub type NodeId = usize;
+/// An index into [`Circuit::elements`].
+pub type ElementId = usize;
+
+pub const GROUND: NodeId = 0;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Circuit {
+    pub title: String,
+    /// Node names in order of appearance, after the ground, `"0"`.
+    pub nodes: Vec<String>,
+    pub elements: Vec<Element>,
+    pub couplings: Vec<Coupling>,
+    /// The `.ic` cards.
+    pub initial_voltages: Vec<InitialVoltage>,
+    pub tran: Option<Tran>,
+    /// The deck's probes, or every node if it names none.
+    pub probes: Vec<Probe>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Element {
+    pub name: String,
+    pub place: Place,
+    /// Current counts from the first node, through the element, to the second.
+    pub nodes: [NodeId; 2],
+    pub kind: ElementKind,
+}
+
+/// Values are finite, and may be zero or negative.
+#[derive(Clone, Debug, PartialEq)]
+pub enum ElementKind {
+    Resistor {
+        ohms: f64,
+    },
+    Capacitor {
+        farads: f64,
+        initial: Option<f64>,
+    },
+    Inductor {
+        henries: f64,
+        initial: Option<f64>,
+    },
+    VoltageSource(Waveform),
+    CurrentSource(Waveform),
+    /// E: a voltage set by the voltage between two nodes.
+    Vcvs {
+        control: [NodeId; 2],
+        gain: f64,
+    },
+    /// G: a current set by the voltage between two nodes.
+    Vccs {
+        control: [NodeId; 2],
+        gain: f64,
+    },
+    /// F: a current set by the current of another element.
+    Cccs {
+        control: ElementId,
+        gain: f64,
+    },
+    /// H: a voltage set by the current of another element.
+    Ccvs {
+        control: ElementId,
+        gain: f64,
+    },
+}
+
+/// One pair of coupled inductors, both positive. A pair appears at most once, and `|k| <= 1`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Coupling {
+    pub name: String,
+    pub place: Place,
+    pub inductors: [ElementId; 2],
+    pub k: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct InitialVoltage {
+    pub place: Place,
+    pub node: NodeId,
+    pub volts: f64,
+}
+
+/// A source's value over time, with every default filled in.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Waveform {
+    Dc(f64),
+    /// `(time, value)` points, at least one, whose times never fall. Equal times make a jump.
+    /// The end values hold before and after.
+    Pwl(Vec<(f64, f64)>),
+    Pulse(Pulse),
+    Sine(Sine),
+    Exp(Exp),
+}
+
+/// An edge of zero length is a jump. A period shorter than the pulse cuts it off.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pulse {
+    pub initial: f64,
+    pub pulsed: f64,
+    pub delay: f64,
+    pub rise: f64,
+    pub fall: f64,
+    /// Infinite for a pulse that never falls.
+    pub width: f64,
+    /// Positive; `None` for a single pulse.
+    pub period: Option<f64>,
+    /// `None` repeats for ever.
+    pub count: Option<u64>,
+}
+
+/// `offset + amplitude·exp(−damping·τ)·sin(2π·frequency·τ + phase)`, with `τ = max(t − delay, 0)`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sine {
+    pub offset: f64,
+    pub amplitude: f64,
+    pub frequency: f64,
+    pub delay: f64,
+    pub damping: f64,
+    /// In radians.
+    pub phase: f64,
+}
+
+/// Heads for `pulsed` from `rise_delay` and back from `fall_delay`, which is no earlier and may be
+/// infinite. Both time constants are positive.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Exp {
+    pub initial: f64,
+    pub pulsed: f64,
+    pub rise_delay: f64,
+    pub rise_tau: f64,
+    pub fall_delay: f64,
+    pub fall_tau: f64,
+}
+
+/// The `.tran` card: `step > 0` and `0 <= start < stop`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tran {
+    pub place: Place,
+    pub step: f64,
+    pub start: f64,
+    pub stop: f64,
+    /// UIC: start from the initial conditions, not from the operating point.
+    pub use_initial_conditions: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Probe {
+    /// As it heads a column: `v(a)`, `v(a,b)`, `i(l1)`.
+    pub label: String,
+    pub target: ProbeTarget,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProbeTarget {
+    Voltage([NodeId; 2]),
+    Current(ElementId),
+}

@@ -1,0 +1,1 @@
+//! All that a link holds, and the results that follow from it.

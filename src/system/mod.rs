@@ -1,0 +1,1 @@
+//! A circuit as the equations `C x' + G x = u(t)`.

@@ -1,0 +1,1 @@
+//! The DOM, events and worker messages.
