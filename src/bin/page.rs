@@ -1,0 +1,3 @@
+//! The WebAssembly module that the page and its workers instantiate.
+
+fn main() {}
