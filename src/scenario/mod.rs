@@ -5,3 +5,6 @@ mod state;
 
 pub use presets::{PRESETS, Preset};
 pub use state::*;
+
+pub mod results;
+pub use results::{Part, Request, Results, Update};

@@ -1,0 +1,94 @@
+//! Parts drawn in the complex plane.
+//!
+//! A numerical range is a convex polygon, anticlockwise, whose corners all belong to the range. It
+//! may be a segment or a single point, and it is empty while it is being computed.
+
+use super::{OrWhyNot, packed};
+use crate::scenario::Method;
+use num_complex::Complex64 as Complex;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Disk {
+    pub gamma: f64,
+    /// F_C(B) in the μ-plane. [`crate::analysis::map_outline`] gives its image under g, as finely
+    /// as a zoom needs.
+    #[serde(with = "packed")]
+    pub range_b: Vec<Complex>,
+    #[serde(with = "packed")]
+    pub range_s: Vec<Complex>,
+    /// The eigenvalues of S on the range of C.
+    #[serde(with = "packed")]
+    pub eigenvalues: Vec<Complex>,
+    /// The scenario's method, then any compared ones. Time-stepping rules have no entry.
+    pub projections: Vec<Projection>,
+    pub prior: OrWhyNot<PriorDisk>,
+    /// The circuit is passive, so the ranges must lie in D(1/2,1/2).
+    pub promised: bool,
+    /// Why any set is missing or not promised.
+    pub notes: Vec<String>,
+}
+
+/// What one method's H_m shows in the single-step study.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Projection {
+    pub method: Method,
+    #[serde(with = "packed")]
+    pub range_h: Vec<Complex>,
+    pub ritz: Vec<RitzValue>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RitzValue {
+    pub value: Complex,
+    pub spurious: bool,
+    pub pruned: bool,
+}
+
+/// D(c₀, ρ₀), which holds F_C(S), and the radius of the contour that gives the least bound.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PriorDisk {
+    pub centre: f64,
+    pub radius: f64,
+    pub contour_radius: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MuPlane {
+    pub gamma: f64,
+    /// F(B): the Euclidean range of G⁻¹C, algebraic unknowns included.
+    #[serde(with = "packed")]
+    pub range_euclidean: Vec<Complex>,
+    /// F_C(B).
+    #[serde(with = "packed")]
+    pub range_b: Vec<Complex>,
+    /// Rayleigh quotients of seeded random vectors, in each inner product.
+    #[serde(with = "packed")]
+    pub samples_euclidean: Vec<Complex>,
+    #[serde(with = "packed")]
+    pub samples_b: Vec<Complex>,
+    #[serde(with = "packed")]
+    pub eigenvalues: Vec<Complex>,
+    /// `[μ₁, μ₂]`: the disk over this interval of the real axis holds F_C(B), and μ₁ > 0.
+    pub enclosing: OrWhyNot<[f64; 2]>,
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Spectrum {
+    /// The eigenvalues of B on the range of C, in seconds, with their conjugates.
+    #[serde(with = "packed")]
+    pub eigenvalues: Vec<Complex>,
+    pub notes: Vec<String>,
+}
+
+/// The Arnoldi process of the single-step study, for the scenario's method.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Hessenberg {
+    /// The rows of H_m: fewer than m if the space became invariant.
+    #[serde(with = "packed")]
+    pub rows: Vec<Vec<f64>>,
+    /// h_{m+1,m}.
+    pub next_coupling: f64,
+    pub ritz: Vec<RitzValue>,
+}
