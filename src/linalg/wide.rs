@@ -1,0 +1,68 @@
+//! Double-double numbers: about 32 digits, for the few sums where 16 cancel away.
+
+use std::ops::{Add, AddAssign, Mul};
+
+/// The unevaluated sum `high + low`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Wide {
+    pub high: f64,
+    pub low: f64,
+}
+
+impl Wide {
+    /// The exact sum (Knuth).
+    fn sum(a: f64, b: f64) -> Self {
+        let high = a + b;
+        let b_kept = high - a;
+        Self {
+            high,
+            low: (a - (high - b_kept)) + (b - b_kept),
+        }
+    }
+
+    /// The exact product (Dekker). WebAssembly has no fused multiply-add to do it with.
+    fn product(a: f64, b: f64) -> Self {
+        const SPLITTER: f64 = ((1 << 27) + 1) as f64;
+        let split = |x: f64| {
+            let scaled = SPLITTER * x;
+            let upper = scaled - (scaled - x);
+            (upper, x - upper)
+        };
+        let ((a1, a2), (b1, b2)) = (split(a), split(b));
+        let high = a * b;
+        Self {
+            high,
+            low: ((a1 * b1 - high) + a1 * b2 + a2 * b1) + a2 * b2,
+        }
+    }
+}
+
+impl From<f64> for Wide {
+    fn from(high: f64) -> Self {
+        Self { high, low: 0.0 }
+    }
+}
+
+impl Add for Wide {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let sum = Self::sum(self.high, other.high);
+        Self::sum(sum.high, sum.low + (self.low + other.low))
+    }
+}
+
+impl AddAssign for Wide {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl Mul<f64> for Wide {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        let product = Self::product(self.high, factor);
+        Self::sum(product.high, product.low + self.low * factor)
+    }
+}
