@@ -1,0 +1,69 @@
+//! The state's derivative and the algebraic unknowns, from one sparse solve.
+//!
+//! `C x' + G x_N = u − G x_R` has as many unknowns as rows: `x'` matters only in the range of `C`,
+//! which frees one column of `C` for each null vector.
+
+use super::Equations;
+use crate::linalg::{Solver, Sparse};
+
+/// Past this much cancellation a pivot is taken for the rounding error of a zero.
+pub(super) const SINGULAR_CANCELLATION: f64 = 1e14;
+
+pub struct Derivative {
+    /// `P x'`.
+    pub rate: Vec<f64>,
+    /// The given state plus the null vector of `C` that makes it consistent.
+    pub solution: Vec<f64>,
+}
+
+impl Equations {
+    /// The derivative at `state` under the input `level`; with no input it is `−A state`.
+    /// `None` for a circuit of index 2, which has no `A`.
+    pub fn derivative(&self, state: &[f64], level: &[f64]) -> Option<Derivative> {
+        let mut rate = self
+            .derivative_solver()?
+            .solve(self.g.residual(level, state));
+        let mut solution = state.to_vec();
+        for null in self.projector.null_basis() {
+            let amount = std::mem::take(&mut rate[null.pivot]);
+            null.entries
+                .iter()
+                .for_each(|&(k, value)| solution[k] += amount * value);
+        }
+        Some(Derivative {
+            rate: self.projector.project(rate),
+            solution,
+        })
+    }
+
+    pub(super) fn derivative_solver(&self) -> Option<&Solver> {
+        let factor = || {
+            let solver = Solver::with_ordering(self.derivative_matrix(), &self.ordering).ok()?;
+            (self.passive || solver.lu().cancellation() < SINGULAR_CANCELLATION).then_some(solver)
+        };
+        self.derivative_solver
+            .get_or_init(|| (!self.index_two).then(factor).flatten())
+            .as_ref()
+    }
+
+    fn derivative_matrix(&self) -> Sparse {
+        let mut is_free = vec![false; self.size()];
+        let mut terms = Vec::new();
+        for null in self.projector.null_basis() {
+            is_free[null.pivot] = true;
+            for &(k, share) in &null.entries {
+                terms.extend(
+                    self.g
+                        .wide_column(k)
+                        .map(|(row, g)| (row, null.pivot, g * share)),
+                );
+            }
+        }
+        terms.extend(
+            self.c
+                .wide_entries()
+                .filter(|&(_, column, _)| !is_free[column]),
+        );
+        Sparse::from_terms(self.size(), &terms)
+    }
+}

@@ -1,0 +1,141 @@
+//! The stamps of modified nodal analysis.
+//!
+//! A branch row reads `L i' − (v₊ − v₋) = −V`. With that sign `C` is symmetric and the incidence
+//! blocks of `G` are skew, so `G + Gᵀ` is positive semi-definite for a passive circuit.
+
+use super::layout::{Layout, Part, Role, across};
+use super::{Output, signal};
+use crate::linalg::Sparse;
+use crate::netlist::{Circuit, Diagnostic, ElementId, ElementKind, ProbeTarget};
+
+/// Beyond this a stamp's square could overflow, or vanish.
+const LARGEST_STAMP: f64 = 1e100;
+
+type Terms = Vec<(usize, usize, f64)>;
+
+pub struct Stamps {
+    pub c: Sparse,
+    pub g: Sparse,
+    pub weight: Sparse,
+    pub bias: Vec<f64>,
+}
+
+impl Stamps {
+    pub fn new(circuit: &Circuit, layout: &Layout) -> Result<Self, Diagnostic> {
+        let (mut c, mut g, mut weight) = (Terms::new(), Terms::new(), Terms::new());
+        let mut bias = vec![0.0; layout.size];
+        for part in &layout.parts {
+            let element = &circuit.elements[part.element];
+            let (ends, branch) = (
+                across(part.ends),
+                part.branch.map(|row| (row, 1.0)).into_iter(),
+            );
+            outer(&mut g, 1.0, ends.clone(), branch.clone());
+            outer(&mut g, -1.0, branch.clone(), ends.clone());
+            // Where the element's own equation is: its branch row, or else its nodes' rows.
+            let rows = branch.chain(ends.filter(|_| part.branch.is_none()));
+            let value = match element.kind {
+                _ if part.is_ammeter => continue,
+                ElementKind::Resistor { ohms: 0.0 } => continue,
+                ElementKind::Resistor { ohms } => outer(&mut g, 1.0 / ohms, rows.clone(), rows),
+                ElementKind::Capacitor { farads: value, .. }
+                | ElementKind::Inductor { henries: value, .. } => {
+                    outer(&mut weight, value.abs(), rows.clone(), rows.clone());
+                    outer(&mut c, value, rows.clone(), rows)
+                }
+                ElementKind::VoltageSource(ref wave) | ElementKind::CurrentSource(ref wave) => {
+                    let level = signal::initial_value(wave);
+                    source_rows(part).for_each(|(row, sign)| bias[row] += sign * level);
+                    // Tiny levels are harmless, so only the upper limit applies.
+                    level.abs().max(1.0)
+                }
+                ElementKind::Vcvs { control, gain } | ElementKind::Vccs { control, gain } => {
+                    outer(&mut g, gain, rows, across(layout.vertices_of(control)))
+                }
+                ElementKind::Cccs { control, gain } | ElementKind::Ccvs { control, gain } => outer(
+                    &mut g,
+                    gain,
+                    rows,
+                    current(circuit, layout, control).into_iter(),
+                ),
+            };
+            if value != 0.0 && !(1.0 / LARGEST_STAMP..=LARGEST_STAMP).contains(&value.abs()) {
+                let message = format!(
+                    "the value of {} is out of range: its size must lie between {:e} and {LARGEST_STAMP:e}",
+                    element.name,
+                    1.0 / LARGEST_STAMP
+                );
+                return Err(Diagnostic::error(message).at(&element.place));
+            }
+        }
+        for coupling in &circuit.couplings {
+            let [Some(a), Some(b)] = coupling.inductors.map(|id| layout.branch_of[id]) else {
+                continue;
+            };
+            let [first, second] = coupling.inductors.map(|id| inductance(circuit, id));
+            let mutual = coupling.k * (first * second).sqrt();
+            c.extend([(a, b, mutual), (b, a, mutual)]);
+            weight.extend([(a, b, mutual), (b, a, mutual)]);
+        }
+        let [c, g, weight] = [c, g, weight].map(|terms| Sparse::from_terms(layout.size, &terms));
+        Ok(Self { c, g, weight, bias })
+    }
+}
+
+/// Adds `value · rows columnsᵀ`, and hands the value back.
+fn outer(
+    terms: &mut Terms,
+    value: f64,
+    rows: impl Iterator<Item = (usize, f64)>,
+    columns: impl Iterator<Item = (usize, f64)> + Clone,
+) -> f64 {
+    for (row, left) in rows {
+        terms.extend(
+            columns
+                .clone()
+                .map(|(column, right)| (row, column, left * value * right)),
+        );
+    }
+    value
+}
+
+pub fn inductance(circuit: &Circuit, element: ElementId) -> f64 {
+    match circuit.elements[element].kind {
+        ElementKind::Inductor { henries, .. } => henries,
+        _ => 0.0,
+    }
+}
+
+/// Where one unit of an independent source enters `u`.
+pub fn source_rows(part: &Part) -> impl Iterator<Item = (usize, f64)> {
+    let is_current = part.role == Role::Current;
+    let nodes = across(part.ends).filter(move |_| is_current);
+    nodes
+        .chain(part.branch.map(|row| (row, 1.0)))
+        .map(|(row, sign)| (row, -sign))
+}
+
+/// The current of a probed or controlling element.
+fn current(circuit: &Circuit, layout: &Layout, id: ElementId) -> Vec<(usize, f64)> {
+    let element = &circuit.elements[id];
+    match (layout.branch_of[id], &element.kind) {
+        (None, ElementKind::Resistor { ohms }) => across(layout.vertices_of(element.nodes))
+            .map(|(row, sign)| (row, sign / ohms))
+            .collect(),
+        (branch, _) => branch.map(|row| (row, 1.0)).into_iter().collect(),
+    }
+}
+
+pub fn outputs(circuit: &Circuit, layout: &Layout) -> Vec<Output> {
+    let terms = |target| match target {
+        ProbeTarget::Voltage(nodes) => across(layout.vertices_of(nodes)).collect(),
+        ProbeTarget::Current(element) => current(circuit, layout, element),
+    };
+    let probes = circuit.probes.iter();
+    probes
+        .map(|probe| Output {
+            label: probe.label.clone(),
+            terms: terms(probe.target),
+        })
+        .collect()
+}

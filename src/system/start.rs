@@ -1,0 +1,176 @@
+//! The state at time 0: the operating point, or initial conditions made consistent.
+
+use super::layout::{Layout, Role, across};
+use super::{Equations, operating_point};
+use crate::linalg::{Solver, Sparse, Wide, axpy, max_abs};
+use crate::netlist::{Circuit, Diagnostic, ElementKind};
+
+/// Steps, in rows of output, that stand for an instant in a circuit of index 2. The state's is
+/// as short as can be factored. The algebraic unknowns' is longer: they come from differences.
+const STATE_INSTANTS: [f64; 3] = [1e-9, 1e-6, 1e-3];
+const ALGEBRAIC_INSTANTS: [f64; 2] = [1e-5, 1e-3];
+/// Extrapolates steps 2, 3 and 4 back to step 0. The first step holds the impulse, if any.
+const EXTRAPOLATION: [f64; 4] = [0.0, 6.0, -8.0, 3.0];
+/// A smaller change of the given state, in the C-norm, is not worth a notice.
+const NOTICED_JUMP: f64 = 1e-6;
+
+pub fn choose(
+    circuit: &Circuit,
+    layout: &Layout,
+    equations: &mut Equations,
+) -> Result<(), Diagnostic> {
+    let mut notices = Vec::new();
+    let given = if circuit
+        .tran
+        .as_ref()
+        .is_some_and(|tran| tran.use_initial_conditions)
+    {
+        initial_conditions(circuit, layout, equations)
+    } else {
+        let pins = operating_point::pins(circuit, layout, &mut notices);
+        if let Some(solver) = equations.dc_solver().filter(|_| pins.is_empty()) {
+            equations.start = solver.solve_refined(&equations.bias);
+            equations.notices.append(&mut notices);
+            return refuse_overflow(equations);
+        }
+        let (point, mut choices) = operating_point::bordered(equations, layout, &pins).unwrap_or_else(|| {
+            let message = "the circuit has no unique operating point, so the run starts from the \
+                           initial conditions, as with UIC";
+            (initial_conditions(circuit, layout, equations), vec![Diagnostic::notice(message)])
+        });
+        notices.append(&mut choices);
+        point
+    };
+
+    equations.start = match equations.derivative(&given, &equations.bias) {
+        Some(derivative) => derivative.solution,
+        None => settle_index_two(equations, &given, &mut notices)?,
+    };
+    equations.imbalance = equations.g.residual(&equations.bias, &equations.start);
+    equations.notices.append(&mut notices);
+    refuse_overflow(equations)
+}
+
+fn refuse_overflow(equations: &Equations) -> Result<(), Diagnostic> {
+    let mut values = equations.unknowns.iter().zip(&equations.start);
+    match values.find(|(_, value)| !value.is_finite()) {
+        Some((unknown, _)) => Err(Diagnostic::error(format!(
+            "{} overflows at time 0",
+            unknown.name
+        ))
+        .at(&unknown.place)),
+        None => Ok(()),
+    }
+}
+
+/// `IC=` where given, else `.ic`, else zero. Capacitors in a loop that disagree share their charge.
+fn initial_conditions(circuit: &Circuit, layout: &Layout, equations: &Equations) -> Vec<f64> {
+    let mut state = vec![0.0; layout.size];
+    for initial in &circuit.initial_voltages {
+        across([layout.vertex_of[initial.node], 0]).for_each(|(row, _)| state[row] = initial.volts);
+    }
+    let mut charge = vec![Wide::default(); layout.size];
+    for part in &layout.parts {
+        let voltage = |ends| {
+            across(ends)
+                .map(|(row, sign)| sign * state[row])
+                .sum::<f64>()
+        };
+        match (&circuit.elements[part.element].kind, part.branch) {
+            _ if part.is_ammeter => state[part.ends[1] - 1] = voltage([part.ends[0], 0]),
+            (ElementKind::Inductor { initial, .. }, Some(row)) if part.role == Role::Inductor => {
+                state[row] = initial.unwrap_or(0.0);
+            }
+            (
+                ElementKind::Capacitor {
+                    farads,
+                    initial: Some(volts),
+                },
+                _,
+            ) => {
+                let missing = Wide::from(volts - voltage(part.ends)) * farads.abs();
+                across(part.ends).for_each(|(row, sign)| charge[row] += missing * sign);
+            }
+            _ => {}
+        }
+    }
+    // Tying each null vector's pivot to the ground makes C regular, and moves no charge.
+    let tie = |pivot: usize| {
+        let own = equations
+            .weight
+            .column(pivot)
+            .find(|&(row, _)| row == pivot);
+        (
+            pivot,
+            pivot,
+            Wide::from(own.map_or(1.0, |(_, value)| value)),
+        )
+    };
+    let ties = equations.projector.null_basis().map(|null| tie(null.pivot));
+    let terms: Vec<_> = equations.weight.wide_entries().chain(ties).collect();
+    if let Ok(solver) =
+        Solver::with_ordering(Sparse::from_terms(layout.size, &terms), &equations.ordering)
+    {
+        axpy(1.0, &solver.solve_refined(&charge), &mut state);
+    }
+    state
+}
+
+/// The limit of the solution as time falls to 0, which may differ from the given state by a jump.
+fn settle_index_two(
+    equations: &Equations,
+    given: &[f64],
+    notices: &mut Vec<Diagnostic>,
+) -> Result<Vec<f64>, Diagnostic> {
+    let project = |x: Vec<f64>| equations.projector.project(x);
+    let jump = project(instant_change(equations, given, &STATE_INSTANTS)?);
+    let mut state = given.to_vec();
+    axpy(1.0, &jump, &mut state);
+    let change = instant_change(equations, &state, &ALGEBRAIC_INSTANTS)?;
+    axpy(1.0, &change, &mut state);
+    axpy(-1.0, &project(change), &mut state);
+
+    let moved = equations
+        .weight
+        .mul(&jump)
+        .into_iter()
+        .zip(&jump)
+        .map(|(charge, x)| charge * x);
+    let most_moved = moved
+        .zip(&equations.unknowns)
+        .max_by(|a, b| a.0.total_cmp(&b.0));
+    let is_noticed = equations.norm(&jump)
+        > NOTICED_JUMP * equations.norm(&state).max(equations.norm(given))
+        && max_abs(&jump) > NOTICED_JUMP * max_abs(&state);
+    if let Some((_, unknown)) = most_moved.filter(|_| is_noticed) {
+        let message = format!(
+            "the initial conditions contradict a source or each other, so {} jumps at time 0, \
+             conserving charge and flux",
+            unknown.name
+        );
+        notices.push(Diagnostic::notice(message).at(&unknown.place));
+    }
+    Ok(state)
+}
+
+/// What a few very short backward Euler steps from `state` extrapolate to at time 0.
+fn instant_change(
+    equations: &Equations,
+    state: &[f64],
+    instants: &[f64],
+) -> Result<Vec<f64>, Diagnostic> {
+    let step = instants[0] * equations.span.step;
+    let solver = match equations.shifted_solver(step) {
+        Err(_) if instants.len() > 1 => return instant_change(equations, state, &instants[1..]),
+        outcome => outcome?,
+    };
+    let imbalance = equations.g.residual(&equations.bias, state);
+    let (mut deviation, mut change) = (vec![0.0; state.len()], vec![0.0; state.len()]);
+    for weight in EXTRAPOLATION {
+        let mut input: Vec<Wide> = imbalance.iter().map(|&u| Wide::from(u) * step).collect();
+        equations.c.add_wide_product(&deviation, &mut input);
+        deviation = solver.solve_refined(&input);
+        axpy(weight, &deviation, &mut change);
+    }
+    Ok(change)
+}
