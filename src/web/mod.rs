@@ -1,1 +1,4 @@
 //! The DOM, events and worker messages.
+
+pub mod dom;
+pub mod plot_view;

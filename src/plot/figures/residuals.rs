@@ -1,0 +1,193 @@
+//! What a fixed-step run leaves behind at each step: the residuals, and the stored energy.
+
+use super::{
+    style::{bounds, look, padded, time_axis, whole_decades, zip},
+    waveforms::is_current,
+};
+use crate::{
+    plot::{
+        figure::{Axis, Figure, Layer, Link, Panel, Scale},
+        label::Label,
+        number::si,
+    },
+    scenario::results::{Ending, ResidualSet, ResidualTrace},
+};
+
+/// Algebraic or not, and whether the unknown is a current. A node's equation sums amperes and a
+/// branch's sums volts, so they do not share an axis.
+const KINDS: [(bool, bool, &str); 4] = [
+    (true, false, "algebraic unknowns: node equations"),
+    (true, true, "algebraic unknowns: branch equations"),
+    (false, false, "differential unknowns: node equations"),
+    (false, true, "differential unknowns: branch equations"),
+];
+/// With more lines than this in a panel, only the readout names them.
+const MOST_TAGS: usize = 4;
+/// Energy takes a logarithmic axis once a run strays this far above the tamest.
+const RUNAWAY: f64 = 100.0;
+
+fn timed(
+    set: &ResidualSet,
+    span: Option<[f64; 2]>,
+    panels: Vec<Panel>,
+    mut summary: Vec<String>,
+) -> Figure {
+    let endings = set
+        .traces
+        .iter()
+        .filter_map(|it| look(it.method).ending_sentence(it.ending));
+    summary.extend(endings);
+    Figure {
+        summary: summary.join(" "),
+        link: Link::Time,
+        x: time_axis(
+            span,
+            set.traces.iter().flat_map(|it| it.times.iter().copied()),
+        ),
+        panels,
+        ..Figure::default()
+    }
+}
+
+pub fn figure(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
+    let mut notes = set.notes.clone();
+    let reasons = set
+        .traces
+        .iter()
+        .filter_map(|it| it.residuals.as_ref().err());
+    notes.extend(reasons.cloned());
+    notes.dedup();
+    if set.traces.iter().all(|trace| trace.residuals.is_err()) {
+        return Figure::message("", &notes.join(" "));
+    }
+
+    let mut panels = Vec::new();
+    for (algebraic, current, title) in KINDS {
+        let members: Vec<usize> = (set.unknowns.iter().enumerate())
+            .filter(|(_, it)| it.algebraic == algebraic && is_current(&it.name) == current)
+            .map(|(index, _)| index)
+            .collect();
+        if members.is_empty() {
+            continue;
+        }
+        let mut layers = Vec::new();
+        for (rank, trace) in set.traces.iter().enumerate().rev() {
+            layers.extend(lines(set, trace, &members, rank == 0));
+            layers.extend(look(trace.method).ending(trace.ending, panels.is_empty()));
+        }
+        let mut y = Axis::new(
+            title,
+            if current { "V" } else { "A" },
+            Scale::Log,
+            [1e-18, 1.0],
+        );
+        match positive_range(&layers) {
+            Some(range) => y.range = whole_decades(range, 3),
+            None => y.label = y.label.then(", all exactly 0"),
+        }
+        panels.push(Panel {
+            y,
+            layers,
+            control: None,
+        });
+    }
+
+    let mut summary = vec!["The residual of each equation at the end of each step.".to_owned()];
+    for trace in &set.traces {
+        let Ok(residuals) = &trace.residuals else {
+            continue;
+        };
+        let worst = |values: &[f64]| {
+            bounds(values.iter().copied()).map_or("none".into(), |it| si(it[1], "", 2))
+        };
+        summary.push(format!(
+            "The largest for {}: algebraic {}, differential {}.",
+            look(trace.method).name,
+            worst(&residuals.worst_algebraic),
+            worst(&residuals.worst_differential),
+        ));
+    }
+    Figure {
+        notes,
+        ..timed(set, span, panels, summary)
+    }
+}
+
+/// One line for each unknown of the chosen method; for a compared one, only their largest.
+fn lines(set: &ResidualSet, trace: &ResidualTrace, members: &[usize], chosen: bool) -> Vec<Layer> {
+    let (Ok(residuals), look) = (&trace.residuals, look(trace.method)) else {
+        return Vec::new();
+    };
+    let columns = (members.iter())
+        .filter_map(|&it| Some((&set.unknowns[it].name, residuals.columns.get(it)?)));
+    let line = |values: &[f64], name: &str| {
+        let marker = (values.len() == 1).then_some(look.marker);
+        let mut line = look
+            .line(zip(&trace.times, values), marker)
+            .named(look.of(name));
+        line.stroke.width = 1.2;
+        line
+    };
+    if chosen {
+        let tagged = |(name, column): (&String, &Vec<f64>)| Layer {
+            tag: (members.len() <= MOST_TAGS).then(|| Label::plain(name)),
+            ..line(column, name)
+        };
+        return columns.map(tagged).collect();
+    }
+    let mut largest = vec![0.0; trace.times.len()];
+    for (_, column) in columns {
+        for (largest, value) in largest.iter_mut().zip(column) {
+            *largest = value.max(*largest);
+        }
+    }
+    vec![line(&largest, "largest,")]
+}
+
+fn positive_range(layers: &[Layer]) -> Option<[f64; 2]> {
+    let values = layers.iter().flat_map(Layer::points).map(|point| point[1]);
+    bounds(values.filter(|&value| value > 0.0))
+}
+
+pub fn energy(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
+    let mut layers = Vec::new();
+    let mut summary = vec!["The stored energy at the end of each step.".to_owned()];
+    let mut ranges = Vec::new();
+    for trace in set.traces.iter().rev() {
+        let look = look(trace.method);
+        let line = look.line(zip(&trace.times, &trace.energy), Some(look.marker));
+        layers.push(line.named(look.name));
+        layers.extend(look.ending(trace.ending, true));
+        if let Some(range) = bounds(trace.energy.iter().copied()) {
+            let [low, high] = range.map(|end| si(end, "J", 4));
+            summary.insert(
+                1,
+                format!("For {} it lies between {low} and {high}.", look.name),
+            );
+            let first = trace.energy.iter().copied().find(|&energy| energy > 0.0);
+            let diverged = matches!(trace.ending, Ending::Diverged(_));
+            ranges.push(if diverged {
+                [first.unwrap_or(0.0), range[1]]
+            } else {
+                [range[1]; 2]
+            });
+        }
+    }
+    let [tamest, wildest] = bounds(ranges.into_iter().flatten()).unwrap_or_default();
+    let y = match positive_range(&layers) {
+        Some(range) if wildest > RUNAWAY * tamest => {
+            Axis::new("energy", "J", Scale::Log, whole_decades(range, 3))
+        }
+        _ => Axis::new("energy", "J", Scale::Linear, padded([0.0, wildest], 0.06)),
+    };
+    timed(
+        set,
+        span,
+        vec![Panel {
+            y,
+            layers,
+            control: None,
+        }],
+        summary,
+    )
+}

@@ -1,0 +1,132 @@
+//! One layer of data as marks inside its frame.
+
+use super::{
+    clip,
+    figure::{Layer, Marker, Shape},
+    frame::{Frame, Point, Rect},
+    scene::{Mark, Pen, Scene},
+    theme::Ink,
+};
+use crate::analysis::map_outline;
+use num_complex::Complex64;
+use rustc_hash::FxHashSet;
+
+/// The size of the markers along a line, beside those that stand alone.
+pub(super) const ON_A_LINE: f64 = 0.6;
+pub(super) const FLOOR_OPACITY: f64 = 0.22;
+/// Markers on a line, and the strokes of a rug, are left out when closer than this many pixels.
+const LEAST_MARKER_SPACING: f64 = 9.0;
+const LEAST_RUG_SPACING: f64 = 3.0;
+
+pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
+    let (rect, scale) = (frame.rect, scene.medium.theme.scale);
+    let (pen, colour) = (scene.pen(layer.ink, layer.stroke), scene.colour(layer.ink));
+    let place = |&point: &Point| match layer.shape {
+        Shape::Dots(..) | Shape::Pins(..) => frame.dot(point),
+        _ => frame.pixel(point),
+    };
+    let mut pixels: Vec<Point> = layer.points().iter().map(place).collect();
+    match &layer.shape {
+        Shape::Line(_, marker) => {
+            line(scene, &rect, &pixels, pen);
+            if let Some(marker) = marker {
+                let shown = pixels.iter().filter(|p| rect.contains([p[0], rect.top]));
+                if shown.count() as f64 * LEAST_MARKER_SPACING * scale <= rect.width() {
+                    dots(scene, &rect, &pixels, *marker, ON_A_LINE, pen);
+                }
+            }
+        }
+        Shape::Dots(_, marker) => dots(scene, &rect, &pixels, *marker, 1.0, pen),
+        Shape::Pins(_, marker) => {
+            dots(scene, &rect, &pixels, *marker, 1.0, pen);
+            let beyond = |p: &&Point| !rect.contains(**p) && !p[0].is_nan() && !p[1].is_nan();
+            for pixel in pixels.iter().filter(beyond) {
+                scene.arrow(&rect, *pixel, pen.colour);
+            }
+        }
+        Shape::Region(_, opacity) => {
+            pixels.extend(pixels.first().copied());
+            fill(scene, &rect, &pixels, layer.ink, *opacity);
+            line(scene, &rect, &pixels, pen);
+        }
+        Shape::Image {
+            of,
+            gamma,
+            fill: opacity,
+        } => {
+            let [x, y] = frame.data(rect.centre());
+            let reach = frame.x.span().max(frame.y.span()) / 2.0;
+            let image = map_outline(of, *gamma, Complex64::new(x, y), reach);
+            let closed = image.iter().chain(image.first());
+            let outline: Vec<Point> = closed.map(|z| frame.pixel([z.re, z.im])).collect();
+            fill(scene, &rect, &outline, layer.ink, *opacity);
+            line(scene, &rect, &outline, pen);
+        }
+        Shape::Circle {
+            centre,
+            radius,
+            fill: opacity,
+        } => {
+            let outline = clip::circle(frame, *centre, *radius);
+            fill(scene, &rect, &outline, layer.ink, *opacity);
+            line(scene, &rect, &outline, pen);
+        }
+        Shape::Rule { axis, at, .. } => {
+            if let Some([from, to]) = rule_ends(frame, *axis, *at) {
+                scene.hairline(from, to, pen);
+            }
+        }
+        Shape::Floor(_) => {
+            let defined: Vec<Point> = pixels.into_iter().filter(|p| !p[1].is_nan()).collect();
+            if let (Some(first), Some(last)) = (defined.first(), defined.last()) {
+                let feet = [[last[0], rect.bottom], [first[0], rect.bottom]];
+                let area = clip::polygon(&[&defined[..], &feet].concat(), &rect);
+                let shade = colour.faded(FLOOR_OPACITY);
+                scene.marks.push(Mark::Polygon(area, shade));
+            }
+        }
+        Shape::Rug(values) => {
+            let places = values.iter().map(|&x| frame.pixel([x, 1.0])[0]);
+            let places: Vec<f64> = places.filter(|&x| rect.contains([x, rect.top])).collect();
+            if places.len() as f64 * LEAST_RUG_SPACING <= rect.width() {
+                for x in places {
+                    scene.hairline([x, rect.bottom - 5.0 * scale], [x, rect.bottom], pen);
+                }
+            }
+        }
+        Shape::Note(..) | Shape::Cells(_) | Shape::Sample(_) => {}
+    }
+}
+
+pub(super) fn rule_ends(frame: &Frame, axis: usize, at: f64) -> Option<[Point; 2]> {
+    let (rect, [x, y]) = (frame.rect, frame.pixel([at, at]));
+    let ends = match axis {
+        0 => [[x, rect.top], [x, rect.bottom]],
+        _ => [[rect.left, y], [rect.right, y]],
+    };
+    rect.grown(0.5).contains(ends[0]).then_some(ends)
+}
+
+fn line(scene: &mut Scene, rect: &Rect, pixels: &[Point], pen: Pen) {
+    for piece in clip::polyline(pixels, rect) {
+        scene.marks.push(Mark::Path(clip::thinned(&piece), pen));
+    }
+}
+
+fn fill(scene: &mut Scene, rect: &Rect, pixels: &[Point], ink: Ink, opacity: f64) {
+    let area = clip::polygon(pixels, rect);
+    if opacity > 0.0 && area.len() > 2 {
+        let colour = scene.colour(ink).faded(opacity);
+        scene.marks.push(Mark::Polygon(area, colour));
+    }
+}
+
+/// One marker for each pixel that has any.
+fn dots(scene: &mut Scene, rect: &Rect, pixels: &[Point], marker: Marker, size: f64, pen: Pen) {
+    let mut seen = FxHashSet::default();
+    for &pixel in pixels {
+        if rect.grown(0.5).contains(pixel) && seen.insert(pixel.map(|p| p as i32)) {
+            scene.marker(marker, pixel, size, pen.colour);
+        }
+    }
+}

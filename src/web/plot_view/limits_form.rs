@@ -1,0 +1,161 @@
+//! Axis limits, typed or held. Row 0 is the x axis, and each further row a panel's y axis.
+
+use super::{State, View, tools::target, write_label};
+use crate::{
+    plot::{
+        Limits,
+        figure::Axis,
+        zoom::{hold_y, typeable, typed_range},
+    },
+    web::dom,
+};
+use std::rc::Rc;
+use wasm_bindgen::JsCast;
+use web_sys::{Event, HtmlInputElement};
+
+const ENDS: [&str; 2] = ["from", "to"];
+
+struct Row<'a> {
+    axis: &'a Axis,
+    shown: [f64; 2],
+    held: Option<[f64; 2]>,
+}
+
+impl State {
+    fn rows(&self) -> Vec<Row<'_>> {
+        let x = self.layout.panels.first().map(|placed| Row {
+            axis: &self.figure.x,
+            shown: placed.frame.x.range(),
+            held: self.limits.x,
+        });
+        let ys = (self
+            .figure
+            .panels
+            .iter()
+            .zip(&self.layout.panels)
+            .enumerate())
+        .filter(|(index, _)| self.figure.y_slot(*index) == *index)
+        .map(|(index, (panel, placed))| Row {
+            axis: &panel.y,
+            shown: placed.frame.y.range(),
+            held: self.limits.y.get(index).copied().flatten(),
+        });
+        x.into_iter().chain(ys).collect()
+    }
+}
+
+fn hold(limits: &mut Limits, row: usize, range: Option<[f64; 2]>) {
+    match row.checked_sub(1) {
+        None => limits.x = range,
+        Some(slot) => hold_y(limits, slot, range),
+    }
+}
+
+pub(super) fn attach(view: &Rc<View>) {
+    view.listen(&view.part(".plot-axes"), "toggle", |view, _: &Event| {
+        view.complain("");
+        view.refresh_limits_form();
+    });
+    view.listen(
+        &view.part(".plot-limits"),
+        "change",
+        |view, event: &Event| {
+            if let Some(row) =
+                target(event).and_then(|it| it.get_attribute("data-row")?.parse().ok())
+            {
+                view.apply_row(row);
+            }
+        },
+    );
+    view.listen(&view.part(".plot-hold"), "click", |view, _: &Event| {
+        let mut limits = Limits::default();
+        for (index, row) in view.state.borrow().rows().iter().enumerate() {
+            hold(&mut limits, index, Some(row.shown));
+        }
+        view.complain("");
+        view.change_limits(limits, true);
+    });
+}
+
+impl View {
+    pub(super) fn complain(&self, complaint: &str) {
+        dom::set_text(&self.part(".plot-complaint"), complaint);
+    }
+
+    pub(super) fn refresh_limits_form(&self) {
+        // What the reader typed stays while we complain about it.
+        if !self.part(".plot-axes").has_attribute("open")
+            || self.part(".plot-complaint").has_child_nodes()
+        {
+            return;
+        }
+        let state = self.state.borrow();
+        let rows = state.rows();
+        if self
+            .limit_rows
+            .changed(&rows.iter().map(|row| row.axis.label.clone()).collect())
+        {
+            self.build_rows(&rows);
+        }
+        let focused = dom::document().active_element();
+        for (index, row) in rows.iter().enumerate() {
+            let inputs = self.inputs(index);
+            let agrees = row.held.is_some() && self.read_row(index, row) == Ok(row.held);
+            let texts = typeable(row.axis, row.held.unwrap_or(row.shown));
+            for (input, text) in inputs.iter().zip(texts) {
+                input.set_placeholder(&text);
+                let being_typed = focused.as_ref() == Some(input.unchecked_ref());
+                if !being_typed && (!agrees || input.value().is_empty()) {
+                    input.set_value(if row.held.is_some() { &text } else { "" });
+                }
+            }
+        }
+    }
+
+    fn build_rows(&self, rows: &[Row]) {
+        let form = self.part(".plot-limits");
+        dom::clear(&form);
+        for (index, row) in rows.iter().enumerate() {
+            let name = dom::child(&form, "span", "plot-limit-name");
+            write_label(&name, &row.axis.label);
+            for end in ENDS {
+                let input = dom::input(&form, "text", "");
+                dom::set(&input, "aria-label", &format!("{} {end}", row.axis.label));
+                dom::set(&input, "data-row", &index.to_string());
+                dom::set(&input, "data-end", end);
+                dom::set(&input, "autocomplete", "off");
+                dom::set(&input, "autocapitalize", "off");
+                dom::set(&input, "spellcheck", "false");
+            }
+            dom::text_child(&form, "span", "", row.axis.unit);
+        }
+    }
+
+    fn inputs(&self, row: usize) -> [HtmlInputElement; 2] {
+        ENDS.map(|end| {
+            self.part(&format!("[data-row='{row}'][data-end='{end}']"))
+                .unchecked_into()
+        })
+    }
+
+    fn read_row(&self, index: usize, row: &Row) -> Result<Option<[f64; 2]>, String> {
+        let [low, high] = self.inputs(index).map(|input| input.value());
+        typed_range(row.axis, [&low, &high], row.held.unwrap_or(row.shown))
+    }
+
+    fn apply_row(&self, index: usize) {
+        let state = self.state.borrow();
+        let typed = state.rows().get(index).map(|row| self.read_row(index, row));
+        let mut limits = state.limits.clone();
+        drop(state);
+        match typed {
+            Some(Ok(range)) => {
+                hold(&mut limits, index, range);
+                self.complain("");
+                self.change_limits(limits, true);
+            }
+            Some(Err(complaint)) => self.complain(&complaint),
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,278 @@
+//! A figure that can be read, zoomed and exported. It fills any element, any number of times.
+
+mod canvas;
+mod export;
+mod keyboard;
+mod limits_form;
+mod pointer;
+mod readout;
+mod tools;
+
+pub use export::{Format, download};
+pub use readout::write_label;
+
+use super::dom::{self, Memo};
+use crate::{
+    plot::{
+        Figure, Limits,
+        draw::draw,
+        frame::{Point, Rect},
+        inspect::{self, Pick, Pointer},
+        label::Label,
+        layout::Layout,
+    },
+    scenario::{Method, Phi},
+};
+use canvas::Screen;
+use std::{
+    cell::{Cell, RefCell},
+    rc::Rc,
+};
+use wasm_bindgen::prelude::*;
+use web_sys::{Element, Event, ResizeObserver};
+
+/// `done` is set when the gesture has ended.
+#[derive(Clone, Debug, PartialEq)]
+pub enum PlotEvent {
+    Limits {
+        limits: Limits,
+        done: bool,
+    },
+    /// The time under the pointer.
+    Time(Option<f64>),
+    /// The reader asks for these values of the sliders; on a map also for its method, form and
+    /// pruning.
+    Pick {
+        h: Option<f64>,
+        gamma: Option<f64>,
+        m: Option<usize>,
+        cell: Option<(Method, Phi, bool)>,
+        done: bool,
+    },
+}
+
+#[derive(Clone)]
+pub struct PlotView(Rc<View>);
+
+/// `state` is never borrowed while `on_event` runs, so the owner may call back at once.
+struct View {
+    root: Element,
+    surface: Element,
+    state: RefCell<State>,
+    gesture: RefCell<pointer::Gesture>,
+    on_event: Box<dyn Fn(PlotEvent)>,
+    observer: RefCell<Option<ResizeObserver>>,
+    legend_buttons: Memo<Vec<(Label, Rect)>>,
+    limit_rows: Memo<Vec<Label>>,
+    /// Counts changes of the limits, to tell when a run of them has ended.
+    changes: Cell<u32>,
+}
+
+#[derive(Default)]
+struct State {
+    figure: Figure,
+    limits: Limits,
+    /// Legend entries that are switched off.
+    hidden: Vec<Label>,
+    /// As last painted; empty while the view has no size.
+    layout: Layout,
+    screen: Screen,
+    /// The pixel being read, by pointer or by keyboard.
+    cursor: Option<Point>,
+    /// The panel and data point last clicked, on which the zoom buttons close in.
+    anchor: Option<(usize, Point)>,
+    /// The place pointed at in another view.
+    linked: Option<Pointer>,
+}
+
+thread_local! {
+    static MOUNTED: RefCell<Vec<Rc<View>>> = RefCell::default();
+}
+
+impl PlotView {
+    /// The view takes the size of `parent`, and lives until it is unmounted.
+    pub fn mount(parent: &Element, on_event: impl Fn(PlotEvent) + 'static) -> Self {
+        let root = dom::child(parent, "div", "plot");
+        root.set_inner_html(include_str!("skeleton.html"));
+        dom::set(&root, "role", "group");
+        let view = Rc::new(View {
+            surface: find(&root, ".plot-surface"),
+            root,
+            state: RefCell::default(),
+            gesture: RefCell::default(),
+            on_event: Box::new(on_event),
+            observer: RefCell::default(),
+            legend_buttons: Memo::default(),
+            limit_rows: Memo::default(),
+            changes: Cell::default(),
+        });
+        MOUNTED.with_borrow_mut(|views| views.push(view.clone()));
+        view.observe_size_and_theme();
+        pointer::attach(&view);
+        keyboard::attach(&view);
+        tools::attach(&view);
+        limits_form::attach(&view);
+        Self(view)
+    }
+
+    /// Paints at once.
+    pub fn show(&self, figure: Figure) {
+        self.0.write_words(&figure);
+        self.0.state.borrow_mut().figure = figure;
+        self.0.repaint();
+    }
+
+    pub fn set_limits(&self, limits: Limits) {
+        if self.0.state.borrow().limits != limits {
+            self.0.state.borrow_mut().limits = limits;
+            self.0.repaint();
+        }
+    }
+
+    /// A stale figure is dimmed.
+    pub fn set_stale(&self, stale: bool) {
+        dom::set_bool(&self.0.root, "aria-busy", stale);
+    }
+
+    /// Room for the owner's controls, after the title.
+    pub fn title_slot(&self) -> Element {
+        self.0.part(".plot-slot")
+    }
+
+    pub fn export(&self, format: Format) {
+        export::save(&self.0.state.borrow(), format);
+    }
+
+    pub fn unmount(&self) {
+        if let Some(observer) = self.0.observer.take() {
+            observer.disconnect();
+        }
+        self.0.root.remove();
+        MOUNTED.with_borrow_mut(|views| views.retain(|view| !Rc::ptr_eq(view, &self.0)));
+    }
+}
+
+fn find(root: &Element, selector: &str) -> Element {
+    let found = root.query_selector(selector);
+    found.ok().flatten().expect_throw(selector)
+}
+
+impl View {
+    fn part(&self, selector: &str) -> Element {
+        find(&self.root, selector)
+    }
+
+    /// The listener does not keep the view alive.
+    fn listen<E: JsCast + 'static>(
+        self: &Rc<Self>,
+        target: &Element,
+        name: &str,
+        handler: fn(&Rc<Self>, &E),
+    ) {
+        let view = Rc::downgrade(self);
+        dom::listen(target, name, move |event: Event| {
+            if let Some(view) = view.upgrade() {
+                handler(&view, event.unchecked_ref());
+            }
+        });
+    }
+
+    /// The style sheet ties the probe's size to the theme, so one observer sees both change.
+    fn observe_size_and_theme(self: &Rc<Self>) {
+        let view = Rc::downgrade(self);
+        let changed = Closure::<dyn Fn()>::new(move || {
+            if let Some(view) = view.upgrade()
+                && view.state.borrow().screen != Screen::of(&view.surface)
+            {
+                view.repaint();
+            }
+        });
+        let observer = ResizeObserver::new(changed.into_js_value().unchecked_ref()).unwrap_throw();
+        observer.observe(&self.surface);
+        observer.observe(&self.part(".plot-theme-probe"));
+        self.observer.replace(Some(observer));
+    }
+
+    fn write_words(&self, figure: &Figure) {
+        let empty = figure.panels.is_empty();
+        dom::set_text(&self.part(".plot-title"), &figure.title);
+        dom::set(&self.root, "aria-label", &figure.title);
+        dom::flag(&self.root, "data-empty", empty);
+        dom::set_text(&self.part(".plot-summary"), &figure.summary);
+        let spoken = format!("{}. {}", figure.title, figure.summary);
+        dom::set(&self.surface, "aria-label", &spoken);
+
+        let message = self.part(".plot-message");
+        dom::set_text(&message, if empty { &figure.summary } else { "" });
+        dom::show(&message, empty);
+        let notes = self.part(".plot-notes");
+        dom::set_text(&notes, &figure.notes.join(" "));
+        dom::show(&notes, !figure.notes.is_empty());
+    }
+
+    fn repaint(&self) {
+        let held = self.state.borrow().limits != Limits::default();
+        dom::show(&self.part(".plot-reset"), held);
+        let screen = Screen::of(&self.surface);
+        let mut state = self.state.borrow_mut();
+        state.layout = Layout::default();
+        if screen.is_visible() {
+            screen.with_medium(|medium| {
+                state.layout = Layout::new(&state.figure, &state.limits, &medium);
+                let scene = draw(&state.figure, &state.layout, &state.hidden, medium);
+                screen.paint(&self.part(".plot-picture"), &scene);
+            });
+        }
+        state.screen = screen;
+        drop(state);
+        self.place_legend_buttons();
+        self.refresh_limits_form();
+        self.repaint_overlay();
+    }
+
+    /// A change that the reader made.
+    fn change_limits(&self, limits: Limits, done: bool) {
+        self.changes.set(self.changes.get().wrapping_add(1));
+        self.state.borrow_mut().limits = limits.clone();
+        self.repaint();
+        (self.on_event)(PlotEvent::Limits { limits, done });
+    }
+
+    /// One of a run of changes with no clear end, as from a wheel. A pause ends the run.
+    fn nudge_limits(self: &Rc<Self>, limits: Limits) {
+        const PAUSE_MS: f64 = 300.0;
+        self.change_limits(limits, false);
+        let (view, count) = (Rc::downgrade(self), self.changes.get());
+        dom::after(PAUSE_MS, move || {
+            if let Some(view) = view.upgrade().filter(|view| view.changes.get() == count) {
+                view.finish_limits();
+            }
+        });
+    }
+
+    fn finish_limits(&self) {
+        let limits = self.state.borrow().limits.clone();
+        (self.on_event)(PlotEvent::Limits { limits, done: true });
+    }
+
+    /// Asks for the sliders' values at a pixel, if the panel stands for any.
+    fn pick(&self, panel: usize, pixel: Point, done: bool) {
+        let state = self.state.borrow();
+        let placed = state
+            .figure
+            .panels
+            .get(panel)
+            .zip(state.layout.panels.get(panel));
+        let pick = placed.and_then(|(panel, it)| inspect::pick(panel, &it.frame, pixel));
+        drop(state);
+        if let Some(Pick { h, gamma, m, cell }) = pick {
+            (self.on_event)(PlotEvent::Pick {
+                h,
+                gamma,
+                m,
+                cell,
+                done,
+            });
+        }
+    }
+}

@@ -1,0 +1,317 @@
+//! Mouse, pen and fingers. One finger moving up or down scrolls the page, as does the wheel until
+//! the reader clicks the plot.
+
+use super::{State, View};
+use crate::{
+    plot::{
+        Limits,
+        figure::{Form, Link},
+        frame::{Frame, Point, Rect, distance},
+        inspect::is_on_marker,
+        zoom::{show_window, window},
+    },
+    web::dom,
+};
+use std::rc::Rc;
+use web_sys::{Event, MouseEvent, PointerEvent, WheelEvent};
+
+/// A press that moves less than this many pixels is a click.
+const SLOP: f64 = 5.0;
+/// Pixels of scrolling that magnify by e. A pinch on a trackpad comes as small steps, which count
+/// for more.
+const WHEEL_PER_FOLD: f64 = 260.0;
+const PINCH_PER_FOLD: f64 = 90.0;
+const PINCH_STEP: f64 = 30.0;
+const PIXELS_PER_LINE: f64 = 33.0;
+const HINT_MS: f64 = 1200.0;
+
+#[derive(Default)]
+pub(super) struct Gesture {
+    /// The pointers that are down, and where they are.
+    down: Vec<(i32, Point)>,
+    drag: Option<Drag>,
+    /// The plot was clicked and the pointer has stayed on it, so the wheel is meant for it.
+    engaged: bool,
+}
+
+#[derive(Clone)]
+struct Drag {
+    purpose: Purpose,
+    /// As they were when the drag began.
+    panel: usize,
+    frame: Frame,
+    limits: Limits,
+    from: Point,
+    to: Point,
+    moved: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Read,
+    Pick,
+    Pan,
+    Select,
+    Pinch { spread: f64 },
+}
+
+impl Gesture {
+    /// The box being dragged out to zoom to.
+    pub fn selection(&self) -> Option<Rect> {
+        let drag = (self.drag.as_ref()).filter(|it| it.purpose == Purpose::Select && it.moved)?;
+        let [from, to] = [drag.from, drag.to].map(|corner| drag.frame.rect.nearest(corner));
+        Some(Rect::between(from, to))
+    }
+
+    /// The middle of two fingers, and the distance between them.
+    fn pinch(&self) -> Option<(Point, f64)> {
+        let [(_, a), (_, b), ..] = self.down[..] else {
+            return None;
+        };
+        Some((Rect::between(a, b).centre(), distance(a, b).max(1.0)))
+    }
+}
+
+impl State {
+    /// The axes that a gesture at a pixel acts on. Over an axis it is that axis alone, and
+    /// a plot against time keeps its heights unless they are asked for.
+    pub(super) fn axes_at(&self, frame: &Frame, [x, y]: Point) -> [bool; 2] {
+        let round = self.figure.form == Form::Plane { round: true };
+        match (x < frame.rect.left, y > frame.rect.bottom) {
+            _ if round => [true, true],
+            (true, false) => [false, true],
+            (false, true) => [true, false],
+            _ => [true, self.figure.link != Link::Time],
+        }
+    }
+
+    /// As for zooming, but a height that is held pans too.
+    pub(super) fn pan_axes(&self, panel: usize, frame: &Frame, pixel: Point) -> [bool; 2] {
+        let held = matches!(self.limits.y.get(self.figure.y_slot(panel)), Some(Some(_)));
+        let [x, y] = self.axes_at(frame, pixel);
+        [x, y || (held && frame.rect.contains(pixel))]
+    }
+
+    /// The limits after magnifying about a pixel.
+    pub(super) fn zoomed(&self, pixel: Point, factor: f64) -> Option<Limits> {
+        let panel = self.layout.panel_near(pixel)?;
+        let frame = &self.layout.panels[panel].frame;
+        let about = frame.rect.nearest(pixel);
+        let (window, axes) = (
+            window(&frame.rect, about, about, factor),
+            self.axes_at(frame, pixel),
+        );
+        Some(show_window(
+            &self.figure,
+            &self.limits,
+            (panel, frame),
+            window,
+            axes,
+        ))
+    }
+}
+
+pub(super) fn attach(view: &Rc<View>) {
+    let surface = &view.surface;
+    view.listen(surface, "pointerdown", press);
+    view.listen(surface, "pointermove", shift);
+    view.listen(surface, "pointerup", release);
+    view.listen(surface, "pointercancel", release);
+    view.listen(surface, "wheel", wheel);
+    view.listen(surface, "pointerleave", |view, event: &PointerEvent| {
+        view.gesture.borrow_mut().engaged = false;
+        // A finger hides what it points at, so its reading stays when it lifts.
+        if event.pointer_type() != "touch" {
+            view.point_at(None);
+        }
+    });
+    view.listen(surface, "dblclick", |view, _: &Event| view.reset());
+    view.listen(surface, "touchmove", |view, event: &Event| {
+        if view.gesture.borrow().pinch().is_some() && event.cancelable() {
+            event.prevent_default();
+        }
+    });
+}
+
+fn position(view: &View, event: &MouseEvent) -> Point {
+    let corner = view.surface.get_bounding_client_rect();
+    [
+        f64::from(event.client_x()) - corner.left(),
+        f64::from(event.client_y()) - corner.top(),
+    ]
+}
+
+fn press(view: &Rc<View>, event: &PointerEvent) {
+    if event.button() != 0 {
+        return;
+    }
+    let pixel = position(view, event);
+    let (mut gesture, mut state) = (view.gesture.borrow_mut(), view.state.borrow_mut());
+    if event.is_primary() {
+        gesture.down.clear();
+    }
+    gesture.down.push((event.pointer_id(), pixel));
+    gesture.engaged = true;
+    let from = gesture.pinch().map_or(pixel, |(middle, _)| middle);
+    let Some(panel) = state.layout.panel_near(from) else {
+        return;
+    };
+    let (frame, content) = (
+        state.layout.panels[panel].frame,
+        &state.figure.panels[panel],
+    );
+    let zoomed = state.limits.x.is_some();
+    let picks = content.control.is_some() && frame.rect.contains(pixel);
+    let purpose = match gesture.pinch() {
+        Some((_, spread)) => Purpose::Pinch { spread },
+        None if event.shift_key() => Purpose::Select,
+        None if picks && (!zoomed || is_on_marker(content, &frame, pixel)) => Purpose::Pick,
+        None if event.pointer_type() == "touch" && !zoomed => Purpose::Read,
+        None => Purpose::Pan,
+    };
+    gesture.drag = Some(Drag {
+        purpose,
+        panel,
+        frame,
+        limits: state.limits.clone(),
+        from,
+        to: from,
+        moved: false,
+    });
+    drop(gesture);
+    let at = frame.data(frame.rect.nearest(from));
+    state.anchor = Some((panel, at));
+    drop(state);
+    let _ = view.surface.set_pointer_capture(event.pointer_id());
+    view.point_at(Some(pixel));
+    // The reading has moved to the data point that was meant, which a deep zoom must not lose.
+    if let Some(reading) = view
+        .reading()
+        .filter(|_| view.state.borrow().figure.link != Link::None)
+    {
+        view.state.borrow_mut().anchor = Some((reading.panel, reading.at));
+    }
+}
+
+fn shift(view: &Rc<View>, event: &PointerEvent) {
+    let pixel = position(view, event);
+    let mut gesture = view.gesture.borrow_mut();
+    for (id, place) in &mut gesture.down {
+        if *id == event.pointer_id() {
+            *place = pixel;
+        }
+    }
+    let (to, spread_now) = gesture.pinch().unwrap_or((pixel, 1.0));
+    let drag = gesture.drag.as_mut().map(|drag| {
+        let pinching = matches!(drag.purpose, Purpose::Pinch { .. });
+        drag.to = to;
+        drag.moved |= pinching || distance(drag.from, to) > SLOP;
+        drag.clone()
+    });
+    drop(gesture);
+    let Some(drag) = drag.filter(|drag| drag.moved) else {
+        view.show_affordance(pixel);
+        return view.point_at(Some(pixel));
+    };
+    let factor = match drag.purpose {
+        Purpose::Read => return view.point_at(Some(pixel)),
+        Purpose::Pick => {
+            view.point_at(Some(drag.frame.rect.nearest(pixel)));
+            return view.pick(drag.panel, pixel, false);
+        }
+        Purpose::Select => {
+            view.point_at(None);
+            return view.repaint_overlay();
+        }
+        Purpose::Pan => 1.0,
+        Purpose::Pinch { spread } => spread_now / spread,
+    };
+    view.point_at(None);
+    let state = view.state.borrow();
+    let window = window(&drag.frame.rect, drag.from, to, factor);
+    let axes = state.pan_axes(drag.panel, &drag.frame, drag.from);
+    let limits = show_window(
+        &state.figure,
+        &drag.limits,
+        (drag.panel, &drag.frame),
+        window,
+        axes,
+    );
+    drop(state);
+    view.change_limits(limits, false);
+}
+
+fn release(view: &Rc<View>, event: &PointerEvent) {
+    let mut gesture = view.gesture.borrow_mut();
+    gesture.down.retain(|(id, _)| *id != event.pointer_id());
+    let (selection, drag) = (gesture.selection(), gesture.drag.take());
+    drop(gesture);
+    let Some(drag) = drag else { return };
+    // The browser cancels a touch that turns out to scroll the page.
+    let cancelled = event.type_() == "pointercancel";
+    match (drag.purpose, selection) {
+        (Purpose::Pan | Purpose::Pinch { .. }, _) if drag.moved => view.finish_limits(),
+        (Purpose::Pick, _) if drag.moved => view.pick(drag.panel, drag.to, true),
+        _ if cancelled => view.point_at(None),
+        (_, Some(rect)) => {
+            let axes = [rect.width(), rect.height()].map(|side| side > SLOP);
+            let place = (drag.panel, &drag.frame);
+            let limits = show_window(&view.state.borrow().figure, &drag.limits, place, rect, axes);
+            view.change_limits(limits, true);
+        }
+        _ if !drag.moved && drag.frame.rect.contains(drag.from) => {
+            view.pick(drag.panel, drag.from, true);
+        }
+        _ => {}
+    }
+}
+
+fn wheel(view: &Rc<View>, event: &WheelEvent) {
+    if !(event.ctrl_key() || event.meta_key() || view.gesture.borrow().engaged) {
+        return view.hint_at_wheel();
+    }
+    let delta = match event.delta_mode() {
+        WheelEvent::DOM_DELTA_PIXEL => event.delta_y(),
+        _ => event.delta_y() * PIXELS_PER_LINE,
+    };
+    let per_fold = match event.ctrl_key() && delta.abs() < PINCH_STEP {
+        true => PINCH_PER_FOLD,
+        false => WHEEL_PER_FOLD,
+    };
+    let factor = (-delta / per_fold).clamp(-2.0, 2.0).exp();
+    let limits = view.state.borrow().zoomed(position(view, event), factor);
+    if let Some(limits) = limits.filter(|_| delta != 0.0) {
+        event.prevent_default();
+        view.nudge_limits(limits);
+    }
+}
+
+impl View {
+    /// The shape of the pointer says what a drag would do.
+    fn show_affordance(&self, pixel: Point) {
+        let state = self.state.borrow();
+        let on_marker = state.layout.panel_near(pixel).is_some_and(|panel| {
+            is_on_marker(
+                &state.figure.panels[panel],
+                &state.layout.panels[panel].frame,
+                pixel,
+            )
+        });
+        dom::flag(&self.surface, "data-on-marker", on_marker);
+    }
+
+    /// Only where the wheel does nothing else: a reader who is scrolling the page needs no hint.
+    fn hint_at_wheel(&self) {
+        let (hint, before) = (
+            self.part(".plot-hint"),
+            self.root.get_bounding_client_rect().top(),
+        );
+        let root = self.root.clone();
+        dom::after(HINT_MS / 8.0, move || {
+            if root.get_bounding_client_rect().top() == before && hint.has_attribute("hidden") {
+                dom::show(&hint, true);
+                dom::after(HINT_MS, move || dom::show(&hint, false));
+            }
+        });
+    }
+}

@@ -1,0 +1,159 @@
+//! The values under the cursor, and the same place in the other views of the group.
+
+use super::{MOUNTED, PlotEvent, View};
+use crate::{
+    plot::{
+        figure::{Link, Stroke},
+        frame::Point,
+        inspect::{self, Pointer, Reading},
+        label::{Label, Level},
+        scene::{Mark, Scene},
+        theme::{Ink, Theme},
+    },
+    web::dom,
+};
+use web_sys::Element;
+
+/// The readout keeps this far from the cursor, in pixels.
+const CLEARANCE: f64 = 16.0;
+
+impl View {
+    /// Reads at a pixel, or stops reading.
+    pub(super) fn point_at(&self, cursor: Option<Point>) {
+        if cursor.is_none() && self.state.borrow().cursor.is_none() {
+            return;
+        }
+        self.state.borrow_mut().cursor = cursor;
+        self.repaint_overlay();
+
+        let link = self.state.borrow().figure.link;
+        let pointer = self.reading().and_then(|reading| link.pointer(reading.at));
+        let group = |view: &View| view.root.closest("[data-plot-group]").ok().flatten();
+        for view in MOUNTED.with_borrow(Clone::clone) {
+            if !std::ptr::eq(&*view, self) && group(&view) == group(self) {
+                view.follow(pointer);
+            }
+        }
+        if link == Link::Time {
+            (self.on_event)(PlotEvent::Time(match pointer {
+                Some(Pointer::Time(time)) => Some(time),
+                _ => None,
+            }));
+        }
+    }
+
+    pub(super) fn reading(&self) -> Option<Reading> {
+        let state = self.state.borrow();
+        inspect::read(&state.figure, &state.layout, &state.hidden, state.cursor?)
+    }
+
+    /// Says the reading aloud, for a reader who moves the cursor by keyboard.
+    pub(super) fn announce(&self) {
+        let words = self.reading().map(|reading| {
+            let rows = reading
+                .rows
+                .iter()
+                .map(|row| format!("; {} {}", row.name, row.value));
+            reading.heading.to_string() + &rows.collect::<String>()
+        });
+        dom::set_text(&self.part(".plot-spoken"), &words.unwrap_or_default());
+    }
+
+    fn follow(&self, pointer: Option<Pointer>) {
+        let mut state = self.state.borrow_mut();
+        let pointer = pointer.filter(|&it| state.figure.link.place(it).is_some());
+        if state.linked != pointer {
+            // A finger leaves its reading behind, which gives way to the newer one.
+            (state.linked, state.cursor) = (pointer, None);
+            drop(state);
+            self.repaint_overlay();
+        }
+    }
+
+    pub(super) fn repaint_overlay(&self) {
+        let state = self.state.borrow();
+        let linked = || inspect::read_linked(&state.figure, &state.layout, state.linked?);
+        let reading = self.reading().or_else(linked);
+        let selection = self.gesture.borrow().selection();
+        let (overlay, readout) = (self.part(".plot-overlay"), self.part(".plot-readout"));
+        let needed = reading.is_some() || selection.is_some();
+        dom::show(&overlay, needed);
+        let worded = reading.as_ref().filter(|it| !it.heading.spans().is_empty());
+        dom::show(&readout, worded.is_some());
+        if !needed {
+            return;
+        }
+        state.screen.with_medium(|medium| {
+            let mut scene = Scene::new(medium);
+            if let Some(reading) = &reading {
+                inspect::draw_reading(&mut scene, &state.figure, &state.layout, reading);
+            }
+            if let Some(rect) = selection {
+                scene.block(rect, scene.colour(Ink::Text).faded(0.08));
+                let pen = scene.pen(Ink::Text, Stroke::DASHED);
+                scene.marks.push(Mark::Path(rect.outline(), pen));
+            }
+            state.screen.paint(&overlay, &scene);
+        });
+        if let Some(reading) = worded {
+            write(&readout, reading, state.screen.theme);
+            let frame = &state.layout.panels[reading.panel].frame;
+            let near = state
+                .cursor
+                .unwrap_or(frame.rect.nearest(frame.dot(reading.at)));
+            place(&readout, near, state.screen.size);
+        }
+    }
+}
+
+fn write(readout: &Element, reading: &Reading, theme: Theme) {
+    dom::clear(readout);
+    write_label(
+        &dom::child(readout, "div", "plot-readout-heading"),
+        &reading.heading,
+    );
+    for row in &reading.rows {
+        let name = dom::child(readout, "span", "plot-readout-name");
+        if let Some(ink) = row.ink {
+            let swatch = dom::child(&name, "span", "plot-swatch");
+            dom::set_style(&swatch, "background", &theme.colour(ink).css());
+        }
+        write_label(&name, &row.name);
+        let value = dom::child(readout, "span", "plot-readout-value");
+        write_label(&value, &Label::math(&row.value));
+    }
+}
+
+/// Above and to the right of a point where there is room, and always within the view's width.
+fn place(readout: &Element, [x, y]: Point, [room, _]: [f64; 2]) {
+    let [width, height] = [readout.client_width(), readout.client_height()].map(f64::from);
+    let left = match x + CLEARANCE + width <= room {
+        true => x + CLEARANCE,
+        false => (x - CLEARANCE - width).max(0.0),
+    };
+    let top = match y - CLEARANCE - height >= 0.0 {
+        true => y - CLEARANCE - height,
+        false => y + CLEARANCE,
+    };
+    dom::set_style(
+        readout,
+        "translate",
+        &format!("{}px {}px", left.round(), top.round()),
+    );
+}
+
+/// Appends a label as text nodes, inside `<i>`, `<sub>` and `<sup>` as needed.
+pub fn write_label(parent: &Element, label: &Label) {
+    for span in label.spans() {
+        let tag = match span.level {
+            Level::Base => "span",
+            Level::Below => "sub",
+            Level::Above => "sup",
+        };
+        let mut holder = dom::child(parent, tag, "");
+        if span.italic {
+            holder = dom::child(&holder, "i", "");
+        }
+        holder.set_text_content(Some(&span.text));
+    }
+}

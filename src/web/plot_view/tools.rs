@@ -1,0 +1,137 @@
+//! The buttons above a plot, and those over its legend.
+
+use super::{Format, View, export, keyboard::ZOOM_STEP};
+use crate::{plot::Limits, web::dom};
+use std::{cell::Cell, rc::Rc};
+use wasm_bindgen::JsCast;
+use web_sys::{Element, Event, KeyboardEvent};
+
+pub(super) fn attach(view: &Rc<View>) {
+    let on_click = |selector, handler: fn(&Rc<View>, &Event)| {
+        view.listen(&view.part(selector), "click", handler);
+    };
+    on_click(".plot-zoom-in", |view, _| view.zoom(ZOOM_STEP));
+    on_click(".plot-zoom-out", |view, _| view.zoom(1.0 / ZOOM_STEP));
+    on_click(".plot-release", |view, _| view.reset());
+    on_click(".plot-reset", |view, _| {
+        // The button is about to vanish, and the focus must not vanish with it.
+        dom::focus(&view.part(".plot-zoom-out"));
+        view.reset();
+    });
+    on_click(".plot-save", |view, event| {
+        let chosen = target_attribute(event, "data-format");
+        let is_chosen = |format: &Format| Some(format.extension()) == chosen.as_deref();
+        if let Some(format) = Format::ALL.into_iter().find(is_chosen) {
+            export::save(&view.state.borrow(), format);
+        }
+    });
+    on_click(".plot-legend", |view, event| {
+        if let Some(index) = target_attribute(event, "data-entry").and_then(|it| it.parse().ok()) {
+            view.toggle_entry(index);
+        }
+    });
+    view.listen(
+        &view.part(".plot-tools"),
+        "keydown",
+        |view, event: &KeyboardEvent| {
+            if let Ok(Some(button)) = view.root.query_selector(".plot-menu[open] > summary")
+                && event.key() == "Escape"
+            {
+                close_menus(None);
+                dom::focus(&button);
+            }
+        },
+    );
+
+    thread_local!(static WATCHING: Cell<bool> = const { Cell::new(false) });
+    if !WATCHING.replace(true) {
+        dom::listen(&dom::document(), "pointerdown", |event| {
+            close_menus(target(&event))
+        });
+    }
+}
+
+pub(super) fn target(event: &Event) -> Option<Element> {
+    event.target()?.dyn_into().ok()
+}
+
+fn target_attribute(event: &Event, name: &str) -> Option<String> {
+    target(event)?.get_attribute(name)
+}
+
+/// Closes every plot's menus, but for one that holds `inside`.
+fn close_menus(inside: Option<Element>) {
+    let Ok(menus) = dom::document().query_selector_all(".plot-menu[open]") else {
+        return;
+    };
+    for menu in (0..menus.length()).filter_map(|index| menus.get(index)) {
+        if !menu.contains(inside.as_deref()) {
+            dom::flag(menu.unchecked_ref(), "open", false);
+        }
+    }
+}
+
+impl View {
+    pub(super) fn zoom(self: &Rc<Self>, factor: f64) {
+        let state = self.state.borrow();
+        let limits = state.focus().and_then(|pixel| state.zoomed(pixel, factor));
+        drop(state);
+        if let Some(limits) = limits {
+            self.nudge_limits(limits);
+        }
+    }
+
+    pub(super) fn reset(&self) {
+        self.complain("");
+        if self.state.borrow().limits != Limits::default() {
+            self.change_limits(Limits::default(), true);
+        }
+    }
+
+    /// The legend is part of the picture, so that exports have it. Clear buttons lie over it.
+    pub(super) fn place_legend_buttons(&self) {
+        let state = self.state.borrow();
+        let keys = state.figure.legend().into_iter().map(|(key, _)| key);
+        let entries: Vec<_> = keys.zip(state.layout.legend.iter().copied()).collect();
+        let placed = entries.iter().map(|(key, rect)| (key.label.clone(), *rect));
+        if !self.legend_buttons.changed(&placed.collect()) {
+            return;
+        }
+        let legend = self.part(".plot-legend");
+        dom::clear(&legend);
+        for (index, (key, rect)) in entries.into_iter().enumerate() {
+            let button = dom::child(&legend, "button", "");
+            dom::set(&button, "type", "button");
+            dom::set(&button, "data-entry", &index.to_string());
+            dom::set(&button, "aria-label", &key.label.to_string());
+            dom::set(&button, "title", key.hint);
+            dom::set_bool(&button, "aria-pressed", !state.hidden.contains(&key.label));
+            let sides = [rect.left, rect.top, rect.width(), rect.height()];
+            for (name, pixels) in ["left", "top", "width", "height"].into_iter().zip(sides) {
+                dom::set_style(&button, name, &format!("{pixels}px"));
+            }
+        }
+    }
+
+    fn toggle_entry(&self, index: usize) {
+        let mut state = self.state.borrow_mut();
+        let Some(label) = state
+            .figure
+            .legend()
+            .get(index)
+            .map(|(key, _)| key.label.clone())
+        else {
+            return;
+        };
+        let was_hidden = state.hidden.contains(&label);
+        state.hidden.retain(|hidden| *hidden != label);
+        state.hidden.extend((!was_hidden).then_some(label));
+        drop(state);
+        dom::set_bool(
+            &self.part(&format!("[data-entry='{index}']")),
+            "aria-pressed",
+            was_hidden,
+        );
+        self.repaint();
+    }
+}
