@@ -12,7 +12,7 @@ mod work;
 
 pub use block_diagonal::{BlockDiagonal, Cluster};
 pub use lu::{Lu, Ordering, Singular};
-pub use phi::{phi, triangular_exp, triangular_inverse};
+pub use phi::{phi, phis, triangular_exp, triangular_inverse};
 pub use schur::eigenvalues;
 pub use solver::Solver;
 pub use sparse::Sparse;

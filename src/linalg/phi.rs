@@ -30,6 +30,18 @@ pub fn phi(k: usize, z: Complex) -> Complex {
     value
 }
 
+/// `φ₀`, `φ₁` and `φ₂` for the price of one.
+pub fn phis(z: Complex) -> [Complex; 3] {
+    if z.norm_sqr() < SERIES_RADIUS * SERIES_RADIUS {
+        let second = phi(2, z);
+        let first = 1.0 + z * second;
+        return [1.0 + z * first, first, second];
+    }
+    let (exponential, inverse) = (phi(0, z), z.inv());
+    let first = (exponential - 1.0) * inverse;
+    [exponential, first, (first - 1.0) * inverse]
+}
+
 /// The exponential of an upper triangular matrix, all NaN if the matrix is not finite.
 ///
 /// The diagonal is set to its exact value after each squaring, so that slow modes keep their

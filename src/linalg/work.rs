@@ -34,3 +34,10 @@ impl Work {
         DONE.set(done);
     }
 }
+
+impl std::ops::AddAssign for Work {
+    fn add_assign(&mut self, more: Self) {
+        self.solves += more.solves;
+        self.factorizations += more.factorizations;
+    }
+}

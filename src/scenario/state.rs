@@ -3,21 +3,8 @@
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, sync::Arc};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Method {
-    Structured,
-    Regularized,
-    Plain,
-    Trapezoidal,
-    BackwardEuler,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Phi {
-    Zero,
-    One,
-    Two,
-}
+pub use crate::krylov::Phi;
+pub use crate::transient::Method;
 
 /// A netlist with the files that it includes.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -109,6 +109,26 @@ impl Signal {
         piece.value((time - piece.start).max(0.0))
     }
 
+    pub fn is_piecewise_linear(&self) -> bool {
+        self.0.iter().all(|piece| piece.terms.is_empty())
+    }
+
+    /// Roughly the largest modulus up to `end`.
+    pub fn peak(&self, end: f64) -> f64 {
+        let size = |piece: &Piece| {
+            piece.level.abs()
+                + piece
+                    .terms
+                    .iter()
+                    .map(|term| term.weight.norm())
+                    .sum::<f64>()
+        };
+        self.0
+            .iter()
+            .map(size)
+            .fold(self.value(end).abs(), f64::max)
+    }
+
     /// When it first leaves zero.
     pub fn onset(&self) -> Option<f64> {
         self.0

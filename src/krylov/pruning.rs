@@ -1,0 +1,83 @@
+//! What becomes of a Ritz value outside the disk D(1/2,1/2).
+
+use super::Variant;
+use crate::linalg::Complex;
+use serde::{Deserialize, Serialize};
+
+/// `H_m` has a norm near 1, so a smaller Ritz value is zero to rounding.
+const ZERO: f64 = 1e-14;
+/// How far rounding in the solves and the Schur form may carry a Ritz value past the rim (empirical).
+const RIM_ROUNDING: f64 = 1e-12;
+/// With controlled sources a zero is less exact, and no theorem tells it from a growing mode. One
+/// that grows this much faster than `1/γ` is taken for a zero.
+const ACTIVE_ZERO: f64 = 1e-10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Ritz {
+    /// The eigenvalue of `H_m`, before any pruning.
+    pub value: Complex,
+    /// Outside the disk by more than rounding, although the circuit is passive.
+    pub spurious: bool,
+    /// Made to decay at once, or moved onto the rim.
+    pub pruned: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Fate {
+    Kept,
+    /// At or beyond the fast end: the mode follows its input at once.
+    Instant,
+    /// A slow mode carries the solution, so it keeps its frequency and loses only its growth.
+    Clamped,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pruning {
+    pub variant: Variant,
+    pub passive: bool,
+    pub switched_on: bool,
+}
+
+impl Pruning {
+    /// The textbook algorithm repairs nothing, not even a zero.
+    fn is_textbook(self) -> bool {
+        self.variant == Variant::Plain && !self.switched_on
+    }
+
+    pub fn fate(self, value: Complex) -> Fate {
+        if self.is_textbook() {
+            return Fate::Kept;
+        }
+        if value.norm() <= ZERO {
+            return Fate::Instant;
+        }
+        if !self.passive {
+            let is_zero = value.re <= 0.0 && value.norm() <= ACTIVE_ZERO;
+            return if is_zero { Fate::Instant } else { Fate::Kept };
+        }
+        // Only rounding can put a structured Ritz value outside, so it is always put back.
+        let repairs = self.switched_on || self.variant == Variant::Structured;
+        match value.norm_sqr() > value.re && repairs {
+            true if value.re <= 0.0 => Fate::Instant,
+            true => Fate::Clamped,
+            false => Fate::Kept,
+        }
+    }
+
+    /// Rounding splits a defective zero into a small ring, whose mean is still zero.
+    pub fn is_split_zero(self, values: &[Complex]) -> bool {
+        let radius = ACTIVE_ZERO.powf(1.0 / values.len().min(3) as f64);
+        !self.is_textbook()
+            && values.iter().sum::<Complex>().norm() <= ACTIVE_ZERO
+            && values.iter().all(|value| value.norm() <= radius)
+    }
+
+    pub fn describe(self, value: Complex, fate: Fate) -> Ritz {
+        let spurious = self.passive && (value - 0.5).norm() > 0.5 + RIM_ROUNDING;
+        Ritz {
+            value,
+            spurious,
+            pruned: fate == Fate::Instant || (fate == Fate::Clamped && spurious),
+        }
+    }
+}

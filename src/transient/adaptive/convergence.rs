@@ -1,0 +1,253 @@
+//! Grows one basis until the waveforms stop changing.
+
+use crate::krylov::{DrivenBasis, DrivenModel, Operator, Variant};
+use crate::linalg::{axpy, max_abs, norm};
+use crate::system::Input;
+
+/// Up to this many states the whole space costs next to nothing, and is exact.
+const SMALL_RANK: usize = 32;
+const FIRST_M: usize = 4;
+/// Each try adds this share of the vectors, and at least `LEAST_GROWTH`.
+const GROWTH: f64 = 0.25;
+const LEAST_GROWTH: usize = 3;
+/// Past this `m` the cubic cost of `H_m` makes shorter steps cheaper, unless the whole space is near.
+const LARGEST_M: usize = 160;
+const REACHABLE_RANK: usize = 400;
+/// The numbers that one basis may hold, 240 MB, and the `m` that it gets in any case.
+const BASIS_BUDGET: usize = 30_000_000;
+const GUARANTEED_M: usize = 24;
+/// Changes below this share of the largest unknown are rounding error (empirical).
+const NOISE: f64 = 3e-14;
+/// A probe may swing far less than the state that a step hands on, so that is held tighter.
+const STATE_MARGIN: f64 = 0.1;
+const STATE_NOISE: f64 = 1e-13;
+
+/// The lowest and highest deviation of each output so far.
+#[derive(Clone, Debug)]
+pub struct Ranges(Vec<[f64; 2]>);
+
+impl Ranges {
+    pub fn new(outputs: usize, has_first_row: bool) -> Self {
+        Self(vec![
+            if has_first_row {
+                [0.0; 2]
+            } else {
+                [f64::INFINITY, f64::NEG_INFINITY]
+            };
+            outputs
+        ])
+    }
+
+    pub fn including(&self, samples: &Samples) -> Self {
+        let widened = |(&range, column): (&[f64; 2], &Vec<f64>)| {
+            column.iter().fold(range, |[low, high], &x| {
+                [
+                    if x < low { x } else { low },
+                    if x > high { x } else { high },
+                ]
+            })
+        };
+        Self(self.0.iter().zip(&samples.columns).map(widened).collect())
+    }
+
+    pub fn swings(&self) -> Vec<f64> {
+        self.0
+            .iter()
+            .map(|[low, high]| (high - low).max(0.0))
+            .collect()
+    }
+}
+
+/// A response at the checked times, and where it ends.
+#[derive(Clone, Debug)]
+pub struct Samples {
+    pub columns: Vec<Vec<f64>>,
+    pub unshifted: Vec<f64>,
+    pub level: f64,
+}
+
+impl Samples {
+    pub fn constant(values: &[f64], rows: usize) -> Self {
+        Self {
+            columns: values.iter().map(|&value| vec![value; rows]).collect(),
+            unshifted: Vec::new(),
+            level: 0.0,
+        }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.columns.first().map_or(0, Vec::len)
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.columns
+            .iter_mut()
+            .zip(&other.columns)
+            .for_each(|(sum, column)| axpy(1.0, column, sum));
+    }
+
+    /// The largest difference in each output.
+    fn distances(&self, other: &Self) -> Vec<f64> {
+        let distance = |(own, other): (&Vec<f64>, &Vec<f64>)| {
+            let mut difference = own.clone();
+            axpy(-1.0, other, &mut difference);
+            max_abs(&difference)
+        };
+        self.columns
+            .iter()
+            .zip(&other.columns)
+            .map(distance)
+            .collect()
+    }
+}
+
+pub struct Goal<'a> {
+    pub tolerance: f64,
+    /// The share of the tolerance for the state at the end, if a step follows.
+    pub state_share: Option<f64>,
+    /// The swing is taken from earlier steps and the responses so far, unless it is known.
+    pub before: &'a Ranges,
+    pub others: &'a Samples,
+    pub known_swings: Option<&'a [f64]>,
+}
+
+impl Goal<'_> {
+    fn swings(&self, samples: &Samples) -> Vec<f64> {
+        self.known_swings.map(<[f64]>::to_vec).unwrap_or_else(|| {
+            let mut total = self.others.clone();
+            total.add(samples);
+            self.before.including(&total).swings()
+        })
+    }
+}
+
+pub struct Converged {
+    pub basis: DrivenBasis,
+    /// `None` if the numbers overflowed.
+    pub model: Option<DrivenModel>,
+    pub samples: Samples,
+    /// An estimate for each output, and the size of rounding errors.
+    pub errors: Vec<f64>,
+    pub noise: f64,
+    pub met_goal: bool,
+    pub was_easy: bool,
+}
+
+pub struct Refinement<'a> {
+    pub operator: &'a Operator,
+    pub input: &'a Input,
+    pub times: &'a [f64],
+    pub end: f64,
+}
+
+impl Refinement<'_> {
+    /// The change from one `m` to the next estimates the error of the smaller, and the larger is
+    /// kept. `None` if cancelled.
+    pub fn converge(&self, goal: &Goal, alive: &mut dyn FnMut() -> bool) -> Option<Converged> {
+        let system = self.operator.system();
+        let mut vector = vec![0.0; system.size()];
+        self.input.add_to(1.0, &mut vector);
+        let mut basis = DrivenBasis::new(self.operator, Variant::Structured, &vector);
+        let peak = self.input.signal.peak(self.end);
+        let noise = NOISE * basis.scale * peak;
+        let (rank, largest) = (system.projector.rank(), self.largest_m());
+        let mut m = if rank <= SMALL_RANK { rank } else { FIRST_M };
+        let mut previous: Option<Samples> = None;
+        loop {
+            alive().then_some(())?;
+            basis.arnoldi.grow(self.operator, m);
+            let model = basis.model(self.operator);
+            let samples = self.sample(model.as_ref());
+            let mut errors = vec![0.0; system.outputs.len()];
+            let mut met_goal = basis.arnoldi.is_invariant();
+            if let Some(previous) = previous.filter(|_| !met_goal) {
+                errors = samples.distances(&previous);
+                let allowed = goal
+                    .swings(&samples)
+                    .into_iter()
+                    .map(|swing| noise.max(goal.tolerance * swing));
+                let state_size = norm(&samples.unshifted).max(basis.arnoldi.start_norm() * peak);
+                let state_holds = |share: f64| {
+                    let allowed =
+                        STATE_NOISE.max(STATE_MARGIN * share * goal.tolerance) * state_size;
+                    state_change(&basis, &samples, &previous) <= allowed && allowed.is_finite()
+                };
+                if std::env::var("TRACE").is_ok() {
+                    eprintln!(
+                        "  end {:e} g {:e} m {m} err {:.1e} state {:.1e}",
+                        self.end,
+                        self.operator.gamma(),
+                        errors
+                            .iter()
+                            .zip(goal.swings(&samples))
+                            .map(|(e, s)| e / s)
+                            .fold(0.0, f64::max),
+                        state_change(&basis, &samples, &previous) / state_size
+                    );
+                }
+                met_goal = errors
+                    .iter()
+                    .zip(allowed)
+                    .all(|(&error, allowed)| error <= allowed && error.is_finite())
+                    && goal.state_share.is_none_or(state_holds);
+            }
+            if met_goal || m >= largest {
+                let was_easy = 2 * m <= largest;
+                return Some(Converged {
+                    basis,
+                    model,
+                    samples,
+                    errors,
+                    noise,
+                    met_goal,
+                    was_easy,
+                });
+            }
+            previous = Some(samples);
+            let next = m + LEAST_GROWTH.max((GROWTH * m as f64) as usize);
+            // A last try that added only a few vectors would change little, and so look converged.
+            m = if next + next / 8 > largest {
+                largest
+            } else {
+                next
+            };
+        }
+    }
+
+    fn largest_m(&self) -> usize {
+        let system = self.operator.system();
+        match system.projector.rank() {
+            rank if rank <= REACHABLE_RANK => rank,
+            _ => (BASIS_BUDGET / system.size()).clamp(GUARANTEED_M, LARGEST_M),
+        }
+    }
+
+    fn sample(&self, model: Option<&DrivenModel>) -> Samples {
+        let mut samples = Samples::constant(
+            &vec![f64::NAN; self.operator.system().outputs.len()],
+            self.times.len(),
+        );
+        let record = |row: usize, readings: &[f64]| {
+            samples
+                .columns
+                .iter_mut()
+                .zip(readings)
+                .for_each(|(column, &reading)| column[row] = reading);
+        };
+        (samples.unshifted, samples.level) = match model {
+            Some(model) => model.respond(&self.input.signal, self.times, self.end, record),
+            None => (Vec::new(), f64::NAN),
+        };
+        samples
+    }
+}
+
+/// In the C-norm: the state is `W H w` plus a part that does not depend on `m`.
+fn state_change(basis: &DrivenBasis, samples: &Samples, previous: &Samples) -> f64 {
+    let mut change = samples.unshifted.clone();
+    change
+        .iter_mut()
+        .zip(&previous.unshifted)
+        .for_each(|(w, earlier)| *w -= earlier);
+    norm(&basis.arnoldi.hessenberg_times(&change))
+}

@@ -1,0 +1,36 @@
+//! The choices that define a fixed-step run.
+
+use crate::krylov::{Phi, Variant};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Method {
+    Structured,
+    Regularized,
+    Plain,
+    Trapezoidal,
+    BackwardEuler,
+}
+
+impl Method {
+    /// `None` for the time-stepping rules.
+    pub fn variant(self) -> Option<Variant> {
+        match self {
+            Self::Structured => Some(Variant::Structured),
+            Self::Regularized => Some(Variant::Regularized),
+            Self::Plain => Some(Variant::Plain),
+            Self::Trapezoidal | Self::BackwardEuler => None,
+        }
+    }
+}
+
+/// The time-stepping rules use only `h`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    pub method: Method,
+    pub h: f64,
+    pub gamma: f64,
+    pub m: usize,
+    pub phi: Phi,
+    pub prune: bool,
+}
