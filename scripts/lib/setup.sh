@@ -89,6 +89,16 @@ need_node_packages() {
     fi
 }
 
+# need_python_package NAME: installs into a virtual environment in the cache.
+need_python_package() {
+    local python=$CACHE/python/bin/python
+    "$python" -c "import $1" 2>/dev/null && return
+    say "Installing $1 into $CACHE/python"
+    python3 -m venv "$CACHE/python" || { apt_install python3-venv && python3 -m venv "$CACHE/python"; } ||
+        fail "Python 3 is needed, with its venv module."
+    "$python" -m pip install --disable-pip-version-check "$1" >&2
+}
+
 find_chromium() {
     local candidate
     for candidate in chromium chromium-browser google-chrome google-chrome-stable \

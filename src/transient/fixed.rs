@@ -1,7 +1,8 @@
 //! Steps of length `h` that also stop at the sources' corners, for any method.
 
 use super::exponential::Exponential;
-use super::{Ending, Progress, Run, Settings, StepRecord, Waveforms};
+use super::stepping::{Rule, Stepping};
+use super::{Ending, Method, Progress, Run, Settings, StepRecord, Waveforms};
 use crate::krylov::Operator;
 use crate::linalg::{Work, max_abs};
 use crate::netlist::Diagnostic;
@@ -106,7 +107,10 @@ impl FixedRun {
                     .map_or_else(|| Operator::new(system, settings.gamma), Ok)?;
                 Box::new(Exponential::new(operator, variant, settings))
             }
-            None => return Err(Diagnostic::error("this method has no stepper")),
+            None if settings.method == Method::Trapezoidal => {
+                Box::new(Stepping::new(system, Rule::Trapezoidal))
+            }
+            None => Box::new(Stepping::new(system, Rule::BackwardEuler)),
         };
         let corners = system
             .corners()

@@ -181,7 +181,11 @@ impl<T: Real> Flow<T> {
     }
 
     pub fn unknowns(&self, state: &[T]) -> Vec<f64> {
-        self.unknowns.mul(state).into_iter().map(T::rounded).collect()
+        self.unknowns
+            .mul(state)
+            .into_iter()
+            .map(T::rounded)
+            .collect()
     }
 
     fn columns(&self, rungs: &[Dense<T>]) -> Ref<'_, Vec<Dense<T>>> {

@@ -82,7 +82,9 @@ enum Equation {
     /// `0 = row · x`.
     Algebraic,
     /// `x[state]' = row · x`.
-    Differential { state: usize },
+    Differential {
+        state: usize,
+    },
     Used,
 }
 
@@ -121,7 +123,11 @@ fn add_multiple(row: &mut [Entry], factor: Entry, source: &[(usize, Entry)]) {
 }
 
 /// The largest significant entry of a column among the rows that `eligible` accepts.
-fn pivot_row(rows: &[Vec<Entry>], column: usize, eligible: impl Fn(usize) -> bool) -> Option<usize> {
+fn pivot_row(
+    rows: &[Vec<Entry>],
+    column: usize,
+    eligible: impl Fn(usize) -> bool,
+) -> Option<usize> {
     (0..rows.len())
         .filter(|&i| eligible(i) && rows[i][column].is_significant())
         .max_by(|&a, &b| rows[a][column].size().total_cmp(&rows[b][column].size()))
@@ -259,7 +265,8 @@ impl Pencil {
 
         let gather = |&row: &usize| sparse(columns.iter().map(|&j| self.rows[row][j].value));
         let mut rates: Vec<_> = rows.iter().map(gather).collect();
-        let shifted = |row: &Vec<(usize, Wide)>| row.iter().map(|&(j, x)| (states + j, x)).collect();
+        let shifted =
+            |row: &Vec<(usize, Wide)>| row.iter().map(|&(j, x)| (states + j, x)).collect();
         rates.extend(generator.rates.0.iter().map(shifted));
 
         let mut unknowns = vec![Vec::new(); size + sources];

@@ -1,0 +1,252 @@
+//! The solution that the methods are judged by: a dense matrix exponential.
+//!
+//! It shares nothing with them but the circuit's matrices: no sparse factors, no projector, no
+//! Krylov space and no eigenvalues. [`reduction`] turns the circuit and its sources into one
+//! ordinary differential equation, and [`ladder`] takes its exponential by scaling and squaring.
+
+mod ladder;
+mod real;
+mod reduction;
+mod sources;
+
+use super::Waveforms;
+use crate::linalg::Wide;
+use crate::netlist::Diagnostic;
+use crate::system::{Piece, System, is_before};
+use ladder::{Flow, Ladder, fastest_rate};
+use nalgebra::DMatrix;
+use real::Real;
+use reduction::{Reduced, reduce};
+use sources::{Sources, ramp_generator};
+use std::rc::Rc;
+
+/// Time grows with the cube of the size: at this one a waveform takes some seconds.
+pub const MAX_UNKNOWNS: usize = 1200;
+/// Up to this many states the exponential is taken in double-double, which is 50 times slower.
+const MOST_WIDE_STATES: usize = 32;
+/// Covers the sum of the roundings over all rungs. Measured against double-double; see the tests.
+const FLOOR_MARGIN: f64 = 2.0;
+
+/// The reference solution of one circuit. It grows more precomputed powers as it is used.
+pub struct Reference {
+    system: System,
+    sources: Sources,
+    flow: AnyFlow,
+}
+
+/// The reference from one state under an input that is a straight line.
+pub struct Ramp {
+    system: System,
+    flow: AnyFlow,
+}
+
+/// What a [`Ramp`] does in a given time.
+#[derive(Clone, Debug)]
+pub struct Change {
+    /// `x(h) − x(0)`, computed as such, so that a short step loses no digits.
+    pub increment: Vec<f64>,
+    /// An estimate of the rounding error of `increment`, in the C-norm.
+    pub floor: f64,
+}
+
+enum AnyFlow {
+    Wide(Flow<Wide>),
+    Double(Flow<f64>),
+}
+
+/// Evaluates one expression in whichever precision the flow has.
+macro_rules! with_flow {
+    ($any:expr, $flow:ident => $body:expr) => {
+        match $any {
+            AnyFlow::Wide($flow) => $body,
+            AnyFlow::Double($flow) => $body,
+        }
+    };
+}
+
+impl Reference {
+    pub fn new(system: &System) -> Result<Self, Diagnostic> {
+        Self::with_wide_limit(system, MOST_WIDE_STATES)
+    }
+
+    /// Uses double-double for up to `most_wide_states` states. Tests compare the two precisions.
+    pub fn with_wide_limit(system: &System, most_wide_states: usize) -> Result<Self, Diagnostic> {
+        let sources = Sources::new(system);
+        if system.size() > MAX_UNKNOWNS {
+            return Err(Diagnostic::error(format!(
+                "the dense reference serves up to {MAX_UNKNOWNS} unknowns, and this circuit has {}",
+                system.size()
+            )));
+        }
+        if sources.size > MAX_UNKNOWNS {
+            return Err(Diagnostic::error(format!(
+                "the dense reference cannot follow this circuit's {} distinct source timings",
+                system.inputs.len()
+            )));
+        }
+        let reduced =
+            reduce(&system.c, &system.g, &sources.generator(system)).ok_or_else(|| {
+                Diagnostic::error(
+                    "the circuit's equations have no unique solution, so no reference",
+                )
+            })?;
+        let fastest = fastest_rate(&reduced.rates);
+        if !fastest.is_finite() {
+            return Err(Diagnostic::error(
+                "the circuit's rates overflow, so there is no reference",
+            ));
+        }
+        fn flow<T: Real>(reduced: &Reduced, unit: f64, fastest: f64) -> Flow<T> {
+            Flow::new(Rc::new(Ladder::new(reduced, unit, fastest)), reduced)
+        }
+        Ok(Self {
+            flow: if reduced.states <= most_wide_states {
+                AnyFlow::Wide(flow(&reduced, system.span.step, fastest))
+            } else {
+                AnyFlow::Double(flow(&reduced, system.span.step, fastest))
+            },
+            system: system.clone(),
+            sources,
+        })
+    }
+
+    /// Whether this is also the reference of `other`, which may have other outputs.
+    pub fn serves(&self, other: &System) -> bool {
+        let own = &self.system;
+        let mut inputs = own.inputs.iter().zip(&other.inputs);
+        (&own.c, &own.g, &own.imbalance) == (&other.c, &other.g, &other.imbalance)
+            && own.inputs.len() == other.inputs.len()
+            && inputs.all(|(a, b)| a.vector == b.vector && a.signal == b.signal)
+    }
+
+    /// Does at most one dense squaring, and returns whether steps of `duration` need no more.
+    /// Calling it is optional: it lets a caller take the set-up in small pieces.
+    pub fn prepare(&self, duration: f64) -> bool {
+        with_flow!(&self.flow, flow => flow.ladder.prepare(duration))
+    }
+
+    /// The outputs of a system that this reference [serves](Self::serves), at ascending times.
+    /// At a corner they are those just before it. A gap of the deck's step times a power of two
+    /// costs one product with a dense matrix, and any other gap about ten.
+    pub fn waveforms(&self, system: &System, times: &[f64]) -> Waveforms {
+        let start = system.read(&system.start);
+        let mut columns = vec![Vec::with_capacity(times.len()); start.len()];
+        self.visit(times, &mut |deviation| {
+            let readings = start.iter().zip(system.read(&deviation));
+            for (column, (start, change)) in columns.iter_mut().zip(readings) {
+                column.push(start + change);
+            }
+        });
+        Waveforms {
+            times: times.to_vec(),
+            columns,
+        }
+    }
+
+    /// The deviation from the start just before `time`.
+    pub fn state_at(&self, time: f64) -> Vec<f64> {
+        let mut state = Vec::new();
+        self.visit(&[time], &mut |deviation| state = deviation);
+        state
+    }
+
+    /// Hands over the deviation at each of some ascending times.
+    fn visit(&self, times: &[f64], visitor: &mut dyn FnMut(Vec<f64>)) {
+        with_flow!(&self.flow, flow => self.march(flow, times, visitor))
+    }
+
+    fn march<T: Real>(&self, flow: &Flow<T>, times: &[f64], visitor: &mut dyn FnMut(Vec<f64>)) {
+        let mut pieces: Vec<(usize, &Piece)> = Vec::new();
+        for (index, input) in self.system.inputs.iter().enumerate() {
+            pieces.extend(input.signal.pieces().iter().map(|piece| (index, piece)));
+        }
+        pieces.sort_by(|a, b| a.1.start.total_cmp(&b.1.start));
+        let mut pieces = pieces.into_iter().peekable();
+
+        let mut state = flow.at_rest(&self.sources.silent());
+        let generator = state.len() - self.sources.size;
+        let mut now = 0.0;
+        let mut advance = |state: &mut [T], time: f64| {
+            flow.advance(state, Wide::from(time) + Wide::from(-now));
+            now = time;
+        };
+        for &time in times {
+            if time <= 0.0 {
+                visitor(vec![0.0; self.system.size()]);
+                continue;
+            }
+            while let Some((input, piece)) = pieces.next_if(|next| is_before(next.1.start, time)) {
+                let start = piece.start.max(0.0);
+                advance(&mut state, start);
+                let (first, values) = self.sources.at_start(input, &piece.restarted(start));
+                for (state, value) in state[generator + first..].iter_mut().zip(values) {
+                    *state = value.into();
+                }
+            }
+            advance(&mut state, time);
+            visitor(flow.unknowns(&state));
+        }
+    }
+
+    /// Starts from the deviation `state`, with `level + t · slope` as the deviation's input.
+    pub fn ramp(&self, state: &[f64], level: &[f64], slope: &[f64]) -> Ramp {
+        let system = self.system.clone();
+        let mut excess: Vec<Wide> = level.iter().map(|&u| u.into()).collect();
+        let opposite: Vec<f64> = state.iter().map(|x| -x).collect();
+        system.g.add_wide_product(&opposite, &mut excess);
+        let reduced = reduce(&system.c, &system.g, &ramp_generator(&excess, slope))
+            .expect("the pivots do not depend on the input, and were found once already");
+        let flow = match &self.flow {
+            AnyFlow::Wide(flow) => AnyFlow::Wide(Flow::new(flow.ladder.clone(), &reduced)),
+            AnyFlow::Double(flow) => AnyFlow::Double(Flow::new(flow.ladder.clone(), &reduced)),
+        };
+        Ramp { system, flow }
+    }
+
+    /// `A` in `z' = −A z`, for some basis of the states. Its eigenvalues are the finite rates.
+    pub fn state_matrix(&self) -> DMatrix<f64> {
+        let rates = with_flow!(&self.flow, flow => flow.ladder.rates.map(Real::rounded));
+        let mut matrix = DMatrix::zeros(rates.0.len(), rates.0.len());
+        for (i, row) in rates.0.iter().enumerate() {
+            row.iter().for_each(|&(j, rate)| matrix[(i, j)] = -rate);
+        }
+        matrix
+    }
+}
+
+impl Ramp {
+    pub fn change(&self, h: f64) -> Change {
+        with_flow!(&self.flow, flow => self.change_along(flow, h))
+    }
+
+    fn change_along<T: Real>(&self, flow: &Flow<T>, h: f64) -> Change {
+        let mut state = flow.at_rest(&[1.0, 0.0]);
+        flow.advance(&mut state, h.into());
+        let increment = flow.unknowns(&state);
+
+        // Squaring errs as if each rate were off by one rounding. That acts as a force on the
+        // states, of arbitrary signs, and as a clock that runs slightly fast or slow.
+        let moduli: Vec<f64> = state.iter().map(|x| x.rounded().abs()).collect();
+        let sizes = flow.rates.map(|rate| rate.rounded().abs()).mul(&moduli);
+        let states = flow.ladder.rates.0.len();
+        let force = |k: usize| T::from(arbitrary_sign(k) * sizes[k]);
+        let mut pushed = flow
+            .ladder
+            .response(&(0..states).map(force).collect::<Vec<T>>(), h);
+        pushed.resize(state.len(), T::default());
+        let norm = |state: &[T]| self.system.norm(&flow.unknowns(state));
+        let sensitivity = norm(&pushed) + h * norm(&flow.rates.mul(&state));
+
+        let size = self.system.norm(&increment);
+        Change {
+            floor: f64::EPSILON * size + FLOOR_MARGIN * T::ROUNDING * (size + sensitivity),
+            increment,
+        }
+    }
+}
+
+/// ±1, two thirds of them positive, so that the slow modes of one sign are driven too.
+fn arbitrary_sign(index: usize) -> f64 {
+    const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
+    (2.0 / 3.0 - (index as f64 * GOLDEN_RATIO).fract()).signum()
+}

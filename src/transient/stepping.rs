@@ -1,0 +1,215 @@
+//! The trapezoidal rule and backward Euler, on factors that are kept from step to step.
+//!
+//! Both solve `(C + θhG) y = C x + θh u` for the point `y` a share θ of the way along the step,
+//! where θ is 1/2 or 1. Values inside a step lie on the straight line, as in SPICE.
+
+use super::fixed::{Interval, StepOutcome, Stepper};
+use crate::linalg::{Solver, Wide, axpy};
+use crate::netlist::Diagnostic;
+use crate::system::{Piece, System};
+
+/// Steps cut short by corners keep this many factorizations, since periodic sources repeat them.
+const KEPT_FACTORS: usize = 8;
+/// Step lengths this close differ only by the rounding of their ends.
+const SAME_LENGTH: f64 = 1e-10;
+/// A source that changes by more than this share of its size at a corner has jumped.
+const JUMP: f64 = 1e-10;
+/// A share of a step that stands for an instant. Algebraic unknowns of index 2 come from
+/// differences over it, so a shorter one would leave them to rounding.
+const INSTANT: f64 = 1e-5;
+/// Extrapolates instants 2, 3 and 4 back to 0. The first holds the impulse, if any.
+const EXTRAPOLATION: [f64; 4] = [0.0, 6.0, -8.0, 3.0];
+/// At index 2, rounding feeds a zigzag that grows as the number of steps to the power 3/2. After
+/// this many it is as large as the rounding of settling again.
+const MOST_UNSETTLED_STEPS: usize = 2000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Trapezoidal,
+    BackwardEuler,
+}
+
+pub struct Stepping {
+    system: System,
+    rule: Rule,
+    deviation: Vec<f64>,
+    /// The deviation one step ago.
+    previous: Vec<f64>,
+    /// Each input's course since the last corner, and its value now.
+    pieces: Vec<Piece>,
+    signals: Vec<f64>,
+    unsettled_steps: usize,
+    /// The factors of `C + shift · G`, most recently used last.
+    factors: Vec<(f64, Solver)>,
+}
+
+impl Stepping {
+    pub fn new(system: &System, rule: Rule) -> Self {
+        Self {
+            system: system.clone(),
+            rule,
+            deviation: vec![0.0; system.size()],
+            previous: vec![0.0; system.size()],
+            pieces: Vec::new(),
+            signals: vec![0.0; system.inputs.len()],
+            unsettled_steps: 0,
+            factors: Vec::new(),
+        }
+    }
+
+    /// Makes the factors for `shift` the last of the list, and returns the shift that they have.
+    fn factor(&mut self, shift: f64) -> Result<f64, Diagnostic> {
+        let fits = |(kept, _): &(f64, Solver)| (kept - shift).abs() <= SAME_LENGTH * shift;
+        let entry = match self.factors.iter().rposition(fits) {
+            Some(index) => self.factors.remove(index),
+            None => (shift, self.system.shifted_solver(shift)?),
+        };
+        if self.factors.len() == KEPT_FACTORS {
+            self.factors.remove(0);
+        }
+        let shift = entry.0;
+        self.factors.push(entry);
+        Ok(shift)
+    }
+
+    fn solver(&self) -> &Solver {
+        &self.factors[self.factors.len() - 1].1
+    }
+
+    fn signals_at(&self, time: f64) -> Vec<f64> {
+        let value = |piece: &Piece| piece.value(time - piece.start);
+        self.pieces.iter().map(value).collect()
+    }
+
+    /// `target += scale · u`, for given values of the signals.
+    fn add_input(&self, scale: f64, signals: impl IntoIterator<Item = f64>, target: &mut [f64]) {
+        axpy(scale, &self.system.imbalance, target);
+        for (input, signal) in self.system.inputs.iter().zip(signals) {
+            input.add_to(scale * signal, target);
+        }
+    }
+
+    fn input(&self, signals: Vec<f64>) -> Vec<f64> {
+        let mut input = vec![0.0; self.system.size()];
+        self.add_input(1.0, signals, &mut input);
+        input
+    }
+
+    /// Algebraic unknowns jump with a source, and at index 2 with its slope. The trapezoidal rule
+    /// would carry the mismatch on for ever as a zigzag, so they are settled first.
+    fn restart(&mut self, interval: Interval) -> Result<(), Diagnostic> {
+        let inputs = self.system.inputs.iter();
+        self.pieces = inputs
+            .map(|input| input.signal.piece_after(interval.start))
+            .map(|piece| piece.restarted(interval.start))
+            .collect();
+        let after = self.signals_at(interval.start);
+        let jumps =
+            |(before, after): (&f64, &f64)| (after - before).abs() > JUMP * after.abs().max(1.0);
+        let unsettled = self.system.index_two || self.signals.iter().zip(&after).any(jumps);
+        self.signals = after;
+        if unsettled {
+            self.settle(interval.length)?;
+        }
+        Ok(())
+    }
+
+    /// Moves the deviation to its limit just after the corner, by very short backward Euler steps.
+    fn settle(&mut self, length: f64) -> Result<(), Diagnostic> {
+        // A power of ten lets steps of similar lengths share the factors.
+        let instant = self.factor(10f64.powf((INSTANT * length).log10().round()))?;
+        let size = self.system.size();
+        let mut pull = vec![Wide::default(); size];
+        self.system.g.add_wide_product(&self.deviation, &mut pull);
+        let mut change = vec![0.0; size];
+        for (count, weight) in (1..).zip(EXTRAPOLATION) {
+            let elapsed = f64::from(count) * instant;
+            let input = self.input(self.pieces.iter().map(|p| p.value(elapsed)).collect());
+            let push = |(&pull, &input): (&Wide, &f64)| (pull * -1.0 + input.into()) * instant;
+            let mut charge: Vec<Wide> = pull.iter().zip(&input).map(push).collect();
+            self.system.c.add_wide_product(&change, &mut charge);
+            change = self.solver().solve_refined(&charge);
+            axpy(weight, &change, &mut self.deviation);
+        }
+        Ok(())
+    }
+
+    /// `C x' + G x − u` on the step's straight line, at the end where the rule does not force it
+    /// to zero: the later one for the trapezoidal rule, the earlier one for backward Euler.
+    fn residual(&self, interval: Interval) -> Vec<f64> {
+        let (time, deviation) = match self.rule {
+            Rule::Trapezoidal => (interval.end, &self.deviation),
+            Rule::BackwardEuler => (interval.start, &self.previous),
+        };
+        let mut change = self.deviation.clone();
+        axpy(-1.0, &self.previous, &mut change);
+        let mut residual = self.system.g.mul(deviation);
+        axpy(
+            1.0 / interval.length,
+            &self.system.c.mul(&change),
+            &mut residual,
+        );
+        self.add_input(-1.0, self.signals_at(time), &mut residual);
+        residual
+    }
+
+    fn readings(&self, interval: Interval, time: f64) -> Vec<f64> {
+        let behind = ((interval.end - time) / interval.length).max(0.0);
+        let outputs = self.system.outputs.iter();
+        outputs
+            .map(|output| (output.read(&self.previous), output.read(&self.deviation)))
+            .map(|(before, now)| now + behind * (before - now))
+            .collect()
+    }
+}
+
+impl Stepper for Stepping {
+    fn step(
+        &mut self,
+        interval: Interval,
+        times: &[f64],
+        residual: bool,
+    ) -> Result<StepOutcome, Diagnostic> {
+        if interval.after_corner || self.unsettled_steps == MOST_UNSETTLED_STEPS {
+            self.restart(interval)?;
+            self.unsettled_steps = 0;
+        }
+        self.unsettled_steps += usize::from(self.system.index_two);
+        let theta = match self.rule {
+            Rule::Trapezoidal => 0.5,
+            Rule::BackwardEuler => 1.0,
+        };
+        let shift = self.factor(theta * interval.length)?;
+        let at_end = self.signals_at(interval.end);
+        let blend = |(start, end): (&f64, &f64)| (1.0 - theta) * start + theta * end;
+
+        let mut charge = std::mem::take(&mut self.previous);
+        self.system.c.mul_into(&self.deviation, &mut charge);
+        self.add_input(
+            shift,
+            self.signals.iter().zip(&at_end).map(blend),
+            &mut charge,
+        );
+        let mut next = self.solver().solve(charge);
+        if self.rule == Rule::Trapezoidal {
+            let pairs = next.iter_mut().zip(&self.deviation);
+            pairs.for_each(|(middle, start)| *middle += *middle - start);
+        }
+        self.previous = std::mem::replace(&mut self.deviation, next);
+        self.signals = at_end;
+
+        Ok(StepOutcome {
+            readings: times.iter().map(|&t| self.readings(interval, t)).collect(),
+            residual: if residual {
+                self.residual(interval)
+            } else {
+                Vec::new()
+            },
+            spurious: 0,
+        })
+    }
+
+    fn deviation(&self) -> &[f64] {
+        &self.deviation
+    }
+}

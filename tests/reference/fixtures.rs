@@ -1,0 +1,77 @@
+use crate::{fixture, preset, system};
+use arnoldi_explorer::transient::reference::{MAX_UNKNOWNS, Reference};
+use arnoldi_explorer::transient::waveform_error;
+
+/// The tank's 2 mV swing sits on 1 V in a file of 16 digits.
+const FIXTURE_ERROR: f64 = 1e-11;
+
+#[test]
+fn both_precisions_match_every_fixture() {
+    for name in [
+        "active-filter",
+        "board-package-die",
+        "floating-capacitor",
+        "index-two",
+        "ladder",
+        "lossless",
+        "mesh507",
+        "no-dc-path",
+        "tank",
+        "transformer",
+    ] {
+        let (system, expected) = (preset(name), fixture(name));
+        for reference in [
+            Reference::new(&system),
+            Reference::with_wide_limit(&system, 0),
+        ] {
+            let got = reference.unwrap().waveforms(&system, &expected.times);
+            let error = waveform_error(&got, &expected);
+            println!("{name}: {error:.1e}");
+            assert!(error < FIXTURE_ERROR, "{name}: {error:e}");
+        }
+    }
+}
+
+#[test]
+fn uneven_times_reach_the_same_values() {
+    let (system, expected) = (preset("index-two"), fixture("index-two"));
+    let with_a_detour = |&time: &f64| [(time - 3.7e-8).max(0.0), time];
+    let times: Vec<f64> = expected.times.iter().flat_map(with_a_detour).collect();
+    let mut got = Reference::new(&system).unwrap().waveforms(&system, &times);
+    for values in got.columns.iter_mut().chain([&mut got.times]) {
+        *values = values.iter().copied().skip(1).step_by(2).collect();
+    }
+    assert!(waveform_error(&got, &expected) < FIXTURE_ERROR);
+}
+
+#[test]
+fn preparing_takes_one_squaring_a_call() {
+    let system = preset("ladder");
+    let reference = Reference::new(&system).unwrap();
+    while !reference.prepare(system.span.step) {}
+    let calls = (1..).find(|_| reference.prepare(1024.0 * system.span.step));
+    assert_eq!(calls, Some(10));
+}
+
+#[test]
+fn other_probes_keep_the_reference_and_other_values_do_not() {
+    let deck = |ohms: &str, probe: &str| {
+        system(&format!(
+            "rc\nV1 a 0 PWL(0 0 1 1)\nR1 a b {ohms}\nC1 b 0 1\n.tran 1 2\n.print tran {probe}\n"
+        ))
+    };
+    let reference = Reference::new(&deck("1", "v(a)")).unwrap();
+    assert!(reference.serves(&deck("1", "v(b)")));
+    assert!(!reference.serves(&deck("2", "v(a)")));
+}
+
+#[test]
+fn a_circuit_past_the_limit_is_refused() {
+    let cards = (0..=MAX_UNKNOWNS).map(|k| format!("R{k} n{k} 0 1\n"));
+    let system = system(&format!("many\n{}.tran 1 2\n", cards.collect::<String>()));
+    let message = Reference::new(&system).err().unwrap().message;
+    assert!(
+        message.contains("1200") && message.contains("1201"),
+        "{message}"
+    );
+}
