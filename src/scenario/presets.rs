@@ -172,6 +172,19 @@ pub static PRESETS: [Preset; 13] = [
     },
 ];
 
+/// The starting values for a deck that is no preset. Nothing is known of its time scale, so it
+/// opens in the adaptive mode.
+pub static OWN: Preset = Preset {
+    name: "",
+    title: "Your netlist",
+    look_for: "",
+    text: Text::Fixed(""),
+    h: 1e-9,
+    m: 10,
+    stop: None,
+    probes: &[],
+};
+
 impl PartialEq for Preset {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name
@@ -181,6 +194,10 @@ impl PartialEq for Preset {
 impl Preset {
     pub fn named(name: &str) -> Option<&'static Self> {
         PRESETS.iter().find(|preset| preset.name == name)
+    }
+
+    pub fn is_own(&self) -> bool {
+        *self == OWN
     }
 
     pub fn has_size(&self) -> bool {
@@ -202,11 +219,20 @@ impl Preset {
     }
 
     pub fn scenario_of_size(&self, size: usize) -> Scenario {
+        let deck = Arc::new(Deck {
+            text: self.text(size),
+            ..Deck::default()
+        });
         Scenario {
-            deck: Arc::new(Deck {
-                text: self.text(size),
-                ..Deck::default()
-            }),
+            deck,
+            ..self.settings()
+        }
+    }
+
+    /// The starting values, with an empty deck.
+    pub(super) fn settings(&self) -> Scenario {
+        Scenario {
+            deck: Arc::default(),
             probes: self.probes.iter().map(|&label| label.into()).collect(),
             stop: self.stop,
             method: Method::Structured,
@@ -216,7 +242,7 @@ impl Preset {
             phi: Phi::Zero,
             prune: false,
             compare: false,
-            adaptive: false,
+            adaptive: self.is_own(),
             tolerance: DEFAULT_TOLERANCE,
         }
     }

@@ -1,18 +1,14 @@
 //! What is computed ([`Scenario`]) and how it is shown ([`View`]).
 
+use super::{
+    Deck,
+    presets::{DEFAULT_GRID_SIZE, PRESETS, Preset},
+};
 use serde::{Deserialize, Serialize};
-use std::{collections::BTreeMap, sync::Arc};
+use std::{collections::BTreeMap, ops::RangeInclusive, sync::Arc};
 
 pub use crate::krylov::Phi;
 pub use crate::transient::Method;
-
-/// A netlist with the files that it includes.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Deck {
-    pub text: String,
-    /// By file name, as the files were dropped.
-    pub files: BTreeMap<String, String>,
-}
 
 /// Everything that decides the numbers.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,6 +35,11 @@ pub struct Scenario {
 
 /// The largest Krylov dimension that can be typed or linked.
 pub const MAX_DIMENSION: usize = 200;
+/// The values of γ, h and the stop time that can be typed or linked, in seconds. They leave room
+/// for any circuit, and their squares and ratios stay far from overflow.
+pub const TIMES: RangeInclusive<f64> = 1e-24..=1e12;
+/// Below the first, rounding outweighs the tolerance.
+pub const TOLERANCES: RangeInclusive<f64> = 1e-13..=0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum PlotKind {
@@ -118,5 +119,37 @@ impl View {
             Tab::Spectrum => vec![Spectrum, errors],
             Tab::ErrorMaps => vec![ErrorMaps],
         }
+    }
+}
+
+/// All that a link holds.
+#[derive(Clone, Debug, PartialEq)]
+pub struct State {
+    /// Where the deck and the settings started from.
+    pub preset: &'static Preset,
+    /// Of the adjustable mesh.
+    pub size: usize,
+    pub scenario: Scenario,
+    pub view: View,
+}
+
+impl State {
+    pub fn of(preset: &'static Preset) -> Self {
+        Self::of_size(preset, DEFAULT_GRID_SIZE)
+    }
+
+    pub fn of_size(preset: &'static Preset, size: usize) -> Self {
+        Self {
+            preset,
+            size,
+            scenario: preset.scenario_of_size(size),
+            view: View::default(),
+        }
+    }
+}
+
+impl Default for State {
+    fn default() -> Self {
+        Self::of(&PRESETS[0])
     }
 }

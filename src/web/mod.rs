@@ -1,4 +1,29 @@
 //! The DOM, events and worker messages.
 
+mod address;
+mod chrome;
+pub mod controls;
 pub mod dom;
+mod embed;
+mod explorer;
+mod messages;
+pub mod page;
 pub mod plot_view;
+pub mod session;
+mod share;
+mod storage;
+pub mod worker;
+
+/// Without this, a panic shows in the console only as "unreachable".
+pub fn log_panics() {
+    std::panic::set_hook(Box::new(|panic| {
+        web_sys::console::error_1(&panic.to_string().into());
+    }));
+}
+
+// Stand-ins until their modules land.
+#[rustfmt::skip]
+mod lesson { pub struct LessonPage; pub fn open(_: &web_sys::Element, _: &str) -> Result<LessonPage, String> { Err("No lessons.".into()) } }
+#[rustfmt::skip]
+#[allow(dead_code)]
+mod circuit_view { use super::super::{netlist::Circuit, scenario::results::NodeVoltages}; #[derive(Clone)] pub struct CircuitView; pub enum CircuitEvent{Probe(String),Edit(String)} impl CircuitView { pub fn mount(_:&web_sys::Element,_:impl Fn(CircuitEvent)+'static)->Self{Self} pub fn show(&self,_:Option<&Circuit>){} pub fn set_voltages(&self,_:Option<&NodeVoltages>){} pub fn set_time(&self,_:Option<f64>){} } }

@@ -1,0 +1,129 @@
+//! A netlist with the files that it includes, and how opened files become one.
+
+use crate::netlist::{self, Circuit, Include};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Deck {
+    pub text: String,
+    /// By file name, as the files were dropped.
+    pub files: BTreeMap<String, String>,
+}
+
+/// What a set of opened files amounts to.
+#[derive(Debug, PartialEq)]
+pub struct Opened {
+    pub deck: Deck,
+    /// False if they were all files that the open deck includes.
+    pub is_new: bool,
+    /// The names of those that nothing includes, the deck itself aside.
+    pub unused: Vec<String>,
+}
+
+impl Deck {
+    pub fn bytes(&self) -> usize {
+        self.text.len() + self.files.values().map(String::len).sum::<usize>()
+    }
+
+    /// The text of an included file, or for `None` of the deck itself. A path finds a file that was
+    /// dropped without its folders.
+    pub fn source(&self, file: Option<&str>) -> Option<&String> {
+        match file {
+            None => Some(&self.text),
+            Some(path) => self.files.get(self.file_name(path)?),
+        }
+    }
+
+    pub fn with_source(&self, file: Option<&str>, text: String) -> Self {
+        let mut files = self.files.clone();
+        let text = match file {
+            None => text,
+            Some(path) => {
+                files.insert(self.file_name(path).unwrap_or(path).into(), text);
+                self.text.clone()
+            }
+        };
+        Self { text, files }
+    }
+
+    /// The key in [`Self::files`] that a path in the netlist refers to.
+    pub fn file_name(&self, path: &str) -> Option<&str> {
+        let last = path.rsplit(['/', '\\']).next()?;
+        let names = || self.files.keys().map(String::as_str);
+        (names().find(|&name| name == path))
+            .or_else(|| names().find(|name| name.eq_ignore_ascii_case(last)))
+    }
+
+    /// Runs one of the netlist's readers on the text, with the files at hand.
+    pub fn read_by<T>(&self, read: impl FnOnce(&str, Include) -> T) -> T {
+        let files = Vec::from_iter(self.files.clone());
+        read(&self.text, &mut netlist::among(&files))
+    }
+
+    pub fn circuit(&self) -> Option<Circuit> {
+        Some(self.read_by(netlist::read_with).ok()?.circuit)
+    }
+
+    /// Takes `(name, text)` pairs, opened while this deck is on the page.
+    pub fn open(&self, mut files: Vec<(String, String)>) -> Option<Opened> {
+        for (_, text) in &mut files {
+            *text = unix_lines(text);
+        }
+        let by_others =
+            |name: &str| (files.iter()).any(|(other, text)| other != name && includes(text, name));
+        let by_self = |name: &str| {
+            includes(&self.text, name) || self.files.values().any(|text| includes(text, name))
+        };
+        let mut roots = Vec::from_iter(files.iter().filter(|(name, _)| !by_others(name)));
+        if roots.is_empty() {
+            roots.push(files.first()?);
+        }
+        if roots.iter().all(|(name, _)| by_self(name)) {
+            let mut deck = self.clone();
+            deck.files.extend(files);
+            let (is_new, unused) = (false, Vec::new());
+            return Some(Opened {
+                deck,
+                is_new,
+                unused,
+            });
+        }
+        roots.sort_by_key(|(_, text)| cards(text, ".tran").next().is_none());
+        let roots = Vec::from_iter(roots.iter().map(|(name, _)| name.clone()));
+        let mut files = BTreeMap::from_iter(files);
+        let text = files.remove(&roots[0])?;
+        files.retain(|name, _| !roots.contains(name));
+        Some(Opened {
+            deck: Deck { text, files },
+            is_new: true,
+            unused: roots[1..].to_vec(),
+        })
+    }
+}
+
+/// With the line ends of a browser's text box.
+pub fn unix_lines(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// The lines that begin with `keyword`, in any letter case.
+pub(super) fn cards<'a>(text: &'a str, keyword: &'a str) -> impl Iterator<Item = &'a str> {
+    let is_card = move |line: &&str| {
+        (line.get(..keyword.len())).is_some_and(|start| start.eq_ignore_ascii_case(keyword))
+    };
+    text.lines().map(str::trim).filter(is_card)
+}
+
+fn includes(text: &str, name: &str) -> bool {
+    let name = name.to_lowercase();
+    let is_edge =
+        |next: Option<char>| next.is_none_or(|c| c.is_whitespace() || "\"'/\\;".contains(c));
+    cards(text, ".inc").chain(cards(text, ".lib")).any(|card| {
+        let card = card.to_lowercase();
+        card.match_indices(&name).any(|(at, _)| {
+            is_edge(card[..at].chars().next_back())
+                && is_edge(card[at + name.len()..].chars().next())
+        })
+    })
+}

@@ -1,0 +1,174 @@
+//! The changes that a reader makes to a state, with what each brings along.
+
+use super::{
+    Deck, Limits, MAX_DIMENSION, Parameter, PlotKind, Preset, State, TIMES, View, deck::cards,
+    presets::OWN, results::CircuitInfo,
+};
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+/// An edit that keeps less than this share of the cards is a new circuit.
+const KEPT_SHARE: f64 = 0.25;
+/// Cards compared to tell an edit from a new circuit.
+const SAMPLED_CARDS: usize = 1000;
+/// Enough to hold h/γ through any drag, and few enough to drop rounding noise from a link.
+const LOCKED_DIGITS: usize = 12;
+
+/// `value` to `digits` significant decimal digits.
+pub fn round_to_digits(value: f64, digits: usize) -> f64 {
+    let text = format!("{value:.*e}", digits.saturating_sub(1));
+    text.parse().unwrap_or(value)
+}
+
+fn linkable(time: f64) -> f64 {
+    time.clamp(*TIMES.start(), *TIMES.end())
+}
+
+impl View {
+    pub fn set_limits(&mut self, plot: PlotKind, limits: Limits) {
+        if limits.x.is_none() && limits.y.iter().all(Option::is_none) {
+            self.limits.remove(&plot);
+        } else {
+            self.limits.insert(plot, limits);
+        }
+    }
+}
+
+impl State {
+    pub fn parameter(&self, parameter: Parameter) -> f64 {
+        match parameter {
+            Parameter::M => self.scenario.m as f64,
+            Parameter::H => self.scenario.h,
+            Parameter::Gamma => self.scenario.gamma,
+        }
+    }
+
+    /// Moves a slider. That is a wish to steer by hand, so it ends the adaptive mode.
+    pub fn set_parameter(&mut self, parameter: Parameter, value: f64) {
+        let scenario = &mut self.scenario;
+        scenario.adaptive = false;
+        let (moved, other) = match parameter {
+            Parameter::M => return scenario.m = (value.round() as usize).clamp(1, MAX_DIMENSION),
+            Parameter::H => (&mut scenario.h, &mut scenario.gamma),
+            Parameter::Gamma => (&mut scenario.gamma, &mut scenario.h),
+        };
+        if self.view.lock {
+            *other = linkable(round_to_digits(*other / *moved * value, LOCKED_DIGITS));
+        }
+        *moved = linkable(value);
+    }
+
+    /// Moves h, and γ to `h / ratio`.
+    pub fn set_step(&mut self, h: f64, ratio: f64) {
+        let gamma = round_to_digits(h / ratio, LOCKED_DIGITS);
+        (self.scenario.h, self.scenario.gamma) = (linkable(h), linkable(gamma));
+    }
+
+    /// After the deck has changed, puts the sliders where they suit it, unless the reader has a
+    /// place for them that still does.
+    pub fn fit_sliders(&mut self, circuit: &CircuitInfo) {
+        let [low, high] = circuit.h_range;
+        let is_untouched = self.preset.is_own() && self.scenario.adaptive;
+        if is_untouched || !(low..=high).contains(&self.scenario.h) {
+            self.set_step(circuit.suggested_h, 2.0);
+            self.scenario.m = circuit.suggested_m.clamp(1, MAX_DIMENSION);
+        }
+    }
+
+    /// Opens a preset, keeping the choice of method and of what is shown.
+    pub fn open_preset(&mut self, preset: &'static Preset) {
+        self.replace_circuit(Self::of(preset));
+    }
+
+    /// Opens a deck that is no preset.
+    pub fn open_deck(&mut self, deck: Deck) {
+        let mut fresh = Self::of(&OWN);
+        fresh.scenario.deck = Arc::new(deck);
+        self.replace_circuit(fresh);
+    }
+
+    fn replace_circuit(&mut self, mut fresh: Self) {
+        let (old, new) = (&self.scenario, &mut fresh.scenario);
+        if !new.adaptive {
+            new.method = old.method;
+        }
+        (new.phi, new.prune, new.compare) = (old.phi, old.prune, old.compare);
+        fresh.view = std::mem::take(&mut self.view);
+        fresh.view.element = None;
+        fresh.view.limits.clear();
+        *self = fresh;
+    }
+
+    /// Rebuilds the adjustable mesh, whose nodes and elements change with its size.
+    pub fn set_size(&mut self, size: usize) {
+        let fresh = self.preset.scenario_of_size(size);
+        self.size = size;
+        self.scenario.deck = fresh.deck;
+        self.scenario.probes = fresh.probes;
+        self.view.element = None;
+    }
+
+    /// Takes the editor's text. Returns whether it is a new circuit, not a change to the old one.
+    pub fn edit_text(&mut self, text: String) -> bool {
+        let old = self.scenario.deck.clone();
+        let is_new = is_new_circuit(&old.text, &text);
+        // What the reader has just written in the deck outranks an earlier choice on the page.
+        if cards_differ(&old.text, &text, &[".tran"]) {
+            self.scenario.stop = None;
+            self.release_time_axes();
+        }
+        if cards_differ(&old.text, &text, &[".pr", ".plot", ".save"]) {
+            self.scenario.probes.clear();
+        }
+        let files = old.files.clone();
+        if is_new {
+            self.open_deck(Deck { text, files });
+        } else {
+            self.scenario.deck = Arc::new(Deck { text, files });
+        }
+        is_new
+    }
+
+    pub fn set_stop(&mut self, stop: Option<f64>) {
+        self.scenario.stop = stop;
+        self.release_time_axes();
+    }
+
+    fn release_time_axes(&mut self) {
+        for plot in [PlotKind::Waveforms, PlotKind::Residuals, PlotKind::Energy] {
+            self.view.limits.remove(&plot);
+        }
+    }
+
+    /// Adds a probe to those `shown`, or removes it, unless it is the last.
+    pub fn toggle_probe(&mut self, shown: &[String], label: &str) {
+        let mut probes = shown.to_vec();
+        match probes.iter().position(|probe| probe == label) {
+            Some(_) if probes.len() == 1 => return,
+            Some(place) => drop(probes.remove(place)),
+            None => probes.push(label.into()),
+        }
+        self.scenario.probes = probes;
+        if let Some(limits) = self.view.limits.get_mut(&PlotKind::Waveforms) {
+            limits.y.clear();
+        }
+    }
+}
+
+fn element_cards(text: &str) -> impl Iterator<Item = &str> {
+    let lines = text.lines().map(str::trim);
+    lines
+        .filter(|line| line.starts_with(char::is_alphabetic))
+        .take(SAMPLED_CARDS)
+}
+
+fn is_new_circuit(old: &str, new: &str) -> bool {
+    let old: FxHashSet<&str> = element_cards(old).collect();
+    let new: Vec<&str> = element_cards(new).collect();
+    let kept = new.iter().filter(|card| old.contains(*card)).count();
+    kept == 0 || (kept as f64) < KEPT_SHARE * old.len().min(new.len()) as f64
+}
+
+fn cards_differ(old: &str, new: &str, keywords: &[&str]) -> bool {
+    (keywords.iter()).any(|keyword| cards(old, keyword).ne(cards(new, keyword)))
+}

@@ -1,0 +1,84 @@
+//! The values written in a deck, each of which a slider can rewrite.
+
+use super::Deck;
+use crate::netlist::{self, Editable};
+use std::sync::Arc;
+
+/// A drag rewrites the text that was listed again and again, so the deck is read once, not at each
+/// move.
+#[derive(Default)]
+pub struct ElementValues {
+    listed: Arc<Deck>,
+    list: Vec<Editable>,
+    /// The key and value last set, and the deck that they made.
+    rewritten: Option<(String, f64, Arc<Deck>)>,
+}
+
+impl ElementValues {
+    /// As in a link: `r1`, or `v1:amplitude`.
+    pub fn key(value: &Editable) -> String {
+        match value.part.as_str() {
+            "" => value.element.clone(),
+            part => format!("{}:{part}", value.element),
+        }
+    }
+
+    pub fn caption(value: &Editable) -> String {
+        let mut letters = value.element.chars();
+        let first = String::from_iter(letters.next()).to_uppercase();
+        let caption = format!("{first}{} {}", letters.as_str(), value.part);
+        caption.trim_end().into()
+    }
+
+    pub fn is_of(&self, deck: &Arc<Deck>) -> bool {
+        deck == self.rewritten.as_ref().map_or(&self.listed, |last| &last.2)
+    }
+
+    /// A deck with errors has no values.
+    pub fn follow(&mut self, deck: &Arc<Deck>) {
+        if !self.is_of(deck) {
+            self.list(deck.clone());
+        }
+    }
+
+    fn list(&mut self, deck: Arc<Deck>) {
+        self.list = deck.read_by(netlist::editable_values).unwrap_or_default();
+        (self.listed, self.rewritten) = (deck, None);
+    }
+
+    pub fn all(&self) -> &[Editable] {
+        &self.list
+    }
+
+    /// An element's name alone finds its first value.
+    pub fn find(&mut self, key: &str) -> Option<Editable> {
+        let mut found = self.listed_as(key)?.clone();
+        if let Some((_, value, _)) = self.rewritten {
+            found.value = value;
+        }
+        Some(found)
+    }
+
+    /// The deck with one value replaced.
+    pub fn set(&mut self, key: &str, value: f64) -> Option<Arc<Deck>> {
+        let editable = self.listed_as(key)?.clone();
+        let file = editable.place.file.as_deref();
+        let text = netlist::set_value(self.listed.source(file)?, &editable, value).ok()?;
+        let deck = Arc::new(self.listed.with_source(file, text));
+        self.rewritten = Some((key.into(), value, deck.clone()));
+        Some(deck)
+    }
+
+    fn listed_as(&mut self, key: &str) -> Option<&Editable> {
+        // Rewriting another value has moved the text after it.
+        if let Some((_, _, deck)) = self.rewritten.take_if(|last| last.0 != key) {
+            self.list(deck);
+        }
+        let is_exact = |value: &&Editable| {
+            let part = key.strip_prefix(&value.element);
+            part.is_some_and(|part| part.strip_prefix(':').unwrap_or(part) == value.part)
+        };
+        let values = || self.list.iter();
+        (values().find(is_exact)).or_else(|| values().find(|value| value.element == key))
+    }
+}

@@ -1,0 +1,25 @@
+//! The scenario file: a heading, then a link's fragment on one line.
+
+use super::{Link, LinkError, read};
+
+pub const FILE_EXTENSION: &str = "arnoldi";
+const HEADING: &str = "Arnoldi Explorer scenario";
+
+pub fn write_file(fragment: &str) -> String {
+    format!("{HEADING}\n{fragment}\n")
+}
+
+/// A netlist may have the heading as its title, but no card begins with `#v=`.
+pub fn is_scenario_file(text: &str) -> bool {
+    fragment(text).is_some()
+}
+
+pub fn read_file(text: &str) -> Result<Link, LinkError> {
+    let missing = || LinkError::Damaged("the file holds no scenario".into());
+    read(fragment(text).ok_or_else(missing)?)
+}
+
+fn fragment(text: &str) -> Option<&str> {
+    let rest = text.trim_start().strip_prefix(HEADING)?.trim();
+    rest.starts_with("#v=").then_some(rest)
+}

@@ -1,0 +1,227 @@
+//! A link's text to the state that it stands for.
+
+use super::{
+    Embed, EmbedControl, Link, LinkError, Named, VERSION,
+    escape::unescape,
+    packing::{apply_difference, split_files, unpack},
+};
+use crate::{
+    netlist::parse_number,
+    scenario::{
+        Limits, MAX_DIMENSION, PlotKind, Preset, State, TIMES, TOLERANCES,
+        presets::{DEFAULT_GRID_SIZE, GRID_SIZES, OWN},
+    },
+};
+use std::{collections::BTreeMap, ops::RangeInclusive, sync::Arc};
+
+/// How much of a bad value a message repeats.
+const QUOTED_CHARACTERS: usize = 40;
+
+/// Reads a fragment, with or without its `#`. An empty one is the opening page.
+pub fn read(fragment: &str) -> Result<Link, LinkError> {
+    let mut keys = Keys::split(fragment.trim().trim_start_matches('#'))?;
+    match keys.take("v", |text| text.parse().ok().filter(|&v: &u32| v > 0))? {
+        Some(version) if version > VERSION => return Err(LinkError::Newer(version)),
+        _ => {}
+    }
+    if let Some(tag) = keys.take("stored", unescape)? {
+        return Err(LinkError::Stored(tag));
+    }
+    let mut state = read_circuit(&mut keys)?;
+    read_settings(&mut keys, &mut state)?;
+    read_view(&mut keys, &mut state)?;
+    Ok(Link {
+        state,
+        lesson: keys.take("lesson", unescape)?,
+        embed: read_embed(&mut keys)?,
+        ignored: keys.0.keys().map(|key| shorten(key)).collect(),
+    })
+}
+
+/// The pairs not yet taken, still percent-encoded.
+struct Keys<'a>(BTreeMap<&'a str, &'a str>);
+
+impl<'a> Keys<'a> {
+    fn split(fragment: &'a str) -> Result<Self, LinkError> {
+        // The version comes first: a newer format may not split like this one.
+        let version = (fragment.split('&').next())
+            .and_then(|first| first.strip_prefix("v=")?.parse().ok())
+            .filter(|&version| version > VERSION);
+        if let Some(version) = version {
+            return Err(LinkError::Newer(version));
+        }
+        let pairs = fragment.split('&').filter(|pair| !pair.is_empty());
+        let pairs = pairs.map(|pair| {
+            let no_value = || LinkError::Damaged(format!("“{}” has no value", shorten(pair)));
+            pair.split_once('=').ok_or_else(no_value)
+        });
+        pairs.collect::<Result<_, _>>().map(Self)
+    }
+
+    fn take<T>(
+        &mut self,
+        key: &str,
+        parse: impl FnOnce(&'a str) -> Option<T>,
+    ) -> Result<Option<T>, LinkError> {
+        let Some(text) = self.0.remove(key) else {
+            return Ok(None);
+        };
+        let damaged = || LinkError::Damaged(format!("{key} cannot be “{}”", shorten(text)));
+        parse(text).map(Some).ok_or_else(damaged)
+    }
+
+    fn set<T>(
+        &mut self,
+        key: &str,
+        field: &mut T,
+        parse: impl FnOnce(&'a str) -> Option<T>,
+    ) -> Result<(), LinkError> {
+        if let Some(value) = self.take(key, parse)? {
+            *field = value;
+        }
+        Ok(())
+    }
+
+    fn unpack(&mut self, key: &str) -> Result<Option<String>, LinkError> {
+        self.0.remove(key).map(unpack).transpose()
+    }
+}
+
+fn shorten(text: &str) -> String {
+    match text.char_indices().nth(QUOTED_CHARACTERS) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.into(),
+    }
+}
+
+fn read_circuit(keys: &mut Keys) -> Result<State, LinkError> {
+    let netlist = keys.unpack("netlist")?;
+    let preset = match keys.take("circuit", unescape)? {
+        Some(name) => {
+            Preset::named(&name).ok_or_else(|| LinkError::UnknownPreset(shorten(&name)))?
+        }
+        None if netlist.is_some() => &OWN,
+        None => State::default().preset,
+    };
+    let size = keys.take("size", |text| count(text, GRID_SIZES))?;
+    let size = size.filter(|_| preset.has_size());
+    let mut state = State::of_size(preset, size.unwrap_or(DEFAULT_GRID_SIZE));
+    let deck = Arc::make_mut(&mut state.scenario.deck);
+    if let Some(text) = netlist {
+        deck.text = text;
+    } else if let Some(difference) = keys.unpack("edit")? {
+        deck.text = apply_difference(&deck.text, &difference)?;
+    }
+    if let Some(files) = keys.unpack("files")? {
+        deck.files = split_files(&files)?;
+    }
+    Ok(state)
+}
+
+fn read_settings(keys: &mut Keys, state: &mut State) -> Result<(), LinkError> {
+    let scenario = &mut state.scenario;
+    keys.set("method", &mut scenario.method, Named::from_name)?;
+    keys.set("gamma", &mut scenario.gamma, |text| within(text, TIMES))?;
+    keys.set("h", &mut scenario.h, |text| within(text, TIMES))?;
+    keys.set("m", &mut scenario.m, |text| count(text, 1..=MAX_DIMENSION))?;
+    keys.set("phi", &mut scenario.phi, Named::from_name)?;
+    keys.set("prune", &mut scenario.prune, Named::from_name)?;
+    keys.set("compare", &mut scenario.compare, Named::from_name)?;
+    keys.set("adaptive", &mut scenario.adaptive, Named::from_name)?;
+    keys.set("tol", &mut scenario.tolerance, |text| {
+        within(text, TOLERANCES)
+    })?;
+    keys.set("stop", &mut scenario.stop, |text| match text {
+        "deck" => Some(None),
+        _ => within(text, TIMES).map(Some),
+    })?;
+    keys.set("probes", &mut scenario.probes, probes)
+}
+
+fn read_view(keys: &mut Keys, state: &mut State) -> Result<(), LinkError> {
+    let view = &mut state.view;
+    keys.set("tab", &mut view.tab, Named::from_name)?;
+    keys.set("against", &mut view.against, Named::from_name)?;
+    keys.set("absolute", &mut view.absolute, Named::from_name)?;
+    keys.set("bounds", &mut view.bounds, Named::from_name)?;
+    keys.set("prior", &mut view.prior_disk, Named::from_name)?;
+    keys.set("lock", &mut view.lock, Named::from_name)?;
+    view.element = keys.take("element", unescape)?;
+    keys.set("zoom", &mut view.limits, |text| {
+        unescape(text)?.split(',').map(zoom).collect()
+    })
+}
+
+fn read_embed(keys: &mut Keys) -> Result<Option<Embed>, LinkError> {
+    let parts = |text| {
+        let mut embed = Embed::default();
+        for name in unescape(text)?.split(',') {
+            match PlotKind::from_name(name) {
+                Some(plot) => add_once(&mut embed.plots, plot),
+                None => add_once(&mut embed.controls, EmbedControl::from_name(name)?),
+            }
+        }
+        Some(embed)
+    };
+    let Some(mut embed) = keys.take("embed", parts)? else {
+        return Ok(None);
+    };
+    embed.theme = keys.take("theme", Named::from_name)?;
+    Ok(Some(embed))
+}
+
+fn add_once<T: PartialEq>(list: &mut Vec<T>, item: T) {
+    if !list.contains(&item) {
+        list.push(item);
+    }
+}
+
+fn number(text: &str) -> Option<f64> {
+    let value = text.parse().ok().or_else(|| parse_number(text).ok());
+    value.filter(|value: &f64| value.is_finite())
+}
+
+fn within(text: &str, range: RangeInclusive<f64>) -> Option<f64> {
+    number(&unescape(text)?).filter(|value| range.contains(value))
+}
+
+fn count(text: &str, range: RangeInclusive<usize>) -> Option<usize> {
+    text.parse().ok().filter(|value| range.contains(value))
+}
+
+/// Commas part the probes, except inside the brackets of a `v(a,b)` written by hand.
+fn probes(text: &str) -> Option<Vec<String>> {
+    if text == "deck" {
+        return Some(Vec::new());
+    }
+    let mut depth = 0_usize;
+    let labels = text.split(|character| {
+        match character {
+            '(' => depth += 1,
+            ')' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        character == ',' && depth == 0
+    });
+    labels
+        .filter(|label| !label.is_empty())
+        .map(unescape)
+        .collect()
+}
+
+/// `plot:x:y:y…`, where an axis is `low_high` or `auto`.
+fn zoom(text: &str) -> Option<(PlotKind, Limits)> {
+    let mut parts = text.split(':');
+    let plot = PlotKind::from_name(parts.next()?)?;
+    let mut axes = parts.map(|axis| {
+        if axis == "auto" {
+            return Some(None);
+        }
+        let (low, high) = axis.split_once('_')?;
+        let (low, high) = (number(low)?, number(high)?);
+        (low < high).then_some(Some([low, high]))
+    });
+    let x = axes.next()??;
+    let y = axes.collect::<Option<_>>()?;
+    Some((plot, Limits { x, y }))
+}

@@ -1,0 +1,69 @@
+//! Checkboxes and rows of radio buttons.
+
+use crate::{
+    scenario::{State, link::Named},
+    web::{dom, session::Session},
+};
+use std::cell::Cell;
+use web_sys::{Element, HtmlInputElement};
+
+thread_local! {
+    static GROUPS: Cell<u32> = const { Cell::new(0) };
+}
+
+pub fn checkbox(
+    session: &Session,
+    parent: &Element,
+    [text, hint]: [&str; 2],
+    flag: fn(&mut State) -> &mut bool,
+) -> Element {
+    let label = dom::child(parent, "label", "check");
+    dom::set(&label, "title", hint);
+    let input = dom::input(&label, "checkbox", "");
+    dom::text_child(&label, "span", "", text);
+    let (changed, source) = (session.clone(), input.clone());
+    dom::listen(&input, "change", move |_| {
+        changed.change(|state| *flag(state) = source.checked());
+    });
+    session.watch(move |now| input.set_checked(*flag(&mut now.state.clone())));
+    label
+}
+
+/// One of several values, each with its caption. `title` is for screen readers.
+pub fn segments<T: Named>(
+    session: &Session,
+    parent: &Element,
+    title: &str,
+    options: &[(T, &str)],
+    get: fn(&State) -> T,
+    set: fn(&mut State, T),
+) -> Element {
+    let (group, name) = radio_group(parent, title);
+    for &(value, caption) in options {
+        let input = radio(&group, &name, value.name(), caption);
+        let changed = session.clone();
+        dom::listen(&input, "click", move |_| {
+            changed.change(|state| set(state, value));
+        });
+        session.watch(move |now| input.set_checked(get(now.state) == value));
+    }
+    group
+}
+
+fn radio_group(parent: &Element, title: &str) -> (Element, String) {
+    let group = dom::child(parent, "div", "segments");
+    dom::set(&group, "role", "radiogroup");
+    dom::set(&group, "aria-label", title);
+    GROUPS.set(GROUPS.get() + 1);
+    (group, format!("choice-{}", GROUPS.get()))
+}
+
+fn radio(group: &Element, name: &str, value: &str, caption: &str) -> HtmlInputElement {
+    let label = dom::child(group, "label", "");
+    dom::set(&label, "data-value", value);
+    let input = dom::input(&label, "radio", "");
+    input.set_name(name);
+    input.set_value(value);
+    dom::text_child(&label, "span", "", caption);
+    input
+}

@@ -1,0 +1,101 @@
+//! A slider beside a box for the same value.
+
+use super::Field;
+use crate::{
+    scenario::{SliderScale, State},
+    web::{dom, session::Session},
+};
+use std::{cell::Cell, rc::Rc};
+use web_sys::{Element, HtmlInputElement};
+
+pub struct Slider {
+    pub row: Element,
+    symbol: Element,
+    range: HtmlInputElement,
+    field: Field,
+    scale: Rc<Cell<Option<SliderScale>>>,
+}
+
+impl Slider {
+    /// `parse` reads a typed value, and `apply` puts a value into the state.
+    pub fn new(
+        session: &Session,
+        parent: &Element,
+        parse: Box<dyn Fn(&str) -> Result<f64, String>>,
+        apply: Rc<dyn Fn(&mut State, f64)>,
+    ) -> Self {
+        let row = dom::child(parent, "div", "slider");
+        let symbol = dom::child(&row, "span", "symbol");
+        dom::set(&symbol, "aria-hidden", "true");
+        let range = dom::input(&row, "range", "");
+        let scale = Rc::new(Cell::new(None::<SliderScale>));
+
+        let (dragged, source, notches, set) =
+            (session.clone(), range.clone(), scale.clone(), apply.clone());
+        dom::listen(&range, "input", move |_| {
+            if let Some(scale) = notches.get() {
+                dragged.drag(|state| set(state, scale.value(source.value_as_number())));
+            }
+        });
+        // A held arrow key fires `change` at every notch, but is one gesture.
+        let key_is_down = Rc::new(Cell::new(false));
+        for name in ["keydown", "keyup", "blur", "change"] {
+            let (session, key_is_down) = (session.clone(), key_is_down.clone());
+            dom::listen(&range, name, move |_| {
+                if name != "change" {
+                    key_is_down.set(name == "keydown");
+                }
+                if !key_is_down.get() {
+                    session.release();
+                }
+            });
+        }
+
+        let typed = session.clone();
+        let field = Field::new(&row, "", move |text| {
+            let value = parse(text)?;
+            typed.change(|state| apply(state, value));
+            Ok(())
+        });
+        Self {
+            row,
+            symbol,
+            range,
+            field,
+            scale,
+        }
+    }
+
+    /// `symbol` is seen, and `meaning` is heard or found by pointing.
+    pub fn set_label(&self, symbol: &str, meaning: &str) {
+        dom::set_text(&self.symbol, symbol);
+        dom::set(&self.symbol, "title", meaning);
+        dom::set(&self.range, "aria-label", meaning);
+        dom::set(
+            &self.field.input,
+            "aria-label",
+            &format!("{meaning}, typed"),
+        );
+    }
+
+    pub fn scale(&self) -> Option<SliderScale> {
+        self.scale.get()
+    }
+
+    /// A value beyond the scale rests the thumb at the end.
+    pub fn show(&self, scale: SliderScale, value: f64, text: &str) {
+        let [first, last] = scale.ends();
+        if self.scale.replace(Some(scale)) != Some(scale) {
+            self.range.set_min(&first.to_string());
+            self.range.set_max(&last.to_string());
+        }
+        let notch = scale.notch(value).max(first).min(last);
+        if self.range.value_as_number() != notch {
+            self.range.set_value_as_number(notch);
+        }
+        let filled = (notch - first) / (last - first).max(1.0);
+        dom::set(&self.range, "style", &format!("--filled:{filled:.4}"));
+        dom::set(&self.range, "aria-valuetext", text);
+        self.field.show(text);
+    }
+}

@@ -1,0 +1,86 @@
+//! The verdict on a run, and the progress of one under way.
+
+use crate::{
+    scenario::{Part, results::Stability},
+    web::{
+        dom,
+        session::{Session, Snapshot, Status},
+    },
+};
+use web_sys::Element;
+
+pub(super) fn sentence(session: &Session, parent: &Element) -> Element {
+    let paragraph = dom::child(parent, "p", "verdict");
+    dom::set(&paragraph, "role", "status");
+    let shown = paragraph.clone();
+    session.want(&[Part::Verdict]);
+    session.watch(move |now| {
+        let (tone, text) = describe(now);
+        dom::set(&shown, "data-tone", tone);
+        dom::set_text(&shown, &text);
+        // A screen reader waits until the sentence has settled.
+        let is_stale = now.status == Status::Busy && !now.is_fresh(Part::Verdict);
+        dom::set_bool(&shown, "aria-busy", is_stale || now.in_gesture);
+        dom::flag(&shown, "data-stale", is_stale);
+    });
+    paragraph
+}
+
+fn describe(now: &Snapshot) -> (&'static str, String) {
+    let results = now.results;
+    if let (Status::Refused, Some(error)) = (now.status, results.errors.first()) {
+        let kept = match results.waveforms {
+            Some(_) => " The plots are those of the last netlist that ran.",
+            None => "",
+        };
+        let error = error.to_string();
+        let error = error.trim_end_matches('.');
+        return ("problem", format!("The netlist cannot run: {error}.{kept}"));
+    }
+    if now.status == Status::Crashed {
+        let text = "The solver stopped unexpectedly, perhaps for lack of memory. Change a setting, or try again.";
+        return ("problem", text.into());
+    }
+    if now.status == Status::Cancelled && !now.is_fresh(Part::Verdict) {
+        return ("none", "Cancelled. Faded plots are out of date.".into());
+    }
+    match (results.why_off(Part::Verdict), &results.verdict) {
+        (Some(reason), _) => ("problem", reason.into()),
+        (None, Some(verdict)) => {
+            let tone = match verdict.stability {
+                Stability::Stable => "stable",
+                Stability::Unstable | Stability::Overflowed => "unstable",
+                Stability::NotPromised => "none",
+            };
+            (tone, verdict.sentence.clone())
+        }
+        (None, None) => ("none", "Solving…".into()),
+    }
+}
+
+/// A bar and a button to cancel or resume. The style sheet reveals them only when work lasts.
+pub fn progress(session: &Session, parent: &Element) {
+    let group = dom::child(parent, "div", "work");
+    let bar = dom::child(&group, "progress", "");
+    dom::set(&bar, "aria-label", "Computing");
+    let (cancelled, resumed) = (session.clone(), session.clone());
+    let cancel = dom::button(&group, "button", "Cancel", move || cancelled.cancel());
+    let resume = dom::button(&group, "button", "Resume", move || resumed.resume());
+    session.watch(move |now| {
+        let is_busy = now.status == Status::Busy;
+        let is_halted = matches!(now.status, Status::Cancelled | Status::Crashed);
+        let had_focus = dom::document().active_element();
+        dom::show(&group, is_busy || is_halted);
+        dom::flag(&group, "data-busy", is_busy);
+        dom::show(&bar, is_busy);
+        dom::show(&cancel, is_busy);
+        dom::show(&resume, is_halted);
+        if is_halted && had_focus.as_ref() == Some(&cancel) {
+            dom::focus(&resume);
+        }
+        match now.progress() {
+            Some(fraction) => dom::set(&bar, "value", &format!("{fraction:.2}")),
+            None => dom::flag(&bar, "value", false),
+        }
+    });
+}

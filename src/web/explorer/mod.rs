@@ -1,0 +1,103 @@
+//! The full explorer: binds the skeleton in `index.html` to one session.
+
+mod circuit_menu;
+mod diagnostics;
+mod editor;
+mod elements;
+mod export;
+mod files;
+mod probes;
+mod tabs;
+
+use super::{
+    address::Address,
+    controls::{self, Control, METHODS},
+    dom::by_id,
+    session::Session,
+};
+use crate::scenario::{Deck, State};
+use editor::Editor;
+use std::{cell::Cell, rc::Rc, sync::Arc};
+
+#[derive(Clone)]
+pub struct Explorer {
+    pub session: Session,
+    address: Rc<Address>,
+    /// A deck that the reader has just typed or opened, which the sliders may not suit.
+    unfitted: Rc<Cell<Option<Arc<Deck>>>>,
+}
+
+impl Explorer {
+    pub fn mount(state: State, address: &Rc<Address>) -> Self {
+        let explorer = Self {
+            session: Session::new(state),
+            address: address.clone(),
+            unfitted: Rc::default(),
+        };
+        let session = &explorer.session;
+        explorer.add_controls();
+        let plots = tabs::mount(session);
+        let editor = Editor::mount(&explorer);
+        diagnostics::mount(session, &editor);
+        files::mount(&explorer, &editor);
+        circuit_menu::mount(&explorer);
+        probes::mount(session);
+        elements::mount(session);
+        export::mount(&explorer, plots);
+        explorer.fit_sliders_to_new_decks();
+        let address = address.clone();
+        session.watch(move |now| address.follow(now));
+        explorer
+    }
+
+    /// One of a gesture's changes, which may bring a circuit of another time scale.
+    fn change_deck(&self, change: impl FnOnce(&mut State)) {
+        self.session.drag(|state| {
+            change(state);
+            self.unfitted.set(Some(state.scenario.deck.clone()));
+        });
+    }
+
+    fn add_controls(&self) {
+        let session = &self.session;
+        session.add_control(&by_id("status"), Control::Verdict);
+        controls::progress(session, &by_id("status"));
+        session.add_control(&by_id("drawing"), Control::Circuit);
+        session.add_control(&by_id("methods"), Control::Method(METHODS.into()));
+
+        let sliders = by_id("sliders");
+        for control in [Control::Gamma, Control::H, Control::M] {
+            session.add_control(&sliders, control);
+        }
+        let lock = session.add_control(&sliders, Control::Lock);
+        lock.set_class_name("lock");
+        controls::name_sliders(&sliders);
+
+        let options = by_id("options");
+        for control in [Control::Phi, Control::Prune, Control::Compare] {
+            session.add_control(&options, control);
+        }
+        let automatic = by_id("automatic");
+        controls::checkbox(
+            session,
+            &automatic,
+            [
+                "Adaptive",
+                "The solver chooses h, γ and m for a tolerance. Moving a slider returns to fixed steps",
+            ],
+            |state| &mut state.scenario.adaptive,
+        );
+        controls::tolerance(session, &automatic);
+    }
+
+    fn fit_sliders_to_new_decks(&self) {
+        let (session, unfitted) = (self.session.clone(), self.unfitted.clone());
+        self.session.watch(move |now| {
+            if let Some(circuit) = now.circuit()
+                && unfitted.take().as_ref() == Some(&now.state.scenario.deck)
+            {
+                session.amend(|state| state.fit_sliders(circuit));
+            }
+        });
+    }
+}

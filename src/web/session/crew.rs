@@ -1,0 +1,208 @@
+//! One session's workers. The first computes every part; the others help with long sweeps.
+
+use crate::{
+    scenario::{Deck, Request, Update, results::Share},
+    web::{
+        dom::{self, listen},
+        messages::{Job, Report, decode, encode},
+    },
+};
+use js_sys::Function;
+use std::{
+    cell::{Cell, OnceCell, RefCell},
+    rc::Rc,
+    sync::Arc,
+};
+use wasm_bindgen::prelude::*;
+use web_sys::Worker;
+
+/// Each helper repeats the circuit's dense reference, so more of them gain little.
+const MAX_WORKERS: usize = 4;
+/// How long a worker may ignore a job for another deck before it is replaced, in milliseconds.
+const PATIENCE_NEW_DECK: f64 = 500.0;
+/// Longer on the same deck, where replacing the worker throws away factors that are still needed.
+const PATIENCE_SAME_DECK: f64 = 2500.0;
+
+thread_local! {
+    static SPAWN: OnceCell<Function> = const { OnceCell::new() };
+}
+
+/// Takes the loader's function that starts a worker.
+pub fn set_spawner(spawn: Function) {
+    SPAWN.with(|cell| cell.set(spawn)).ok();
+}
+
+pub enum News {
+    /// Always of the latest request.
+    Update { update: Update, elapsed: f64 },
+    /// A worker trapped, ran out of memory or could not start.
+    Crashed,
+}
+
+pub struct Crew {
+    hands: RefCell<Vec<Hand>>,
+    job: Cell<u32>,
+    on_news: Box<dyn Fn(News)>,
+}
+
+#[derive(Default)]
+struct Hand {
+    worker: Option<Worker>,
+    /// The latest sent, to repeat if the worker is replaced.
+    request: Option<Request>,
+    /// The job that the worker last took up; 0 while it starts.
+    accepted: u32,
+    /// Replacements since the deck changed. Each doubles the patience, so that a slow machine still
+    /// gets through the work that every request needs first.
+    replacements: i32,
+}
+
+impl Hand {
+    fn dismiss(&mut self) {
+        if let Some(worker) = self.worker.take() {
+            worker.terminate();
+        }
+        self.accepted = 0;
+    }
+
+    fn holds(&self, deck: &Arc<Deck>) -> bool {
+        let last = self.request.as_ref();
+        self.worker.is_some() && last.is_some_and(|last| last.scenario.deck == *deck)
+    }
+}
+
+impl Crew {
+    pub fn new(on_news: impl Fn(News) + 'static) -> Rc<Self> {
+        Rc::new(Self {
+            hands: RefCell::default(),
+            job: Cell::new(0),
+            on_news: Box::new(on_news),
+        })
+    }
+
+    /// Replaces all earlier work. With `spread`, the parts that can be shared go to every core.
+    pub fn send(self: &Rc<Self>, request: &Request, spread: bool) {
+        self.job.set(self.job.get() + 1);
+        let mut shared = request.parts.clone();
+        shared.retain(|part| spread && part.can_be_shared());
+        let cores = dom::window().navigator().hardware_concurrency() as usize;
+        let count = if shared.is_empty() {
+            1
+        } else {
+            cores.clamp(1, MAX_WORKERS)
+        };
+        let hands = self.hands.borrow().len().max(count);
+        self.hands.borrow_mut().resize_with(hands, Hand::default);
+        for index in 0..hands {
+            let mut request = request.clone();
+            if index >= count {
+                self.rest(index);
+                continue;
+            }
+            if index > 0 {
+                request.parts.clone_from(&shared);
+            }
+            request.share = Share { index, count };
+            self.assign(index, request);
+        }
+    }
+
+    /// Ends the work at once. The next request starts new workers.
+    pub fn dismiss(&self) {
+        self.job.set(self.job.get() + 1);
+        for mut hand in self.hands.take() {
+            hand.dismiss();
+        }
+    }
+
+    /// Stops a helper's work and keeps its caches.
+    fn rest(self: &Rc<Self>, index: usize) {
+        let last = self.hands.borrow()[index].request.clone();
+        if let Some(mut request) = last.filter(|last| !last.parts.is_empty()) {
+            request.parts.clear();
+            self.assign(index, request);
+        }
+    }
+
+    fn assign(self: &Rc<Self>, index: usize, request: Request) {
+        let mut hands = self.hands.borrow_mut();
+        let hand = &mut hands[index];
+        let mut job = Job {
+            number: self.job.get(),
+            same_deck: hand.holds(&request.scenario.deck),
+            request: request.clone(),
+        };
+        let mut patience = PATIENCE_SAME_DECK * 2_f64.powi(hand.replacements);
+        if job.same_deck {
+            job.request.scenario.deck = Arc::default();
+        } else if hand.worker.is_some() {
+            (patience, hand.replacements) = (PATIENCE_NEW_DECK, 0);
+        }
+        hand.request = Some(request);
+        if hand.worker.is_none() {
+            hand.worker = self.spawn(index);
+        }
+        let crew = self.clone();
+        let Some(worker) = hand.worker.clone() else {
+            return dom::after(0.0, move || crew.crash());
+        };
+        worker.post_message(&encode(&job)).unwrap_throw();
+        let number = job.number;
+        dom::after(patience, move || {
+            crew.replace_if_stuck(&worker, index, number)
+        });
+    }
+
+    fn employs(&self, worker: &Worker, index: usize) -> bool {
+        let hands = self.hands.borrow();
+        hands.get(index).and_then(|hand| hand.worker.as_ref()) == Some(worker)
+    }
+
+    fn replace_if_stuck(self: &Rc<Self>, worker: &Worker, index: usize, job: u32) {
+        if !self.employs(worker, index) {
+            return;
+        }
+        let mut hands = self.hands.borrow_mut();
+        let hand = &mut hands[index];
+        if (1..job).contains(&hand.accepted) {
+            hand.dismiss();
+            hand.replacements += 1;
+            let request = hand.request.clone().unwrap_throw();
+            drop(hands);
+            self.assign(index, request);
+        }
+    }
+
+    fn spawn(self: &Rc<Self>, index: usize) -> Option<Worker> {
+        let worker = SPAWN.with(|spawn| spawn.get()?.call0(&JsValue::NULL).ok())?;
+        let worker: Worker = worker.unchecked_into();
+        // The handlers take their worker from the event: holding it would keep it alive for ever.
+        let sender = |event: &web_sys::Event| event.target().unwrap_throw().unchecked_into();
+        let crew = self.clone();
+        listen(&worker, "message", move |event| {
+            if crew.employs(&sender(&event), index) {
+                crew.receive(index, decode(event));
+            }
+        });
+        let crew = self.clone();
+        listen(&worker, "error", move |event| {
+            if crew.employs(&sender(&event), index) {
+                crew.crash();
+            }
+        });
+        Some(worker)
+    }
+
+    fn receive(&self, index: usize, report: Report) {
+        self.hands.borrow_mut()[index].accepted = report.job;
+        if let Some(update) = report.update.filter(|_| report.job == self.job.get()) {
+            let elapsed = report.elapsed;
+            (self.on_news)(News::Update { update, elapsed });
+        }
+    }
+
+    fn crash(&self) {
+        self.dismiss();
+        (self.on_news)(News::Crashed);
+    }
+}

@@ -1,0 +1,276 @@
+//! A live scenario: its state, its workers, and the plots and controls bound to it.
+//!
+//! The explorer, an embed and each figure of a lesson are one session each. Widgets change the state
+//! through it and redraw from the [`Snapshot`] that it hands to its watchers.
+
+mod crew;
+mod figures;
+mod requests;
+mod timing;
+
+pub use crew::set_spawner;
+
+use super::dom;
+use crate::scenario::{Part, Results, State, results::CircuitInfo};
+use crew::Crew;
+use figures::LiveFigure;
+use requests::Ledger;
+use std::{
+    cell::{Cell, RefCell},
+    collections::BTreeSet,
+    rc::{Rc, Weak},
+};
+
+#[derive(Clone)]
+pub struct Session(Rc<Inner>);
+
+struct Inner {
+    state: RefCell<State>,
+    results: RefCell<Results>,
+    ledger: RefCell<Ledger>,
+    crew: Rc<Crew>,
+    figures: RefCell<Vec<Rc<LiveFigure>>>,
+    /// Parts that no plot asks for.
+    wanted: RefCell<BTreeSet<Part>>,
+    watchers: RefCell<Vec<Watcher>>,
+    time_watchers: RefCell<Vec<Box<dyn Fn(Option<f64>)>>>,
+    status: Cell<Status>,
+    /// Counts gestures: a drag, a spell of typing, a click.
+    gesture: Cell<u32>,
+    in_gesture: Cell<bool>,
+    notifying: Cell<bool>,
+    notify_again: Cell<bool>,
+    /// Out of sight, so nothing is computed.
+    paused: Cell<bool>,
+}
+
+type Watcher = Rc<dyn Fn(&Snapshot)>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Busy,
+    Ready,
+    /// The deck has errors.
+    Refused,
+    Cancelled,
+    Crashed,
+}
+
+pub struct Snapshot<'a> {
+    pub state: &'a State,
+    /// These may belong to an earlier state: see [`Self::is_fresh`].
+    pub results: &'a Results,
+    pub status: Status,
+    /// Changes of one gesture share this number, and make one entry in the history.
+    pub gesture: u32,
+    pub in_gesture: bool,
+    fresh: &'a BTreeSet<Part>,
+}
+
+impl Snapshot<'_> {
+    /// Whether the part was computed for the present state.
+    pub fn is_fresh(&self, part: Part) -> bool {
+        self.fresh.contains(&part)
+    }
+
+    /// The facts of the present deck, once they are known.
+    pub fn circuit(&self) -> Option<&CircuitInfo> {
+        let circuit = self.results.circuit.as_ref();
+        circuit.filter(|_| self.is_fresh(Part::Circuit))
+    }
+
+    /// How far the longest job under way has come.
+    pub fn progress(&self) -> Option<f64> {
+        let long_parts = [Part::Waveforms, Part::Residuals, Part::ErrorMaps];
+        (long_parts.into_iter()).find_map(|part| self.results.progress(part))
+    }
+}
+
+thread_local! {
+    static OPEN: RefCell<Vec<Session>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Sets `<body data-state>` from all the sessions in sight.
+pub fn publish_status() {
+    let any = |wanted: &[Status]| {
+        let has_it = |it: &Session| !it.0.paused.get() && wanted.contains(&it.0.status.get());
+        OPEN.with_borrow(|open| open.iter().any(has_it))
+    };
+    let state = if any(&[Status::Busy]) {
+        "busy"
+    } else if any(&[Status::Refused, Status::Crashed]) {
+        "error"
+    } else {
+        "ready"
+    };
+    dom::set(&dom::body(), "data-state", state);
+}
+
+impl Session {
+    /// The session runs until it is [closed](Self::close).
+    pub fn new(state: State) -> Self {
+        let session = Self(Rc::new_cyclic(|inner: &Weak<Inner>| {
+            let inner = inner.clone();
+            Inner {
+                state: RefCell::new(state),
+                results: RefCell::default(),
+                ledger: RefCell::default(),
+                crew: Crew::new(move |news| {
+                    if let Some(inner) = inner.upgrade() {
+                        Self(inner).receive(news);
+                    }
+                }),
+                figures: RefCell::default(),
+                wanted: RefCell::new([Part::Circuit].into()),
+                watchers: RefCell::default(),
+                time_watchers: RefCell::default(),
+                status: Cell::new(Status::Busy),
+                gesture: Cell::new(0),
+                in_gesture: Cell::new(false),
+                notifying: Cell::new(false),
+                notify_again: Cell::new(false),
+                paused: Cell::new(false),
+            }
+        }));
+        OPEN.with_borrow_mut(|open| open.push(session.clone()));
+        session.dispatch_soon();
+        publish_status();
+        session
+    }
+
+    pub fn close(&self) {
+        OPEN.with_borrow_mut(|open| open.retain(|other| !Rc::ptr_eq(&other.0, &self.0)));
+        self.0.paused.set(true);
+        self.0.crew.dismiss();
+        self.0.watchers.take();
+        self.0.time_watchers.take();
+        for figure in self.0.figures.take() {
+            figure.unmount();
+        }
+        publish_status();
+    }
+
+    pub fn set_paused(&self, paused: bool) {
+        if self.0.paused.replace(paused) != paused {
+            self.dispatch_soon();
+            self.notify();
+        }
+    }
+
+    pub fn state(&self) -> State {
+        self.0.state.borrow().clone()
+    }
+
+    /// A change that is a whole gesture, such as a click.
+    pub fn change(&self, change: impl FnOnce(&mut State)) {
+        self.0.in_gesture.set(false);
+        self.drag(change);
+        self.release();
+    }
+
+    /// One of a gesture's changes. [`Self::release`] ends the gesture.
+    pub fn drag(&self, change: impl FnOnce(&mut State)) {
+        let mut state = self.state();
+        change(&mut state);
+        self.replace(state, true);
+    }
+
+    pub fn release(&self) {
+        if self.0.in_gesture.replace(false) {
+            self.notify();
+        }
+    }
+
+    /// A change that follows from the last gesture, and is undone with it.
+    pub fn amend(&self, change: impl FnOnce(&mut State)) {
+        let mut state = self.state();
+        change(&mut state);
+        self.replace(state, false);
+    }
+
+    fn replace(&self, state: State, by_reader: bool) {
+        if *self.0.state.borrow() == state {
+            return;
+        }
+        let old = self.0.state.replace(state);
+        if by_reader && !self.0.in_gesture.replace(true) {
+            self.0.gesture.set(self.0.gesture.get() + 1);
+        }
+        let matters = old.scenario != self.0.state.borrow().scenario;
+        self.0.ledger.borrow_mut().note_change(by_reader && matters);
+        self.dispatch_soon();
+        self.notify();
+    }
+
+    /// Asks for parts that no plot needs.
+    pub fn want(&self, parts: &[Part]) {
+        for &part in parts {
+            self.set_wanted(part, true);
+        }
+    }
+
+    pub fn set_wanted(&self, part: Part, wanted: bool) {
+        let mut parts = self.0.wanted.borrow_mut();
+        if parts.contains(&part) != wanted {
+            if wanted {
+                parts.insert(part);
+            } else {
+                parts.remove(&part);
+            }
+            self.0.notify_again.set(true);
+            self.dispatch_soon();
+        }
+    }
+
+    /// Calls `watcher` after every change of the state, the results or the status.
+    pub fn watch(&self, watcher: impl Fn(&Snapshot) + 'static) {
+        self.0.watchers.borrow_mut().push(Rc::new(watcher));
+        self.dispatch_soon();
+    }
+
+    /// Calls `watcher` only while every part asked for belongs to the present state. Its last argument
+    /// says that they are all final.
+    pub fn on_results(&self, watcher: impl Fn(&State, &Results, bool) + 'static) {
+        let session = self.clone();
+        self.watch(move |now| {
+            let parts = session.request(now.state).parts;
+            let in_step = now.results.scenario.as_ref() == Some(&now.state.scenario);
+            if in_step && !parts.is_empty() && parts.iter().all(|&part| now.is_fresh(part)) {
+                watcher(now.state, now.results, now.status == Status::Ready);
+            }
+        });
+    }
+
+    /// Calls `watcher` with the time under the pointer.
+    pub fn on_time(&self, watcher: impl Fn(Option<f64>) + 'static) {
+        self.0.time_watchers.borrow_mut().push(Box::new(watcher));
+    }
+
+    /// A watcher may change the state. The round then starts again, so none is left behind.
+    fn notify(&self) {
+        self.0.notify_again.set(true);
+        if self.0.notifying.replace(true) {
+            return;
+        }
+        while self.0.notify_again.replace(false) {
+            let state = self.state();
+            let (fresh, status) = self.standing(&state);
+            self.0.status.set(status);
+            let snapshot = Snapshot {
+                state: &state,
+                results: &self.0.results.borrow(),
+                status,
+                gesture: self.0.gesture.get(),
+                in_gesture: self.0.in_gesture.get(),
+                fresh: &fresh,
+            };
+            let watchers = self.0.watchers.borrow().clone();
+            for watcher in watchers {
+                watcher(&snapshot);
+            }
+            self.refresh_figures(&snapshot);
+        }
+        self.0.notifying.set(false);
+        publish_status();
+    }
+}

@@ -1,0 +1,96 @@
+//! The worker's side: runs the engine in short turns, between which a newer job can arrive.
+
+use super::{
+    dom::listen,
+    messages::{Job, Report, decode, encode},
+};
+use crate::scenario::{Deck, Update};
+use stand_in::Engine;
+use std::{cell::RefCell, rc::Rc, sync::Arc};
+use wasm_bindgen::prelude::*;
+use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessagePort};
+
+/// How long the engine runs before it looks for a newer job, in milliseconds.
+const TURN: f64 = 3.0;
+
+struct Server {
+    engine: Engine,
+    deck: Arc<Deck>,
+    job: u32,
+    accepted_at: f64,
+    /// A message to itself starts the next turn: a timer would wait 4 ms.
+    wake: MessagePort,
+    turn_is_due: bool,
+}
+
+pub fn serve() {
+    let channel = MessageChannel::new().unwrap_throw();
+    let server = Rc::new(RefCell::new(Server {
+        engine: Engine::default(),
+        deck: Arc::default(),
+        job: 0,
+        accepted_at: 0.0,
+        wake: channel.port1(),
+        turn_is_due: false,
+    }));
+    let on_turn = server.clone();
+    listen(&channel.port2(), "message", move |_| {
+        on_turn.borrow_mut().take_turn();
+    });
+    channel.port2().start();
+    listen(&scope(), "message", move |event| {
+        server.borrow_mut().accept(decode(event));
+    });
+}
+
+fn scope() -> DedicatedWorkerGlobalScope {
+    js_sys::global().unchecked_into()
+}
+
+fn now() -> f64 {
+    scope().performance().unwrap_throw().now()
+}
+
+fn report(job: u32, elapsed: f64, update: Option<Update>) {
+    let message = encode(&Report {
+        job,
+        elapsed,
+        update,
+    });
+    scope().post_message(&message).unwrap_throw();
+}
+
+impl Server {
+    fn accept(&mut self, mut job: Job) {
+        if job.same_deck {
+            job.request.scenario.deck = self.deck.clone();
+        }
+        self.deck = job.request.scenario.deck.clone();
+        self.job = job.number;
+        self.accepted_at = now();
+        report(self.job, 0.0, None);
+        self.engine.submit(job.request);
+        self.ask_for_turn();
+    }
+
+    fn ask_for_turn(&mut self) {
+        if !std::mem::replace(&mut self.turn_is_due, true) {
+            self.wake.post_message(&JsValue::NULL).unwrap_throw();
+        }
+    }
+
+    fn take_turn(&mut self) {
+        self.turn_is_due = false;
+        let (job, accepted_at, start) = (self.job, self.accepted_at, now());
+        let mut post = |update| report(job, now() - accepted_at, Some(update));
+        while self.engine.step(&mut post) {
+            if now() - start >= TURN {
+                return self.ask_for_turn();
+            }
+        }
+    }
+}
+
+// Until the engine lands.
+#[rustfmt::skip]
+mod stand_in { #[derive(Default)] pub struct Engine; impl Engine { pub fn submit(&mut self, _: crate::scenario::Request) {} pub fn step(&mut self, _: &mut dyn FnMut(crate::scenario::Update)) -> bool { false } } }

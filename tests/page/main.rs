@@ -1,0 +1,5 @@
+//! The page's logic: links, presets and the changes that a reader makes.
+
+mod editing;
+mod links;
+mod presets;

@@ -1,0 +1,75 @@
+// Compiles the module once, starts the page with it, and hands the same compiled code to each worker.
+// Workers start from a Blob, so they cannot come from another build, and need no server.
+"use strict";
+
+(() => {
+  const splash = /** @type {HTMLElement} */ (document.getElementById("splash"));
+  const bindings = /** @type {HTMLScriptElement} */ (document.getElementById("bindings"));
+
+  /** A worker's own code. It runs there, after the glue, and its first message is the module. */
+  function runWorker() {
+    self.addEventListener(
+      "message",
+      (event) => {
+        wasm_bindgen.initSync({ module: event.data });
+        wasm_bindgen.start_worker();
+      },
+      { once: true },
+    );
+  }
+
+  /** @param {string | undefined} address */
+  async function load(address) {
+    const response = await fetch(address ?? "");
+    if (!response.ok) throw new Error(`the server answered ${response.status}`);
+    return response;
+  }
+
+  async function compile() {
+    const response = await load(bindings.dataset.wasm);
+    // Compiling during the download needs the right media type, which not every host sends.
+    return response.headers.get("content-type") === "application/wasm"
+      ? WebAssembly.compileStreaming(response)
+      : WebAssembly.compile(await response.arrayBuffer());
+  }
+
+  async function start() {
+    const [module, glue] = await Promise.all([compile(), load(bindings.src).then((response) => response.text())]);
+    const code = new Blob([glue, `;(${runWorker})();`], { type: "text/javascript" });
+    const address = URL.createObjectURL(code);
+    await wasm_bindgen({ module_or_path: module });
+    splash.hidden = true;
+    wasm_bindgen.start_page(() => {
+      const worker = new Worker(address);
+      worker.postMessage(module);
+      return worker;
+    });
+  }
+
+  /** @param {string} reason */
+  function giveUp(reason) {
+    splash.textContent = reason;
+    splash.className = "splash failed";
+    splash.hidden = false;
+    document.body.dataset.state = "error";
+  }
+
+  const needs =
+    "The explorer computes in your browser, and needs WebAssembly with SIMD: Chrome 114, Firefox 115, Safari 16.4 or later.";
+  document.documentElement.toggleAttribute("data-embed", /[#&]embed=/.test(location.hash));
+  splash.hidden = false;
+  if (typeof WebAssembly !== "object") {
+    giveUp(`${needs} In this browser it is missing or switched off, perhaps by a strict security setting.`);
+    return;
+  }
+  start().catch((error) => {
+    console.error(error);
+    if (error instanceof WebAssembly.CompileError) {
+      giveUp(`${needs} This browser could not compile it (${error.message}).`);
+    } else if (location.protocol === "file:" && !bindings.src.startsWith("data:")) {
+      giveUp("This file needs a web server. From disk, open arnoldi-explorer.html in the same folder.");
+    } else {
+      giveUp(`The explorer could not be loaded: ${error.message}. Check the connection, then reload the page.`);
+    }
+  });
+})();
