@@ -5,6 +5,7 @@
 
 mod captions;
 mod cells;
+pub mod circuit;
 pub mod clip;
 pub mod csv;
 pub mod draw;

@@ -152,7 +152,8 @@ impl PlotView {
     }
 }
 
-fn find(root: &Element, selector: &str) -> Element {
+/// A descendant that a skeleton is known to hold.
+pub(super) fn find(root: &Element, selector: &str) -> Element {
     let found = root.query_selector(selector);
     found.ok().flatten().expect_throw(selector)
 }

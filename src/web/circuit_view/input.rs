@@ -1,0 +1,159 @@
+//! Pointer and keyboard. The whole picture is one stop of the Tab key, and arrows move within it.
+
+use super::{CircuitEvent, View};
+use crate::{
+    plot::circuit::{Picture, WIDTH, probe_label},
+    web::dom,
+};
+use std::rc::Rc;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, Event, KeyboardEvent, MouseEvent};
+
+const CHOOSABLE: &str = "[data-probe], [data-edit]";
+
+pub(super) fn attach(view: &Rc<View>) {
+    let listen = |target: &Element, name, handler: fn(&View, &Event)| {
+        let view = Rc::downgrade(view);
+        dom::listen(target, name, move |event| {
+            if let Some(view) = view.upgrade() {
+                handler(&view, &event);
+            }
+        });
+    };
+    let svg = view.part(".circuit-picture");
+    listen(&svg, "pointermove", |view, event| view.point(event));
+    listen(&svg, "pointerleave", |view, _| view.point_at_cell(None));
+    listen(&svg, "focusout", |view, _| view.point_at_cell(None));
+    listen(&svg, "keydown", |view, event| view.press(event.unchecked_ref()));
+    listen(&svg, "click", |view, event| {
+        view.point(event);
+        view.choose_cell();
+    });
+    listen(&view.root, "click", |view, event| view.choose(event));
+}
+
+fn choosable(event: &Event) -> Option<Element> {
+    let target: Element = event.target()?.dyn_into().ok()?;
+    target.closest(CHOOSABLE).ok()?
+}
+
+impl View {
+    fn choosables(&self, within: &str) -> Vec<Element> {
+        let found = self.part(within).query_selector_all(CHOOSABLE).ok();
+        let nodes = found.iter().flat_map(|list| (0..list.length()).filter_map(|i| list.get(i)));
+        nodes.map(JsCast::unchecked_into).collect()
+    }
+
+    /// Redraws, and hands the focus to whatever then stands where the focused part stood.
+    pub(super) fn keeping_focus(&self, redraw: impl FnOnce()) {
+        const LISTS: [&str; 2] = [".circuit-drawing", ".circuit-chips"];
+        let active = dom::document().active_element();
+        let position = |list| (self.choosables(list).iter()).position(|it| Some(it) == active.as_ref());
+        let focused = LISTS.map(position);
+        redraw();
+        self.make_tab_stop(focused[0].unwrap_or(0));
+        for (list, index) in LISTS.into_iter().zip(focused) {
+            if let Some(part) = index.and_then(|index| self.choosables(list).into_iter().nth(index)) {
+                dom::focus(&part);
+            }
+        }
+    }
+
+    fn make_tab_stop(&self, index: usize) {
+        let parts = self.choosables(".circuit-drawing");
+        for (at, part) in parts.iter().enumerate() {
+            let is_stop = at == index.min(parts.len() - 1);
+            dom::set(part, "tabindex", if is_stop { "0" } else { "-1" });
+        }
+    }
+
+    fn choose(&self, event: &Event) {
+        let Some(part) = choosable(event) else { return };
+        let probe = part.get_attribute("data-probe").map(CircuitEvent::Probe);
+        if let Some(event) = probe.or(part.get_attribute("data-edit").map(CircuitEvent::Edit)) {
+            (self.on_event)(event);
+        }
+    }
+
+    fn choose_cell(&self) {
+        let mut state = self.state.borrow_mut();
+        let (Some(circuit), Some(node), Some(_)) = (&state.circuit, state.pointed, state.cell) else {
+            return;
+        };
+        let label = probe_label(circuit, node);
+        state.chosen = Some(circuit.nodes[node].clone());
+        drop(state);
+        self.list_chips();
+        (self.on_event)(CircuitEvent::Probe(label));
+    }
+
+    fn point(&self, event: &Event) {
+        let mut state = self.state.borrow_mut();
+        if let Some(Picture::Mesh(mesh)) = &state.picture {
+            let event: &MouseEvent = event.unchecked_ref();
+            let frame = self.part(".circuit-picture").get_bounding_client_rect();
+            // The picture is centred in its box, which a style may make wider or taller than it.
+            let scale = (frame.width() / f64::from(WIDTH)).min(frame.height() / mesh.height());
+            let x = f64::from(event.client_x()) - frame.left() - frame.width() / 2.0;
+            let y = f64::from(event.client_y()) - frame.top() - frame.height() / 2.0;
+            let cell = mesh.cell_at([x / scale + f64::from(WIDTH) / 2.0, y / scale + mesh.height() / 2.0]);
+            drop(state);
+            return self.point_at_cell(cell);
+        }
+        let node = choosable(event).and_then(|it| it.get_attribute("data-node")?.parse().ok());
+        if std::mem::replace(&mut state.pointed, node) != node {
+            drop(state);
+            self.colour();
+        }
+    }
+
+    fn point_at_cell(&self, cell: Option<usize>) {
+        // Redrawing takes the focus away, which calls this while the state is being read.
+        let Ok(mut state) = self.state.try_borrow_mut() else { return };
+        let node = match (&state.picture, cell) {
+            (Some(Picture::Mesh(mesh)), Some(cell)) => mesh.node(cell),
+            _ => None,
+        };
+        if (state.cell, state.pointed) != (cell, node) {
+            (state.cell, state.pointed) = (cell, node);
+            drop(state);
+            self.colour();
+        }
+    }
+
+    fn press(&self, event: &KeyboardEvent) {
+        if event.ctrl_key() || event.meta_key() || event.alt_key() {
+            return;
+        }
+        match event.key().as_str() {
+            "ArrowLeft" => self.step(event, [-1, 0]),
+            "ArrowRight" => self.step(event, [1, 0]),
+            "ArrowUp" => self.step(event, [0, -1]),
+            "ArrowDown" => self.step(event, [0, 1]),
+            "Enter" | " " => {
+                self.choose(event);
+                self.choose_cell();
+            }
+            _ => return,
+        }
+        event.prevent_default();
+    }
+
+    fn step(&self, event: &Event, direction: [isize; 2]) {
+        let state = self.state.borrow();
+        if let Some(Picture::Mesh(mesh)) = &state.picture {
+            let cell = state.cell.map_or(0, |cell| mesh.beside(cell, direction));
+            drop(state);
+            self.point_at_cell(Some(cell));
+            let words = self.part(".circuit-words").text_content();
+            return dom::set_text(&self.part(".plot-spoken"), &words.unwrap_or_default());
+        }
+        drop(state);
+        let parts = self.choosables(".circuit-drawing");
+        if let Some(at) = parts.iter().position(|it| Some(it) == choosable(event).as_ref()) {
+            let next = (at + parts.len()).saturating_add_signed(direction[0] + direction[1]) % parts.len();
+            self.make_tab_stop(next);
+            dom::focus(&parts[next]);
+        }
+    }
+}
