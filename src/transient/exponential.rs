@@ -3,27 +3,72 @@
 use super::Settings;
 use super::fixed::{Interval, StepOutcome, Stepper};
 use crate::krylov::{Form, Operator, Phi, Step, Variant};
+use crate::linalg::{axpy, max_abs};
 use crate::netlist::Diagnostic;
+
+/// The algebraic equations count as broken once half their digits are gone.
+const BROKEN: f64 = 1e-8;
 
 pub struct Exponential {
     operator: Operator,
     variant: Variant,
     settings: Settings,
+    /// The value of `state` at the start, and the input that holds it there. The textbook method
+    /// steps `x` itself; the others step the deviation, for which both are zero.
+    origin: Vec<f64>,
+    origin_input: Vec<f64>,
     state: Vec<f64>,
+    deviation: Vec<f64>,
     /// A form that had to stand in for the one asked for.
     substitute: Option<Form>,
+    steps: usize,
+    /// The step, and the time, by which `Plain` had broken the algebraic equations.
+    broken_at: Option<(usize, f64)>,
 }
 
 impl Exponential {
     pub fn new(operator: Operator, variant: Variant, settings: &Settings) -> Self {
-        let state = vec![0.0; operator.system().size()];
+        let system = operator.system();
+        let deviation = vec![0.0; system.size()];
+        let (mut state, mut origin_input) = (deviation.clone(), deviation.clone());
+        if variant == Variant::Plain {
+            (state, origin_input) = (system.start.clone(), system.bias.clone());
+            axpy(-1.0, &system.imbalance, &mut origin_input);
+        }
         Self {
             operator,
             variant,
             settings: *settings,
+            origin: state.clone(),
+            origin_input,
             state,
+            deviation,
             substitute: None,
+            steps: 0,
+            broken_at: None,
         }
+    }
+
+    /// Whether the state misses the algebraic equations by far more than rounding. The run can
+    /// be ruined by that without ever overflowing.
+    fn breaks_constraints(&self, input: &[f64]) -> bool {
+        let system = self.operator.system();
+        let mut missed = system.g.residual(input, &self.state);
+        axpy(-1.0, &system.projector.project(missed.clone()), &mut missed);
+        let terms = system
+            .g
+            .entries()
+            .map(|(_, j, g)| (g * self.state[j]).abs());
+        max_abs(&missed) > BROKEN * terms.fold(max_abs(input), f64::max)
+    }
+
+    fn drift_notice(&self) -> Option<Diagnostic> {
+        self.broken_at.map(|(step, time)| {
+            Diagnostic::notice(format!(
+                "the plain method failed by step {step}, at {time:.3e} s: its error in the null \
+                 space of C grew until it broke the algebraic equations, so later rows are wrong"
+            ))
+        })
     }
 }
 
@@ -35,7 +80,8 @@ impl Stepper for Exponential {
         residual: bool,
     ) -> Result<StepOutcome, Diagnostic> {
         let Settings { m, phi, prune, .. } = self.settings;
-        let drive = self.operator.system().drive(interval.start);
+        let mut drive = self.operator.system().drive(interval.start);
+        axpy(1.0, &self.origin_input, &mut drive.level);
         let mut step = Step::new(&self.operator, self.variant, phi, &self.state, &drive);
         step.grow(m);
         if step.form() != Form::Phi(phi) {
@@ -43,8 +89,21 @@ impl Stepper for Exponential {
         }
         let approximation = step.approximate(m, prune);
         self.state = approximation.state(interval.length);
-        let readings =
-            |&time: &f64| approximation.readings((time - interval.start).min(interval.length));
+        self.steps += 1;
+        if self.variant == Variant::Plain
+            && self.broken_at.is_none()
+            && self.breaks_constraints(&drive.at(interval.length))
+        {
+            self.broken_at = Some((self.steps, interval.end));
+        }
+        self.deviation.clone_from(&self.state);
+        axpy(-1.0, &self.origin, &mut self.deviation);
+        let origin = self.operator.system().read(&self.origin);
+        let readings = |&time: &f64| {
+            let mut readings = approximation.readings((time - interval.start).min(interval.length));
+            axpy(-1.0, &origin, &mut readings);
+            readings
+        };
         Ok(StepOutcome {
             readings: times.iter().map(readings).collect(),
             residual: if residual {
@@ -57,7 +116,7 @@ impl Stepper for Exponential {
     }
 
     fn deviation(&self) -> &[f64] {
-        &self.state
+        &self.deviation
     }
 
     fn notices(&self) -> Vec<Diagnostic> {
@@ -81,6 +140,10 @@ impl Stepper for Exponential {
                 name(asked)
             ))
         };
-        self.substitute.map(notice).into_iter().collect()
+        self.substitute
+            .map(notice)
+            .into_iter()
+            .chain(self.drift_notice())
+            .collect()
     }
 }
