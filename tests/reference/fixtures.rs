@@ -1,3 +1,4 @@
+use crate::common::DECKS;
 use crate::{fixture, preset, system};
 use arnoldi_explorer::transient::reference::{MAX_UNKNOWNS, Reference};
 use arnoldi_explorer::transient::waveform_error;
@@ -7,18 +8,7 @@ const FIXTURE_ERROR: f64 = 1e-11;
 
 #[test]
 fn both_precisions_match_every_fixture() {
-    for name in [
-        "active-filter",
-        "board-package-die",
-        "floating-capacitor",
-        "index-two",
-        "ladder",
-        "lossless",
-        "mesh507",
-        "no-dc-path",
-        "tank",
-        "transformer",
-    ] {
+    for name in DECKS {
         let (system, expected) = (preset(name), fixture(name));
         for reference in [
             Reference::new(&system),
