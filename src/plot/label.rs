@@ -1,8 +1,7 @@
 //! Short text with italics, subscripts and superscripts.
 
+use super::number::SUPERSCRIPTS;
 use std::fmt;
-
-pub const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Level {

@@ -16,13 +16,12 @@ pub mod inspect;
 pub mod label;
 mod layers;
 pub mod layout;
-pub mod number;
 pub mod scene;
 pub mod svg;
 pub mod theme;
 pub mod ticks;
 pub mod zoom;
 
-pub use crate::scenario::{Limits, PlotKind};
+pub use crate::scenario::{Limits, PlotKind, number};
 pub use figure::Figure;
 pub use figures::{Options, figure};

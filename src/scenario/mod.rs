@@ -4,6 +4,7 @@ mod deck;
 mod editing;
 mod element_values;
 pub mod link;
+pub mod number;
 pub mod presets;
 mod slider_scale;
 mod state;

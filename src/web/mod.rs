@@ -2,6 +2,7 @@
 
 mod address;
 mod chrome;
+mod circuit_view;
 pub mod controls;
 pub mod dom;
 mod embed;
@@ -24,6 +25,3 @@ pub fn log_panics() {
 // Stand-ins until their modules land.
 #[rustfmt::skip]
 mod lesson { pub struct LessonPage; pub fn open(_: &web_sys::Element, _: &str) -> Result<LessonPage, String> { Err("No lessons.".into()) } }
-#[rustfmt::skip]
-#[allow(dead_code)]
-mod circuit_view { use super::super::{netlist::Circuit, scenario::results::NodeVoltages}; #[derive(Clone)] pub struct CircuitView; pub enum CircuitEvent{Probe(String),Edit(String)} impl CircuitView { pub fn mount(_:&web_sys::Element,_:impl Fn(CircuitEvent)+'static)->Self{Self} pub fn show(&self,_:Option<&Circuit>){} pub fn set_voltages(&self,_:Option<&NodeVoltages>){} pub fn set_time(&self,_:Option<f64>){} } }

@@ -24,7 +24,9 @@ pub(super) fn attach(view: &Rc<View>) {
     listen(&svg, "pointermove", |view, event| view.point(event));
     listen(&svg, "pointerleave", |view, _| view.point_at_cell(None));
     listen(&svg, "focusout", |view, _| view.point_at_cell(None));
-    listen(&svg, "keydown", |view, event| view.press(event.unchecked_ref()));
+    listen(&svg, "keydown", |view, event| {
+        view.press(event.unchecked_ref())
+    });
     listen(&svg, "click", |view, event| {
         view.point(event);
         view.choose_cell();
@@ -40,7 +42,9 @@ fn choosable(event: &Event) -> Option<Element> {
 impl View {
     fn choosables(&self, within: &str) -> Vec<Element> {
         let found = self.part(within).query_selector_all(CHOOSABLE).ok();
-        let nodes = found.iter().flat_map(|list| (0..list.length()).filter_map(|i| list.get(i)));
+        let nodes = found
+            .iter()
+            .flat_map(|list| (0..list.length()).filter_map(|i| list.get(i)));
         nodes.map(JsCast::unchecked_into).collect()
     }
 
@@ -48,12 +52,14 @@ impl View {
     pub(super) fn keeping_focus(&self, redraw: impl FnOnce()) {
         const LISTS: [&str; 2] = [".circuit-drawing", ".circuit-chips"];
         let active = dom::document().active_element();
-        let position = |list| (self.choosables(list).iter()).position(|it| Some(it) == active.as_ref());
+        let position =
+            |list| (self.choosables(list).iter()).position(|it| Some(it) == active.as_ref());
         let focused = LISTS.map(position);
         redraw();
         self.make_tab_stop(focused[0].unwrap_or(0));
         for (list, index) in LISTS.into_iter().zip(focused) {
-            if let Some(part) = index.and_then(|index| self.choosables(list).into_iter().nth(index)) {
+            if let Some(part) = index.and_then(|index| self.choosables(list).into_iter().nth(index))
+            {
                 dom::focus(&part);
             }
         }
@@ -77,7 +83,8 @@ impl View {
 
     fn choose_cell(&self) {
         let mut state = self.state.borrow_mut();
-        let (Some(circuit), Some(node), Some(_)) = (&state.circuit, state.pointed, state.cell) else {
+        let (Some(circuit), Some(node), Some(_)) = (&state.circuit, state.pointed, state.cell)
+        else {
             return;
         };
         let label = probe_label(circuit, node);
@@ -96,7 +103,10 @@ impl View {
             let scale = (frame.width() / f64::from(WIDTH)).min(frame.height() / mesh.height());
             let x = f64::from(event.client_x()) - frame.left() - frame.width() / 2.0;
             let y = f64::from(event.client_y()) - frame.top() - frame.height() / 2.0;
-            let cell = mesh.cell_at([x / scale + f64::from(WIDTH) / 2.0, y / scale + mesh.height() / 2.0]);
+            let cell = mesh.cell_at([
+                x / scale + f64::from(WIDTH) / 2.0,
+                y / scale + mesh.height() / 2.0,
+            ]);
             drop(state);
             return self.point_at_cell(cell);
         }
@@ -109,7 +119,9 @@ impl View {
 
     fn point_at_cell(&self, cell: Option<usize>) {
         // Redrawing takes the focus away, which calls this while the state is being read.
-        let Ok(mut state) = self.state.try_borrow_mut() else { return };
+        let Ok(mut state) = self.state.try_borrow_mut() else {
+            return;
+        };
         let node = match (&state.picture, cell) {
             (Some(Picture::Mesh(mesh)), Some(cell)) => mesh.node(cell),
             _ => None,
@@ -150,8 +162,12 @@ impl View {
         }
         drop(state);
         let parts = self.choosables(".circuit-drawing");
-        if let Some(at) = parts.iter().position(|it| Some(it) == choosable(event).as_ref()) {
-            let next = (at + parts.len()).saturating_add_signed(direction[0] + direction[1]) % parts.len();
+        if let Some(at) = parts
+            .iter()
+            .position(|it| Some(it) == choosable(event).as_ref())
+        {
+            let next =
+                (at + parts.len()).saturating_add_signed(direction[0] + direction[1]) % parts.len();
             self.make_tab_stop(next);
             dom::focus(&parts[next]);
         }

@@ -8,8 +8,7 @@ use crate::{
     netlist::{Circuit, GROUND, NodeId},
     plot::{
         circuit::{
-            Picture, WIDTH, display_name, is_probed, probe_label, value_text,
-            voltages::History,
+            Picture, WIDTH, display_name, is_probed, probe_label, value_text, voltages::History,
         },
         number::{resolved, si},
     },
@@ -107,7 +106,8 @@ impl View {
     fn draw(&self) {
         let (state, svg) = (self.state.borrow(), self.part(".circuit-picture"));
         dom::show(&svg, state.picture.is_some());
-        let (markup, height, role, name) = match state.picture.as_ref().zip(state.circuit.as_ref()) {
+        let (markup, height, role, name) = match state.picture.as_ref().zip(state.circuit.as_ref())
+        {
             Some((Picture::Schematic(sheet), circuit)) => (
                 sheet.markup(circuit),
                 sheet.height.into(),
@@ -140,7 +140,9 @@ impl View {
     fn list_chips(&self) {
         let (state, list) = (self.state.borrow(), self.part(".circuit-chips"));
         dom::clear(&list);
-        let Some(circuit) = &state.circuit else { return };
+        let Some(circuit) = &state.circuit else {
+            return;
+        };
         let chip = |attribute, value: &str, text: &str| {
             let button = dom::text_child(&list, "button", "", text);
             dom::set(&button, "type", "button");
@@ -150,18 +152,38 @@ impl View {
         match &state.picture {
             Some(Picture::Schematic(sheet)) => {
                 let undrawn = |(index, _): &_| sheet.cores.iter().all(|core| core.0 != *index);
-                for (_, it) in circuit.couplings.iter().enumerate().filter(undrawn).take(MOST_CHIPS) {
-                    let [a, b] = it.inductors.map(|id| display_name(&circuit.elements[id].name));
+                for (_, it) in circuit
+                    .couplings
+                    .iter()
+                    .enumerate()
+                    .filter(undrawn)
+                    .take(MOST_CHIPS)
+                {
+                    let [a, b] = it
+                        .inductors
+                        .map(|id| display_name(&circuit.elements[id].name));
                     let (name, k) = (display_name(&it.name), si(it.k, "", 3));
-                    chip("data-edit", &it.name, &format!("{name} couples {a} and {b}, {k}"));
+                    chip(
+                        "data-edit",
+                        &it.name,
+                        &format!("{name} couples {a} and {b}, {k}"),
+                    );
                 }
             }
             Some(Picture::Mesh(_)) => {
-                let is_chosen = |&node: &NodeId| Some(&circuit.nodes[node]) == state.chosen.as_ref();
-                let there = circuit.elements.iter().filter(|it| it.nodes.iter().any(is_chosen));
+                let is_chosen =
+                    |&node: &NodeId| Some(&circuit.nodes[node]) == state.chosen.as_ref();
+                let there = circuit
+                    .elements
+                    .iter()
+                    .filter(|it| it.nodes.iter().any(is_chosen));
                 for element in there.take(MOST_CHIPS) {
                     let button = chip("data-edit", &element.name, &display_name(&element.name));
-                    dom::set(&button, "title", &format!("{}: change it", value_text(circuit, element)));
+                    dom::set(
+                        &button,
+                        "title",
+                        &format!("{}: change it", value_text(circuit, element)),
+                    );
                 }
             }
             None => {
@@ -180,7 +202,8 @@ impl View {
         let is_mesh = matches!(state.picture, Some(Picture::Mesh(_)));
         let history = state.history.as_ref().filter(|_| state.picture.is_some());
         // With no time pointed at, a mesh shows its worst moment and a schematic stays plain.
-        let moment = history.and_then(|it| Some((it, state.time.or(is_mesh.then_some(it.peak_time))?)));
+        let moment =
+            history.and_then(|it| Some((it, state.time.or(is_mesh.then_some(it.peak_time))?)));
         let snapshot = moment.map(|(history, time)| history.at(time));
 
         let glow = match (&state.picture, &snapshot) {
@@ -195,17 +218,21 @@ impl View {
         };
         self.part(".circuit-pointed").set_inner_html(&cursor);
 
-        let pointed = state.circuit.as_ref().zip(state.pointed).map(|(circuit, node)| {
-            let label = probe_label(circuit, node);
-            let volts = snapshot.as_ref().and_then(|it| it.volts(node));
-            match volts.zip(moment) {
-                Some((volts, (history, time))) => {
-                    let volts = resolved(volts, "V", history.full_scale / 100.0);
-                    format!("{label} = {volts} at {}", si(time, "s", 3))
+        let pointed = state
+            .circuit
+            .as_ref()
+            .zip(state.pointed)
+            .map(|(circuit, node)| {
+                let label = probe_label(circuit, node);
+                let volts = snapshot.as_ref().and_then(|it| it.volts(node));
+                match volts.zip(moment) {
+                    Some((volts, (history, time))) => {
+                        let volts = resolved(volts, "V", history.full_scale / 100.0);
+                        format!("{label} = {volts} at {}", si(time, "s", 3))
+                    }
+                    None => format!("Click to switch the probe {label} on or off."),
                 }
-                None => format!("Click to switch the probe {label} on or off."),
-            }
-        });
+            });
         let key = self.part(".circuit-key");
         dom::show(&key, moment.is_some() && pointed.is_none());
         if let Some((history, _)) = moment {
@@ -215,7 +242,11 @@ impl View {
             }
         }
         let timed = moment.map(|(history, time)| {
-            let what = if history.relative { "Change" } else { "Voltage" };
+            let what = if history.relative {
+                "Change"
+            } else {
+                "Voltage"
+            };
             format!("{what} at {}", si(time, "s", 3))
         });
         let words = pointed.or(timed).unwrap_or_else(|| state.invitation());
@@ -226,7 +257,9 @@ impl View {
 impl State {
     fn invitation(&self) -> String {
         match (&self.picture, &self.circuit) {
-            (Some(Picture::Schematic(_)), _) => "Click a node to probe it, a part to change it.".into(),
+            (Some(Picture::Schematic(_)), _) => {
+                "Click a node to probe it, a part to change it.".into()
+            }
             (Some(Picture::Mesh(_)), _) => "Click a node to probe it.".into(),
             (None, Some(circuit)) => format!(
                 "{} elements are too many to draw. Its first nodes:",

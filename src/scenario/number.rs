@@ -1,7 +1,6 @@
 //! Numbers as a reader wants them: `500 ps`, `−1.2 mV`, `3.1×10⁻⁹`.
 
-use super::label::SUPERSCRIPTS;
-
+pub const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 const PREFIXES: [&str; 11] = ["a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T"];
 const LOWEST_PREFIX: i32 = -18;
 /// A pure number whose leading digit is in these decades is written out.
@@ -61,7 +60,7 @@ pub fn power_of_ten(exponent: i32) -> f64 {
 }
 
 /// The power of ten that is split off numbers whose leading digit is at `exponent`.
-pub(super) fn shown_exponent(exponent: i32, unit: &str) -> i32 {
+pub fn shown_exponent(exponent: i32, unit: &str) -> i32 {
     let thousands = exponent.div_euclid(3) * 3;
     match unit {
         "" if WRITTEN_OUT.contains(&exponent) => 0,
@@ -71,7 +70,7 @@ pub(super) fn shown_exponent(exponent: i32, unit: &str) -> i32 {
 }
 
 /// `mantissa × 10^exponent unit`, with a prefix where there is one.
-pub(super) fn join(mantissa: &str, exponent: i32, unit: &str) -> String {
+pub fn join(mantissa: &str, exponent: i32, unit: &str) -> String {
     let mantissa = mantissa.replace('-', "−");
     match (prefix(exponent), unit) {
         (Some(""), "") => mantissa,
@@ -88,7 +87,7 @@ pub(super) fn join(mantissa: &str, exponent: i32, unit: &str) -> String {
 }
 
 /// `10⁻⁸`.
-pub(super) fn power(exponent: i32) -> String {
+pub fn power(exponent: i32) -> String {
     let raise = |c: char| c.to_digit(10).map_or('⁻', |d| SUPERSCRIPTS[d as usize]);
     let raised: String = exponent.to_string().chars().map(raise).collect();
     format!("10{raised}")
