@@ -21,6 +21,28 @@ pub struct Circuit {
     pub tran: Option<Tran>,
     /// The deck's probes, or every node if it names none.
     pub probes: Vec<Probe>,
+    /// Further names of nodes: the ports of subcircuit instances, such as `x1.out`.
+    pub ports: Vec<(String, NodeId)>,
+    /// The PWL sources that repeat. Their points are written out up to the stop time, so change
+    /// that with [`Circuit::set_stop`].
+    pub repeats: Vec<(ElementId, Repeat)>,
+}
+
+/// Whether a node or element is one that the reader adds, such as `l1 (rser)` for `Rser=`.
+/// No name in a deck has a space.
+pub fn is_internal(name: &str) -> bool {
+    name.contains(' ')
+}
+
+/// How a PWL goes on after the points that its card gives.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Repeat {
+    /// How many points the card gives.
+    pub given: usize,
+    /// The points from this time to the last one repeat.
+    pub from: f64,
+    /// How many more times; infinite for ever.
+    pub times: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]

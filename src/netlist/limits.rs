@@ -1,12 +1,21 @@
 //! How large a deck may be. Each limit is far above real use, and keeps time and memory bounded.
 
-/// The bytes of a deck and of all that it includes. IBM's largest transient grid has 200 MB.
-pub const MAX_BYTES: usize = 256 << 20;
-/// Elements, couplings and subcircuit instances after expansion.
-pub const MAX_ELEMENTS: usize = 5_000_000;
-/// Subcircuits within subcircuits, and files within files.
-pub const MAX_NESTING: usize = 64;
+/// The bytes of a deck with all that it includes, and again with its subcircuits expanded.
+/// A power grid of 200,000 nodes has about 25 MB.
+pub const MAX_BYTES: usize = 128 << 20;
+/// Elements, coupled pairs, subcircuit instances and other cards, after expansion.
+pub const MAX_ELEMENTS: usize = 2_000_000;
+/// Subcircuits within subcircuits, files within files, and brackets or calls within an expression.
+pub const MAX_NESTING: usize = 100;
+/// `.include` and `.lib` cards that are followed.
+pub const MAX_INCLUDES: usize = 10_000;
+/// The bytes of `.func` bodies that are evaluated, over all calls.
+pub const MAX_FUNCTION_BYTES: usize = 10_000_000;
+/// The inductors of a tightly coupled group, whose check takes a dense factorization.
+pub const MAX_COUPLED: usize = 1_500;
 /// The corners of all distinct source timings before the stop time.
 pub const MAX_CORNERS: usize = 2_000_000;
-/// The rows that `.tran` asks for.
+/// The steps of `.tran` from the start to the stop, each a row of output.
 pub const MAX_ROWS: usize = 10_000_000;
+/// Rows times probes: 2 GB of results.
+pub const MAX_OUTPUT_VALUES: usize = 250_000_000;

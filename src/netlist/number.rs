@@ -29,17 +29,35 @@ pub fn parse_number(text: &str) -> Result<f64, Diagnostic> {
         }
         _ => text.to_owned(),
     };
-    whole(&joined).map(|number| number.value).map_err(|error| {
-        Diagnostic::error(match error {
-            NumberError::Overflow => format!("`{text}` is too large a number"),
+    match whole(&joined) {
+        Ok(number) if number.has_known_unit() => Ok(number.value),
+        Ok(_) => Err(Diagnostic::error(NumberError::Malformed.explain(text))),
+        Err(error) => Err(Diagnostic::error(error.explain(text))),
+    }
+}
+
+impl NumberError {
+    pub fn explain(self, text: &str) -> String {
+        match self {
+            NumberError::Overflow => format!("`{text}` is out of range: it overflows or underflows"),
             NumberError::Malformed if text.contains(',') => {
                 format!("`{text}` is not a number: write a decimal point, not a comma")
             }
             NumberError::Malformed => {
                 format!("`{text}` is not a number such as 2.5, 1e-9 or 500p")
             }
-        })
-    })
+        }
+    }
+}
+
+impl Number<'_> {
+    /// SPICE ignores any letters after the scale, and so hides a typing error.
+    pub fn has_known_unit(&self) -> bool {
+        const UNITS: &str = "v a s f h r hz ω \u{2126} Ω ohm ohms mho mhos sec volt volts amp amps \
+            farad farads henry henries vdc adc vac aac deg ° °c c w";
+        let unit = &self.letters[scale(self.letters).2..];
+        unit.is_empty() || UNITS.split(' ').any(|known| known.eq_ignore_ascii_case(unit))
+    }
 }
 
 /// The shortest SPICE spelling, such as `4.7k`, that [`parse_number`] reads back exactly.
@@ -71,7 +89,7 @@ pub fn format_number(value: f64) -> String {
 
 /// Reads a word that holds a signed number and nothing else.
 pub(super) fn whole(word: &str) -> Result<Number<'_>, NumberError> {
-    let (sign, unsigned) = match word.strip_prefix(['-', '−']) {
+    let (sign, unsigned) = match word.strip_prefix(['-', '−', '–']) {
         Some(rest) => (-1.0, rest),
         None => (1.0, word.strip_prefix('+').unwrap_or(word)),
     };
@@ -146,8 +164,9 @@ pub(super) fn leading(text: &str) -> Result<Number<'_>, NumberError> {
         fraction,
         exponent.saturating_add(power),
     );
+    let is_zero = || (text[..mantissa_end].bytes().chain(fraction.bytes())).all(|b| b <= b'0');
     match value.map(|value| value * factor) {
-        Some(value) if value.is_finite() => Ok(Number {
+        Some(value) if value.is_normal() || is_zero() => Ok(Number {
             value,
             length,
             letters,
@@ -195,6 +214,8 @@ fn scale(letters: &str) -> (i32, f64, usize) {
     let power = match first.to_ascii_lowercase() {
         'm' if starts_with("meg") => return (6, 1.0, 3),
         'm' if starts_with("mil") && !starts_with("milli") => return (-6, 25.4, 3),
+        // HSPICE's mega.
+        'x' if letters.len() == 1 => 6,
         't' => 12,
         'g' => 9,
         'k' => 3,

@@ -1,251 +1,162 @@
-//! Flat decks of plain cards.
+//! The stages of reading, in order.
 
-use super::*;
-use std::ops::Range;
+use super::{
+    Circuit, Diagnostic, Editable, ElementKind, GROUND, Include,
+    builder::{Builder, Frame},
+    coupling,
+    cursor::Cursor,
+    expand::Expander,
+    expression::note_milli,
+    include::{Files, among},
+    log::Log,
+    number,
+    outline::{Outline, TOP},
+    passive::looks_like_mega,
+    probe::{self, Names},
+    scope::{Context, Definition, ROOM_TEMPERATURE, Scope},
+    settings::Settings,
+    title,
+};
+use rustc_hash::FxHashMap;
+use std::cell::Cell;
 
+/// A circuit, with what the reader has to say about its text.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Deck {
     pub circuit: Circuit,
     pub notices: Vec<Diagnostic>,
 }
 
-/// Gives the bytes of an included file, by its path from the deck's folder, or says why not.
-pub type Include<'a> = &'a mut dyn FnMut(&str) -> Result<Vec<u8>, String>;
-
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Editable {
-    pub element: String,
-    pub part: String,
-    pub unit: String,
-    pub value: f64,
-    pub place: Place,
-    pub span: Range<usize>,
-    pub uses: usize,
-}
-
-pub fn read_with(text: &str, _include: Include) -> Result<Deck, Vec<Diagnostic>> {
-    read(text)
-}
-
-pub fn among<'a>(
-    files: &'a [(String, String)],
-) -> impl FnMut(&str) -> Result<Vec<u8>, String> + 'a {
-    |path| {
-        files
-            .iter()
-            .find(|file| file.0 == path)
-            .map(|file| file.1.clone().into_bytes())
-            .ok_or("no such file".into())
-    }
-}
-
-pub fn editable_values(text: &str, _include: Include) -> Result<Vec<Editable>, Vec<Diagnostic>> {
-    let lines: Vec<_> = text.lines().collect();
-    Ok(read(text)?
-        .circuit
-        .elements
-        .iter()
-        .filter_map(|element| {
-            let (value, unit) = match element.kind {
-                ElementKind::Resistor { ohms } => (ohms, "Ω"),
-                ElementKind::Capacitor { farads, .. } => (farads, "F"),
-                ElementKind::Inductor { henries, .. } => (henries, "H"),
-                _ => return None,
-            };
-            let word = lines[element.place.line - 1].split_whitespace().nth(3)?;
-            let start = word.as_ptr() as usize - text.as_ptr() as usize;
-            Some(Editable {
-                element: element.name.clone(),
-                part: String::new(),
-                unit: unit.into(),
-                value,
-                place: element.place.clone(),
-                span: start..start + word.len(),
-                uses: 1,
-            })
-        })
-        .collect())
-}
-
-pub fn set_value(text: &str, editable: &Editable, value: f64) -> Result<String, Diagnostic> {
-    let mut text = text.to_owned();
-    text.replace_range(editable.span.clone(), &format_number(value));
-    Ok(text)
-}
-
-pub fn parse_probe(label: &str, circuit: &Circuit) -> Result<Probe, Diagnostic> {
-    let label = label.to_lowercase().replace(' ', "");
-    let node = |name: &str| circuit.nodes.iter().position(|node| node == name);
-    let target = || {
-        let (kind, inner) = label.strip_suffix(')')?.split_once('(')?;
-        let (a, b) = inner.split_once(',').unwrap_or((inner, "0"));
-        Some(match kind {
-            "v" => ProbeTarget::Voltage([node(a)?, node(b)?]),
-            _ => ProbeTarget::Current(circuit.elements.iter().position(|e| e.name == inner)?),
-        })
-    };
-    let target = target().ok_or_else(|| Diagnostic::error(format!("no probe {label}")))?;
-    Ok(Probe { label, target })
-}
-
+/// Reads a deck that includes no other file. A failure holds at least one error, and only errors.
 pub fn read(text: &str) -> Result<Deck, Vec<Diagnostic>> {
-    let mut circuit = Circuit {
-        title: text.lines().next().unwrap_or("").into(),
-        nodes: vec!["0".into()],
-        ..Circuit::default()
-    };
-    let mut ids = rustc_hash::FxHashMap::from_iter([("0".to_owned(), 0)]);
-    for (index, line) in text.to_lowercase().lines().enumerate().skip(1) {
-        let place = Place {
-            file: None,
-            line: index + 1,
-        };
-        card(line.trim(), &place, &mut circuit, &mut ids)
-            .ok_or_else(|| vec![Diagnostic::error("this card cannot be read").at(&place)])?;
-    }
-    if circuit.probes.is_empty() {
-        circuit.probes = (1..circuit.nodes.len())
-            .map(|n| Probe {
-                label: format!("v({})", circuit.nodes[n]),
-                target: ProbeTarget::Voltage([n, 0]),
-            })
-            .collect();
-    }
-    Ok(Deck {
-        circuit,
-        notices: Vec::new(),
-    })
+    read_with(text, &mut among(&[]))
 }
 
-fn card(
-    line: &str,
-    place: &Place,
-    circuit: &mut Circuit,
-    ids: &mut rustc_hash::FxHashMap<String, usize>,
-) -> Option<()> {
-    let words: Vec<_> = line
-        .split([' ', '\t', '(', ')', '=', ','])
-        .filter(|w| !w.is_empty())
-        .collect();
-    let number = |i: usize| Some(number::whole(words.get(i)?).ok()?.value);
-    let place = place.clone();
-    let Some(&name) = words.first().filter(|w| !w.starts_with('*')) else {
-        return Some(());
-    };
-    match name {
-        ".end" | ".opti" | ".width" => return Some(()),
-        ".tran" => {
-            circuit.tran = Some(Tran {
-                place,
-                step: number(1)?,
-                start: number(3).unwrap_or(0.0),
-                stop: number(2)?,
-                use_initial_conditions: words.contains(&"uic"),
-            });
-            return Some(());
+/// Reads a deck, and asks `include` for the files that it names.
+pub fn read_with(text: &str, include: Include) -> Result<Deck, Vec<Diagnostic>> {
+    run(text, include, false).map(|(deck, _)| deck)
+}
+
+pub(super) fn run(text: &str, include: Include, lists_values: bool) -> Result<(Deck, Vec<Editable>), Vec<Diagnostic>> {
+    let log = Log::default();
+    let files = title::check_not_schematic(text)
+        .and_then(|()| Files::load(text, include, &log))
+        .map_err(|error| vec![error])?;
+    match flatten(&files, lists_values, &log) {
+        Some((circuit, editables)) => {
+            let notices = log.notices();
+            Ok((Deck { circuit, notices }, editables))
         }
-        ".print" => {
-            for label in line.split_whitespace().skip(2) {
-                let probe = parse_probe(label, circuit).ok()?;
-                circuit.probes.push(probe);
-            }
-            return Some(());
+        None => Err([log.errors(), files.missing_libraries].concat()),
+    }
+}
+
+/// Returns `None` if the log has errors.
+fn flatten(files: &Files, lists_values: bool, log: &Log) -> Option<(Circuit, Vec<Editable>)> {
+    let mut outline = Outline::new(files.cards(), log);
+    if log.has_errors() {
+        return None;
+    }
+    let context = Context {
+        log,
+        temperature: Cell::new(ROOM_TEMPERATURE),
+        function_bytes: Cell::new(0),
+    };
+    let definitions = std::mem::take(&mut outline.bodies[TOP].definitions);
+    let mut scope = Scope::new(&context, None);
+    definitions.iter().for_each(|definition| scope.define(definition));
+    let settings = Settings::read(&outline.settings, files.commands(), &scope);
+    check_parameters(&definitions, &scope);
+
+    let first = (files.first()).filter(|&line| title::is_card(line, &outline, &settings, &scope));
+    outline.bodies[TOP].cards.splice(0..0, first);
+    log.check(outline.check_size())?;
+
+    let cards = &outline.bodies[TOP].cards;
+    let mut expander = Expander {
+        outline: &outline,
+        settings: &settings,
+        builder: Builder::new(outline.globals.clone(), cards.len()),
+        editables: lists_values.then(Vec::new),
+        valueless: Vec::new(),
+    };
+    let top = Frame {
+        prefix: String::new(),
+        ports: FxHashMap::default(),
+        copies: 1.0,
+    };
+    expander.expand(cards, TOP, &top, &scope);
+    if log.has_errors() {
+        return None;
+    }
+
+    let mut builder = expander.builder;
+    builder.circuit.tran = settings.tran.clone();
+    let is_titled = first.is_none() && !files.first_line().starts_with('.');
+    let line = if is_titled { files.first_line() } else { "" };
+    let title = outline.title.map_or(line, |card| card.written());
+    builder.circuit.title = title.trim_start_matches('*').trim().to_owned();
+    log.check(check_circuit(&builder.circuit, &expander.valueless))?;
+    log.check(builder.link())?;
+    log.check(builder.apply_conditions(log))?;
+    log.check(coupling::check(&builder.circuit))?;
+    log.check(builder.circuit.fit_to_span())?;
+    for &(option, value) in &settings.shunts {
+        builder.add_shunts(option, value);
+    }
+    let names = Names {
+        node: &|name| builder.existing_node(name),
+        element: &|name| builder.element(name),
+    };
+    builder.circuit.probes = probe::from_cards(&outline.outputs, &builder.circuit, &names, log);
+    Some((builder.circuit, expander.editables.unwrap_or_default()))
+}
+
+/// The deck's own parameters must have values even if nothing uses them. A library's need not.
+fn check_parameters<'a>(definitions: &[Definition<'a>], scope: &Scope<'_, 'a>) {
+    let log = scope.log();
+    let mut seen = FxHashMap::default();
+    let parameters = definitions.iter().filter(|d| d.arguments.is_none() && !d.is_fallback);
+    for &Definition { name, value, .. } in parameters.take_while(|_| !log.is_full()) {
+        if seen.insert(name.text(), value.text()).is_some_and(|earlier| earlier != value.text()) {
+            let message = || format!("`{name}` is defined again; the last value counts everywhere");
+            log.notice("redefined", name, message);
         }
-        _ => {}
+        if name.is_in_deck() && !value.text().starts_with('"') {
+            log.check(scope.value(name, 0).transpose());
+        }
+        let is_resistance_or_frequency = name.text().starts_with(['r', 'f']);
+        if is_resistance_or_frequency
+            && number::whole(value.written()).is_ok_and(|number| looks_like_mega(number.letters))
+        {
+            note_milli(value, scope);
+        }
     }
-    let find = |i: usize| {
-        circuit
-            .elements
-            .iter()
-            .position(|e| Some(&e.name.as_str()) == words.get(i))
+}
+
+fn check_circuit(circuit: &Circuit, valueless: &[Cursor]) -> Result<(), Diagnostic> {
+    let Some(first) = circuit.elements.first() else {
+        return Err(Diagnostic::error(
+            "the deck has no elements; a subcircuit counts only once an X card uses it",
+        ));
     };
-    if name.starts_with('k') {
-        let inductors = [find(1)?, find(2)?];
-        circuit.couplings.push(Coupling {
-            name: name.into(),
-            place,
-            inductors,
-            k: number(3)?,
-        });
-        return Some(());
+    if !circuit.elements.iter().any(|element| element.nodes.contains(&GROUND)) {
+        let node = &circuit.nodes[first.nodes[0]];
+        return Err(Diagnostic::error(format!(
+            "the circuit has no ground, so the voltage of node `{node}` at {} means nothing: \
+             name one node 0 or gnd",
+            first.name
+        ))
+        .at(&first.place));
     }
-    let mut node = |i: usize| {
-        Some(*ids.entry(words.get(i)?.to_string()).or_insert_with(|| {
-            circuit.nodes.push(words[i].into());
-            circuit.nodes.len() - 1
-        }))
-    };
-    let nodes = [node(1)?, node(2)?];
-    let waveform = || {
-        let at = words
-            .iter()
-            .skip(3)
-            .position(|w| ["pwl", "pulse", "sin"].contains(w))
-            .map(|at| at + 3);
-        let Some(at) = at else {
-            return number(words.len() - 1).map(Waveform::Dc);
-        };
-        let v: Vec<f64> = (at + 1..words.len()).map(number).collect::<Option<_>>()?;
-        Some(match (words[at], &v[..]) {
-            ("pwl", _) => Waveform::Pwl(v.chunks_exact(2).map(|p| (p[0], p[1])).collect()),
-            ("pulse", &[initial, pulsed, delay, rise, fall, width, period]) => {
-                Waveform::Pulse(Pulse {
-                    initial,
-                    pulsed,
-                    delay,
-                    rise,
-                    fall,
-                    width,
-                    period: Some(period),
-                    count: None,
-                })
-            }
-            ("sin", &[offset, amplitude, frequency]) => Waveform::Sine(Sine {
-                offset,
-                amplitude,
-                frequency,
-                delay: 0.0,
-                damping: 0.0,
-                phase: 0.0,
-            }),
-            _ => return None,
-        })
-    };
-    let kind = match name.as_bytes()[0] {
-        b'r' => ElementKind::Resistor { ohms: number(3)? },
-        b'c' => ElementKind::Capacitor {
-            farads: number(3)?,
-            initial: number(5),
-        },
-        b'l' => ElementKind::Inductor {
-            henries: number(3)?,
-            initial: number(5),
-        },
-        b'v' => ElementKind::VoltageSource(waveform()?),
-        b'i' => ElementKind::CurrentSource(waveform()?),
-        b'e' => ElementKind::Vcvs {
-            control: [node(3)?, node(4)?],
-            gain: number(5)?,
-        },
-        b'g' => ElementKind::Vccs {
-            control: [node(3)?, node(4)?],
-            gain: number(5)?,
-        },
-        b'f' => ElementKind::Cccs {
-            control: find(3)?,
-            gain: number(4)?,
-        },
-        b'h' => ElementKind::Ccvs {
-            control: find(3)?,
-            gain: number(4)?,
-        },
-        _ => return None,
-    };
-    circuit.elements.push(Element {
-        name: name.into(),
-        place,
-        nodes,
-        kind,
+    // A source with no value is an ammeter, unless nothing else drives the circuit.
+    let sources = circuit.elements.iter().filter(|element| {
+        matches!(element.kind, ElementKind::VoltageSource(_) | ElementKind::CurrentSource(_))
     });
-    Some(())
+    match valueless.first() {
+        Some(name) if sources.count() == valueless.len() => {
+            Err(name.error(format!("{name}: the value is missing")))
+        }
+        _ => Ok(()),
+    }
 }

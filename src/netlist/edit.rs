@@ -1,0 +1,50 @@
+//! Changes one value in a deck's text, and leaves every other byte as it was.
+
+use super::{Diagnostic, Include, Place, format_number, reader};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// A value on an element's card. `element` and `part` identify it from one edit to the next.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Editable {
+    /// The flat name: `r1`, `k1`, `x1.c2`.
+    pub element: String,
+    /// Empty for the main value, which for a waveform is its pulsed level or its amplitude. Others
+    /// are `rser`, `frequency`, `point 2` and so on. A PWL has points alone.
+    pub part: String,
+    pub unit: String,
+    /// As the card gives it, before `M=` or a temperature acts on it.
+    pub value: f64,
+    pub place: Place,
+    /// The bytes of the number or expression, in the text of the file that `place` names.
+    pub span: Range<usize>,
+    /// How many instances of a subcircuit share this text, and so change together.
+    pub uses: usize,
+}
+
+/// Every value of the circuit that can be changed, in the order of its elements.
+pub fn editable_values(text: &str, include: Include) -> Result<Vec<Editable>, Vec<Diagnostic>> {
+    let mut editables = reader::run(text, include, true)?.1;
+    let key = |editable: &Editable| (editable.place.file.clone(), editable.span.start);
+    let mut uses: FxHashMap<_, usize> = FxHashMap::default();
+    for editable in &editables {
+        *uses.entry(key(editable)).or_default() += 1;
+    }
+    for editable in &mut editables {
+        editable.uses = uses[&key(editable)];
+    }
+    Ok(editables)
+}
+
+/// `text`, from which `editable` was listed, with a number in place of that value or expression.
+pub fn set_value(text: &str, editable: &Editable, value: f64) -> Result<String, Diagnostic> {
+    let refuse = |why| Diagnostic::error(format!("{}: {why}", editable.element)).at(&editable.place);
+    if !(value == 0.0 || value.is_normal()) {
+        return Err(refuse("the value is out of range"));
+    }
+    match (text.get(..editable.span.start), text.get(editable.span.end..)) {
+        (Some(before), Some(after)) => Ok([before, &format_number(value), after].concat()),
+        _ => Err(refuse("the netlist has changed since this value was listed")),
+    }
+}

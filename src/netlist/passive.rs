@@ -1,0 +1,218 @@
+//! The cards of resistors, capacitors and inductors.
+
+use super::{
+    Diagnostic, ElementKind,
+    cursor::Cursor,
+    device::{CardReader, Device, Parasitics, Part},
+    expression::note_milli,
+    list, number,
+};
+
+/// Ratings, part numbers and settings of other analyses, which no transient depends on.
+const DESCRIPTIVE: &str = "tol pwr v irms ipk mfg pn type bv_max noise noisy ac dev lot kf af";
+
+/// How a value follows the temperature, from the element's card and its model.
+struct Drift {
+    linear: f64,
+    quadratic: f64,
+    temperature: f64,
+    nominal_temperature: f64,
+}
+
+impl Drift {
+    fn factor(&self) -> f64 {
+        let rise = self.temperature - self.nominal_temperature;
+        1.0 + rise * (self.linear + rise * self.quadratic)
+    }
+}
+
+/// What a card says besides its nodes.
+struct Values {
+    value: Option<f64>,
+    scale: f64,
+    drift: Drift,
+    initial: Option<f64>,
+    parasitics: Parasitics,
+    has_rser: bool,
+    copies: f64,
+}
+
+impl<'a> CardReader<'_, 'a> {
+    pub fn passive(&mut self, letter: u8) -> Result<Device<'a>, Diagnostic> {
+        let nodes = self.nodes()?;
+        let mut values = Values {
+            value: None,
+            scale: 1.0,
+            drift: Drift {
+                linear: 0.0,
+                quadratic: 0.0,
+                temperature: self.scope.context.temperature.get(),
+                nominal_temperature: self.settings.nominal_temperature,
+            },
+            initial: None,
+            parasitics: Parasitics::default(),
+            has_rser: false,
+            copies: 1.0,
+        };
+        let mut model_value = None;
+        let mut has_model = false;
+        while !self.is_done() {
+            if let Some(key) = self.rest.key() {
+                self.parameter(letter, key, &mut values)?;
+            } else if let Some(model) = self.model_name().filter(|_| !has_model) {
+                self.rest.word();
+                has_model = true;
+                model_value = self.model(letter, model, &mut values)?;
+            } else if values.value.is_none() {
+                values.value = Some(self.main_value(letter)?);
+            } else if !self.rest.eat_word("noiseless") {
+                return Err(self.rest.unexpected());
+            }
+        }
+        let value = values.value.or(model_value);
+        let value = value.ok_or_else(|| self.missing_value())? * values.scale * values.drift.factor();
+
+        if letter == b'l' && self.outline.is_from_ltspice && !values.has_rser {
+            self.notice("ideal", self.name, || {
+                "this inductor is ideal; write Rser=1m for the 1 mΩ that LTspice may add".into()
+            });
+        }
+        let initial = values.initial;
+        let kind = match letter {
+            b'r' => ElementKind::Resistor { ohms: value },
+            b'c' => ElementKind::Capacitor { farads: value, initial },
+            _ => ElementKind::Inductor { henries: value, initial },
+        };
+        Ok(Device {
+            parasitics: values.parasitics,
+            copies: values.copies,
+            ..Device::new(nodes, Part::Passive(kind))
+        })
+    }
+
+    fn main_value(&mut self, letter: u8) -> Result<f64, Diagnostic> {
+        let text = self.value_text()?;
+        let mut value = self.scope.number(text)?;
+        let has_letters = !text.text().ends_with(|c: char| c.is_ascii_digit()) || letter == b'r';
+        let letters = has_letters.then(|| number::whole(text.written()).ok()).flatten();
+        match (letter, letters.map_or("", |number| number.letters)) {
+            (b'r', letters) if looks_like_mega(letters) => note_milli(text, self.scope),
+            (b'c', "F" | "Farad" | "farad") => self.notice("femto", text, || {
+                format!("in `{text}`, F is femto, as always in SPICE; leave it out for farads")
+            }),
+            (b'c' | b'l', "a" | "A" | "af" | "aF" | "AF" | "ah" | "aH" | "AH") => value *= 1e-18,
+            _ => {}
+        }
+        let unit = match letter {
+            b'r' => "Ω",
+            b'c' => "F",
+            _ => "H",
+        };
+        self.offer("", unit, text, value);
+        Ok(value)
+    }
+
+    fn parameter(&mut self, letter: u8, key: Cursor<'a>, values: &mut Values) -> Result<(), Diagnostic> {
+        let name = key.text();
+        match (letter, name) {
+            _ if names_value(letter, name) && values.value.is_none() => {
+                values.value = Some(self.main_value(letter)?);
+            }
+            (_, "m") => values.copies = self.copies()?,
+            (_, "scale") => values.scale *= self.number()?,
+            (_, "temp") => values.drift.temperature = self.number()?,
+            (_, "dtemp") => values.drift.temperature += self.number()?,
+            (_, "tc1") => values.drift.linear = self.number()?,
+            (_, "tc2") => values.drift.quadratic = self.number()?,
+            (_, "tc") => match list::read(&mut self.rest, self.scope, |word, _| word == "noiseless")?[..] {
+                [linear] => values.drift.linear = linear.value,
+                [linear, quadratic] => {
+                    (values.drift.linear, values.drift.quadratic) = (linear.value, quadratic.value);
+                }
+                _ => return Err(key.error("`TC=` takes one or two coefficients")),
+            },
+            (b'c' | b'l', "ic") => {
+                let unit = if letter == b'c' { "V" } else { "A" };
+                values.initial = Some(self.field(name, unit)?);
+                if (self.settings.tran.as_ref()).is_none_or(|tran| !tran.use_initial_conditions) {
+                    self.notice("ic", key, || super::initial::NEEDS_UIC.into());
+                }
+            }
+            (b'c' | b'l', "rser") => {
+                values.has_rser = true;
+                values.parasitics.rser = self.field(name, "Ω")?;
+            }
+            (b'c' | b'l', "rpar") => values.parasitics.rpar = self.field(name, "Ω")?,
+            (b'c' | b'l', "cpar") => values.parasitics.cpar = self.field(name, "F")?,
+            (b'c', "lser") => values.parasitics.lser = self.field(name, "H")?,
+            (b'c', "rlshunt") => values.parasitics.rlshunt = self.field(name, "Ω")?,
+            (b'c', "q") | (b'l', "flux" | "hc" | "bs" | "br") => {
+                return Err(key.error(format!(
+                    "`{key}=` describes a nonlinear device, and only linear circuits can be simulated"
+                )));
+            }
+            _ if is_descriptive(name) => drop(self.rest.value()),
+            _ => return Err(self.unsupported(key)),
+        }
+        Ok(())
+    }
+
+    fn model_name(&self) -> Option<Cursor<'a>> {
+        let name = self.rest.next_word();
+        (self.outline.model(self.body, name)).filter(|_| !self.scope.has(name))
+    }
+
+    /// Applies a `.model` card, and returns the value that it gives to an element without one.
+    fn model(&self, letter: u8, mut card: Cursor<'a>, values: &mut Values) -> Result<Option<f64>, Diagnostic> {
+        let kind = card.word();
+        if !names_value(letter, kind.text()) {
+            return Err(kind.error(format!("a model of type `{kind}` does not fit this element")));
+        }
+        let mut default = None;
+        while !card.at_end() {
+            // PSpice's tolerances, `DEV 5%`, need no equals sign.
+            let key = card.word();
+            card.eat("=");
+            let text = card.value();
+            let number = || self.scope.number(text);
+            match key.text() {
+                "" => return Err(card.unexpected()),
+                // PSpice's RES, CAP and IND hold a multiplier; ngspice's R, C and L a default.
+                name if names_value(letter, name) && kind.text().len() > 1 => {
+                    values.scale *= number()?;
+                }
+                name if names_value(letter, name) => default = Some(number()?),
+                "tc1" => values.drift.linear = number()?,
+                "tc2" => values.drift.quadratic = number()?,
+                "tnom" | "t_measured" => values.drift.nominal_temperature = number()?,
+                "t_abs" => values.drift.temperature = number()?,
+                name if is_descriptive(name.split('/').next().unwrap_or(name)) => {}
+                "vc1" | "vc2" | "il1" | "il2" | "tce" if number()? == 0.0 => {}
+                _ => return Err(self.unsupported(key)),
+            }
+        }
+        Ok(default)
+    }
+}
+
+fn names_value(letter: u8, name: &str) -> bool {
+    matches!(
+        (letter, name),
+        (b'r', "r" | "res" | "resistance")
+            | (b'c', "c" | "cap" | "capacitance")
+            | (b'l', "l" | "ind" | "inductance")
+            | (_, "value")
+    )
+}
+
+fn is_descriptive(name: &str) -> bool {
+    DESCRIPTIVE.split(' ').any(|known| known == name)
+}
+
+/// Whether a number's letters, as written, are an upper-case M that SPICE reads as milli.
+pub(super) fn looks_like_mega(letters: &str) -> bool {
+    letters.strip_prefix('M').is_some_and(|unit| {
+        let unit = unit.to_lowercase();
+        matches!(unit.as_str(), "" | "ω" | "r" | "ohm" | "ohms")
+    })
+}

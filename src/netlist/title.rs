@@ -1,0 +1,85 @@
+//! Decides whether the first line is a title or a card.
+
+use super::{
+    Diagnostic,
+    cursor::Cursor,
+    device::CardReader,
+    settings::Settings,
+    log::Log,
+    outline::{Outline, TOP},
+    probe::is_ground,
+    scope::Scope,
+};
+
+pub(super) fn note_card(card: Cursor, log: &Log) {
+    log.notice("title", card, || {
+        "the first line is a valid card, so it counts; SPICE would take it for the title".into()
+    });
+}
+
+/// Whether the line reads as a card and touches the rest of the circuit. The second condition keeps
+/// `Inductor test circuit 2` a title.
+pub(super) fn is_card<'a>(line: Cursor<'a>, outline: &Outline<'a>, settings: &Settings<'a>, scope: &Scope<'_, 'a>) -> bool {
+    let log = scope.log();
+    let reader = CardReader::new(line, outline, TOP, settings, scope);
+    let mut rest = line;
+    let name = rest.word().text();
+    let nodes = [rest.node().text(), rest.node().text()];
+    let is_known = |node: &&str| is_ground(node) || mentions(outline, node);
+    let fault = match log.muted(|| try_card(line, reader)) {
+        Ok(()) if nodes.iter().any(is_known) => {
+            note_card(line, log);
+            return true;
+        }
+        Ok(()) => return false,
+        Err(fault) => fault,
+    };
+
+    let resembles_card = name.contains(|c: char| c.is_ascii_digit()) && nodes.iter().all(is_known);
+    // Below a blank line, or with a model of its own, this is a faulty card and must be refused.
+    let has_model = words(rest).any(|word| outline.model(TOP, word).is_some());
+    if resembles_card && (line.place().line > 1 || has_model) {
+        return true;
+    }
+    if resembles_card || line.text().contains('\n') || line.place().line > 1 {
+        log.notice("title", line, || {
+            format!("this is taken for the title, since as a card it fails: {}", fault.message)
+        });
+    }
+    false
+}
+
+fn try_card<'a>(line: Cursor<'a>, mut reader: CardReader<'_, 'a>) -> Result<(), Diagnostic> {
+    match line.text().as_bytes().first() {
+        Some(b'x') => drop(reader.outline.instance(TOP, line)?),
+        Some(b'k') => drop(reader.coupling()?),
+        _ => drop(reader.device()?),
+    }
+    match reader.lacks_value {
+        true => Err(reader.missing_value()),
+        false => Ok(()),
+    }
+}
+
+fn words(mut card: Cursor<'_>) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || Some(card.node().text()).filter(|word| !word.is_empty()))
+}
+
+fn mentions(outline: &Outline, word: &str) -> bool {
+    let mut cards = outline.bodies[TOP].cards.iter();
+    cards.any(|&card| words(card).any(|other| other == word))
+}
+
+/// Recognizes the files of schematic editors, which people mistake for netlists.
+pub(super) fn check_not_schematic(text: &str) -> Result<(), Diagnostic> {
+    let mut lines = text.trim_start_matches('\u{feff}').lines();
+    let (first, second) = (lines.next().unwrap_or(""), lines.next().unwrap_or(""));
+    let advice = if first.starts_with("Version 4") && second.starts_with("SHEET ") {
+        "an LTspice schematic, not a netlist: copy the text of View ▸ SPICE Netlist"
+    } else if first.starts_with("(kicad_sch") || first.starts_with("(export") {
+        "a KiCad file, not a SPICE netlist: export the netlist in the Spice format"
+    } else {
+        return Ok(());
+    };
+    Err(Diagnostic::error(format!("this is {advice}")))
+}
