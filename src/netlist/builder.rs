@@ -1,7 +1,8 @@
 //! Puts devices into the flat circuit, and ties names to nodes and elements.
 
 use super::{
-    Circuit, Coupling, Diagnostic, Element, ElementId, ElementKind, GROUND, NodeId, Place, Waveform,
+    Circuit, Coupling, Diagnostic, Element, ElementId, ElementKind, GROUND, NodeId, Place,
+    Waveform,
     cursor::Cursor,
     device::{Device, Drives, Part},
     expression::Control,
@@ -91,7 +92,9 @@ impl<'a> Builder<'a> {
     }
 
     pub fn existing_node(&self, flat: &str) -> Option<NodeId> {
-        is_ground(flat).then_some(GROUND).or_else(|| self.nodes.get(flat).copied())
+        is_ground(flat)
+            .then_some(GROUND)
+            .or_else(|| self.nodes.get(flat).copied())
     }
 
     pub fn element(&self, flat: &str) -> Option<ElementId> {
@@ -99,7 +102,12 @@ impl<'a> Builder<'a> {
     }
 
     /// Lets the outside reach an instance's port as `x1.out`.
-    pub fn add_port(&mut self, flat: String, node: NodeId, instance: Cursor) -> Result<(), Diagnostic> {
+    pub fn add_port(
+        &mut self,
+        flat: String,
+        node: NodeId,
+        instance: Cursor,
+    ) -> Result<(), Diagnostic> {
         if *self.nodes.entry(flat.clone().into()).or_insert(node) != node {
             return Err(instance.error(format!("duplicate name: there is already a node `{flat}`")));
         }
@@ -108,7 +116,12 @@ impl<'a> Builder<'a> {
     }
 
     /// Reserves a card's name. `element` is the one that it is about to get, if any.
-    pub fn claim(&mut self, name: Cursor<'a>, frame: &Frame<'a>, element: Option<ElementId>) -> Result<(), Diagnostic> {
+    pub fn claim(
+        &mut self,
+        name: Cursor<'a>,
+        frame: &Frame<'a>,
+        element: Option<ElementId>,
+    ) -> Result<(), Diagnostic> {
         match self.names.entry(frame.flat(name.text())) {
             Entry::Vacant(slot) => {
                 if element.is_none() {
@@ -127,9 +140,20 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn push(&mut self, name: String, place: &Place, nodes: [NodeId; 2], kind: ElementKind) -> ElementId {
+    fn push(
+        &mut self,
+        name: String,
+        place: &Place,
+        nodes: [NodeId; 2],
+        kind: ElementKind,
+    ) -> ElementId {
         let place = place.clone();
-        self.circuit.elements.push(Element { name, place, nodes, kind });
+        self.circuit.elements.push(Element {
+            name,
+            place,
+            nodes,
+            kind,
+        });
         self.circuit.elements.len() - 1
     }
 
@@ -144,7 +168,12 @@ impl<'a> Builder<'a> {
     /// plus ─ ammeter ─┬─ main ─ further voltages ─ rser ─ lser ─┬─ minus
     ///                 └───────────── rpar, cpar ────────────────┘
     /// ```
-    pub fn add(&mut self, name: Cursor<'a>, device: Device<'a>, frame: &Frame<'a>) -> Result<(), Diagnostic> {
+    pub fn add(
+        &mut self,
+        name: Cursor<'a>,
+        device: Device<'a>,
+        frame: &Frame<'a>,
+    ) -> Result<(), Diagnostic> {
         let first = self.circuit.elements.len();
         self.claim(name, frame, Some(first))?;
         let (flat, place) = (frame.flat(name.text()), name.place());
@@ -158,7 +187,11 @@ impl<'a> Builder<'a> {
         let resistor = |ohms| Part::Passive(ElementKind::Resistor { ohms });
         let (mut series, mut parallel) = (Vec::new(), Vec::new());
         for (index, part) in device.more.into_iter().enumerate() {
-            let list = if adds_currents { &mut parallel } else { &mut series };
+            let list = if adds_currents {
+                &mut parallel
+            } else {
+                &mut series
+            };
             list.push((format!("{flat} (term {})", index + 2), part));
         }
         let parasitics = device.parasitics;
@@ -166,14 +199,20 @@ impl<'a> Builder<'a> {
             series.push((format!("{flat} (rser)"), resistor(parasitics.rser)));
         }
         if parasitics.lser != 0.0 {
-            let kind = ElementKind::Inductor { henries: parasitics.lser, initial: None };
+            let kind = ElementKind::Inductor {
+                henries: parasitics.lser,
+                initial: None,
+            };
             series.push((format!("{flat} (lser)"), Part::Passive(kind)));
         }
         if parasitics.rpar != 0.0 {
             parallel.push((format!("{flat} (rpar)"), resistor(parasitics.rpar)));
         }
         if parasitics.cpar != 0.0 {
-            let kind = ElementKind::Capacitor { farads: parasitics.cpar, initial: None };
+            let kind = ElementKind::Capacitor {
+                farads: parasitics.cpar,
+                initial: None,
+            };
             parallel.push((format!("{flat} (cpar)"), Part::Passive(kind)));
         }
 
@@ -186,7 +225,13 @@ impl<'a> Builder<'a> {
         let (mut from, mut current) = (plus, (flat.to_string(), device.main));
         for next in series {
             let to = self.inner_node(&next.0);
-            self.add_part(std::mem::replace(&mut current, next), &place, [from, to], copies, frame);
+            self.add_part(
+                std::mem::replace(&mut current, next),
+                &place,
+                [from, to],
+                copies,
+                frame,
+            );
             from = to;
         }
         self.add_part(current, &place, [from, minus], copies, frame);
@@ -209,18 +254,30 @@ impl<'a> Builder<'a> {
         if self.circuit.elements.len() > MAX_ELEMENTS {
             return Err(too_many_elements().at(&place));
         }
-        match self.circuit.elements[first..].iter().all(|e| e.kind.is_in_range()) {
+        match self.circuit.elements[first..]
+            .iter()
+            .all(|e| e.kind.is_in_range())
+        {
             true => Ok(()),
             false => Err(name.error("a value overflows")),
         }
     }
 
-    fn add_part(&mut self, (name, part): (String, Part<'a>), place: &Place, nodes: [NodeId; 2], copies: f64, frame: &Frame<'a>) {
+    fn add_part(
+        &mut self,
+        (name, part): (String, Part<'a>),
+        place: &Place,
+        nodes: [NodeId; 2],
+        copies: f64,
+        frame: &Frame<'a>,
+    ) {
         let id = self.circuit.elements.len();
         let mut kind = match part {
             Part::Passive(kind) => kind,
             Part::Independent(drives, waveform, repeat) => {
-                self.circuit.repeats.extend(repeat.map(|repeat| (id, repeat)));
+                self.circuit
+                    .repeats
+                    .extend(repeat.map(|repeat| (id, repeat)));
                 match drives {
                     Drives::Voltage => ElementKind::VoltageSource(waveform),
                     Drives::Current => ElementKind::CurrentSource(waveform),
@@ -244,15 +301,27 @@ impl<'a> Builder<'a> {
         };
         kind.put_in_parallel(copies);
         // As in ngspice and Xyce, an inductor's own `M=` leaves its `IC=` the total current.
-        if let ElementKind::Inductor { initial: Some(current), .. } = &mut kind {
+        if let ElementKind::Inductor {
+            initial: Some(current),
+            ..
+        } = &mut kind
+        {
             *current *= frame.copies;
         }
         self.push(name, place, nodes, kind);
     }
 
-    pub fn add_coupling(&mut self, name: Cursor<'a>, inductors: Vec<Cursor<'a>>, k: f64, frame: &Frame<'a>) -> Result<(), Diagnostic> {
+    pub fn add_coupling(
+        &mut self,
+        name: Cursor<'a>,
+        inductors: Vec<Cursor<'a>>,
+        k: f64,
+        frame: &Frame<'a>,
+    ) -> Result<(), Diagnostic> {
         self.claim(name, frame, None)?;
-        let inductors = inductors.into_iter().map(|name| Reference::new(name, frame));
+        let inductors = inductors
+            .into_iter()
+            .map(|name| Reference::new(name, frame));
         (self.couplings).push((Reference::new(name, frame), inductors.collect(), k));
         Ok(())
     }
@@ -263,7 +332,10 @@ impl<'a> Builder<'a> {
             _ if value == 0.0 => return,
             "rshunt" => ElementKind::Resistor { ohms: value },
             "gshunt" => ElementKind::Resistor { ohms: 1.0 / value },
-            _ => ElementKind::Capacitor { farads: value, initial: None },
+            _ => ElementKind::Capacitor {
+                farads: value,
+                initial: None,
+            },
         };
         let place = option.place();
         for node in 1..self.circuit.nodes.len() {
@@ -286,7 +358,9 @@ impl<'a> Builder<'a> {
             let written = reference.written;
             let sensed = self.resolve(&reference).ok_or_else(|| {
                 let name = &self.circuit.elements[id].name;
-                written.error(format!("{name}: there is no controlling element `{written}`"))
+                written.error(format!(
+                    "{name}: there is no controlling element `{written}`"
+                ))
             })?;
             let ammeter = self.element(&ammeter_name(&self.circuit.elements[sensed].name));
             if let ElementKind::Cccs { control, gain } | ElementKind::Ccvs { control, gain } =
@@ -317,12 +391,14 @@ impl<'a> Builder<'a> {
             }
             let place = name.written.place();
             for (index, &second) in inductors.iter().enumerate() {
-                self.circuit.couplings.extend(inductors[..index].iter().map(|&first| Coupling {
-                    name: name.flat.to_string(),
-                    place: place.clone(),
-                    inductors: [first, second],
-                    k,
-                }));
+                self.circuit
+                    .couplings
+                    .extend(inductors[..index].iter().map(|&first| Coupling {
+                        name: name.flat.to_string(),
+                        place: place.clone(),
+                        inductors: [first, second],
+                        k,
+                    }));
             }
         }
         Ok(())

@@ -75,7 +75,11 @@ impl<'a> CardReader<'_, 'a> {
         }
     }
 
-    fn proportional(&mut self, drives: Drives, senses_voltage: bool) -> Result<Linear<'a>, Diagnostic> {
+    fn proportional(
+        &mut self,
+        drives: Drives,
+        senses_voltage: bool,
+    ) -> Result<Linear<'a>, Diagnostic> {
         let control = self.control(senses_voltage)?;
         if let Some(key) = self.rest.key().filter(|key| key.text() != "gain") {
             return Err(self.unsupported(key));
@@ -102,7 +106,11 @@ impl<'a> CardReader<'_, 'a> {
     }
 
     /// `POLY(n)`, its controls, then a constant and a gain for each. Higher terms must be zero.
-    fn polynomial(&mut self, keyword: Cursor, senses_voltage: bool) -> Result<Linear<'a>, Diagnostic> {
+    fn polynomial(
+        &mut self,
+        keyword: Cursor,
+        senses_voltage: bool,
+    ) -> Result<Linear<'a>, Diagnostic> {
         let count = self.rest.word();
         let count: usize = (count.text().parse().ok().filter(|&count| count > 0))
             .ok_or_else(|| count.error("POLY needs the number of its controls"))?;
@@ -122,7 +130,11 @@ impl<'a> CardReader<'_, 'a> {
             return Err(nonlinear(keyword));
         }
         for (index, gain) in gains.iter().take(count).enumerate() {
-            let part = if index == 0 { String::new() } else { format!("gain {}", index + 1) };
+            let part = if index == 0 {
+                String::new()
+            } else {
+                format!("gain {}", index + 1)
+            };
             self.offer(&part, "", gain.text, gain.value);
         }
         let gains = gains.iter().map(|item| item.value);

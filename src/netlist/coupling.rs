@@ -35,7 +35,11 @@ impl<'a> CardReader<'_, 'a> {
             0 => 0.0,
             _ => self.field("", "")?,
         };
-        if self.outline.model(self.body, self.rest.next_word()).is_some() {
+        if self
+            .outline
+            .model(self.body, self.rest.next_word())
+            .is_some()
+        {
             return Err(start.error(
                 "a magnetic core is a nonlinear device, and only linear circuits can be simulated",
             ));
@@ -47,7 +51,9 @@ impl<'a> CardReader<'_, 'a> {
             return Err(self.rest.unexpected());
         }
         if k.abs() > 1.0 {
-            return Err(start.error(format!("impossible coupling: k = {k}, but |k| is at most 1")));
+            return Err(start.error(format!(
+                "impossible coupling: k = {k}, but |k| is at most 1"
+            )));
         }
         Ok((inductors, k))
     }
@@ -110,7 +116,10 @@ pub(super) fn check(circuit: &Circuit) -> Result<(), Diagnostic> {
 fn impossible(circuit: &Circuit, group: &mut [ElementId]) -> String {
     const NAMED: usize = 6;
     group.sort_unstable();
-    let names = group.iter().take(NAMED).map(|&id| circuit.elements[id].name.as_str());
+    let names = group
+        .iter()
+        .take(NAMED)
+        .map(|&id| circuit.elements[id].name.as_str());
     let names = names.collect::<Vec<_>>().join(", ");
     let more = if group.len() > NAMED { ", …" } else { "" };
     format!(

@@ -78,8 +78,23 @@ impl<'a> Device<'a> {
 }
 
 impl<'r, 'a> CardReader<'r, 'a> {
-    pub fn new(mut card: Cursor<'a>, outline: &'r Outline<'a>, body: usize, settings: &'r Settings<'a>, scope: &'r Scope<'r, 'a>) -> Self {
-        Self { name: card.word(), rest: card, scope, settings, outline, body, fields: None, lacks_value: false }
+    pub fn new(
+        mut card: Cursor<'a>,
+        outline: &'r Outline<'a>,
+        body: usize,
+        settings: &'r Settings<'a>,
+        scope: &'r Scope<'r, 'a>,
+    ) -> Self {
+        Self {
+            name: card.word(),
+            rest: card,
+            scope,
+            settings,
+            outline,
+            body,
+            fields: None,
+            lacks_value: false,
+        }
     }
 
     pub fn device(&mut self) -> Result<Device<'a>, Diagnostic> {
@@ -166,9 +181,10 @@ impl<'r, 'a> CardReader<'r, 'a> {
             || (rest.eat("*")
                 && !rest.text().contains(['\n', '='])
                 && rest.next_word().starts_with(starts_name)
-                && !rest.text().split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| {
-                    self.scope.has(word) || word == "pi"
-                }))
+                && !rest
+                    .text()
+                    .split(|c: char| !c.is_alphanumeric() && c != '_')
+                    .any(|word| self.scope.has(word) || word == "pi"))
     }
 
     pub fn unsupported(&self, key: Cursor) -> Diagnostic {
@@ -183,7 +199,10 @@ impl<'r, 'a> CardReader<'r, 'a> {
     }
 }
 
-pub(super) fn positive_copies<'a>(text: Cursor<'a>, scope: &Scope<'_, 'a>) -> Result<f64, Diagnostic> {
+pub(super) fn positive_copies<'a>(
+    text: Cursor<'a>,
+    scope: &Scope<'_, 'a>,
+) -> Result<f64, Diagnostic> {
     match scope.number(text)? {
         copies if copies > 0.0 => Ok(copies),
         _ => Err(text.error(format!("the multiplier `M={text}` must be positive"))),

@@ -39,12 +39,18 @@ pub fn editable_values(text: &str, include: Include) -> Result<Vec<Editable>, Ve
 
 /// `text`, from which `editable` was listed, with a number in place of that value or expression.
 pub fn set_value(text: &str, editable: &Editable, value: f64) -> Result<String, Diagnostic> {
-    let refuse = |why| Diagnostic::error(format!("{}: {why}", editable.element)).at(&editable.place);
+    let refuse =
+        |why| Diagnostic::error(format!("{}: {why}", editable.element)).at(&editable.place);
     if !(value == 0.0 || value.is_normal()) {
         return Err(refuse("the value is out of range"));
     }
-    match (text.get(..editable.span.start), text.get(editable.span.end..)) {
+    match (
+        text.get(..editable.span.start),
+        text.get(editable.span.end..),
+    ) {
         (Some(before), Some(after)) => Ok([before, &format_number(value), after].concat()),
-        _ => Err(refuse("the netlist has changed since this value was listed")),
+        _ => Err(refuse(
+            "the netlist has changed since this value was listed",
+        )),
     }
 }

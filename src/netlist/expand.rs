@@ -22,7 +22,13 @@ pub(super) struct Expander<'e, 'a> {
 
 impl<'a> Expander<'_, 'a> {
     /// Adds the cards of one body. Faults go to the log, and the next card is read.
-    pub fn expand(&mut self, cards: &[Cursor<'a>], body: usize, frame: &Frame<'a>, scope: &Scope<'_, 'a>) {
+    pub fn expand(
+        &mut self,
+        cards: &[Cursor<'a>],
+        body: usize,
+        frame: &Frame<'a>,
+        scope: &Scope<'_, 'a>,
+    ) {
         let log = scope.log();
         for &card in cards.iter().take_while(|_| !log.is_full()) {
             let named = |error| name_card(error, card, frame);
@@ -34,7 +40,13 @@ impl<'a> Expander<'_, 'a> {
         }
     }
 
-    fn element(&mut self, card: Cursor<'a>, body: usize, frame: &Frame<'a>, scope: &Scope<'_, 'a>) -> Result<(), Diagnostic> {
+    fn element(
+        &mut self,
+        card: Cursor<'a>,
+        body: usize,
+        frame: &Frame<'a>,
+        scope: &Scope<'_, 'a>,
+    ) -> Result<(), Diagnostic> {
         let mut reader = CardReader::new(card, self.outline, body, self.settings, scope);
         reader.fields = self.editables.as_ref().map(|_| Vec::new());
         let name = reader.name;
@@ -61,7 +73,13 @@ impl<'a> Expander<'_, 'a> {
         Ok(())
     }
 
-    fn instance(&mut self, card: Cursor<'a>, body: usize, outer: &Frame<'a>, outer_scope: &Scope<'_, 'a>) -> Result<(), Diagnostic> {
+    fn instance(
+        &mut self,
+        card: Cursor<'a>,
+        body: usize,
+        outer: &Frame<'a>,
+        outer_scope: &Scope<'_, 'a>,
+    ) -> Result<(), Diagnostic> {
         let named = |error| name_card(error, card, outer);
         let instance = self.outline.instance(body, card)?;
         let (name, called) = (instance.name, &self.outline.bodies[instance.body]);
@@ -79,11 +97,17 @@ impl<'a> Expander<'_, 'a> {
                 return Err(named(written.error(message)));
             }
             frame.ports.insert(port, node);
-            (self.builder.add_port(frame.flat(port).into_owned(), node, name)).map_err(named)?;
+            (self
+                .builder
+                .add_port(frame.flat(port).into_owned(), node, name))
+            .map_err(named)?;
         }
 
         let mut scope = Scope::new(outer_scope.context, Some(outer_scope));
-        called.definitions.iter().for_each(|definition| scope.define(definition));
+        called
+            .definitions
+            .iter()
+            .for_each(|definition| scope.define(definition));
         let mut undeclared = Vec::new();
         for argument in &instance.arguments {
             let is_declared = scope.has_own(argument.name.text());
@@ -98,9 +122,14 @@ impl<'a> Expander<'_, 'a> {
         }
 
         self.expand(&called.cards, instance.body, &frame, &scope);
-        for parameter in undeclared.into_iter().filter(|name| !scope.is_used(name.text())) {
+        for parameter in undeclared
+            .into_iter()
+            .filter(|name| !scope.is_used(name.text()))
+        {
             scope.log().notice("unused", parameter, || {
-                format!("{name}: the subcircuit has no parameter `{parameter}`, so it has no effect")
+                format!(
+                    "{name}: the subcircuit has no parameter `{parameter}`, so it has no effect"
+                )
             });
         }
         Ok(())

@@ -86,7 +86,9 @@ fn check_letters(number: &Number, text: Cursor, scope: &Scope) {
     if number.letters == "mhz" && text.written().contains('M') {
         note_milli(text, scope);
     } else if number.letters == "x" {
-        log.notice("x", text, || format!("`{text}`: X is read as mega, as in HSPICE"));
+        log.notice("x", text, || {
+            format!("`{text}`: X is read as mega, as in HSPICE")
+        });
     } else if !number.has_known_unit() {
         log.notice("unit", text, || {
             let value = number::format_number(number.value);
@@ -188,7 +190,9 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
             return rest.unexpected();
         }
         let whole = self.whole;
-        rest.error(format!("`{whole}` is neither a number nor a valid expression"))
+        rest.error(format!(
+            "`{whole}` is neither a number nor a valid expression"
+        ))
     }
 
     fn expect(&mut self, symbol: &str) -> Result<(), Diagnostic> {
@@ -238,7 +242,10 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
         loop {
             self.rest.peek();
             let text = self.rest.text();
-            match OPERATORS.iter().find(|(symbol, _)| text.starts_with(symbol)) {
+            match OPERATORS
+                .iter()
+                .find(|(symbol, _)| text.starts_with(symbol))
+            {
                 Some(&(symbol, strength)) if strength > floor => {
                     self.rest.take(symbol.len());
                     let right = self.binary(strength)?;
@@ -361,7 +368,11 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
             values.push(self.conditional()?);
         }
         let count = values.len();
-        let unknown = || name.error(format!("there is no function `{name}` of {count} arguments"));
+        let unknown = || {
+            name.error(format!(
+                "there is no function `{name}` of {count} arguments"
+            ))
+        };
 
         if let Some(function) = defined {
             let names = function.arguments.as_deref().unwrap_or_default();

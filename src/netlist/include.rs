@@ -273,7 +273,10 @@ fn target(mut card: Cursor) -> Result<(String, Option<String>), Diagnostic> {
         _ => "",
     };
     card.finish()?;
-    let path = path.written().trim_matches(['“', '‘', ' ']).replace('\\', "/");
+    let path = path
+        .written()
+        .trim_matches(['“', '‘', ' '])
+        .replace('\\', "/");
     if path.is_empty() || path.contains(char::is_control) {
         return Err(keyword.error(format!("`{keyword}` needs a file's name, on one line")));
     }

@@ -17,15 +17,37 @@ const DEFAULT_EDGE_SHARE: f64 = 0.1;
 pub(super) fn is_keyword(word: &str) -> bool {
     matches!(
         word,
-        "dc" | "ac" | "distof1" | "distof2" | "tran" | "pulse" | "pu" | "pwl" | "sin" | "sine" | "exp"
+        "dc" | "ac"
+            | "distof1"
+            | "distof2"
+            | "tran"
+            | "pulse"
+            | "pu"
+            | "pwl"
+            | "sin"
+            | "sine"
+            | "exp"
     ) || is_unsupported(word)
 }
 
 fn is_unsupported(word: &str) -> bool {
     matches!(
         word,
-        "sffm" | "am" | "trnoise" | "trrandom" | "pat" | "lfsr" | "pl" | "load" | "tbl" | "table"
-            | "trigger" | "external" | "stimulus" | "portnum" | "file"
+        "sffm"
+            | "am"
+            | "trnoise"
+            | "trrandom"
+            | "pat"
+            | "lfsr"
+            | "pl"
+            | "load"
+            | "tbl"
+            | "table"
+            | "trigger"
+            | "external"
+            | "stimulus"
+            | "portnum"
+            | "file"
     )
 }
 
@@ -141,7 +163,9 @@ impl<'a> CardReader<'_, 'a> {
                 note_milli(item.text, self.scope);
             }
             if item.value < 0.0 && matches!(unit, "s" | "1") && part != "delay" {
-                return Err(item.text.error(format!("the {part} of {keyword} is negative")));
+                return Err(item
+                    .text
+                    .error(format!("the {part} of {keyword} is negative")));
             }
         }
         Ok(std::array::from_fn(|i| items.get(i).map(|item| item.value)))
@@ -219,7 +243,8 @@ impl<'a> CardReader<'_, 'a> {
         let frequency = match (nonzero(frequency), &self.settings.tran) {
             (Some(frequency), _) => frequency,
             (None, Some(tran)) => {
-                let message = || "with no frequency, the sine makes one cycle by the stop time".into();
+                let message =
+                    || "with no frequency, the sine makes one cycle by the stop time".into();
                 self.notice("frequency", keyword, message);
                 1.0 / tran.stop
             }
@@ -247,7 +272,11 @@ impl<'a> CardReader<'_, 'a> {
             }
         });
         let part = |sine| Part::Independent(drives, Waveform::Sine(sine), None);
-        Ok([Some(sine), ending].into_iter().flatten().map(part).collect())
+        Ok([Some(sine), ending]
+            .into_iter()
+            .flatten()
+            .map(part)
+            .collect())
     }
 
     fn exp(&mut self, keyword: Cursor<'a>, drives: Drives) -> Result<Part<'a>, Diagnostic> {
@@ -278,8 +307,10 @@ impl<'a> CardReader<'_, 'a> {
             rise_delay,
             rise_tau,
             fall_delay: fall_delay.unwrap_or(rise_delay + step.unwrap_or(f64::INFINITY)),
-            fall_tau: (fall_tau.or(step).or(fall_delay.is_none().then_some(rise_tau)))
-                .ok_or_else(missing)?,
+            fall_tau: (fall_tau
+                .or(step)
+                .or(fall_delay.is_none().then_some(rise_tau)))
+            .ok_or_else(missing)?,
         };
         if exp.fall_delay < exp.rise_delay {
             return Err(keyword.error(format!("{keyword} falls before it rises")));

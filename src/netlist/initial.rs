@@ -55,7 +55,11 @@ impl<'a> Builder<'a> {
                 written,
                 name,
                 is_current,
-                value: if is_current { value * frame.copies } else { value },
+                value: if is_current {
+                    value * frame.copies
+                } else {
+                    value
+                },
             });
         }
         Ok(())
@@ -76,7 +80,9 @@ impl<'a> Builder<'a> {
                 };
                 *initial = Some(value);
                 if !has_uic {
-                    log.notice("ic", written, || NEEDS_UIC.replace("`IC=`", "an initial current"));
+                    log.notice("ic", written, || {
+                        NEEDS_UIC.replace("`IC=`", "an initial current")
+                    });
                 }
                 continue;
             }

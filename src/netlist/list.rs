@@ -30,7 +30,8 @@ pub(super) fn read<'a>(
             return Ok(items);
         };
         let is_word = first.is_ascii_alphabetic();
-        if first == b'*' || (is_word && (card.at_key() || is_keyword(card.next_word(), depth > 0))) {
+        if first == b'*' || (is_word && (card.at_key() || is_keyword(card.next_word(), depth > 0)))
+        {
             return Ok(items);
         }
         if commas > 1 {
@@ -48,7 +49,11 @@ pub(super) fn read<'a>(
 
 /// Refuses `SIN(0 0,5 1k)`: where spaces part the values, a comma between digits is a decimal one.
 /// With `in_pairs`, commas may join the two values of each pair, as in `PWL(0,0 1,5)`.
-pub(super) fn check_commas(items: &[Item], in_pairs: bool, scope: &Scope) -> Result<(), Diagnostic> {
+pub(super) fn check_commas(
+    items: &[Item],
+    in_pairs: bool,
+    scope: &Scope,
+) -> Result<(), Diagnostic> {
     let is_joined = |pair: &[Item]| pair.len() == 2 && pair[1].gap.contains(',');
     let has_joined_pairs = in_pairs && items.chunks(2).all(is_joined);
     let mut suspects = (items.iter().enumerate().skip(1))
@@ -60,7 +65,10 @@ pub(super) fn check_commas(items: &[Item], in_pairs: bool, scope: &Scope) -> Res
     if items[1..].iter().any(|item| item.gap.trim().is_empty()) {
         return Err(item.text.unexpected());
     }
-    if items[1..].iter().any(|item| item.gap.starts_with(", ") && !item.gap.contains('\n')) {
+    if items[1..]
+        .iter()
+        .any(|item| item.gap.starts_with(", ") && !item.gap.contains('\n'))
+    {
         let message = || format!("`{number}` is read as two values, not as a decimal number");
         scope.log().notice("comma", number, message);
     }

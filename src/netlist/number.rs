@@ -39,7 +39,9 @@ pub fn parse_number(text: &str) -> Result<f64, Diagnostic> {
 impl NumberError {
     pub fn explain(self, text: &str) -> String {
         match self {
-            NumberError::Overflow => format!("`{text}` is out of range: it overflows or underflows"),
+            NumberError::Overflow => {
+                format!("`{text}` is out of range: it overflows or underflows")
+            }
             NumberError::Malformed if text.contains(',') => {
                 format!("`{text}` is not a number: write a decimal point, not a comma")
             }
@@ -56,7 +58,10 @@ impl Number<'_> {
         const UNITS: &str = "v a s f h r hz ω \u{2126} Ω ohm ohms mho mhos sec volt volts amp amps \
             farad farads henry henries vdc adc vac aac deg ° °c c w";
         let unit = &self.letters[scale(self.letters).2..];
-        unit.is_empty() || UNITS.split(' ').any(|known| known.eq_ignore_ascii_case(unit))
+        unit.is_empty()
+            || UNITS
+                .split(' ')
+                .any(|known| known.eq_ignore_ascii_case(unit))
     }
 }
 

@@ -73,7 +73,12 @@ impl<'a> Outline<'a> {
         outline
     }
 
-    fn dot_card(&mut self, card: Cursor<'a>, open: &mut usize, log: &Log) -> Result<(), Diagnostic> {
+    fn dot_card(
+        &mut self,
+        card: Cursor<'a>,
+        open: &mut usize,
+        log: &Log,
+    ) -> Result<(), Diagnostic> {
         let mut rest = card;
         let keyword = rest.word();
         let body = &mut self.bodies[*open];
@@ -222,7 +227,9 @@ impl<'a> Outline<'a> {
             size.cards += 1;
             size.bytes += card.text().len() as u64;
             if card.text().starts_with('k') {
-                let inductors = names_before_parameters(&mut { card }).len().saturating_sub(2) as u64;
+                let inductors = names_before_parameters(&mut { card })
+                    .len()
+                    .saturating_sub(2) as u64;
                 size.cards += (inductors * inductors.saturating_sub(1) / 2).saturating_sub(1);
             }
             // A faulty instance is reported in its turn, beside the deck's other faults.

@@ -70,7 +70,8 @@ impl<'a> CardReader<'_, 'a> {
             }
         }
         let value = values.value.or(model_value);
-        let value = value.ok_or_else(|| self.missing_value())? * values.scale * values.drift.factor();
+        let value =
+            value.ok_or_else(|| self.missing_value())? * values.scale * values.drift.factor();
 
         if letter == b'l' && self.outline.is_from_ltspice && !values.has_rser {
             self.notice("ideal", self.name, || {
@@ -80,8 +81,14 @@ impl<'a> CardReader<'_, 'a> {
         let initial = values.initial;
         let kind = match letter {
             b'r' => ElementKind::Resistor { ohms: value },
-            b'c' => ElementKind::Capacitor { farads: value, initial },
-            _ => ElementKind::Inductor { henries: value, initial },
+            b'c' => ElementKind::Capacitor {
+                farads: value,
+                initial,
+            },
+            _ => ElementKind::Inductor {
+                henries: value,
+                initial,
+            },
         };
         Ok(Device {
             parasitics: values.parasitics,
@@ -94,7 +101,9 @@ impl<'a> CardReader<'_, 'a> {
         let text = self.value_text()?;
         let mut value = self.scope.number(text)?;
         let has_letters = !text.text().ends_with(|c: char| c.is_ascii_digit()) || letter == b'r';
-        let letters = has_letters.then(|| number::whole(text.written()).ok()).flatten();
+        let letters = has_letters
+            .then(|| number::whole(text.written()).ok())
+            .flatten();
         match (letter, letters.map_or("", |number| number.letters)) {
             (b'r', letters) if looks_like_mega(letters) => note_milli(text, self.scope),
             (b'c', "F" | "Farad" | "farad") => self.notice("femto", text, || {
@@ -112,7 +121,12 @@ impl<'a> CardReader<'_, 'a> {
         Ok(value)
     }
 
-    fn parameter(&mut self, letter: u8, key: Cursor<'a>, values: &mut Values) -> Result<(), Diagnostic> {
+    fn parameter(
+        &mut self,
+        letter: u8,
+        key: Cursor<'a>,
+        values: &mut Values,
+    ) -> Result<(), Diagnostic> {
         let name = key.text();
         match (letter, name) {
             _ if names_value(letter, name) && values.value.is_none() => {
@@ -124,13 +138,16 @@ impl<'a> CardReader<'_, 'a> {
             (_, "dtemp") => values.drift.temperature += self.number()?,
             (_, "tc1") => values.drift.linear = self.number()?,
             (_, "tc2") => values.drift.quadratic = self.number()?,
-            (_, "tc") => match list::read(&mut self.rest, self.scope, |word, _| word == "noiseless")?[..] {
-                [linear] => values.drift.linear = linear.value,
-                [linear, quadratic] => {
-                    (values.drift.linear, values.drift.quadratic) = (linear.value, quadratic.value);
+            (_, "tc") => {
+                match list::read(&mut self.rest, self.scope, |word, _| word == "noiseless")?[..] {
+                    [linear] => values.drift.linear = linear.value,
+                    [linear, quadratic] => {
+                        (values.drift.linear, values.drift.quadratic) =
+                            (linear.value, quadratic.value);
+                    }
+                    _ => return Err(key.error("`TC=` takes one or two coefficients")),
                 }
-                _ => return Err(key.error("`TC=` takes one or two coefficients")),
-            },
+            }
             (b'c' | b'l', "ic") => {
                 let unit = if letter == b'c' { "V" } else { "A" };
                 values.initial = Some(self.field(name, unit)?);
@@ -163,10 +180,17 @@ impl<'a> CardReader<'_, 'a> {
     }
 
     /// Applies a `.model` card, and returns the value that it gives to an element without one.
-    fn model(&self, letter: u8, mut card: Cursor<'a>, values: &mut Values) -> Result<Option<f64>, Diagnostic> {
+    fn model(
+        &self,
+        letter: u8,
+        mut card: Cursor<'a>,
+        values: &mut Values,
+    ) -> Result<Option<f64>, Diagnostic> {
         let kind = card.word();
         if !names_value(letter, kind.text()) {
-            return Err(kind.error(format!("a model of type `{kind}` does not fit this element")));
+            return Err(kind.error(format!(
+                "a model of type `{kind}` does not fit this element"
+            )));
         }
         let mut default = None;
         while !card.at_end() {

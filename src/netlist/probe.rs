@@ -1,8 +1,8 @@
 //! Probes: from `.print` and its like, and from labels that the user types.
 
 use super::{
-    Circuit, Diagnostic, ElementId, GROUND, NodeId, Probe, ProbeTarget, cursor::Cursor, is_internal,
-    log::Log, source::simplify,
+    Circuit, Diagnostic, ElementId, GROUND, NodeId, Probe, ProbeTarget, cursor::Cursor,
+    is_internal, log::Log, source::simplify,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -37,10 +37,16 @@ pub(super) fn ammeter_name(element: &str) -> String {
 /// The flat names that a name may stand for: PSpice writes `[a]`, Xyce and LTspice `x1:a`, and
 /// ngspice `r.x1.r1`.
 pub(super) fn spellings(name: &str) -> impl Iterator<Item = String> {
-    let bare = name.strip_prefix('[').and_then(|name| name.strip_suffix(']'));
+    let bare = name
+        .strip_prefix('[')
+        .and_then(|name| name.strip_suffix(']'));
     let untyped = (name.get(1..3) == Some(".x")).then(|| &name[2..]);
     let dotted = name.contains(':').then(|| name.replace(':', "."));
-    ([Some(name), bare, untyped].into_iter().flatten().map(str::to_owned)).chain(dotted)
+    ([Some(name), bare, untyped]
+        .into_iter()
+        .flatten()
+        .map(str::to_owned))
+    .chain(dotted)
 }
 
 /// Looks up flat names.
@@ -58,7 +64,10 @@ impl Names<'_> {
         if let Some(name) = label.strip_suffix("#branch").or_else(ngspice_current) {
             return self.current(name);
         }
-        match label.strip_suffix(')').and_then(|label| label.split_once('(')) {
+        match label
+            .strip_suffix(')')
+            .and_then(|label| label.split_once('('))
+        {
             Some(("v", inside)) => match self.voltage(inside) {
                 // `v(a)-v(b)` is an expression, not a node with parentheses in its name.
                 Err(_) if inside.contains(')') => Err(unknown_form()),
@@ -78,7 +87,15 @@ impl Names<'_> {
             let node = node.ok_or_else(|| format!("there is no node `{name}`"))?;
             // Brackets only mark a name as a node's, unless they are part of it.
             let is_marked = name.starts_with('[') && (self.node)(name).is_none();
-            Ok::<_, String>((node, if is_marked { &name[1..name.len() - 1] } else { name }.to_owned()))
+            Ok::<_, String>((
+                node,
+                if is_marked {
+                    &name[1..name.len() - 1]
+                } else {
+                    name
+                }
+                .to_owned(),
+            ))
         };
         let (label, nodes) = match inside.split_once(',') {
             Some((plus, minus)) => {
@@ -103,7 +120,12 @@ impl Names<'_> {
 }
 
 /// The probes of a deck's output cards, in order and each once; every node if there are none.
-pub(super) fn from_cards(cards: &[Cursor], circuit: &Circuit, names: &Names, log: &Log) -> Vec<Probe> {
+pub(super) fn from_cards(
+    cards: &[Cursor],
+    circuit: &Circuit,
+    names: &Names,
+    log: &Log,
+) -> Vec<Probe> {
     let mut probes = Vec::new();
     let mut labels = FxHashSet::default();
     let mut add = |probe: Probe| {
@@ -115,19 +137,27 @@ pub(super) fn from_cards(cards: &[Cursor], circuit: &Circuit, names: &Names, log
     for &card in cards {
         for item in items(card, log) {
             let skip = |reason: &str| {
-                log.notice("probe", item, || format!("the probe `{item}` is skipped: {reason}"));
+                log.notice("probe", item, || {
+                    format!("the probe `{item}` is skipped: {reason}")
+                });
             };
             match pattern(item.text()) {
                 Some(_) if patterns.len() >= MAX_PATTERNS => skip("there are too many wildcards"),
                 Some(pattern) => {
                     let matches_any = *patterns.entry(pattern).or_insert_with(|| {
-                        matching(pattern, circuit, names).into_iter().map(&mut add).count() > 0
+                        matching(pattern, circuit, names)
+                            .into_iter()
+                            .map(&mut add)
+                            .count()
+                            > 0
                     });
                     if !matches_any {
                         skip("no name matches it");
                     }
                 }
-                None => names.probe(item.text()).map_or_else(|reason| skip(&reason), &mut add),
+                None => names
+                    .probe(item.text())
+                    .map_or_else(|reason| skip(&reason), &mut add),
             }
         }
     }
@@ -182,7 +212,8 @@ fn pattern(item: &str) -> Option<(&str, &str)> {
     match item {
         "all" | "allv" | "v(alias(*))" => Some(("v", "")),
         "alli" | "i(alias(*))" => Some(("i", "")),
-        _ => (item.strip_suffix("*)")?.split_once('(')).filter(|(kind, _)| matches!(*kind, "v" | "i")),
+        _ => (item.strip_suffix("*)")?.split_once('('))
+            .filter(|(kind, _)| matches!(*kind, "v" | "i")),
     }
 }
 
@@ -190,12 +221,18 @@ fn matching((kind, start): (&str, &str), circuit: &Circuit, names: &Names) -> Ve
     let start = start.replace(':', ".");
     let matches = |name: &str| name.starts_with(&start) && !is_internal(name);
     if kind == "i" {
-        let elements = circuit.elements.iter().filter(|element| matches(&element.name));
-        return elements.filter_map(|element| names.current(&element.name).ok()).collect();
+        let elements = circuit
+            .elements
+            .iter()
+            .filter(|element| matches(&element.name));
+        return elements
+            .filter_map(|element| names.current(&element.name).ok())
+            .collect();
     }
     let nodes = circuit.nodes.iter().enumerate().skip(1);
     // Ports repeat outer nodes, so they count only where an instance is asked for.
-    let ports = (circuit.ports.iter().map(|(name, node)| (*node, name))).filter(|_| !start.is_empty());
+    let ports =
+        (circuit.ports.iter().map(|(name, node)| (*node, name))).filter(|_| !start.is_empty());
     (nodes.chain(ports).filter(|(_, name)| matches(name)))
         .map(|(node, name)| Probe {
             label: format!("v({name})"),

@@ -37,7 +37,11 @@ pub fn read_with(text: &str, include: Include) -> Result<Deck, Vec<Diagnostic>> 
     run(text, include, false).map(|(deck, _)| deck)
 }
 
-pub(super) fn run(text: &str, include: Include, lists_values: bool) -> Result<(Deck, Vec<Editable>), Vec<Diagnostic>> {
+pub(super) fn run(
+    text: &str,
+    include: Include,
+    lists_values: bool,
+) -> Result<(Deck, Vec<Editable>), Vec<Diagnostic>> {
     let log = Log::default();
     let files = title::check_not_schematic(text)
         .and_then(|()| Files::load(text, include, &log))
@@ -64,7 +68,9 @@ fn flatten(files: &Files, lists_values: bool, log: &Log) -> Option<(Circuit, Vec
     };
     let definitions = std::mem::take(&mut outline.bodies[TOP].definitions);
     let mut scope = Scope::new(&context, None);
-    definitions.iter().for_each(|definition| scope.define(definition));
+    definitions
+        .iter()
+        .for_each(|definition| scope.define(definition));
     let settings = Settings::read(&outline.settings, files.commands(), &scope);
     check_parameters(&definitions, &scope);
 
@@ -116,9 +122,14 @@ fn flatten(files: &Files, lists_values: bool, log: &Log) -> Option<(Circuit, Vec
 fn check_parameters<'a>(definitions: &[Definition<'a>], scope: &Scope<'_, 'a>) {
     let log = scope.log();
     let mut seen = FxHashMap::default();
-    let parameters = definitions.iter().filter(|d| d.arguments.is_none() && !d.is_fallback);
+    let parameters = definitions
+        .iter()
+        .filter(|d| d.arguments.is_none() && !d.is_fallback);
     for &Definition { name, value, .. } in parameters.take_while(|_| !log.is_full()) {
-        if seen.insert(name.text(), value.text()).is_some_and(|earlier| earlier != value.text()) {
+        if seen
+            .insert(name.text(), value.text())
+            .is_some_and(|earlier| earlier != value.text())
+        {
             let message = || format!("`{name}` is defined again; the last value counts everywhere");
             log.notice("redefined", name, message);
         }
@@ -140,7 +151,11 @@ fn check_circuit(circuit: &Circuit, valueless: &[Cursor]) -> Result<(), Diagnost
             "the deck has no elements; a subcircuit counts only once an X card uses it",
         ));
     };
-    if !circuit.elements.iter().any(|element| element.nodes.contains(&GROUND)) {
+    if !circuit
+        .elements
+        .iter()
+        .any(|element| element.nodes.contains(&GROUND))
+    {
         let node = &circuit.nodes[first.nodes[0]];
         return Err(Diagnostic::error(format!(
             "the circuit has no ground, so the voltage of node `{node}` at {} means nothing: \
@@ -151,7 +166,10 @@ fn check_circuit(circuit: &Circuit, valueless: &[Cursor]) -> Result<(), Diagnost
     }
     // A source with no value is an ammeter, unless nothing else drives the circuit.
     let sources = circuit.elements.iter().filter(|element| {
-        matches!(element.kind, ElementKind::VoltageSource(_) | ElementKind::CurrentSource(_))
+        matches!(
+            element.kind,
+            ElementKind::VoltageSource(_) | ElementKind::CurrentSource(_)
+        )
     });
     match valueless.first() {
         Some(name) if sources.count() == valueless.len() => {

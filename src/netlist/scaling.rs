@@ -5,7 +5,9 @@ use super::{ElementKind, Waveform};
 impl ElementKind {
     pub(super) fn put_in_parallel(&mut self, copies: f64) {
         match self {
-            Self::Resistor { ohms: value } | Self::Inductor { henries: value, .. } => *value /= copies,
+            Self::Resistor { ohms: value } | Self::Inductor { henries: value, .. } => {
+                *value /= copies
+            }
             Self::Capacitor { farads: value, .. }
             | Self::Vccs { gain: value, .. }
             | Self::Cccs { gain: value, .. } => *value *= copies,
@@ -20,9 +22,14 @@ impl ElementKind {
         let invertible = |value: f64| value == 0.0 || value.is_normal();
         match self {
             Self::Resistor { ohms } => invertible(*ohms),
-            Self::Capacitor { farads: value, initial } | Self::Inductor { henries: value, initial } => {
-                invertible(*value) && finite(initial.as_slice())
+            Self::Capacitor {
+                farads: value,
+                initial,
             }
+            | Self::Inductor {
+                henries: value,
+                initial,
+            } => invertible(*value) && finite(initial.as_slice()),
             Self::Vcvs { gain, .. }
             | Self::Vccs { gain, .. }
             | Self::Cccs { gain, .. }
@@ -31,7 +38,9 @@ impl ElementKind {
                 Waveform::Dc(level) => level.is_finite(),
                 Waveform::Pwl(points) => points.iter().all(|&(time, level)| finite(&[time, level])),
                 Waveform::Pulse(pulse) => finite(&[pulse.pulsed - pulse.initial]),
-                Waveform::Sine(sine) => finite(&[sine.offset, sine.amplitude, sine.frequency, sine.delay]),
+                Waveform::Sine(sine) => {
+                    finite(&[sine.offset, sine.amplitude, sine.frequency, sine.delay])
+                }
                 Waveform::Exp(exp) => finite(&[exp.pulsed - exp.initial]),
             },
         }

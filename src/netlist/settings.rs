@@ -74,7 +74,15 @@ impl<'a> Settings<'a> {
 
     fn tran(&mut self, mut card: Cursor<'a>, scope: &Scope<'_, 'a>) -> Result<(), Diagnostic> {
         const FLAGS: [&str; 9] = [
-            "uic", "noop", "skipbp", "sweep", "startup", "steady", "nodiscard", "step", "op",
+            "uic",
+            "noop",
+            "skipbp",
+            "sweep",
+            "startup",
+            "steady",
+            "nodiscard",
+            "step",
+            "op",
         ];
         let keyword = card.word();
         let is_flag = |word: &str, _| FLAGS.contains(&word) && !scope.has(word);
@@ -99,7 +107,8 @@ impl<'a> Settings<'a> {
                 "op" | "nodiscard" => {}
                 "sweep" => {
                     scope.log().notice("step", word, || {
-                        "the sweep is skipped: the circuit runs once, with its nominal values".into()
+                        "the sweep is skipped: the circuit runs once, with its nominal values"
+                            .into()
                     });
                     break;
                 }
@@ -121,12 +130,18 @@ impl<'a> Settings<'a> {
         self.has_step = step > 0.0 && step <= stop;
         if step > stop {
             scope.log().notice("long step", keyword, || {
-                format!("the step is longer than the stop time, so {DEFAULT_ROWS} steps are printed")
+                format!(
+                    "the step is longer than the stop time, so {DEFAULT_ROWS} steps are printed"
+                )
             });
         }
         self.tran = Some(Tran {
             place: keyword.place(),
-            step: if self.has_step { step } else { (stop - start) / DEFAULT_ROWS },
+            step: if self.has_step {
+                step
+            } else {
+                (stop - start) / DEFAULT_ROWS
+            },
             start,
             stop,
             use_initial_conditions,
@@ -149,7 +164,8 @@ impl<'a> Settings<'a> {
                 "temp" => scope.context.temperature.set(scope.number(value)?),
                 "tnom" => self.nominal_temperature = scope.number(value)?,
                 "rshunt" | "gshunt" | "cshunt" => {
-                    self.shunts.retain(|(earlier, _)| earlier.text() != key.text());
+                    self.shunts
+                        .retain(|(earlier, _)| earlier.text() != key.text());
                     self.shunts.push((key, scope.number(value)?));
                 }
                 "rseries" | "parhier" if !matches!(value.text(), "0" | "local") => {

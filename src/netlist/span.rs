@@ -18,7 +18,10 @@ impl Circuit {
             return Err(Diagnostic::error("the stop time must be a positive number"));
         }
         let tran = self.tran.get_or_insert(Tran {
-            place: Place { file: None, line: 1 },
+            place: Place {
+                file: None,
+                line: 1,
+            },
             step: f64::INFINITY,
             start: 0.0,
             stop,
@@ -95,7 +98,16 @@ fn timing(waveform: &Waveform, stop: f64) -> Option<(u64, f64)> {
         Waveform::Pulse(pulse) => {
             let period = pulse.period.unwrap_or(f64::INFINITY);
             let count = pulse.count.map_or(f64::INFINITY, |count| count as f64);
-            [pulse.delay, pulse.rise, pulse.fall, pulse.width, period, count].map(add);
+            [
+                pulse.delay,
+                pulse.rise,
+                pulse.fall,
+                pulse.width,
+                period,
+                count,
+            ]
+            .into_iter()
+            .for_each(add);
             4.0 * ((stop - pulse.delay) / period).ceil().max(1.0).min(count)
         }
         _ => return None,
@@ -104,11 +116,18 @@ fn timing(waveform: &Waveform, stop: f64) -> Option<(u64, f64)> {
 }
 
 /// Repeats points until they reach `stop`. Fails if that takes more than `room` of them.
-fn write_out(points: &mut Vec<(f64, f64)>, repeat: &Repeat, stop: f64, room: &mut f64) -> Option<()> {
+fn write_out(
+    points: &mut Vec<(f64, f64)>,
+    repeat: &Repeat,
+    stop: f64,
+    room: &mut f64,
+) -> Option<()> {
     points.truncate(repeat.given);
     let first = points.partition_point(|point| point.0 < repeat.from);
     let period = points.last()?.0 - repeat.from;
-    let times = ((stop - repeat.from) / period).floor().clamp(0.0, repeat.times);
+    let times = ((stop - repeat.from) / period)
+        .floor()
+        .clamp(0.0, repeat.times);
     *room -= times * (repeat.given - first) as f64;
     if *room < 0.0 {
         return None;

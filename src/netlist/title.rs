@@ -4,11 +4,11 @@ use super::{
     Diagnostic,
     cursor::Cursor,
     device::CardReader,
-    settings::Settings,
     log::Log,
     outline::{Outline, TOP},
     probe::is_ground,
     scope::Scope,
+    settings::Settings,
 };
 
 pub(super) fn note_card(card: Cursor, log: &Log) {
@@ -19,7 +19,12 @@ pub(super) fn note_card(card: Cursor, log: &Log) {
 
 /// Whether the line reads as a card and touches the rest of the circuit. The second condition keeps
 /// `Inductor test circuit 2` a title.
-pub(super) fn is_card<'a>(line: Cursor<'a>, outline: &Outline<'a>, settings: &Settings<'a>, scope: &Scope<'_, 'a>) -> bool {
+pub(super) fn is_card<'a>(
+    line: Cursor<'a>,
+    outline: &Outline<'a>,
+    settings: &Settings<'a>,
+    scope: &Scope<'_, 'a>,
+) -> bool {
     let log = scope.log();
     let reader = CardReader::new(line, outline, TOP, settings, scope);
     let mut rest = line;
@@ -43,7 +48,10 @@ pub(super) fn is_card<'a>(line: Cursor<'a>, outline: &Outline<'a>, settings: &Se
     }
     if resembles_card || line.text().contains('\n') || line.place().line > 1 {
         log.notice("title", line, || {
-            format!("this is taken for the title, since as a card it fails: {}", fault.message)
+            format!(
+                "this is taken for the title, since as a card it fails: {}",
+                fault.message
+            )
         });
     }
     false

@@ -1,15 +1,11 @@
 //! Reading netlists.
 
-#[test]
-fn every_preset_reads() {
-    for entry in std::fs::read_dir("www/presets").unwrap() {
-        let text = std::fs::read_to_string(entry.unwrap().path()).unwrap();
-        assert!(
-            arnoldi_explorer::netlist::read(&text)
-                .unwrap()
-                .circuit
-                .tran
-                .is_some()
-        );
-    }
-}
+mod editing;
+mod limits;
+mod numbers;
+mod refusals;
+mod resaved;
+mod sources;
+mod spellings;
+mod subcircuits;
+mod support;
