@@ -156,6 +156,7 @@ pub(super) fn leading(text: &str) -> Result<Number<'_>, NumberError> {
     }
     // In `4k7` and `4R7` the letter stands for the point.
     let stands_for_point = end == integer_end
+        && !letters.eq_ignore_ascii_case("x")
         && ((scale_length > 0 && scale_length == letters.len() && factor == 1.0)
             || matches!(letters, "r" | "R" | "v" | "V" | "Ω" | "\u{2126}"));
     let mut fraction = "";

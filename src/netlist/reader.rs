@@ -98,7 +98,8 @@ fn flatten(files: &Files, lists_values: bool, log: &Log) -> Option<(Circuit, Vec
 
     let mut builder = expander.builder;
     builder.circuit.tran = settings.tran.clone();
-    let is_titled = first.is_none() && !files.first_line().starts_with('.');
+    let is_titled =
+        first.is_none() && (files.first().is_some() || !files.first_line().starts_with('.'));
     let line = if is_titled { files.first_line() } else { "" };
     let title = outline.title.map_or(line, |card| card.written());
     builder.circuit.title = title.trim_start_matches('*').trim().to_owned();

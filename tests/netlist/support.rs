@@ -67,7 +67,12 @@ pub fn assert_same(cards: &str, plain: &str) {
 pub fn assert_says(diagnostics: &[Diagnostic], line: usize, words: &[&str]) {
     let fits = |diagnostic: &Diagnostic| {
         diagnostic.place.as_ref().map_or(0, |place| place.line) == line
-            && words.iter().all(|word| diagnostic.message.contains(word))
+            && words.iter().all(|word| {
+                diagnostic
+                    .message
+                    .to_lowercase()
+                    .contains(&word.to_lowercase())
+            })
     };
     assert!(
         diagnostics.iter().any(fits),
