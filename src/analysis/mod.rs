@@ -1,5 +1,31 @@
-//! Numerical ranges, bounds and error sweeps.
+//! What the theory says about a circuit, and what one step of each method really does to it.
 
+mod bounds;
 mod fold;
+pub mod range;
+mod recent;
+mod report;
+mod scales;
+mod study;
 
+pub use bounds::{PriorBound, model, optimal_shift};
 pub use fold::{g, g_inverse, map_outline};
+pub use recent::Recent;
+pub use report::{Report, report};
+pub use scales::{fastest_time, slowest_time};
+pub use study::{Exact, Measured, Operators, Projected, Study};
+
+/// A value, or a plain sentence that says why there is none.
+pub type OrWhyNot<T> = Result<T, String>;
+
+/// A diagnostic's message as a sentence that can stand alone.
+pub fn sentence(diagnostic: &crate::netlist::Diagnostic) -> String {
+    let message = diagnostic.message.trim_end_matches('.');
+    // Symbols such as γ and v(a) keep their case.
+    let first_word = message.split(' ').next().unwrap_or_default();
+    let is_word = first_word.len() > 1 && first_word.bytes().all(|it| it.is_ascii_lowercase());
+    match is_word {
+        true => format!("{}{}.", message[..1].to_ascii_uppercase(), &message[1..]),
+        false => format!("{message}."),
+    }
+}

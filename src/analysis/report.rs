@@ -1,0 +1,99 @@
+//! The single-step study as one record, for the command line.
+
+use super::range::Range;
+use super::{OrWhyNot, Study, map_outline};
+use crate::linalg::Complex;
+use crate::netlist::Diagnostic;
+use crate::system::System;
+use crate::transient::{MAX_M, Method, Settings};
+use serde::Serialize;
+
+/// Errors and bounds are relative to `‖x(h) − x₀‖_C`. What does not apply is `None` or empty, and
+/// `notes` says why. Points serialize as `[re, im]`, and ranges are anticlockwise polygons.
+#[derive(Clone, Debug, Serialize)]
+pub struct Report {
+    /// `None` after an overflow, or if the state does not change.
+    pub error: Option<f64>,
+    /// The reference's own rounding.
+    pub error_floor: Option<f64>,
+    pub estimate: Option<f64>,
+    pub posterior_bound: Option<f64>,
+    pub prior_bound: Option<f64>,
+    pub ritz: Vec<Complex>,
+    /// How many of them lie outside the disk although the circuit is passive.
+    pub spurious: usize,
+    /// F_C(B), in seconds.
+    pub range_b: Vec<Complex>,
+    /// g(F_C(B)).
+    pub range_b_mapped: Vec<Complex>,
+    /// F_C(S).
+    pub range_s: Vec<Complex>,
+    /// F(H_m).
+    pub range_h: Vec<Complex>,
+    #[serde(skip)]
+    pub notes: Vec<String>,
+}
+
+struct Notes(Vec<String>);
+
+impl Notes {
+    fn keep<T>(&mut self, value: OrWhyNot<T>) -> Option<T> {
+        let note = |note| {
+            if !self.0.contains(&note) {
+                self.0.push(note);
+            }
+        };
+        value.map_err(note).ok()
+    }
+}
+
+pub fn report(system: &System, settings: &Settings) -> Result<Report, Diagnostic> {
+    let Settings { h, m, .. } = *settings;
+    if !(h.is_normal() && h > 0.0 && (1..=MAX_M).contains(&m)) {
+        return Err(Diagnostic::error(format!(
+            "the study needs a positive h and an m from 1 to {MAX_M}, not h = {h:e} and m = {m}"
+        )));
+    }
+    let study = Study::new(system, usize::MAX);
+    study.reference().map_err(Diagnostic::error)?;
+    let operator = study.operators.at(settings.gamma).map_err(Diagnostic::error)?;
+    let mut notes = Notes(Vec::new());
+
+    let error = notes.keep(study.measure(settings).and_then(|it| match it.error.is_finite() {
+        true => Ok(it.error),
+        false => Err("The step overflowed.".into()),
+    }));
+    let (ritz, range_h) = match notes.keep(study.projected(settings)) {
+        Some(projected) => {
+            let values: Vec<_> = projected.ritz.iter().map(|ritz| ritz.value).collect();
+            let range = Range::of_hessenberg(projected.hessenberg).completed();
+            (projected.ritz, range.inner_with(&values))
+        }
+        None => Default::default(),
+    };
+    // The structured method's points are Rayleigh quotients of S, and can only sharpen its polygon.
+    let in_range_s = if settings.method == Method::Structured { &range_h[..] } else { &[] };
+    let range_b = notes.keep(study.range_b()).map_or_else(Vec::new, |range| {
+        let mut range = range.borrow_mut();
+        while range.refine() {}
+        range.inner()
+    });
+    let prior = study.prior_bound(settings).and_then(|it| match it.bound.is_finite() {
+        true => Ok(it.bound),
+        false => Err("The a-priori bound overflows.".into()),
+    });
+    Ok(Report {
+        error,
+        error_floor: study.exact(settings.h).ok().map(|exact| exact.floor),
+        estimate: study.estimate(settings),
+        posterior_bound: notes.keep(study.posterior_bound(settings)),
+        prior_bound: notes.keep(prior),
+        spurious: ritz.iter().filter(|ritz| ritz.spurious).count(),
+        ritz: ritz.iter().map(|ritz| ritz.value).collect(),
+        range_b_mapped: map_outline(&range_b, settings.gamma, 0.5.into(), 0.5),
+        range_b,
+        range_s: Range::of_shift_invert(&operator).completed().inner_with(in_range_s),
+        range_h,
+        notes: notes.0,
+    })
+}

@@ -1,0 +1,254 @@
+//! The single-step study: one step from where a source first changes, holding the sources' slopes.
+
+use super::range::{Enclosure, Range, TimeConstants};
+use super::{OrWhyNot, Recent, sentence};
+use crate::krylov::{Approximation, Operator, Phi, Ritz, Step, Variant};
+use crate::linalg::{Complex, axpy, eigenvalues};
+use crate::system::{Drive, System};
+use crate::transient::{Method, Ramp, Reference, Settings};
+use nalgebra::DMatrix;
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+/// More than the points of a sweep, so that a sweep repeated at another m factors nothing.
+const KEPT_FOR_SWEEPS: usize = 64;
+/// A circuit with more unknowns than this has no sweeps, and its factors are large.
+const MOST_SWEPT_UNKNOWNS: usize = 1200;
+/// One for each of the methods compared.
+const KEPT_WHEN_LARGE: usize = 3;
+
+fn capacity(system: &System) -> usize {
+    match system.size() <= MOST_SWEPT_UNKNOWNS {
+        true => KEPT_FOR_SWEEPS,
+        false => KEPT_WHEN_LARGE,
+    }
+}
+
+/// The factors of `C + γG` for the shifts last used.
+pub struct Operators {
+    system: System,
+    kept: RefCell<Recent<f64, OrWhyNot<Operator>>>,
+}
+
+impl Operators {
+    pub fn new(system: &System) -> Self {
+        Self {
+            system: system.clone(),
+            kept: RefCell::new(Recent::new(capacity(system))),
+        }
+    }
+
+    pub fn at(&self, gamma: f64) -> OrWhyNot<Operator> {
+        let factor = || Operator::new(&self.system, gamma).map_err(|error| sentence(&error));
+        self.kept.borrow_mut().get_or(gamma, factor)
+    }
+}
+
+/// What the reference does in a step.
+pub struct Exact {
+    increment: Vec<f64>,
+    /// `‖x(h) − x₀‖_C`, which errors are divided by.
+    pub scale: f64,
+    /// The reference's rounding, on that scale.
+    pub floor: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Measured {
+    /// Infinite after an overflow.
+    pub error: f64,
+    pub spurious: usize,
+}
+
+/// The small matrix of a Krylov step.
+pub struct Projected {
+    pub hessenberg: DMatrix<f64>,
+    pub next_coupling: f64,
+    pub ritz: Vec<Ritz>,
+}
+
+type SharedStep = Rc<RefCell<Step>>;
+
+/// One circuit's study, which keeps whatever another choice of h, γ or m can use again.
+pub struct Study {
+    pub system: System,
+    pub operators: Rc<Operators>,
+    /// The most states for which dense matrices are formed.
+    most_states: usize,
+    reference: OnceCell<OrWhyNot<Rc<Reference>>>,
+    start: OnceCell<(Vec<f64>, Drive)>,
+    ramp: OnceCell<Ramp>,
+    exact: RefCell<Recent<f64, Rc<Exact>>>,
+    steps: RefCell<Recent<(Variant, Phi, f64), SharedStep>>,
+    rates: OnceCell<OrWhyNot<Vec<Complex>>>,
+    range_b: OnceCell<Option<RefCell<Range>>>,
+    pub(super) damping: OnceCell<f64>,
+    pub(super) enclosures: RefCell<Recent<f64, Option<Enclosure>>>,
+}
+
+impl Study {
+    pub fn new(system: &System, most_states: usize) -> Self {
+        Self {
+            system: system.clone(),
+            operators: Rc::new(Operators::new(system)),
+            most_states,
+            reference: OnceCell::new(),
+            start: OnceCell::new(),
+            ramp: OnceCell::new(),
+            exact: RefCell::new(Recent::new(2 * KEPT_FOR_SWEEPS)),
+            steps: RefCell::new(Recent::new(capacity(system))),
+            rates: OnceCell::new(),
+            range_b: OnceCell::new(),
+            damping: OnceCell::new(),
+            enclosures: RefCell::new(Recent::new(KEPT_FOR_SWEEPS)),
+        }
+    }
+
+    pub fn reference(&self) -> OrWhyNot<Rc<Reference>> {
+        let build = || {
+            let (states, most) = (self.system.projector.rank(), self.most_states);
+            if states > most {
+                return Err(format!(
+                    "This needs dense matrices, which serve up to {most} states here; \
+                     the circuit has {states}."
+                ));
+            }
+            let reference = Reference::new(&self.system);
+            reference.map(Rc::new).map_err(|error| sentence(&error))
+        };
+        self.reference.get_or_init(build).clone()
+    }
+
+    /// The state, and the input from there on.
+    fn start(&self) -> &(Vec<f64>, Drive) {
+        self.start.get_or_init(|| {
+            let mut time = self.system.first_change();
+            let mut state = vec![0.0; self.system.size()];
+            if time > 0.0 && self.system.imbalance.iter().any(|&it| it != 0.0) {
+                match self.reference() {
+                    Ok(reference) => state = reference.state_at(time),
+                    // The initial conditions set the circuit moving, and that state is known.
+                    Err(_) => time = 0.0,
+                }
+            }
+            (state, self.system.drive(time).linearized())
+        })
+    }
+
+    pub fn exact(&self, h: f64) -> OrWhyNot<Rc<Exact>> {
+        let reference = self.reference()?;
+        let (state, drive) = self.start();
+        let ramp = || reference.ramp(state, &drive.level, &drive.slope);
+        let exact = self.exact.borrow_mut().get_or(h, || {
+            let change = self.ramp.get_or_init(ramp).change(h);
+            let scale = self.system.norm(&change.increment);
+            Rc::new(Exact {
+                scale,
+                floor: change.floor / scale,
+                increment: change.increment,
+            })
+        });
+        let cause = match exact.scale {
+            scale if scale.is_normal() => return Ok(exact),
+            scale if !scale.is_finite() => "The circuit's own solution overflows within this step",
+            _ if self.system.projector.rank() == 0 => "Nothing in this circuit stores energy",
+            _ => "The circuit's state does not change in this step",
+        };
+        Err(format!("{cause}, so there is no error to measure."))
+    }
+
+    pub(super) fn start_norm(&self) -> f64 {
+        self.system.norm(&self.start().0)
+    }
+
+    /// A step that is not kept, with no basis yet.
+    pub fn new_step(&self, operator: &Operator, variant: Variant, phi: Phi) -> Step {
+        let (state, drive) = self.start();
+        Step::new(operator, variant, phi, state, drive)
+    }
+
+    /// A step with at least `settings.m` vectors, or `None` for a time-stepping rule.
+    pub fn step(&self, settings: &Settings) -> OrWhyNot<Option<SharedStep>> {
+        let Some(variant) = settings.method.variant() else {
+            return Ok(None);
+        };
+        let operator = self.operators.at(settings.gamma)?;
+        let build = || Rc::new(RefCell::new(self.new_step(&operator, variant, settings.phi)));
+        let key = (variant, settings.phi, settings.gamma);
+        let step = self.steps.borrow_mut().get_or(key, build);
+        step.borrow_mut().grow(settings.m);
+        Ok(Some(step))
+    }
+
+    pub fn projected(&self, settings: &Settings) -> OrWhyNot<Projected> {
+        let step = self.step(settings)?;
+        let step = step.ok_or("A time-stepping rule builds no Krylov space.")?;
+        let step = step.borrow();
+        Ok(Projected {
+            hessenberg: step.arnoldi().hessenberg(settings.m),
+            next_coupling: step.arnoldi().next_coupling(settings.m),
+            ritz: step.approximate(settings.m, settings.prune).ritz().to_vec(),
+        })
+    }
+
+    pub fn measure(&self, settings: &Settings) -> OrWhyNot<Measured> {
+        let exact = self.exact(settings.h)?;
+        let Some(step) = self.step(settings)? else {
+            let increment = self.increment_by_rule(settings.method, settings.h)?;
+            return Ok(Measured {
+                error: self.error_of(increment, &exact),
+                spurious: 0,
+            });
+        };
+        let step = step.borrow();
+        Ok(self.judge(&step.approximate(settings.m, settings.prune), settings.h, &exact))
+    }
+
+    pub fn judge(&self, approximation: &Approximation, h: f64, exact: &Exact) -> Measured {
+        Measured {
+            error: self.error_of(approximation.increment(h), exact),
+            spurious: approximation.spurious(),
+        }
+    }
+
+    fn error_of(&self, mut increment: Vec<f64>, exact: &Exact) -> f64 {
+        axpy(-1.0, &exact.increment, &mut increment);
+        let error = self.system.norm(&increment) / exact.scale;
+        if error.is_nan() { f64::INFINITY } else { error }
+    }
+
+    /// `(C + θhG) δ = h (u(θh) − G x₀)`, with θ = 1/2 for the trapezoidal rule and 1 for Euler's.
+    fn increment_by_rule(&self, rule: Method, h: f64) -> OrWhyNot<Vec<f64>> {
+        let theta = if rule == Method::Trapezoidal { 0.5 } else { 1.0 };
+        let (state, drive) = self.start();
+        let mut force = self.system.g.residual(&drive.at(theta * h), state);
+        force.iter_mut().for_each(|entry| *entry /= theta);
+        let operator = self.operators.at(theta * h)?;
+        Ok(operator.solve(&vec![0.0; force.len()], Some(&force)))
+    }
+
+    /// The eigenvalues of A, which are the decay rates. Modes of index 2 have none.
+    pub fn rates(&self) -> OrWhyNot<&[Complex]> {
+        let rates = self.rates.get_or_init(|| {
+            eigenvalues(&self.reference()?.state_matrix())
+                .ok_or_else(|| "The eigenvalues did not converge.".to_owned())
+        });
+        rates.as_deref().map_err(String::clone)
+    }
+
+    pub fn has_rates(&self) -> bool {
+        self.rates.get().is_some()
+    }
+
+    pub fn time_constants(&self) -> OrWhyNot<TimeConstants> {
+        TimeConstants::new(&self.system)
+            .ok_or_else(|| "G is singular, so B = G⁻¹C does not exist.".to_owned())
+    }
+
+    /// F_C(B), as far as anyone has traced it. It does not depend on γ.
+    pub fn range_b(&self) -> OrWhyNot<&RefCell<Range>> {
+        let b = self.time_constants()?;
+        let range = self.range_b.get_or_init(|| Range::of_time_constants(&b).map(RefCell::new));
+        range.as_ref().ok_or_else(|| "This circuit is too large to trace F_C(B).".to_owned())
+    }
+}
