@@ -5,7 +5,7 @@ use super::{OrWhyNot, Recent, sentence};
 use crate::krylov::{Approximation, Operator, Phi, Ritz, Step, Variant};
 use crate::linalg::{Complex, axpy, eigenvalues};
 use crate::system::{Drive, System};
-use crate::transient::{Method, Ramp, Reference, Settings};
+use crate::transient::{Method, Reference, Settings, reference::Ramp};
 use nalgebra::DMatrix;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
