@@ -160,6 +160,23 @@ impl Study {
         disk.ok_or_else(|| "At this γ, F_C(S) touches 0 to within rounding.".to_owned())
     }
 
+    /// The disk over [μ₁, μ₂] around F_C(B), which must have been traced to the end.
+    pub fn enclosure_of_b(&self) -> OrWhyNot<Enclosure> {
+        let disk = self.range_b()?.borrow().enclosure();
+        disk.ok_or_else(|| "F_C(B) reaches the imaginary axis, so no disk clear of 0 holds it.".into())
+    }
+
+    /// The exponent −k/2 of the rate at which the error of φ_k falls with m.
+    pub fn rate_exponent(&self, settings: &Settings) -> OrWhyNot<f64> {
+        let step = self.step(settings)?.ok_or(NOT_KRYLOV)?;
+        self.damping()?;
+        let form = form_of(&step.borrow())?;
+        match (settings.method, form) {
+            (Method::Structured, Phi::One | Phi::Two) => Ok(-(form.order() as f64) / 2.0),
+            _ => Err("A rate in m is promised only for the structured method with φ₁ or φ₂.".into()),
+        }
+    }
+
     /// `‖v‖_C E(γ)`, for the disk around F_C(B).
     pub fn model(&self, settings: &Settings, disk: Enclosure) -> Option<f64> {
         let (exact, step) = (self.exact(settings.h).ok()?, self.step(settings).ok()??);

@@ -92,7 +92,7 @@ pub fn report(system: &System, settings: &Settings) -> Result<Report, Diagnostic
         ritz: ritz.iter().map(|ritz| ritz.value).collect(),
         range_b_mapped: map_outline(&range_b, settings.gamma, 0.5.into(), 0.5),
         range_b,
-        range_s: Range::of_shift_invert(&operator).completed().inner_with(in_range_s),
+        range_s: Range::of_shift_invert(&operator).map_or_else(Vec::new, |range| range.completed().inner_with(in_range_s)),
         range_h,
         notes: notes.0,
     })

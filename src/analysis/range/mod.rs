@@ -14,6 +14,7 @@ pub use polygon::{Enclosure, along, minimize, symmetric_hull};
 use crate::{
     krylov::Operator,
     linalg::{Complex, axpy},
+    system::System,
 };
 use boundary::{Boundary, Detail, Support, apex};
 use nalgebra::DMatrix;
@@ -116,28 +117,22 @@ impl Range {
         Self::new(Source::Iterated(Box::new(matrix)), IN_DISK, LANCZOS_NOISE, false)
     }
 
-    /// F_C(S).
-    pub fn of_shift_invert(operator: &Operator) -> Self {
+    /// F_C(S), unless the circuit is too large.
+    pub fn of_shift_invert(operator: &Operator) -> Option<Self> {
         let system = operator.system();
-        if system.projector.rank() <= DENSE_ORDER {
-            return Self::exact(EnergyBasis::new(system).matrix_of(|x| operator.apply(x)));
-        }
-        let map = operator.clone();
-        Self::new(Source::Iterated(Box::new(map)), IN_DISK, LANCZOS_NOISE, false)
+        Some(match is_dense(system)? {
+            true => Self::exact(EnergyBasis::new(system).matrix_of(|x| operator.apply(x))),
+            false => Self::new(Source::Iterated(Box::new(operator.clone())), IN_DISK, LANCZOS_NOISE, false),
+        })
     }
 
     /// F_C(B), unless the circuit is too large.
     pub fn of_time_constants(b: &TimeConstants) -> Option<Self> {
-        let (system, states) = (&b.system, b.system.projector.rank());
-        // With a negative element the sparse adjoint is not the adjoint.
-        let must_be_dense = system.weight != system.c;
-        if states > if must_be_dense { MOST_DENSE_ORDER } else { MOST_INVERTED_STATES } {
-            return None;
-        }
-        let source = if states <= DENSE_ORDER || must_be_dense {
-            Source::Dense(EnergyBasis::new(system).matrix_of(|x| b.apply(x)))
-        } else {
-            Source::Iterated(Box::new(b.clone()))
+        let system = &b.system;
+        let source = match is_dense(system)? {
+            true => Source::Dense(EnergyBasis::new(system).matrix_of(|x| b.apply(x))),
+            false if system.projector.rank() > MOST_INVERTED_STATES => return None,
+            false => Source::Iterated(Box::new(b.clone())),
         };
         Some(Self::new(source, IN_MU_PLANE, ROUNDING, system.passive))
     }
@@ -182,8 +177,8 @@ impl Range {
         added
     }
 
-    /// Traces enough for a first picture.
-    pub fn sketch(&mut self) {
+    /// Adds one support, unless there are enough for a first picture.
+    pub fn refine_sketch(&mut self) -> bool {
         let supports = match &self.source {
             Source::Dense(matrix) => {
                 // As many as cost what the fewest do at the largest order.
@@ -192,11 +187,11 @@ impl Range {
             }
             Source::Iterated(_) => SKETCH_SUPPORTS,
         };
-        while self.supports() < supports && self.refine() {}
+        self.supports() < supports && self.refine()
     }
 
     pub fn sketched(mut self) -> Self {
-        self.sketch();
+        while self.refine_sketch() {}
         self
     }
 
@@ -209,7 +204,7 @@ impl Range {
         self.complete
     }
 
-    pub fn supports(&self) -> usize {
+    fn supports(&self) -> usize {
         self.boundary.supports() + self.sketch.as_ref().map_or(0, Boundary::supports)
     }
 
@@ -242,6 +237,16 @@ impl Range {
         let widened = |corner: Complex| [corner - rounding, corner + rounding];
         let corners = self.outer().into_iter().filter(|corner| corner.im >= 0.0);
         Enclosure::around(&corners.flat_map(widened).collect::<Vec<_>>())
+    }
+}
+
+/// Whether a range in energy is traced densely; `None` if it must be, but is too large.
+fn is_dense(system: &System) -> Option<bool> {
+    let states = system.projector.rank();
+    // With a negative element, the sparse adjoint is not that of the inner product.
+    match system.weight == system.c {
+        true => Some(states <= DENSE_ORDER),
+        false => (states <= MOST_DENSE_ORDER).then_some(true),
     }
 }
 

@@ -54,7 +54,7 @@ pub struct ErrorPoint {
     pub prior: Option<f64>,
     /// An estimate, not a bound.
     pub estimate: Option<f64>,
-    /// E(γ), which gives a shape and no bound.
+    /// `‖v‖_C E(γ)`, which gives a shape and no bound.
     pub model: Option<f64>,
 }
 
@@ -105,17 +105,6 @@ pub struct ErrorMap {
 }
 
 impl ErrorMaps {
-    /// The computed cell nearest to `(i, j)`, to paint in its place while the maps fill in.
-    pub fn nearest_computed(&self, map: &ErrorMap, i: usize, j: usize) -> Option<usize> {
-        let rows = self.m.len();
-        if !map.errors[i * rows + j].is_nan() {
-            return Some(i * rows + j);
-        }
-        (0..map.errors.len())
-            .filter(|&cell| !map.errors[cell].is_nan())
-            .min_by_key(|&cell| (cell / rows).abs_diff(i).pow(2) + (cell % rows).abs_diff(j).pow(2))
-    }
-
     /// Adds the cells of another worker's share.
     pub(super) fn merge(&mut self, other: &Self) {
         fn fill(known: &mut [f64], new: &[f64]) {

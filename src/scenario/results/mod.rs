@@ -10,6 +10,7 @@ mod planes;
 mod request;
 mod runs;
 
+pub use crate::analysis::OrWhyNot;
 pub use circuit::*;
 pub use errors::*;
 pub use planes::*;
@@ -20,9 +21,6 @@ use super::Scenario;
 use crate::netlist::Diagnostic;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-
-/// A value, or a plain sentence that says why there is none.
-pub type OrWhyNot<T> = Result<T, String>;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Update {

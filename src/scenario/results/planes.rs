@@ -4,6 +4,7 @@
 //! may be a segment or a single point, and it is empty while it is being computed.
 
 use super::{OrWhyNot, packed};
+use crate::krylov::Ritz;
 use crate::scenario::Method;
 use num_complex::Complex64 as Complex;
 use serde::{Deserialize, Serialize};
@@ -35,14 +36,7 @@ pub struct Projection {
     pub method: Method,
     #[serde(with = "packed")]
     pub range_h: Vec<Complex>,
-    pub ritz: Vec<RitzValue>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct RitzValue {
-    pub value: Complex,
-    pub spurious: bool,
-    pub pruned: bool,
+    pub ritz: Vec<Ritz>,
 }
 
 /// D(c₀, ρ₀), which holds F_C(S), and the radius of the contour that gives the least bound.
@@ -90,5 +84,5 @@ pub struct Hessenberg {
     pub rows: Vec<Vec<f64>>,
     /// h_{m+1,m}.
     pub next_coupling: f64,
-    pub ritz: Vec<RitzValue>,
+    pub ritz: Vec<Ritz>,
 }

@@ -55,14 +55,16 @@ impl Part {
         let step = (a.method, a.gamma, a.h, a.m, a.phi, a.prune, a.compare)
             != (b.method, b.gamma, b.h, b.m, b.phi, b.prune, b.compare);
         let run = step || (a.adaptive, a.tolerance) != (b.adaptive, b.tolerance);
+        let curve = step || old.bounds != new.bounds;
         match self {
             Self::Matrices | Self::Voltages | Self::Spectrum => false,
             Self::Circuit => probes,
             Self::MuPlane => a.gamma != b.gamma,
             Self::ErrorMaps => !same_ratio(a.h / a.gamma, b.h / b.gamma),
-            Self::ErrorVsM | Self::Disk | Self::Hessenberg => step,
-            Self::ErrorVsH | Self::ErrorVsGamma => step || old.lock != new.lock,
-            Self::Residuals => step,
+            Self::ErrorVsM => curve,
+            Self::ErrorVsH | Self::ErrorVsGamma => curve || old.lock != new.lock,
+            Self::Disk | Self::Hessenberg => step,
+            Self::Residuals => run,
             Self::Verdict => run || probes,
             Self::Waveforms => run || probes || old.window != new.window,
         }
@@ -92,6 +94,8 @@ pub struct Request {
     pub parts: Vec<Part>,
     /// The curves against h and γ hold h/γ, as the locked sliders do.
     pub lock: bool,
+    /// The error curves carry the bounds, the estimate and E(γ).
+    pub bounds: bool,
     /// The times that the waveform plot is zoomed to, which get samples of their own.
     pub window: Option<[f64; 2]>,
     pub share: Share,
@@ -103,6 +107,7 @@ impl Request {
             scenario,
             parts: parts.to_vec(),
             lock: false,
+            bounds: true,
             window: None,
             share: Share::WHOLE,
         }

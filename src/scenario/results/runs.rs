@@ -65,7 +65,6 @@ pub struct Verdict {
     /// Steps with a Ritz value outside the disk.
     pub spurious_steps: usize,
     pub solves: usize,
-    pub factorizations: usize,
     /// Of the whole run, as a fraction of each probe's swing. Infinite after an overflow.
     pub waveform_error: Option<f64>,
     /// The same for the trapezoidal rule at the same h.
@@ -87,12 +86,12 @@ pub struct ResidualSet {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ResidualTrace {
     pub method: Method,
-    /// The ends of the steps.
+    /// The start, and the ends of the steps.
     #[serde(with = "packed")]
     pub times: Vec<f64>,
     /// `|C x' + G x − u|`, one column for each unknown shown; or why this method has none.
     pub residuals: OrWhyNot<Residuals>,
-    /// In joules: `½ dᵀC d` for the departure d from the starting state.
+    /// In joules: `½ xᵀC x`.
     #[serde(with = "packed")]
     pub energy: Vec<f64>,
     pub ending: Ending,

@@ -1,0 +1,181 @@
+//! One sentence on the run: stable or not, why, and the error reached.
+
+use super::job::Job;
+use super::runs::ending_of;
+use super::{residuals, waveforms};
+use crate::scenario::number::si;
+use crate::scenario::results::{Content, Ending, OrWhyNot, Stability, Verdict};
+use crate::scenario::{Method, Phi};
+use crate::system::System;
+use crate::transient::{Run, Settings};
+
+/// A wave that is merely out of phase is off by about one swing. Ten is a run that has left.
+const RUNAWAY_ERROR: f64 = 10.0;
+/// Rounding errors that only accumulate do not grow by this factor between a run's first and
+/// last quarters.
+const RUNAWAY_RESIDUAL: f64 = 100.0;
+
+/// What the sentence rests on, besides the verdict's own figures.
+struct Evidence<'a> {
+    system: &'a System,
+    settings: Settings,
+    run: &'a Run,
+    /// By what factor the algebraic residuals grew, for the plain method.
+    drift: f64,
+}
+
+pub async fn serve(job: &Job) -> OrWhyNot<Content> {
+    let (scenario, bench) = (job.scenario(), &job.bench);
+    let (probed, settings) = (bench.probed(&scenario.probes), job.settings(scenario.method));
+    let is_fixed = !waveforms::is_adaptive(job);
+    job.give_way().await;
+    let samples = waveforms::samples(job, &probed, None).await;
+    let run = waveforms::own_run(job, &probed, &samples.times).await?;
+    let error_of = |run: &Run| match ending_of(run) {
+        Ending::Diverged(_) => Some(f64::INFINITY),
+        _ => waveforms::error_of(run, &samples),
+    };
+
+    let (mut trapezoidal_error, mut drift) = (None, 0.0);
+    if is_fixed && !samples.columns.is_empty() {
+        let rule = probed.runs.fixed(job, job.settings(Method::Trapezoidal), &samples.times, false);
+        trapezoidal_error = rule.await.ok().and_then(|run| error_of(&run));
+    }
+    if is_fixed && settings.method == Method::Plain {
+        let run = residuals::run(job, Method::Plain).await?;
+        drift = growth(&residuals::worst(bench.system(), &run, true));
+    }
+    if let Ok(reference) = bench.study.reference() {
+        job.prepare(&reference, settings.h).await;
+    }
+    let mut verdict = Verdict {
+        sentence: String::new(),
+        stability: Stability::Stable,
+        ending: ending_of(&run),
+        steps: run.steps.len(),
+        spurious_steps: run.steps.iter().filter(|step| step.spurious > 0).count(),
+        solves: run.work.solves as usize,
+        waveform_error: error_of(&run),
+        trapezoidal_error,
+        step_error: bench.study.measure(&settings).ok().map(|it| it.error),
+    };
+    let evidence = Evidence {
+        system: bench.system(),
+        settings,
+        run: &run,
+        drift,
+    };
+    let (stability, finding) = evidence.judge(&verdict);
+    verdict.stability = stability;
+    verdict.sentence = format!("{finding}{}.", evidence.accuracy(&verdict));
+    Ok(Content::Verdict(verdict))
+}
+
+/// The peak of the last quarter over the peak of the first, counted from the first that is not zero.
+fn growth(values: &[f64]) -> f64 {
+    let values = &values[values.iter().take_while(|&&value| value == 0.0).count()..];
+    let quarter = values.len().div_ceil(4);
+    let peak = |part: &[f64]| part.iter().copied().fold(0.0, f64::max);
+    peak(&values[values.len() - quarter..]) / peak(&values[..quarter])
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+impl Evidence<'_> {
+    fn judge(&self, verdict: &Verdict) -> (Stability, String) {
+        if let Ending::Diverged(time) = verdict.ending {
+            let (step, time) = (verdict.steps + 1, si(time, "s", 3));
+            let cause = self.cause(verdict);
+            let finding = format!("Unstable: {cause}, and the run overflows in step {step}, after {time}");
+            return (Stability::Overflowed, finding);
+        }
+        let ran_away = verdict.waveform_error.is_some_and(|error| error > RUNAWAY_ERROR);
+        let drifts = self.drift > RUNAWAY_RESIDUAL;
+        let grows = verdict.spurious_steps > 0 && !self.settings.prune && self.run.adaptation.is_none();
+        if ran_away || (self.system.passive && drifts) {
+            return (Stability::Unstable, format!("Unstable: {}", self.cause(verdict)));
+        }
+        if !self.system.passive {
+            let finding = "No promise of stability, as the circuit is not passive";
+            return (Stability::NotPromised, finding.into());
+        }
+        if grows {
+            return (Stability::Unstable, format!("At risk: {}", self.cause(verdict)));
+        }
+        (Stability::Stable, format!("Stable: {}", self.safeguard(verdict)))
+    }
+
+    /// The likeliest reason that a run went wrong.
+    fn cause(&self, verdict: &Verdict) -> String {
+        let Settings { method, phi, prune, .. } = self.settings;
+        let has_null_space = self.system.projector.rank() < self.system.size();
+        let is_fixed_krylov = self.run.adaptation.is_none() && method.variant().is_some();
+        let is_plain = is_fixed_krylov && method == Method::Plain && has_null_space;
+        let is_spurious = verdict.spurious_steps > 0 && !prune;
+        if is_plain && (self.drift > RUNAWAY_RESIDUAL || !is_spurious) && self.system.passive {
+            "with no projection, each step feeds back and magnifies the error in the algebraic \
+             unknowns"
+                .into()
+        } else if is_spurious {
+            format!(
+                "a Ritz value leaves the disk in {} of {}, which makes a mode grow",
+                verdict.spurious_steps,
+                count(verdict.steps, "step")
+            )
+        } else if !self.system.passive {
+            "the circuit is not passive, so nothing keeps a mode from growing".into()
+        } else if !is_fixed_krylov {
+            "the steps do not follow this circuit".into()
+        } else if phi != Phi::Zero {
+            let form = if phi == Phi::One { "φ₁" } else { "φ₂" };
+            format!("the {form} form adds a term that grows with h, and m is too small to cancel it")
+        } else {
+            "m is too small for this h and γ, and each step adds to the error".into()
+        }
+    }
+
+    /// What keeps a run that went well from growing.
+    fn safeguard(&self, verdict: &Verdict) -> String {
+        if let Some(adaptation) = self.run.adaptation {
+            return format!(
+                "the adaptive run chose γ = {} and m up to {}, and took {}",
+                si(adaptation.gamma, "s", 2),
+                adaptation.m,
+                count(verdict.solves, "solve")
+            );
+        }
+        match self.settings.method {
+            Method::Structured => "the energy inner product keeps every Ritz value in the disk".into(),
+            Method::Trapezoidal => "the trapezoidal rule adds no energy, though it shifts phase".into(),
+            Method::BackwardEuler => "backward Euler drains energy at every step".into(),
+            _ if verdict.spurious_steps > 0 => format!(
+                "pruning repaired the Ritz values in {} of {}",
+                verdict.spurious_steps,
+                count(verdict.steps, "step")
+            ),
+            _ => "no Ritz value left the disk, though this method does not promise so".into(),
+        }
+    }
+
+    fn accuracy(&self, verdict: &Verdict) -> String {
+        let steps = count(verdict.steps, "step");
+        let extent = match (verdict.ending, self.run.adaptation) {
+            (Ending::Diverged(_), _) => return String::new(),
+            (Ending::Capped(time), _) => {
+                format!(" over the first {}, where the limit of {steps} ends the run", si(time, "s", 3))
+            }
+            (Ending::Finished, Some(_)) => String::new(),
+            (Ending::Finished, None) => format!(" after {steps}"),
+        };
+        match (verdict.waveform_error, self.run.adaptation) {
+            (Some(error), _) => format!("; the error is {} of the swing{extent}", si(error, "", 2)),
+            (None, Some(adaptation)) => format!(
+                "; it estimates its own error at {} of the swing",
+                si(adaptation.error_estimate, "", 1)
+            ),
+            (None, None) => format!("; the error is not measured{extent}"),
+        }
+    }
+}

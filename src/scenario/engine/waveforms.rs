@@ -1,0 +1,100 @@
+//! The waveforms: each method's run beside the reference.
+
+use super::bench::Probed;
+use super::circuit::labels;
+use super::job::Job;
+use super::runs::{ending_of, notes_on};
+use super::sampling::{self, CHEAP_STATES, Samples};
+use crate::scenario::Method;
+use crate::scenario::results::{Content, OrWhyNot, Trace, WaveformSet};
+use crate::transient::{Run, waveform_error};
+use std::rc::Rc;
+
+pub fn is_adaptive(job: &Job) -> bool {
+    job.scenario().adaptive || job.bench.is_large()
+}
+
+pub async fn serve(job: &Job) -> OrWhyNot<Content> {
+    let probed = job.bench.probed(&job.scenario().probes);
+    let key = (is_adaptive(job), job.request.window);
+    let is_slow = probed.system.projector.rank() > CHEAP_STATES;
+    let is_known = probed.samples.borrow_mut().get(&key).is_some();
+    if is_slow && !is_known && probed.reference(&job.bench.study).is_ok() {
+        job.show(gather(job, &probed, &bare(&probed, key)).await?).await;
+    }
+    gather(job, &probed, &*samples(job, &probed, key.1).await).await
+}
+
+fn bare(probed: &Probed, (adaptive, window): (bool, Option<[f64; 2]>)) -> Samples {
+    Samples {
+        times: sampling::first_times(&probed.system, adaptive, window),
+        columns: Vec::new(),
+    }
+}
+
+pub async fn samples(job: &Job, probed: &Probed, window: Option<[f64; 2]>) -> Rc<Samples> {
+    let key = (is_adaptive(job), window);
+    match probed.reference(&job.bench.study) {
+        Ok(reference) => sampling::with_reference(job, probed, &reference, key).await,
+        // A large circuit's run is too slow to repeat for each zoom.
+        Err(_) if job.bench.is_large() => Rc::new(bare(probed, (true, None))),
+        Err(_) => Rc::new(bare(probed, key)),
+    }
+}
+
+/// The run that the scenario asks for.
+pub async fn own_run(job: &Job, probed: &Probed, times: &[f64]) -> OrWhyNot<Rc<Run>> {
+    let scenario = job.scenario();
+    match is_adaptive(job) {
+        true => probed.runs.adaptive(job, scenario.tolerance, times).await,
+        false => probed.runs.fixed(job, job.settings(scenario.method), times, false).await,
+    }
+}
+
+/// The waveform error, over the times that both the run and the reference reach.
+pub fn error_of(run: &Run, samples: &Samples) -> Option<f64> {
+    let is_finite = samples.columns.iter().flatten().all(|value| value.is_finite());
+    let is_known = is_finite && !samples.columns.is_empty() && run.waveforms.times.len() > 1;
+    is_known.then(|| waveform_error(&run.waveforms, samples))
+}
+
+async fn gather(job: &Job, probed: &Probed, samples: &Samples) -> OrWhyNot<Content> {
+    let (scenario, adaptive) = (job.scenario(), is_adaptive(job));
+    let trace = |method, run: &Run| Trace {
+        method,
+        adaptive: run.adaptation.is_some(),
+        columns: run.waveforms.columns.clone(),
+        step_ends: run.steps.iter().map(|step| step.end).collect(),
+        ending: ending_of(run),
+        error: error_of(run, samples),
+    };
+    let own = own_run(job, probed, &samples.times).await?;
+    let own_method = if adaptive { Method::Structured } else { scenario.method };
+    let mut notes = notes_on(&own);
+    let mut traces = vec![trace(own_method, &own)];
+
+    let mut others = job.methods();
+    if job.bench.is_large() || (adaptive && !scenario.compare) {
+        others.clear();
+    } else if !others.contains(&Method::Trapezoidal) {
+        others.push(Method::Trapezoidal);
+    }
+    for method in others.into_iter().filter(|&method| method != own_method) {
+        match probed.runs.fixed(job, job.settings(method), &samples.times, false).await {
+            Ok(run) => traces.push(trace(method, &run)),
+            Err(reason) => notes.push(reason),
+        }
+    }
+    if adaptive && !scenario.adaptive {
+        notes.push("The circuit is too large for fixed steps here, so the run is adaptive.".into());
+    }
+    notes.extend(probed.reference(&job.bench.study).err());
+    notes.dedup();
+    Ok(Content::Waveforms(WaveformSet {
+        labels: labels(&probed.system),
+        times: samples.times.clone(),
+        reference: samples.columns.clone(),
+        traces,
+        notes,
+    }))
+}
