@@ -68,7 +68,9 @@ impl Study {
     pub fn estimate(&self, settings: &Settings) -> Option<f64> {
         let (exact, step) = (self.exact(settings.h).ok()?, self.step(settings).ok()??);
         let step = step.borrow();
-        let beta = step.approximate(settings.m, settings.prune).residual_factor(settings.h);
+        let beta = step
+            .approximate(settings.m, settings.prune)
+            .residual_factor(settings.h);
         let next = self.system.norm(next_vector(step.arnoldi(), settings.m));
         let estimate = settings.h * beta.abs() * next / exact.scale;
         (step.form() != Form::Driven && estimate.is_normal()).then_some(estimate)
@@ -108,9 +110,11 @@ impl Study {
     pub fn require_strict_damping(&self) -> OrWhyNot<()> {
         match self.damping()? > 0.0 {
             true => Ok(()),
-            false => Err("The circuit is not strictly damped: F_C(B) touches the imaginary \
+            false => Err(
+                "The circuit is not strictly damped: F_C(B) touches the imaginary \
                           axis, so the a-priori bound and E(γ) say nothing."
-                .into()),
+                    .into(),
+            ),
         }
     }
 
@@ -134,7 +138,12 @@ impl Study {
             ln_phi(order, exponent) + constant.ln() + m as f64 * (radius / contour).ln()
         };
         let gap = |shrinkage: f64| disk.left * (-shrinkage).exp();
-        let gap = gap(minimize(|it| logarithm(gap(it)), 0.0, -f64::EPSILON.ln(), 40));
+        let gap = gap(minimize(
+            |it| logarithm(gap(it)),
+            0.0,
+            -f64::EPSILON.ln(),
+            40,
+        ));
         let bound = self.term_size(&step, h, order) * logarithm(gap).exp() / exact.scale;
         Ok(PriorBound {
             bound: bound + self.allowance(&step, settings, order, &exact),
@@ -163,7 +172,9 @@ impl Study {
     /// The disk over [μ₁, μ₂] around F_C(B), which must have been traced to the end.
     pub fn enclosure_of_b(&self) -> OrWhyNot<Enclosure> {
         let disk = self.range_b()?.borrow().enclosure();
-        disk.ok_or_else(|| "F_C(B) reaches the imaginary axis, so no disk clear of 0 holds it.".into())
+        disk.ok_or_else(|| {
+            "F_C(B) reaches the imaginary axis, so no disk clear of 0 holds it.".into()
+        })
     }
 
     /// The exponent −k/2 of the rate at which the error of φ_k falls with m.
@@ -173,7 +184,9 @@ impl Study {
         let form = form_of(&step.borrow())?;
         match (settings.method, form) {
             (Method::Structured, Phi::One | Phi::Two) => Ok(-(form.order() as f64) / 2.0),
-            _ => Err("A rate in m is promised only for the structured method with φ₁ or φ₂.".into()),
+            _ => {
+                Err("A rate in m is promised only for the structured method with φ₁ or φ₂.".into())
+            }
         }
     }
 
@@ -251,7 +264,9 @@ fn ln_phi(order: usize, x: f64) -> f64 {
 /// `None` if that takes too many.
 fn sampled_peak(approximation: &Approximation, h: f64, gamma: f64) -> Option<f64> {
     let rates = approximation.ritz().iter();
-    let rates: Vec<Complex> = rates.map(|it| (1.0 - it.value) / (it.value * gamma)).collect();
+    let rates: Vec<Complex> = rates
+        .map(|it| (1.0 - it.value) / (it.value * gamma))
+        .collect();
     let fastest = rates.iter().map(|rate| rate.norm()).fold(1.0 / h, f64::max);
     let mut times = vec![0.0];
     let mut time = 0.0;
@@ -264,7 +279,10 @@ fn sampled_peak(approximation: &Approximation, h: f64, gamma: f64) -> Option<f64
             return None;
         }
     }
-    let values: Vec<f64> = times.iter().map(|&s| approximation.residual_factor(s)).collect();
+    let values: Vec<f64> = times
+        .iter()
+        .map(|&s| approximation.residual_factor(s))
+        .collect();
     Some(BETWEEN_SAMPLES * max_abs(&values))
 }
 

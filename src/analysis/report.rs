@@ -56,13 +56,20 @@ pub fn report(system: &System, settings: &Settings) -> Result<Report, Diagnostic
     }
     let study = Study::new(system, usize::MAX);
     study.reference().map_err(Diagnostic::error)?;
-    let operator = study.operators.at(settings.gamma).map_err(Diagnostic::error)?;
+    let operator = study
+        .operators
+        .at(settings.gamma)
+        .map_err(Diagnostic::error)?;
     let mut notes = Notes(Vec::new());
 
-    let error = notes.keep(study.measure(settings).and_then(|it| match it.error.is_finite() {
-        true => Ok(it.error),
-        false => Err("The step overflowed.".into()),
-    }));
+    let error = notes.keep(
+        study
+            .measure(settings)
+            .and_then(|it| match it.error.is_finite() {
+                true => Ok(it.error),
+                false => Err("The step overflowed.".into()),
+            }),
+    );
     let (ritz, range_h) = match notes.keep(study.projected(settings)) {
         Some(projected) => {
             let values: Vec<_> = projected.ritz.iter().map(|ritz| ritz.value).collect();
@@ -72,16 +79,22 @@ pub fn report(system: &System, settings: &Settings) -> Result<Report, Diagnostic
         None => Default::default(),
     };
     // The structured method's points are Rayleigh quotients of S, and can only sharpen its polygon.
-    let in_range_s = if settings.method == Method::Structured { &range_h[..] } else { &[] };
+    let in_range_s = if settings.method == Method::Structured {
+        &range_h[..]
+    } else {
+        &[]
+    };
     let range_b = notes.keep(study.range_b()).map_or_else(Vec::new, |range| {
         let mut range = range.borrow_mut();
         while range.refine() {}
         range.inner()
     });
-    let prior = study.prior_bound(settings).and_then(|it| match it.bound.is_finite() {
-        true => Ok(it.bound),
-        false => Err("The a-priori bound overflows.".into()),
-    });
+    let prior = study
+        .prior_bound(settings)
+        .and_then(|it| match it.bound.is_finite() {
+            true => Ok(it.bound),
+            false => Err("The a-priori bound overflows.".into()),
+        });
     Ok(Report {
         error,
         error_floor: study.exact(settings.h).ok().map(|exact| exact.floor),
@@ -92,7 +105,8 @@ pub fn report(system: &System, settings: &Settings) -> Result<Report, Diagnostic
         ritz: ritz.iter().map(|ritz| ritz.value).collect(),
         range_b_mapped: map_outline(&range_b, settings.gamma, 0.5.into(), 0.5),
         range_b,
-        range_s: Range::of_shift_invert(&operator).map_or_else(Vec::new, |range| range.completed().inner_with(in_range_s)),
+        range_s: Range::of_shift_invert(&operator)
+            .map_or_else(Vec::new, |range| range.completed().inner_with(in_range_s)),
         range_h,
         notes: notes.0,
     })

@@ -173,7 +173,13 @@ impl Study {
             return Ok(None);
         };
         let operator = self.operators.at(settings.gamma)?;
-        let build = || Rc::new(RefCell::new(self.new_step(&operator, variant, settings.phi)));
+        let build = || {
+            Rc::new(RefCell::new(self.new_step(
+                &operator,
+                variant,
+                settings.phi,
+            )))
+        };
         let key = (variant, settings.phi, settings.gamma);
         let step = self.steps.borrow_mut().get_or(key, build);
         step.borrow_mut().grow(settings.m);
@@ -201,7 +207,11 @@ impl Study {
             });
         };
         let step = step.borrow();
-        Ok(self.judge(&step.approximate(settings.m, settings.prune), settings.h, &exact))
+        Ok(self.judge(
+            &step.approximate(settings.m, settings.prune),
+            settings.h,
+            &exact,
+        ))
     }
 
     pub fn judge(&self, approximation: &Approximation, h: f64, exact: &Exact) -> Measured {
@@ -219,7 +229,11 @@ impl Study {
 
     /// `(C + θhG) δ = h (u(θh) − G x₀)`, with θ = 1/2 for the trapezoidal rule and 1 for Euler's.
     fn increment_by_rule(&self, rule: Method, h: f64) -> OrWhyNot<Vec<f64>> {
-        let theta = if rule == Method::Trapezoidal { 0.5 } else { 1.0 };
+        let theta = if rule == Method::Trapezoidal {
+            0.5
+        } else {
+            1.0
+        };
         let (state, drive) = self.start();
         let mut force = self.system.g.residual(&drive.at(theta * h), state);
         force.iter_mut().for_each(|entry| *entry /= theta);
@@ -248,7 +262,11 @@ impl Study {
     /// F_C(B), as far as anyone has traced it. It does not depend on γ.
     pub fn range_b(&self) -> OrWhyNot<&RefCell<Range>> {
         let b = self.time_constants()?;
-        let range = self.range_b.get_or_init(|| Range::of_time_constants(&b).map(RefCell::new));
-        range.as_ref().ok_or_else(|| "This circuit is too large to trace F_C(B).".to_owned())
+        let range = self
+            .range_b
+            .get_or_init(|| Range::of_time_constants(&b).map(RefCell::new));
+        range
+            .as_ref()
+            .ok_or_else(|| "This circuit is too large to trace F_C(B).".to_owned())
     }
 }

@@ -3,6 +3,7 @@
 mod deck;
 mod editing;
 mod element_values;
+mod engine;
 pub mod link;
 pub mod number;
 pub mod presets;
@@ -13,6 +14,7 @@ pub mod text_page;
 pub use deck::{Deck, Opened, unix_lines};
 pub use editing::round_to_digits;
 pub use element_values::ElementValues;
+pub use engine::Engine;
 pub use presets::{PRESETS, Preset};
 pub use slider_scale::SliderScale;
 pub use state::*;

@@ -4,8 +4,7 @@ use super::{
     dom::listen,
     messages::{Job, Report, decode, encode},
 };
-use crate::scenario::{Deck, Update};
-use stand_in::Engine;
+use crate::scenario::{Deck, Engine, Update};
 use std::{cell::RefCell, rc::Rc, sync::Arc};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessagePort};
@@ -90,7 +89,3 @@ impl Server {
         }
     }
 }
-
-// Until the engine lands.
-#[rustfmt::skip]
-mod stand_in { #[derive(Default)] pub struct Engine; impl Engine { pub fn submit(&mut self, _: crate::scenario::Request) {} pub fn step(&mut self, _: &mut dyn FnMut(crate::scenario::Update)) -> bool { false } } }

@@ -64,7 +64,10 @@ impl Boundary {
 
     /// Adds one support, which `find` computes from a direction and the supports beside it.
     /// Returns false, having done nothing, once the boundary is complete.
-    pub fn refine(&mut self, find: impl FnOnce(Complex, &[Support]) -> (Complex, Vec<f64>)) -> bool {
+    pub fn refine(
+        &mut self,
+        find: impl FnOnce(Complex, &[Support]) -> (Complex, Vec<f64>),
+    ) -> bool {
         let count = self.supports.len();
         if let Some(&direction) = [Complex::ONE, Complex::I, -Complex::ONE].get(count) {
             let (mut point, vector) = find(direction, &self.supports[count.saturating_sub(1)..]);
@@ -128,7 +131,10 @@ impl Boundary {
 
     /// A polygon that holds the range, if the supports are exact.
     pub fn outer(&self) -> Vec<Complex> {
-        let corners = self.supports.windows(2).map(|pair| apex(&pair[0], &pair[1]));
+        let corners = self
+            .supports
+            .windows(2)
+            .map(|pair| apex(&pair[0], &pair[1]));
         symmetric_hull(self.points().chain(corners))
     }
 }

@@ -32,7 +32,10 @@ pub fn hermitian_part(map: &dyn LinearMap, direction: Complex, x: &[f64]) -> Vec
 
 pub fn rayleigh_quotient(map: &dyn LinearMap, x: &[f64]) -> Complex {
     let half = x.len() / 2;
-    let (weighted, image) = (on_halves(x, |x| map.weigh(x)), on_halves(x, |x| map.apply(x)));
+    let (weighted, image) = (
+        on_halves(x, |x| map.weigh(x)),
+        on_halves(x, |x| map.apply(x)),
+    );
     let im = dot(&weighted[..half], &image[half..]) - dot(&weighted[half..], &image[..half]);
     Complex::new(dot(&weighted, &image), im) / dot(&weighted, x)
 }

@@ -114,7 +114,12 @@ impl Range {
         if matrix.nrows() <= DENSE_ORDER {
             return Self::exact(matrix);
         }
-        Self::new(Source::Iterated(Box::new(matrix)), IN_DISK, LANCZOS_NOISE, false)
+        Self::new(
+            Source::Iterated(Box::new(matrix)),
+            IN_DISK,
+            LANCZOS_NOISE,
+            false,
+        )
     }
 
     /// F_C(S), unless the circuit is too large.
@@ -122,7 +127,12 @@ impl Range {
         let system = operator.system();
         Some(match is_dense(system)? {
             true => Self::exact(EnergyBasis::new(system).matrix_of(|x| operator.apply(x))),
-            false => Self::new(Source::Iterated(Box::new(operator.clone())), IN_DISK, LANCZOS_NOISE, false),
+            false => Self::new(
+                Source::Iterated(Box::new(operator.clone())),
+                IN_DISK,
+                LANCZOS_NOISE,
+                false,
+            ),
         })
     }
 
@@ -212,7 +222,11 @@ impl Range {
     pub fn inner_with(&self, members: &[Complex]) -> Vec<Complex> {
         let sketched = self.sketch.iter().flat_map(Boundary::points);
         let points = self.boundary.points().chain(sketched);
-        let rounding = if self.accretive { ROUNDING * self.boundary.size() } else { 0.0 };
+        let rounding = if self.accretive {
+            ROUNDING * self.boundary.size()
+        } else {
+            0.0
+        };
         symmetric_hull(points.chain(members.iter().copied()).map(|mut point| {
             if (-rounding..0.0).contains(&point.re) {
                 point.re = 0.0;

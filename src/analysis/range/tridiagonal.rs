@@ -30,7 +30,11 @@ pub fn top_eigenpair(diagonal: &[f64], beside: &[f64]) -> (f64, Vec<f64>) {
     let (mut below, mut above) = (-1.5, 1.5);
     while above - below > f64::EPSILON {
         let middle = (below + above) / 2.0;
-        *(if is_above(middle) { &mut above } else { &mut below }) = middle;
+        *(if is_above(middle) {
+            &mut above
+        } else {
+            &mut below
+        }) = middle;
     }
     is_above(above + f64::EPSILON);
 

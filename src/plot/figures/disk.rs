@@ -5,6 +5,7 @@ use super::{
     style::{counted, look, points, reach},
 };
 use crate::{
+    krylov::Ritz,
     plot::{
         figure::{Axis, Figure, Form, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
         frame::Point,
@@ -13,7 +14,7 @@ use crate::{
         scene::{CENTRE, LEFT, RIGHT},
         theme::Ink,
     },
-    scenario::results::{Disk, PriorDisk, Projection, RitzValue},
+    scenario::results::{Disk, PriorDisk, Projection},
 };
 
 /// Half the side of the view. It stays put as the sliders move; arrows point to what is beyond.
@@ -153,7 +154,7 @@ fn range_h(projection: &Projection, compared: bool) -> Option<Layer> {
 
 fn ritz_values(projection: &Projection, compared: bool) -> Vec<Layer> {
     let look = look(projection.method);
-    let pins = |test: fn(&RitzValue) -> bool, marker, ink| {
+    let pins = |test: fn(&Ritz) -> bool, marker, ink| {
         let chosen = projection.ritz.iter().filter(|ritz| test(ritz));
         let places = chosen.map(|ritz| [ritz.value.re, ritz.value.im]);
         Layer::new(Shape::Pins(places.collect(), marker), ink)

@@ -5,7 +5,7 @@ use super::planes::PlaneCache;
 use super::runs::Runs;
 use super::sampling::Samples;
 use crate::analysis::{Operators, Recent, Study, fastest_time, sentence, slowest_time};
-use crate::netlist::{self, Circuit, Diagnostic, Place, Tran};
+use crate::netlist::{self, Circuit, Diagnostic};
 use crate::scenario::results::{ErrorMaps, NodeVoltages, OrWhyNot};
 use crate::scenario::{Deck, Scenario, number::power_of_ten};
 use crate::system::System;
@@ -22,8 +22,6 @@ const MOST_STEPPED_UNKNOWNS: usize = 20_000;
 const MOST_REFERENCE_CORNERS: usize = 5000;
 /// More lines than this cannot be told apart in a plot.
 const MOST_PROBES: usize = 24;
-/// For a stop time given to a deck without `.tran`.
-const DEFAULT_ROWS: f64 = 1000.0;
 /// Enough for the rounding floor on every preset; more can be typed.
 const SLIDER_DIMENSION: usize = 60;
 
@@ -74,7 +72,9 @@ impl Probed {
             }
             match shared.serves(&self.system) {
                 true => Ok(shared),
-                false => Reference::new(&self.system).map(Rc::new).map_err(|it| sentence(&it)),
+                false => Reference::new(&self.system)
+                    .map(Rc::new)
+                    .map_err(|it| sentence(&it)),
             }
         };
         self.reference.get_or_init(build).clone()
@@ -88,7 +88,7 @@ impl Bench {
             mut notices,
         } = scenario.deck.read_by(netlist::read_with)?;
         if let Some(stop) = scenario.stop {
-            set_stop(&mut circuit, stop).map_err(|error| vec![error])?;
+            circuit.set_stop(stop).map_err(|error| vec![error])?;
         }
         let trimmed = limit_probes(&mut circuit);
         let system = System::new(&circuit).map_err(|error| vec![error])?;
@@ -148,7 +148,11 @@ impl Bench {
                 Some(Err(error)) => notices.push(dropped(&labels.join(" "), &error)),
                 None => {}
             }
-            Probed::new(self.system().clone(), Rc::clone(&self.study.operators), notices)
+            Probed::new(
+                self.system().clone(),
+                Rc::clone(&self.study.operators),
+                notices,
+            )
         })
     }
 
@@ -164,7 +168,9 @@ impl Bench {
             let (system, span) = (self.system(), self.system().span);
             let slowest = slowest_time(system).unwrap_or(span.stop);
             let fastest = (!self.is_large()).then(|| fastest_time(system)).flatten();
-            let low = fastest.unwrap_or(span.step / 10.0).min(BELOW * slowest.min(span.stop));
+            let low = fastest
+                .unwrap_or(span.step / 10.0)
+                .min(BELOW * slowest.min(span.stop));
             let low = low.max(REACH[0] * span.stop);
             let high = (ABOVE * slowest).clamp(span.stop, REACH[1] * span.stop);
             // The slack keeps a whole decade from rounding outwards.
@@ -186,25 +192,9 @@ fn dropped(label: &str, error: &Diagnostic) -> Diagnostic {
 fn limit_probes(circuit: &mut Circuit) -> Option<Diagnostic> {
     let count = circuit.probes.len();
     circuit.probes.truncate(MOST_PROBES);
-    (count > MOST_PROBES)
-        .then(|| Diagnostic::notice(format!("the first {MOST_PROBES} of {count} probes are drawn")))
-}
-
-fn set_stop(circuit: &mut Circuit, stop: f64) -> Result<(), Diagnostic> {
-    let step = stop / DEFAULT_ROWS;
-    if !(step.is_normal() && step > 0.0) {
-        return Err(Diagnostic::error(format!("the stop time must be positive, not {stop:e}")));
-    }
-    let tran = circuit.tran.get_or_insert(Tran {
-        place: Place::default(),
-        step,
-        start: 0.0,
-        stop,
-        use_initial_conditions: false,
-    });
-    tran.stop = stop;
-    if tran.start >= stop {
-        tran.start = 0.0;
-    }
-    Ok(())
+    (count > MOST_PROBES).then(|| {
+        Diagnostic::notice(format!(
+            "the first {MOST_PROBES} of {count} probes are drawn"
+        ))
+    })
 }

@@ -3,8 +3,10 @@
 use super::job::Job;
 use crate::analysis::sentence;
 use crate::linalg::Sparse;
-use crate::netlist::{ElementKind, GROUND, Probe, ProbeTarget};
-use crate::scenario::results::{CircuitInfo, Content, Matrices, NodeVoltages, OrWhyNot, UnknownName};
+use crate::netlist::{ElementKind, GROUND, Probe, ProbeTarget, is_internal};
+use crate::scenario::results::{
+    CircuitInfo, Content, Matrices, NodeVoltages, OrWhyNot, UnknownName,
+};
 use crate::scenario::round_to_digits;
 use crate::system::{System, Unknown};
 use crate::transient::run_adaptive;
@@ -27,13 +29,23 @@ const VOLTAGE_TOLERANCE: f64 = 1e-4;
 pub fn info(job: &Job) -> Content {
     let (bench, system) = (&job.bench, job.bench.system());
     let (circuit, probed) = (&bench.circuit, bench.probed(&job.scenario().probes));
-    let voltages = circuit.nodes.iter().skip(1).map(|node| format!("v({node})"));
-    let currents = circuit.elements.iter().filter_map(|element| match element.kind {
-        ElementKind::Inductor { .. } | ElementKind::VoltageSource(_) => {
-            Some(format!("i({})", element.name))
-        }
-        _ => None,
-    });
+    let voltages = circuit
+        .nodes
+        .iter()
+        .skip(1)
+        .filter(|node| !is_internal(node))
+        .map(|node| format!("v({node})"));
+    let currents = circuit
+        .elements
+        .iter()
+        .filter_map(|element| match element.kind {
+            ElementKind::Inductor { .. } | ElementKind::VoltageSource(_)
+                if !is_internal(&element.name) =>
+            {
+                Some(format!("i({})", element.name))
+            }
+            _ => None,
+        });
     let states = system.projector.rank();
     Content::Circuit(Box::new(CircuitInfo {
         title: circuit.title.clone(),
@@ -42,7 +54,10 @@ pub fn info(job: &Job) -> Content {
         states,
         elements: circuit.elements.len(),
         probes: labels(&probed.system),
-        probes_on_offer: voltages.take(MOST_OFFERED).chain(currents.take(MOST_OFFERED)).collect(),
+        probes_on_offer: voltages
+            .take(MOST_OFFERED)
+            .chain(currents.take(MOST_OFFERED))
+            .collect(),
         span: [system.span.start, system.span.stop],
         h_range: bench.h_range(),
         max_m: bench.max_m(),
@@ -70,11 +85,15 @@ pub fn matrices(job: &Job) -> OrWhyNot<Content> {
     let system = job.bench.system();
     let size = system.size();
     if size > MOST_PRINTED_UNKNOWNS {
-        return Err(format!("With {size} unknowns the matrices are too large to print."));
+        return Err(format!(
+            "With {size} unknowns the matrices are too large to print."
+        ));
     }
     let rows = |matrix: &Sparse| {
         let mut rows = vec![vec![0.0; size]; size];
-        matrix.entries().for_each(|(i, j, value)| rows[i][j] = value);
+        matrix
+            .entries()
+            .for_each(|(i, j, value)| rows[i][j] = value);
         rows
     };
     Ok(Content::Matrices(Matrices {

@@ -2,7 +2,9 @@
 
 use super::job::{Job, coarse_to_fine, log_grid, steady};
 use crate::analysis::optimal_shift;
-use crate::scenario::results::{Content, ErrorCurve, ErrorCurves, ErrorPoint, ModelMarks, OrWhyNot};
+use crate::scenario::results::{
+    Content, ErrorCurve, ErrorCurves, ErrorPoint, ModelMarks, OrWhyNot,
+};
 use crate::scenario::{Method, Parameter, Phi};
 use crate::transient::Settings;
 use rustc_hash::FxHashMap;
@@ -68,7 +70,9 @@ pub async fn serve(job: &Job, against: Parameter) -> OrWhyNot<Content> {
             };
             // A step that the reference or the factors cannot take leaves a gap.
             if let Ok(point) = sweep.point(&settings, rank == 0) {
-                curve.points.insert(curve.points.partition_point(|it| it.x < point.x), point);
+                curve
+                    .points
+                    .insert(curve.points.partition_point(|it| it.x < point.x), point);
             }
             if is_new {
                 job.pause().await;
@@ -107,7 +111,10 @@ impl Sweep<'_> {
             };
             Settings { h, gamma, ..*own }
         };
-        log_grid(bench.h_range(), POINTS).into_iter().map(place).collect()
+        log_grid(bench.h_range(), POINTS)
+            .into_iter()
+            .map(place)
+            .collect()
     }
 
     fn x(&self, settings: &Settings) -> f64 {
@@ -135,7 +142,9 @@ impl Sweep<'_> {
             range: [&grid[0], &grid[grid.len() - 1]].map(|end| self.x(end)),
             held_ratio: self.ratio,
             curves,
-            no_posterior: lacks_posterior.then(|| study.posterior_bound(own).err()).flatten(),
+            no_posterior: lacks_posterior
+                .then(|| study.posterior_bound(own).err())
+                .flatten(),
             no_prior: bounds.then(|| study.prior_bound(own).err()).flatten(),
             rate: (bounds && self.against == Parameter::M).then(|| study.rate_exponent(own)),
             model: None,
@@ -188,7 +197,10 @@ impl Sweep<'_> {
 
     async fn add_model(&self, set: &mut ErrorCurves, grid: &[Settings]) -> OrWhyNot<ModelMarks> {
         let study = &self.job.bench.study;
-        set.curves[0].method.variant().ok_or("E(γ) is for Krylov methods.")?;
+        set.curves[0]
+            .method
+            .variant()
+            .ok_or("E(γ) is for Krylov methods.")?;
         study.require_strict_damping()?;
         let range = study.range_b()?;
         if study.system.size() > CHEAP_UNKNOWNS && !range.borrow().is_complete() {

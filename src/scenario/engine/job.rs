@@ -64,8 +64,12 @@ impl Job {
 
     /// The scenario's method, then any compared ones.
     pub fn methods(&self) -> Vec<Method> {
-        let &Scenario { method, compare, .. } = self.scenario();
-        let others = METHODS.into_iter().filter(|&other| compare && other != method);
+        let &Scenario {
+            method, compare, ..
+        } = self.scenario();
+        let others = METHODS
+            .into_iter()
+            .filter(|&other| compare && other != method);
         [method].into_iter().chain(others).collect()
     }
 
@@ -94,7 +98,9 @@ impl Job {
 
     /// Sends a picture that is not yet the last.
     pub async fn show(&self, content: Content) {
-        self.outbox.borrow_mut().push(self.piece(Ok(content), false));
+        self.outbox
+            .borrow_mut()
+            .push(self.piece(Ok(content), false));
         self.give_way().await;
     }
 
@@ -115,9 +121,13 @@ impl Job {
     pub async fn long_call<T: 'static>(&self, work: impl FnOnce(Progress) -> T + 'static) -> T {
         let result = Rc::new(Cell::new(None));
         let slot = Rc::clone(&result);
-        self.long_call.set(Some(Box::new(move |progress| slot.set(Some(work(progress))))));
+        self.long_call.set(Some(Box::new(move |progress| {
+            slot.set(Some(work(progress)))
+        })));
         self.pause().await;
-        result.take().expect("the engine flushes a job after each poll")
+        result
+            .take()
+            .expect("the engine flushes a job after each poll")
     }
 
     fn report(&self, fraction: f64) -> Option<Update> {

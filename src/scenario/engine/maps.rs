@@ -30,7 +30,11 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     let mut columns = coarse_to_fine(COLUMNS);
     // The longest step needs all the reference's set-up, so the middle comes before it.
     columns.swap(1, 2);
-    let columns: Vec<usize> = columns.into_iter().skip(share.index).step_by(share.count).collect();
+    let columns: Vec<usize> = columns
+        .into_iter()
+        .skip(share.index)
+        .step_by(share.count)
+        .collect();
     let mut failures = Vec::new();
     for (done, &column) in columns.iter().enumerate() {
         if !maps.scale[column].is_nan() {
@@ -71,7 +75,10 @@ fn blank(job: &Job, ratio: f64) -> ErrorMaps {
         ratio,
         scale: vec![f64::NAN; COLUMNS],
         floor: vec![f64::NAN; COLUMNS],
-        maps: KINDS.into_iter().flat_map(|kind| Phi::ALL.map(|phi| map(kind, phi))).collect(),
+        maps: KINDS
+            .into_iter()
+            .flat_map(|kind| Phi::ALL.map(|phi| map(kind, phi)))
+            .collect(),
         m,
     }
 }
@@ -87,7 +94,8 @@ async fn fill(job: &Job, maps: &mut ErrorMaps, column: usize) -> OrWhyNot<()> {
             for (row, &m) in maps.m.iter().enumerate() {
                 step.grow(m);
                 let mut approximation = step.approximate(m, false);
-                let shares_basis = |map: &&mut ErrorMap| (map.method.variant(), map.phi) == (Some(variant), phi);
+                let shares_basis =
+                    |map: &&mut ErrorMap| (map.method.variant(), map.phi) == (Some(variant), phi);
                 for map in maps.maps.iter_mut().filter(shares_basis) {
                     if map.prune {
                         approximation = approximation.with_pruning(true);

@@ -80,12 +80,20 @@ async fn sharpen(job: &Job, ranges: &[&RefCell<Range>], picture: &dyn Fn() -> Co
 
 /// The rates if they are known yet, and otherwise none.
 fn known_rates(study: &Study) -> &[Complex] {
-    study.has_rates().then(|| study.rates().ok()).flatten().unwrap_or_default()
+    study
+        .has_rates()
+        .then(|| study.rates().ok())
+        .flatten()
+        .unwrap_or_default()
 }
 
 fn time_constants(study: &Study, rates: &[Complex]) -> Vec<Complex> {
     let fastest = rates.iter().map(|rate| rate.norm()).fold(0.0, f64::max);
-    let zero = if study.system.has_dc_inverse { 0.0 } else { ZERO_RATE * fastest };
+    let zero = if study.system.has_dc_inverse {
+        0.0
+    } else {
+        ZERO_RATE * fastest
+    };
     let nonzero = rates.iter().filter(|rate| rate.norm() > zero);
     nonzero.map(|rate| rate.finv()).collect()
 }
@@ -136,25 +144,38 @@ pub async fn disk(job: &Job) -> OrWhyNot<Content> {
         notes.push("The circuit is too large to trace F_C(S).".into());
     }
     notes.extend(why_no_eigenvalues(study));
-    let krylov = job.methods().into_iter().filter(|it| it.variant().is_some());
+    let krylov = job
+        .methods()
+        .into_iter()
+        .filter(|it| it.variant().is_some());
     let traced: Vec<Traced> = krylov.map(|it| traced(job, it)).collect::<OrWhyNot<_>>()?;
-    let prior = study.prior_bound(&job.settings(Method::Structured)).map(|it| PriorDisk {
-        centre: it.disk.centre(),
-        radius: it.disk.radius(),
-        contour_radius: it.contour_radius,
-    });
+    let prior = study
+        .prior_bound(&job.settings(Method::Structured))
+        .map(|it| PriorDisk {
+            centre: it.disk.centre(),
+            radius: it.disk.radius(),
+            contour_radius: it.contour_radius,
+        });
 
     // Eigenvalues lie in their operator's range, and the structured F(H_m) in F_C(S). Adding them
     // sharpens an inner polygon just where a reader looks closest.
     let picture = || {
         let rates = known_rates(study);
-        let mut eigenvalues: Vec<_> = rates.iter().map(|rate| (1.0 + gamma * rate).finv()).collect();
+        let mut eigenvalues: Vec<_> = rates
+            .iter()
+            .map(|rate| (1.0 + gamma * rate).finv())
+            .collect();
         if study.has_rates() && study.rates().is_ok() {
             eigenvalues.resize(system.projector.rank().max(rates.len()), Complex::ZERO);
         }
         let mut in_range_s = eigenvalues.clone();
         let mut projections = Vec::new();
-        for Traced { method, ritz, range } in &traced {
+        for Traced {
+            method,
+            ritz,
+            range,
+        } in &traced
+        {
             let values: Vec<Complex> = ritz.iter().map(|ritz| ritz.value).collect();
             let range_h = range.borrow().inner_with(&values);
             if *method == Method::Structured {
@@ -180,17 +201,25 @@ pub async fn disk(job: &Job) -> OrWhyNot<Content> {
             notes: notes.clone(),
         }))
     };
-    let ranges = traced.iter().map(|it| &*it.range).chain(range_s.as_deref()).chain(range_b);
+    let ranges = traced
+        .iter()
+        .map(|it| &*it.range)
+        .chain(range_s.as_deref())
+        .chain(range_b);
     Ok(sharpen(job, &ranges.collect::<Vec<_>>(), &picture).await)
 }
 
 pub async fn mu_plane(job: &Job) -> OrWhyNot<Content> {
     let study = &job.bench.study;
     let (b, range_b) = (study.time_constants()?, study.range_b()?);
-    let (euclidean, [samples_euclidean, samples_b]) = job.bench.planes.euclidean.get_or_init(|| {
-        let count = SAMPLES.min(SAMPLED_UNKNOWNS / study.system.size().max(1));
-        (RefCell::new(Range::of_time_constants_euclidean(&b)), sampled_quotients(&b, count))
-    });
+    let (euclidean, [samples_euclidean, samples_b]) =
+        job.bench.planes.euclidean.get_or_init(|| {
+            let count = SAMPLES.min(SAMPLED_UNKNOWNS / study.system.size().max(1));
+            (
+                RefCell::new(Range::of_time_constants_euclidean(&b)),
+                sampled_quotients(&b, count),
+            )
+        });
     let picture = || {
         let eigenvalues = time_constants(study, known_rates(study));
         let enclosing = match range_b.borrow().is_complete() {
@@ -222,10 +251,14 @@ pub fn spectrum(job: &Job) -> OrWhyNot<Content> {
     let mut notes = Vec::new();
     if eigenvalues.len() < rates.len() {
         let count = rates.len() - eigenvalues.len();
-        notes.push(format!("G is singular: infinite time constants ({count}) are not drawn."));
+        notes.push(format!(
+            "G is singular: infinite time constants ({count}) are not drawn."
+        ));
     }
     if instant > 0 {
-        notes.push(format!("The circuit has index 2: zero time constants ({instant}) are not drawn."));
+        notes.push(format!(
+            "The circuit has index 2: zero time constants ({instant}) are not drawn."
+        ));
     }
     match eigenvalues.is_empty() {
         true => Err("The circuit has no time constant to draw.".into()),
@@ -234,7 +267,10 @@ pub fn spectrum(job: &Job) -> OrWhyNot<Content> {
 }
 
 pub fn hessenberg(job: &Job) -> OrWhyNot<Content> {
-    let projected = job.bench.study.projected(&job.settings(job.scenario().method))?;
+    let projected = job
+        .bench
+        .study
+        .projected(&job.settings(job.scenario().method))?;
     let rows = projected.hessenberg.row_iter();
     Ok(Content::Hessenberg(Hessenberg {
         rows: rows.map(|row| row.iter().copied().collect()).collect(),

@@ -14,7 +14,11 @@ const MOST_SHOWN: usize = 12;
 
 pub async fn run(job: &Job, method: Method) -> OrWhyNot<Rc<Run>> {
     let end = [job.bench.system().span.stop];
-    job.bench.own.runs.fixed(job, job.settings(method), &end, true).await
+    job.bench
+        .own
+        .runs
+        .fixed(job, job.settings(method), &end, true)
+        .await
 }
 
 pub async fn serve(job: &Job) -> OrWhyNot<Content> {
@@ -36,7 +40,10 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         }
     }
     Ok(Content::Residuals(ResidualSet {
-        unknowns: shown.iter().map(|&k| name_of(&system.unknowns[k])).collect(),
+        unknowns: shown
+            .iter()
+            .map(|&k| name_of(&system.unknowns[k]))
+            .collect(),
         traces,
         notes,
     }))
@@ -44,7 +51,9 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
 
 fn of_kind(system: &System, algebraic: bool) -> Vec<usize> {
     let indices = 0..system.size();
-    indices.filter(|&k| system.unknowns[k].algebraic == algebraic).collect()
+    indices
+        .filter(|&k| system.unknowns[k].algebraic == algebraic)
+        .collect()
 }
 
 /// The unknowns to show: all if they are few, else the worst of each kind.
@@ -71,7 +80,10 @@ fn largest(system: &System, run: &Run) -> Vec<usize> {
 pub fn worst(system: &System, run: &Run, algebraic: bool) -> Vec<f64> {
     let unknowns = of_kind(system, algebraic);
     let worst = |residual: &[f64]| unknowns.iter().map(|&k| residual[k].abs()).reduce(f64::max);
-    run.steps.iter().filter_map(|step| worst(&step.residual)).collect()
+    run.steps
+        .iter()
+        .filter_map(|step| worst(&step.residual))
+        .collect()
 }
 
 fn trace(system: &System, method: Method, run: &Run, shown: &[usize]) -> ResidualTrace {
@@ -81,7 +93,13 @@ fn trace(system: &System, method: Method, run: &Run, shown: &[usize]) -> Residua
         false => [vec![first], rest].concat(),
     };
     let column = |&k: &usize| {
-        from_start(0.0, run.steps.iter().map(|step| step.residual[k].abs()).collect())
+        from_start(
+            0.0,
+            run.steps
+                .iter()
+                .map(|step| step.residual[k].abs())
+                .collect(),
+        )
     };
     let energy = system.energy(&vec![0.0; system.size()]);
     ResidualTrace {

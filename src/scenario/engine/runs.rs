@@ -2,9 +2,9 @@
 
 use super::job::Job;
 use crate::analysis::{Operators, Recent, sentence};
+use crate::scenario::Phi;
 use crate::scenario::number::si;
 use crate::scenario::results::{Ending, OrWhyNot};
-use crate::scenario::Phi;
 use crate::system::System;
 use crate::transient::{self, FixedRun, Recording, Run, Settings, run_adaptive};
 use std::cell::RefCell;
@@ -58,25 +58,36 @@ impl Runs {
             (settings.gamma, settings.m) = (settings.h, 1);
             (settings.phi, settings.prune) = (Phi::Zero, false);
         }
-        let key = (Plan::Fixed { settings, residuals }, times.to_vec());
+        let key = (
+            Plan::Fixed {
+                settings,
+                residuals,
+            },
+            times.to_vec(),
+        );
         let stage = self.kept.borrow_mut().get_or(key, || {
-            Rc::new(RefCell::new(match self.begin(&settings, times, residuals) {
-                Ok(run) => Stage::Running(Box::new(run)),
-                Err(reason) => Stage::Ended(Err(reason)),
-            }))
+            Rc::new(RefCell::new(
+                match self.begin(&settings, times, residuals) {
+                    Ok(run) => Stage::Running(Box::new(run)),
+                    Err(reason) => Stage::Ended(Err(reason)),
+                },
+            ))
         });
         let steps = (WORK_PER_PIECE / self.work_per_step(&settings)).max(1);
         loop {
-            match stage.borrow_mut().advance(steps) {
+            let outcome = stage.borrow_mut().advance(steps);
+            match outcome {
                 Ok(ended) => return ended,
-                Err(fraction) => job.progress(fraction),
+                Err(fraction) => job.progress(fraction).await,
             }
-            .await;
         }
     }
 
     fn begin(&self, settings: &Settings, times: &[f64], residuals: bool) -> OrWhyNot<FixedRun> {
-        let operator = settings.method.variant().map(|_| self.operators.at(settings.gamma));
+        let operator = settings
+            .method
+            .variant()
+            .map(|_| self.operators.at(settings.gamma));
         let affordable = WORK_PER_RUN / self.work_per_step(settings) as u64;
         let mut most = affordable.clamp(STEP_LIMITS[0], STEP_LIMITS[1]) as usize;
         if residuals {
@@ -87,8 +98,14 @@ impl Runs {
             steps: true,
             residuals,
         };
-        FixedRun::new(&self.system, settings, operator.transpose()?.as_ref(), times, &recording)
-            .map_err(|error| sentence(&error))
+        FixedRun::new(
+            &self.system,
+            settings,
+            operator.transpose()?.as_ref(),
+            times,
+            &recording,
+        )
+        .map_err(|error| sentence(&error))
     }
 
     /// A solve and the orthogonalization for each vector, and the decomposition of H_m.
@@ -107,7 +124,9 @@ impl Runs {
         let (system, times) = (self.system.clone(), times.to_vec());
         let run = job.long_call(move |progress| run_adaptive(&system, tolerance, &times, progress));
         let run = run.await.map(Rc::new).map_err(|error| sentence(&error));
-        self.kept.borrow_mut().insert(key, Rc::new(RefCell::new(Stage::Ended(run.clone()))));
+        self.kept
+            .borrow_mut()
+            .insert(key, Rc::new(RefCell::new(Stage::Ended(run.clone()))));
         run
     }
 }

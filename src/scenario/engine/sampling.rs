@@ -39,11 +39,18 @@ pub fn first_times(system: &System, adaptive: bool, window: Option<[f64; 2]>) ->
     for [from, to] in whole.into_iter().chain(window) {
         let (from, to) = (from.max(span.start), to.min(span.stop));
         // The reference is cheapest on the deck's step times a power of two.
-        let gap = span.step * ((to - from) / LEAST_INTERVALS / span.step).log2().floor().exp2();
+        let gap = span.step
+            * ((to - from) / LEAST_INTERVALS / span.step)
+                .log2()
+                .floor()
+                .exp2();
         if gap.is_normal() && gap > 0.0 {
             let first = ((from - span.start) / gap).floor();
             let grid = (0..=((to - from) / gap) as usize + 2).map(|k| first + k as f64);
-            extra.extend(grid.map(|k| span.start + k * gap).filter(|&t| t < span.stop));
+            extra.extend(
+                grid.map(|k| span.start + k * gap)
+                    .filter(|&t| t < span.stop),
+            );
         }
     }
     let corners = system.corners();
@@ -70,19 +77,30 @@ pub async fn with_reference(
     let system = &probed.system;
     let is_cheap = system.projector.rank() <= CHEAP_STATES;
     if probed.samples.borrow_mut().get(&key).is_none() {
-        job.prepare(reference, system.span.stop / LEAST_INTERVALS).await;
+        job.prepare(reference, system.span.stop / LEAST_INTERVALS)
+            .await;
     }
     probed.samples.borrow_mut().get_or(key, || {
         let mut samples = reference.waveforms(system, &first_times(system, key.0, key.1));
-        let finite = |row: &usize| samples.columns.iter().all(|column| column[*row].is_finite());
+        let finite = |row: &usize| {
+            samples
+                .columns
+                .iter()
+                .all(|column| column[*row].is_finite())
+        };
         let is_finite = (0..samples.times.len()).all(|row| finite(&row));
-        for _ in 0..if is_cheap { HALVINGS } else { HALVINGS_WHEN_COSTLY } {
+        for _ in 0..if is_cheap {
+            HALVINGS
+        } else {
+            HALVINGS_WHEN_COSTLY
+        } {
             let mut wanted = rough_midpoints(&samples, [system.span.start, system.span.stop]);
             if let Some(window) = key.1 {
                 // Within a zoom the swing is the window's own, and its needs come first.
                 wanted = rough_midpoints(&samples, window);
             }
-            if !is_finite || wanted.is_empty() || samples.times.len() + wanted.len() > MOST_SAMPLES {
+            if !is_finite || wanted.is_empty() || samples.times.len() + wanted.len() > MOST_SAMPLES
+            {
                 break;
             }
             samples = interleaved(&samples, &reference.waveforms(system, &wanted));
@@ -92,7 +110,8 @@ pub async fn with_reference(
 }
 
 fn rough_midpoints(samples: &Samples, [from, to]: [f64; 2]) -> Vec<f64> {
-    let rows = samples.times.partition_point(|&t| t < from)..samples.times.partition_point(|&t| t <= to);
+    let rows =
+        samples.times.partition_point(|&t| t < from)..samples.times.partition_point(|&t| t <= to);
     let times = samples.times.get(rows.clone()).unwrap_or_default();
     let mut rough = vec![false; times.len()];
     for column in &samples.columns {
@@ -108,7 +127,10 @@ fn rough_midpoints(samples: &Samples, [from, to]: [f64; 2]) -> Vec<f64> {
     }
     let gaps = times.windows(2).zip(rough).filter(|(_, rough)| *rough);
     let middles = gaps.map(|(t, _)| (t[0], (t[0] + t[1]) / 2.0));
-    middles.filter(|&(before, middle)| is_before(before, middle)).map(|it| it.1).collect()
+    middles
+        .filter(|&(before, middle)| is_before(before, middle))
+        .map(|it| it.1)
+        .collect()
 }
 
 fn interleaved(first: &Samples, second: &Samples) -> Samples {
@@ -119,6 +141,8 @@ fn interleaved(first: &Samples, second: &Samples) -> Samples {
     let columns = first.columns.iter().zip(&second.columns);
     Samples {
         times: arranged(&times),
-        columns: columns.map(|(a, b)| arranged(&[&a[..], b].concat())).collect(),
+        columns: columns
+            .map(|(a, b)| arranged(&[&a[..], b].concat()))
+            .collect(),
     }
 }

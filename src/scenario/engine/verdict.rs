@@ -26,7 +26,10 @@ struct Evidence<'a> {
 
 pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     let (scenario, bench) = (job.scenario(), &job.bench);
-    let (probed, settings) = (bench.probed(&scenario.probes), job.settings(scenario.method));
+    let (probed, settings) = (
+        bench.probed(&scenario.probes),
+        job.settings(scenario.method),
+    );
     let is_fixed = !waveforms::is_adaptive(job);
     job.give_way().await;
     let samples = waveforms::samples(job, &probed, None).await;
@@ -38,7 +41,12 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
 
     let (mut trapezoidal_error, mut drift) = (None, 0.0);
     if is_fixed && !samples.columns.is_empty() {
-        let rule = probed.runs.fixed(job, job.settings(Method::Trapezoidal), &samples.times, false);
+        let rule = probed.runs.fixed(
+            job,
+            job.settings(Method::Trapezoidal),
+            &samples.times,
+            false,
+        );
         trapezoidal_error = rule.await.ok().and_then(|run| error_of(&run));
     }
     if is_fixed && settings.method == Method::Plain {
@@ -88,28 +96,43 @@ impl Evidence<'_> {
         if let Ending::Diverged(time) = verdict.ending {
             let (step, time) = (verdict.steps + 1, si(time, "s", 3));
             let cause = self.cause(verdict);
-            let finding = format!("Unstable: {cause}, and the run overflows in step {step}, after {time}");
+            let finding =
+                format!("Unstable: {cause}, and the run overflows in step {step}, after {time}");
             return (Stability::Overflowed, finding);
         }
-        let ran_away = verdict.waveform_error.is_some_and(|error| error > RUNAWAY_ERROR);
+        let ran_away = verdict
+            .waveform_error
+            .is_some_and(|error| error > RUNAWAY_ERROR);
         let drifts = self.drift > RUNAWAY_RESIDUAL;
-        let grows = verdict.spurious_steps > 0 && !self.settings.prune && self.run.adaptation.is_none();
+        let grows =
+            verdict.spurious_steps > 0 && !self.settings.prune && self.run.adaptation.is_none();
         if ran_away || (self.system.passive && drifts) {
-            return (Stability::Unstable, format!("Unstable: {}", self.cause(verdict)));
+            return (
+                Stability::Unstable,
+                format!("Unstable: {}", self.cause(verdict)),
+            );
         }
         if !self.system.passive {
             let finding = "No promise of stability, as the circuit is not passive";
             return (Stability::NotPromised, finding.into());
         }
         if grows {
-            return (Stability::Unstable, format!("At risk: {}", self.cause(verdict)));
+            return (
+                Stability::Unstable,
+                format!("At risk: {}", self.cause(verdict)),
+            );
         }
-        (Stability::Stable, format!("Stable: {}", self.safeguard(verdict)))
+        (
+            Stability::Stable,
+            format!("Stable: {}", self.safeguard(verdict)),
+        )
     }
 
     /// The likeliest reason that a run went wrong.
     fn cause(&self, verdict: &Verdict) -> String {
-        let Settings { method, phi, prune, .. } = self.settings;
+        let Settings {
+            method, phi, prune, ..
+        } = self.settings;
         let has_null_space = self.system.projector.rank() < self.system.size();
         let is_fixed_krylov = self.run.adaptation.is_none() && method.variant().is_some();
         let is_plain = is_fixed_krylov && method == Method::Plain && has_null_space;
@@ -130,7 +153,9 @@ impl Evidence<'_> {
             "the steps do not follow this circuit".into()
         } else if phi != Phi::Zero {
             let form = if phi == Phi::One { "φ₁" } else { "φ₂" };
-            format!("the {form} form adds a term that grows with h, and m is too small to cancel it")
+            format!(
+                "the {form} form adds a term that grows with h, and m is too small to cancel it"
+            )
         } else {
             "m is too small for this h and γ, and each step adds to the error".into()
         }
@@ -147,8 +172,12 @@ impl Evidence<'_> {
             );
         }
         match self.settings.method {
-            Method::Structured => "the energy inner product keeps every Ritz value in the disk".into(),
-            Method::Trapezoidal => "the trapezoidal rule adds no energy, though it shifts phase".into(),
+            Method::Structured => {
+                "the energy inner product keeps every Ritz value in the disk".into()
+            }
+            Method::Trapezoidal => {
+                "the trapezoidal rule adds no energy, though it shifts phase".into()
+            }
             Method::BackwardEuler => "backward Euler drains energy at every step".into(),
             _ if verdict.spurious_steps > 0 => format!(
                 "pruning repaired the Ritz values in {} of {}",
@@ -164,7 +193,10 @@ impl Evidence<'_> {
         let extent = match (verdict.ending, self.run.adaptation) {
             (Ending::Diverged(_), _) => return String::new(),
             (Ending::Capped(time), _) => {
-                format!(" over the first {}, where the limit of {steps} ends the run", si(time, "s", 3))
+                format!(
+                    " over the first {}, where the limit of {steps} ends the run",
+                    si(time, "s", 3)
+                )
             }
             (Ending::Finished, Some(_)) => String::new(),
             (Ending::Finished, None) => format!(" after {steps}"),

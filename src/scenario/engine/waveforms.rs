@@ -20,7 +20,8 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     let is_slow = probed.system.projector.rank() > CHEAP_STATES;
     let is_known = probed.samples.borrow_mut().get(&key).is_some();
     if is_slow && !is_known && probed.reference(&job.bench.study).is_ok() {
-        job.show(gather(job, &probed, &bare(&probed, key)).await?).await;
+        job.show(gather(job, &probed, &bare(&probed, key)).await?)
+            .await;
     }
     gather(job, &probed, &*samples(job, &probed, key.1).await).await
 }
@@ -47,13 +48,22 @@ pub async fn own_run(job: &Job, probed: &Probed, times: &[f64]) -> OrWhyNot<Rc<R
     let scenario = job.scenario();
     match is_adaptive(job) {
         true => probed.runs.adaptive(job, scenario.tolerance, times).await,
-        false => probed.runs.fixed(job, job.settings(scenario.method), times, false).await,
+        false => {
+            probed
+                .runs
+                .fixed(job, job.settings(scenario.method), times, false)
+                .await
+        }
     }
 }
 
 /// The waveform error, over the times that both the run and the reference reach.
 pub fn error_of(run: &Run, samples: &Samples) -> Option<f64> {
-    let is_finite = samples.columns.iter().flatten().all(|value| value.is_finite());
+    let is_finite = samples
+        .columns
+        .iter()
+        .flatten()
+        .all(|value| value.is_finite());
     let is_known = is_finite && !samples.columns.is_empty() && run.waveforms.times.len() > 1;
     is_known.then(|| waveform_error(&run.waveforms, samples))
 }
@@ -69,7 +79,11 @@ async fn gather(job: &Job, probed: &Probed, samples: &Samples) -> OrWhyNot<Conte
         error: error_of(run, samples),
     };
     let own = own_run(job, probed, &samples.times).await?;
-    let own_method = if adaptive { Method::Structured } else { scenario.method };
+    let own_method = if adaptive {
+        Method::Structured
+    } else {
+        scenario.method
+    };
     let mut notes = notes_on(&own);
     let mut traces = vec![trace(own_method, &own)];
 
@@ -80,7 +94,11 @@ async fn gather(job: &Job, probed: &Probed, samples: &Samples) -> OrWhyNot<Conte
         others.push(Method::Trapezoidal);
     }
     for method in others.into_iter().filter(|&method| method != own_method) {
-        match probed.runs.fixed(job, job.settings(method), &samples.times, false).await {
+        match probed
+            .runs
+            .fixed(job, job.settings(method), &samples.times, false)
+            .await
+        {
             Ok(run) => traces.push(trace(method, &run)),
             Err(reason) => notes.push(reason),
         }
