@@ -1,4 +1,30 @@
-//! Krylov matrix exponentials for linear circuits.
+//! Transient simulation of linear circuits by Krylov matrix exponentials.
+//!
+//! Read a SPICE netlist into a [`Circuit`], run it with a [`Solver`], and take the waveforms from
+//! the [`Transient`]:
+//!
+//! ```
+//! use arnoldi_explorer::{Circuit, Solver};
+//!
+//! let circuit = Circuit::parse(
+//!     "A capacitor discharges
+//!      C1 a 0 1u IC=1
+//!      R1 a 0 1k
+//!      .tran 0.1m 5m UIC",
+//! )?;
+//! let transient = circuit.run(&Solver::adaptive(1e-9))?;
+//! let volts = transient.probe("v(a)").unwrap();
+//! for (time, volts) in transient.times().iter().zip(volts) {
+//!     assert!((volts - (-time / 1e-3).exp()).abs() < 1e-9);
+//! }
+//! # Ok::<(), arnoldi_explorer::Error>(())
+//! ```
+//!
+//! All quantities are in SI units. Only the items on this page are kept stable.
+
+mod api;
+
+pub use api::{Circuit, Error, FixedStep, Message, Method, Phi, Solver, Transient};
 
 // The hidden modules serve this project's own programs and tests, and may change in any release.
 // Each imports only from those before it.

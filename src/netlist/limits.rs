@@ -17,5 +17,3 @@ pub const MAX_COUPLED: usize = 1_500;
 pub const MAX_CORNERS: usize = 2_000_000;
 /// The steps of `.tran` from the start to the stop, each a row of output.
 pub const MAX_ROWS: usize = 10_000_000;
-/// Rows times probes: 2 GB of results.
-pub const MAX_OUTPUT_VALUES: usize = 250_000_000;

@@ -1,6 +1,7 @@
 //! Reading netlists.
 
 mod editing;
+mod fuzz;
 mod limits;
 mod numbers;
 mod refusals;

@@ -1,0 +1,147 @@
+//! Other people's decks, from `$ARNOLDI_SHARED/public-decks`, beside ngspice at a tight step.
+
+use crate::{command, execute, scratch, table};
+use arnoldi_explorer::{
+    netlist::{self, Circuit, ElementKind, Probe, ProbeTarget},
+    system::System,
+    transient::{Waveforms, run_adaptive, waveform_error},
+};
+use std::{
+    fs,
+    io::Write,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+const DECKS: usize = 18;
+/// ngspice's steps over the span, at least.
+const STEPS: f64 = 20_000.0;
+/// The waveform error allowed, which is ngspice's own at those steps.
+const AGREEMENT: f64 = 1e-4;
+const COMPARED_ROWS: usize = 500;
+
+/// The cards that ask for a run or for output, which the test writes anew.
+const REPLACED: &str =
+    ".tran .print .plot .probe .save .options .step .backanno .meas .status .width .end";
+
+/// What ngspice 39 cannot read, or reads otherwise, and the same thing in its own spelling.
+const RESPELLED: [(&str, &str, &str); 0] = [];
+
+#[test]
+fn all_run_and_agree_with_ngspice() {
+    let Some(shared) = std::env::var_os("ARNOLDI_SHARED") else {
+        // Unlike `eprintln!`, this shows although the test passes.
+        let _ = writeln!(
+            std::io::stderr(),
+            "ARNOLDI_SHARED is not set: public decks are skipped"
+        );
+        return;
+    };
+    let entries = fs::read_dir(Path::new(&shared).join("public-decks")).unwrap();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| {
+        path.extension()
+            .is_some_and(|it| it != "bz2" && it != "tsv")
+    });
+    paths.sort();
+    assert!(paths.len() >= DECKS);
+
+    let mut disagreeing = Vec::new();
+    for path in paths {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let outcome = execute(command("run").arg(&path), "");
+        assert_eq!(outcome.status, 0, "{}", outcome.stderr);
+        let bytes = fs::read(&path).unwrap();
+        let error = difference(name, &netlist::decode(&bytes).unwrap());
+        println!("{name:32} {error:.1e}");
+        if error > AGREEMENT {
+            disagreeing.push((name.to_owned(), error));
+        }
+    }
+    assert_eq!(disagreeing, []);
+}
+
+/// Runs our solver at ngspice's own times, so that nothing is interpolated.
+fn difference(name: &str, text: &str) -> f64 {
+    let circuit = netlist::read(text).unwrap().circuit;
+    let system = System::new(&circuit).unwrap();
+    let all = ngspice(name, text, &circuit);
+    // Where a value jumps, ngspice takes a few steps to get there.
+    let settling = 3.0 * system.span.stop / STEPS;
+    let corners = [vec![0.0], system.corners()].concat();
+    let is_settled = |&row: &usize| {
+        let time = all.times[row];
+        !corners
+            .iter()
+            .any(|corner| (-1e-3 * settling..settling).contains(&(time - corner)))
+    };
+    let rows = (0..all.times.len()).step_by(all.times.len() / COMPARED_ROWS);
+    let rows: Vec<usize> = rows.filter(is_settled).collect();
+    assert!(rows.len() > COMPARED_ROWS / 2);
+    let pick = |values: &Vec<f64>| rows.iter().map(|&row| values[row]).collect();
+    let theirs = Waveforms {
+        times: pick(&all.times),
+        columns: all.columns.iter().map(pick).collect(),
+    };
+    let ours = run_adaptive(&system, 1e-9, &theirs.times, &mut |_| true)
+        .unwrap()
+        .waveforms;
+    assert_eq!(
+        (ours.times.len(), ours.columns.len()),
+        (rows.len(), theirs.columns.len())
+    );
+    waveform_error(&theirs, &ours)
+}
+
+fn ngspice(name: &str, text: &str, circuit: &Circuit) -> Waveforms {
+    let mut text = text.to_owned();
+    for (_, written, respelled) in RESPELLED.iter().filter(|change| change.0 == name) {
+        assert!(text.contains(written), "{name}: {written}");
+        text = text.replace(written, respelled);
+    }
+    let mut is_in_control = false;
+    let is_kept = |line: &&str| {
+        let keyword = line.split_whitespace().next().unwrap_or("*").to_lowercase();
+        let was_in_control = is_in_control;
+        is_in_control = keyword == ".control" || (is_in_control && keyword != ".endc");
+        !(was_in_control || is_in_control || REPLACED.split(' ').any(|card| card == keyword))
+    };
+    let cards = text.lines().filter(is_kept).collect::<Vec<_>>().join("\n");
+    let tran = circuit.tran.as_ref().unwrap();
+    let (step, stop, longest) = (tran.step, tran.stop, tran.stop / STEPS);
+    let uic = if tran.use_initial_conditions {
+        "uic"
+    } else {
+        ""
+    };
+    let probes = circuit.probes.iter().map(|probe| vector(probe, circuit));
+    let probes = probes.collect::<Vec<_>>().join(" ");
+    let deck = format!(
+        "{cards}\n.options reltol=1e-6 method=gear\n.control\nset numdgt=15 wr_singlescale\n\
+         save {probes}\ntran {step:e} {stop:e} 0 {longest:e} {uic}\nwrdata out.txt {probes}\n.endc\n.end\n"
+    );
+
+    let folder = scratch(name);
+    fs::write(folder.join("deck.cir"), deck).unwrap();
+    let mut ngspice = Command::new("ngspice");
+    let output = ngspice
+        .args(["-b", "deck.cir"])
+        .current_dir(&folder)
+        .output();
+    let log = output.expect("this check needs ngspice").stderr;
+    let rows = fs::read_to_string(folder.join("out.txt"))
+        .unwrap_or_else(|_| panic!("{name}: {}", String::from_utf8_lossy(&log)));
+    table(rows.lines().map(str::split_whitespace))
+}
+
+/// ngspice's name for a probe. It has none for a subcircuit's port, so this names the node itself.
+fn vector(probe: &Probe, circuit: &Circuit) -> String {
+    match probe.target {
+        ProbeTarget::Voltage([node, netlist::GROUND]) => format!("v({})", circuit.nodes[node]),
+        ProbeTarget::Current(id) => match &circuit.elements[id].kind {
+            ElementKind::VoltageSource(_) | ElementKind::Inductor { .. } => probe.label.clone(),
+            _ => format!("@{}[i]", circuit.elements[id].name),
+        },
+        ProbeTarget::Voltage(_) => probe.label.clone(),
+    }
+}
