@@ -4,6 +4,7 @@ mod deck;
 mod editing;
 mod element_values;
 mod engine;
+pub mod lesson;
 pub mod link;
 pub mod number;
 pub mod presets;

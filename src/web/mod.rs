@@ -7,6 +7,7 @@ pub mod controls;
 pub mod dom;
 mod embed;
 mod explorer;
+mod lesson;
 mod messages;
 pub mod page;
 pub mod plot_view;
@@ -21,7 +22,3 @@ pub fn log_panics() {
         web_sys::console::error_1(&panic.to_string().into());
     }));
 }
-
-// Stand-ins until their modules land.
-#[rustfmt::skip]
-mod lesson { pub struct LessonPage; pub fn open(_: &web_sys::Element, _: &str) -> Result<LessonPage, String> { Err("No lessons.".into()) } }

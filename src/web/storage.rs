@@ -17,6 +17,8 @@ pub enum Kept {
     Draft,
     /// A tag, a line end, and the link keys of a netlist too long for an address.
     LongDeck,
+    /// The names of the lessons whose challenges were solved, parted by spaces.
+    Solved,
     /// For this tab only: an address, a line end, and the one that was about to replace it.
     Unwritten,
 }
@@ -28,6 +30,7 @@ impl Kept {
             Self::Projector => (window().local_storage(), "projector"),
             Self::Draft => (window().local_storage(), "draft"),
             Self::LongDeck => (window().local_storage(), "long-deck"),
+            Self::Solved => (window().local_storage(), "solved"),
             Self::Unwritten => (window().session_storage(), "unwritten"),
         };
         Some((storage.ok()??, format!("{PREFIX}{name}")))

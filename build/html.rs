@@ -1,0 +1,195 @@
+//! Lessons as HTML. What `web::lesson` brings to life is described in `data-` attributes.
+
+use super::{
+    prose::{Writer, address, escape},
+    source::{Block, Challenge, Course, Figure, Lesson, Mistake, Prediction},
+};
+
+type Html = Result<String, Mistake>;
+
+/// The name, title and HTML of the index and of each lesson.
+pub fn pages(course: &Course) -> Result<Vec<(String, String, String)>, Mistake> {
+    let numbered = std::iter::once(&course.index)
+        .chain(&course.lessons)
+        .zip(0..);
+    let pages = numbered.map(|(lesson, number)| {
+        let html = page(course, lesson, number)?;
+        Ok((lesson.name.clone(), lesson.title.clone(), html))
+    });
+    pages.collect()
+}
+
+fn writer<'a>(course: &'a Course, lesson: &'a Lesson) -> Writer<'a> {
+    Writer {
+        course,
+        lesson,
+        figure: 0,
+    }
+}
+
+/// The index has the number 0.
+fn page(course: &Course, lesson: &Lesson, number: usize) -> Html {
+    let mut writer = writer(course, lesson);
+    let place = match number {
+        0 => String::new(),
+        _ => format!(
+            r#"<p class="place"><a href="{}">Lessons</a> · {number} of {}</p>"#,
+            address("index"),
+            course.lessons.len()
+        ),
+    };
+    let mut html = format!(
+        r#"<article class="lesson"><header>{place}<h1 tabindex="-1">{}</h1><p class="question">{}</p></header>"#,
+        escape(&lesson.title),
+        writer.phrase(&lesson.question)?
+    );
+    for block in &lesson.blocks {
+        html += &match block {
+            Block::Prose(text) => writer.paragraphs(text)?,
+            Block::Contents => contents(course)?,
+            Block::Figure(it) => {
+                writer.figure += 1;
+                figure(&writer, it, number)?
+            }
+            Block::Aside { title, body } => format!(
+                r#"<details class="aside"><summary>{}</summary>{}</details>"#,
+                writer.phrase(title)?,
+                writer.paragraphs(body)?
+            ),
+            Block::Recap(text) => format!(
+                r#"<div class="recap"><h2>What to keep</h2>{}</div>"#,
+                writer.paragraphs(text)?
+            ),
+        };
+    }
+    if number > 0 {
+        html += &neighbours(course, number);
+    }
+    Ok(html + "</article>")
+}
+
+fn contents(course: &Course) -> Html {
+    let entry = |lesson: &Lesson| {
+        Ok(format!(
+            r#"<li data-lesson="{}"><a href="{}">{}</a><span class="done" hidden>Solved</span><p>{}</p></li>"#,
+            lesson.name,
+            address(&lesson.name),
+            escape(&lesson.title),
+            writer(course, lesson).phrase(&lesson.question)?
+        ))
+    };
+    let entries = course.lessons.iter().map(entry).collect::<Html>()?;
+    Ok(format!(r#"<ol class="contents">{entries}</ol>"#))
+}
+
+fn neighbours(course: &Course, number: usize) -> String {
+    let link = |relation: &str, caption: &str, number: usize| {
+        let lesson = (number.checked_sub(1)).and_then(|index| course.lessons.get(index));
+        let (name, title) = lesson.map_or(("index", "All lessons"), |it| (&it.name, &it.title));
+        format!(
+            r#"<a rel="{relation}" href="{}"><small>{caption}</small> {}</a>"#,
+            address(name),
+            escape(title)
+        )
+    };
+    format!(
+        r#"<nav class="neighbours" aria-label="Other lessons">{}{}</nav>"#,
+        link("prev", "Previous", number - 1),
+        link("next", "Next", number + 1)
+    )
+}
+
+fn figure(writer: &Writer, figure: &Figure, lesson: usize) -> Html {
+    let name = format!("{lesson}.{}", writer.figure);
+    let exhibits = figure.exhibits.iter().map(|it| it.word());
+    let exhibits: String = exhibits
+        .map(|word| format!(r#"<div class="exhibit" data-exhibit="{word}"></div>"#))
+        .collect();
+    let overlays = Vec::from_iter(figure.overlays.iter().map(|it| it.word())).join(" ");
+    let spares = figure.spares.iter().map(|(card, label)| {
+        Ok(format!(
+            r#"<label class="check"><input type="checkbox" data-card="{}"><span>{}</span></label>"#,
+            escape(card),
+            writer.phrase(label)?
+        ))
+    });
+    let (task, exercise) = match (&figure.prediction, &figure.challenge) {
+        (Some(it), _) => (String::new(), prediction(writer, it)?),
+        (_, Some(it)) => challenge(writer, it)?,
+        _ => Default::default(),
+    };
+    Ok(format!(
+        r##"<div class="bench" data-figure="{number}" data-settings="{settings}" data-overlays="{overlays}">{task}
+<figure><div class="exhibits">{exhibits}</div>
+<div class="knobs" data-knobs="{knobs}">{spares}</div>
+<figcaption><p><b>Figure {name}.</b> {caption}</p>
+<p class="actions"><button type="button" class="reset" data-of="{number}" data-set="" aria-label="Reset figure {name}">Reset</button>
+<a class="open" href="#v=1">Open in the explorer<span class="visually-hidden">: figure {name}</span></a></p></figcaption></figure>{exercise}</div>"##,
+        number = writer.figure,
+        settings = escape(&figure.settings.text),
+        knobs = escape(&figure.controls),
+        spares = spares.collect::<Html>()?,
+        caption = writer.phrase(&figure.caption)?,
+    ))
+}
+
+fn prediction(writer: &Writer, prediction: &Prediction) -> Html {
+    let (mut choices, mut replies) = (String::new(), String::new());
+    let number = writer.figure;
+    for answer in &prediction.answers {
+        let (grade, verdict) = match answer.is_right {
+            true => ("right", "Right."),
+            false => ("wrong", "Not so."),
+        };
+        choices += &format!(
+            r#"<label class="{grade}"><input type="radio" name="guess-{number}"><span>{}</span></label>"#,
+            writer.phrase(&answer.claim)?
+        );
+        replies += &format!(
+            r#"<p class="reply {grade}" hidden><b>{verdict}</b> {}</p>"#,
+            writer.phrase(&answer.reply)?
+        );
+    }
+    Ok(format!(
+        r#"<div class="prediction" data-trial="{}"><div class="guess">
+<p id="ask-{number}"><b class="tag">Predict</b> {}</p>
+<div class="answers" role="radiogroup" aria-labelledby="ask-{number}">{choices}</div></div>
+<div class="result"><p class="go"><button type="button" class="button primary try" disabled>Try it</button> <span class="nudge">Choose an answer first.</span></p>
+<div aria-live="polite">{replies}<div class="outcome" hidden>{}</div></div></div></div>"#,
+        escape(&prediction.trial.settings.text),
+        writer.phrase(&prediction.question)?,
+        writer.paragraphs(&prediction.outcome)?
+    ))
+}
+
+/// What stands above the figure, and what below.
+fn challenge(writer: &Writer, challenge: &Challenge) -> Result<(String, String), Mistake> {
+    let goals = challenge.goals.iter().map(|(condition, label)| {
+        Ok(format!(
+            r#"<li data-goal="{}"><span class="mark" role="img"></span><span>{}</span> <span class="live" data-of="{}" data-quantity="{}">…</span></li>"#,
+            escape(&condition.to_string()),
+            writer.phrase(label)?,
+            writer.figure,
+            condition.quantity.word()
+        ))
+    });
+    let hints = challenge.hints.iter().zip(0..).map(|(hint, index)| {
+        let title = if index == 0 { "A hint" } else { "Another hint" };
+        let hint = writer.paragraphs(hint)?;
+        Ok(format!(
+            "<details><summary>{title}</summary>{hint}</details>"
+        ))
+    });
+    let task = writer.paragraphs(&challenge.task)?;
+    let score = format!(
+        r#"<div class="challenge"><div><ul class="goals">{}</ul><p class="score" role="status"></p></div>
+<div><div aria-live="polite"><div class="afterword" hidden>{}</div></div>{}</div></div>"#,
+        goals.collect::<Html>()?,
+        writer.paragraphs(&challenge.afterword)?,
+        hints.collect::<Html>()?
+    );
+    Ok((
+        format!(r#"<h2>Challenge</h2><div class="task">{task}</div>"#),
+        score,
+    ))
+}

@@ -1,0 +1,226 @@
+//! One figure of a lesson: a session with its exhibits, its controls and its exercise.
+
+use super::{all, challenge, data, fold, hessenberg, one, prediction, readings, stamps};
+use crate::{
+    plot::Options,
+    scenario::{
+        Method, State,
+        lesson::{self, Exhibit, Knob, Overlay},
+        link::{self, Named},
+    },
+    web::{
+        controls::Control,
+        dom::{self, Memo},
+        plot_view::PlotView,
+        session::{Session, Status},
+    },
+};
+use js_sys::Array;
+use std::{cell::RefCell, rc::Rc};
+use wasm_bindgen::prelude::*;
+use web_sys::{
+    Element, HtmlInputElement, IntersectionObserver, IntersectionObserverEntry,
+    IntersectionObserverInit,
+};
+
+/// A figure starts to compute a little before it scrolls into sight.
+const SIGHT_MARGIN: &str = "300px";
+/// With fewer pixels of its plots in sight than this, a change to a figure would go unseen.
+const LEAST_IN_SIGHT: f64 = 160.0;
+
+/// A lesson's name and a figure's number.
+type Place = (&'static str, String);
+
+thread_local! {
+    /// The figure that the reader left for the explorer, and will come back to.
+    static VISIT: RefCell<Option<(Place, State)>> = const { RefCell::new(None) };
+}
+
+#[derive(Clone)]
+pub struct Bench {
+    pub session: Session,
+    pub element: Element,
+    pub lesson: &'static str,
+    observer: IntersectionObserver,
+    /// Plots that the session does not know of.
+    own_plots: Rc<RefCell<Vec<PlotView>>>,
+}
+
+impl Bench {
+    pub fn mount(
+        lesson: &'static str,
+        article: &Element,
+        element: Element,
+    ) -> Result<Self, String> {
+        let session = Session::new(lesson::state(&data(&element, "settings"), "")?);
+        let bench = Self {
+            observer: run_only_in_sight(&session, &element),
+            session,
+            element,
+            lesson,
+            own_plots: Rc::default(),
+        };
+        bench.fill(article).inspect_err(|_| bench.close())?;
+        Ok(bench)
+    }
+
+    pub fn close(&self) {
+        self.observer.disconnect();
+        self.session.close();
+        self.own_plots.take().iter().for_each(PlotView::unmount);
+    }
+
+    /// The figure as it opens, with `change` made.
+    pub fn state_with(&self, change: &str) -> Result<State, String> {
+        lesson::state(&data(&self.element, "settings"), change)
+    }
+
+    /// Puts the figure in a state, where the reader can see it.
+    pub fn show(&self, state: &State) {
+        self.session.change(|old| *old = state.clone());
+        let plots = one(&self.element, ".exhibits");
+        if plots.get_bounding_client_rect().bottom() < LEAST_IN_SIGHT {
+            plots.scroll_into_view();
+        }
+    }
+
+    /// Returns to this figure, as it was, if the reader went from it to the explorer.
+    pub fn resume_visit(&self) {
+        let visit = VISIT.with_borrow_mut(|visit| visit.take_if(|it| it.0 == self.place()));
+        if let Some((_, state)) = visit {
+            self.session.change(|old| *old = state);
+            self.element.scroll_into_view();
+        }
+    }
+
+    fn place(&self) -> Place {
+        (self.lesson, data(&self.element, "figure"))
+    }
+
+    fn fill(&self, article: &Element) -> Result<(), String> {
+        self.add_exhibits()?;
+        self.add_knobs()?;
+        let own = format!("[data-of='{}']", self.place().1);
+        for button in all(article, &format!("button{own}")) {
+            let (bench, state) = (self.clone(), self.state_with(&data(&button, "set"))?);
+            dom::listen(&button, "click", move |_| bench.show(&state));
+        }
+        readings::bind(&self.session, all(article, &format!(".live{own}")))?;
+        for element in all(&self.element, ".prediction") {
+            prediction::mount(self, element)?;
+        }
+        for element in all(&self.element, ".challenge") {
+            challenge::mount(self, &element)?;
+        }
+        let element = self.element.clone();
+        self.session.watch(move |now| {
+            let state = match now.status {
+                Status::Ready if now.circuit().is_some() => "ready",
+                Status::Ready | Status::Busy => "busy",
+                _ => "error",
+            };
+            dom::set(&element, "data-state", state);
+        });
+        Ok(())
+    }
+
+    fn add_exhibits(&self) -> Result<(), String> {
+        let (session, view) = (&self.session, self.session.state().view);
+        let overlays = data(&self.element, "overlays");
+        let has = |overlay: Overlay| overlays.split(' ').any(|word| word == overlay.word());
+        let options = Options {
+            relative: !view.absolute,
+            bounds: view.bounds,
+            prior_disk: view.prior_disk,
+            trapezoidal: has(Overlay::Trapezoidal),
+            ranges: has(Overlay::Ranges),
+            ..Options::default()
+        };
+        let mut plots = Vec::new();
+        for frame in all(&self.element, ".exhibit") {
+            let exhibit: Exhibit = data(&frame, "exhibit").parse()?;
+            match (exhibit, exhibit.plot()) {
+                (_, Some(kind)) => {
+                    session.add_plot(&frame, kind, options);
+                    plots.push(kind);
+                }
+                (Exhibit::Fold, _) => self
+                    .own_plots
+                    .borrow_mut()
+                    .push(fold::mount(session, &frame)),
+                (Exhibit::Hessenberg, _) => hessenberg::mount(session, &frame),
+                (Exhibit::Stamps, _) => stamps::mount(session, &frame, true),
+                (Exhibit::Matrices, _) => stamps::mount(session, &frame, false),
+                _ => drop(session.add_control(&frame, Control::Circuit)),
+            }
+        }
+        dom::flag(&self.element, "data-plot-group", true);
+
+        let (link, linked) = (one(&self.element, "a.open"), Memo::default());
+        let bench = self.clone();
+        dom::listen(&link, "click", move |_| {
+            VISIT.set(Some((bench.place(), bench.session.state())));
+        });
+        session.watch(move |now| {
+            if !now.in_gesture && linked.changed(now.state) {
+                let mut state = now.state.clone();
+                lesson::show_plots(&mut state.view, &plots);
+                dom::set(&link, "href", &link::write(&state));
+            }
+        });
+        Ok(())
+    }
+
+    fn add_knobs(&self) -> Result<(), String> {
+        let row = one(&self.element, ".knobs");
+        for word in data(&row, "knobs").split_whitespace() {
+            let (knob, argument) = lesson::knob(word)?;
+            let methods = || argument.split(',').filter_map(Method::from_name).collect();
+            let control = match knob {
+                Knob::Gamma => Control::Gamma,
+                Knob::H => Control::H,
+                Knob::M => Control::M,
+                Knob::Phi => Control::Phi,
+                Knob::Prune => Control::Prune,
+                Knob::Lock => Control::Lock,
+                Knob::Stop => Control::Stop,
+                Knob::Method => Control::Method(methods()),
+                Knob::Element => Control::Element(argument.into()),
+            };
+            self.session.add_control(&row, control);
+        }
+        for spare in all(&row, "[data-card]") {
+            self.bind_spare(data(&spare, "card"), spare.unchecked_into());
+        }
+        Ok(())
+    }
+
+    fn bind_spare(&self, card: String, tick: HtmlInputElement) {
+        let (session, ticked, added) = (self.session.clone(), tick.clone(), card.clone());
+        dom::listen(&tick, "change", move |_| {
+            session.change(|state| {
+                let deck = &mut state.scenario.deck;
+                *deck = lesson::with_card(deck, &added, ticked.checked());
+            });
+        });
+        self.session.watch(move |now| {
+            tick.set_checked(lesson::has_card(&now.state.scenario.deck, &card));
+        });
+    }
+}
+
+fn run_only_in_sight(session: &Session, element: &Element) -> IntersectionObserver {
+    session.set_paused(true);
+    let session = session.clone();
+    let on_sight = Closure::<dyn Fn(Array)>::new(move |entries: Array| {
+        let entry: IntersectionObserverEntry = entries.at(-1).unchecked_into();
+        session.set_paused(!entry.is_intersecting());
+    });
+    let settings = IntersectionObserverInit::new();
+    settings.set_root_margin(SIGHT_MARGIN);
+    let on_sight = on_sight.into_js_value();
+    let observer = IntersectionObserver::new_with_options(on_sight.unchecked_ref(), &settings);
+    let observer = observer.unwrap_throw();
+    observer.observe(element);
+    observer
+}
