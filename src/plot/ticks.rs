@@ -40,9 +40,13 @@ pub fn ticks(extent: Extent, unit: &str, parts: f64) -> Ticks {
 }
 
 fn linear([low, high]: [f64; 2], unit: &str, parts: f64, least_step: f64) -> Ticks {
+    let far = low.abs().max(high.abs()) > OFFSET_RATIO * (high - low) && least_step == 0.0;
+    let offset = if far { roundest(low, high) } else { 0.0 };
+    let (low, high) = (low - offset, high - offset);
+
     let wanted = ((high - low) / parts).max(least_step);
-    let mut steps = [10.0, 5.0, 2.0, 1.0, 0.5].map(|factor| factor * power_of_ten(decade(wanted)));
-    steps.reverse();
+    let steps = [0.5, 1.0, 2.0, 5.0, 10.0].map(|factor| factor * power_of_ten(decade(wanted)));
+
     let count = |step: f64| (high / step).floor() - (low / step).ceil() + 1.0;
     let coarse = steps.iter().position(|&step| step >= 0.999 * wanted);
     let mut index = coarse.unwrap_or(steps.len() - 1);
@@ -52,12 +56,10 @@ fn linear([low, high]: [f64; 2], unit: &str, parts: f64, least_step: f64) -> Tic
     }
     let step = steps[index];
 
-    let far = low.abs().max(high.abs()) > OFFSET_RATIO * (high - low) && least_step == 0.0;
-    let offset = if far { roundest(low, high) } else { 0.0 };
     // Ends that are round but for rounding get their tick.
     let slack = 1e-6;
-    let first = ((low - offset) / step - slack).ceil() as i64;
-    let last = ((high - offset) / step + slack).floor() as i64;
+    let first = (low / step - slack).ceil() as i64;
+    let last = (high / step + slack).floor() as i64;
 
     let largest = first.abs().max(last.abs()) as f64 * step;
     let exponent = number::shown_exponent(decade(largest), unit);

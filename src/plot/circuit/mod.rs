@@ -44,6 +44,11 @@ pub fn is_probed(circuit: &Circuit, node: NodeId) -> bool {
     circuit.probes.iter().any(|probe| probe.target == target)
 }
 
+/// The name of the card that holds an element's value: `l1` for the `l1 (rser)` that it adds.
+pub fn card_name(name: &str) -> &str {
+    name.split_once(" (").map_or(name, |(card, _)| card)
+}
+
 /// `r1` as `R1`.
 pub fn display_name(name: &str) -> String {
     let mut letters = name.chars();

@@ -1,11 +1,11 @@
 //! A schematic: where each element, wire and node lies, and the markup that shows it.
 
 use super::{
-    WIDTH, display_name, is_probed, probe_label, symbols, value_text,
+    WIDTH, card_name, display_name, is_probed, probe_label, symbols, value_text,
     voltages::{Snapshot, shade},
 };
 use crate::{
-    netlist::{Circuit, ElementId, GROUND, NodeId},
+    netlist::{Circuit, ElementId, GROUND, NodeId, is_internal},
     plot::{
         label::{Label, escape, estimate_width},
         number::si,
@@ -170,7 +170,7 @@ impl Schematic {
         };
         format!(
             r#"<g role="button" data-edit="{}"><title>{}</title><rect class="circuit-target" x="{x0}" y="{y0}" width="{}" height="{}" rx="4"/><path class="circuit-line" d="{strokes}"/>{}{}</g>"#,
-            escape(&element.name),
+            escape(card_name(&element.name)),
             escape(&format!("{name} {value}: change it")),
             x1 - x0,
             y1 - y0,
@@ -194,17 +194,23 @@ impl Schematic {
             Side::BelowLeft => ("end", [x - 4, y + 10]),
             Side::BelowRight => ("start", [x + 4, y + 10]),
         };
+        let name = &circuit.nodes[terminal.node];
+        if is_internal(name) {
+            // It cannot be probed, and needs a name only where that stands for a wire.
+            let places = self.terminals.iter().filter(|it| it.node == terminal.node);
+            let name = if places.count() > 1 {
+                self.fitted(name)
+            } else {
+                String::new()
+            };
+            return text("circuit-node-name", anchor, at, &name);
+        }
         let label = escape(&probe_label(circuit, terminal.node));
         format!(
             r#"<g role="button" data-probe="{label}" data-node="{}" aria-pressed="{}"><title>Probe {label}</title><circle class="circuit-target" cx="{x}" cy="{y}" r="11"/><circle class="circuit-node" cx="{x}" cy="{y}" r="3"/>{}</g>"#,
             terminal.node,
             is_probed(circuit, terminal.node),
-            text(
-                "circuit-node-name",
-                anchor,
-                at,
-                &self.fitted(&circuit.nodes[terminal.node])
-            ),
+            text("circuit-node-name", anchor, at, &self.fitted(name)),
         )
     }
 }

@@ -5,10 +5,11 @@ mod input;
 
 use super::dom;
 use crate::{
-    netlist::{Circuit, GROUND, NodeId},
+    netlist::{Circuit, GROUND, NodeId, is_internal},
     plot::{
         circuit::{
-            Picture, WIDTH, display_name, is_probed, probe_label, value_text, voltages::History,
+            Picture, WIDTH, card_name, display_name, is_probed, probe_label, value_text,
+            voltages::History,
         },
         number::{resolved, si},
     },
@@ -178,7 +179,11 @@ impl View {
                     .iter()
                     .filter(|it| it.nodes.iter().any(is_chosen));
                 for element in there.take(MOST_CHIPS) {
-                    let button = chip("data-edit", &element.name, &display_name(&element.name));
+                    let button = chip(
+                        "data-edit",
+                        card_name(&element.name),
+                        &display_name(&element.name),
+                    );
                     dom::set(
                         &button,
                         "title",
@@ -187,7 +192,9 @@ impl View {
                 }
             }
             None => {
-                for node in (GROUND + 1..circuit.nodes.len()).take(MOST_CHIPS) {
+                let nodes = (GROUND + 1..circuit.nodes.len())
+                    .filter(|&it| !is_internal(&circuit.nodes[it]));
+                for node in nodes.take(MOST_CHIPS) {
                     let label = probe_label(circuit, node);
                     let button = chip("data-probe", &label, &label);
                     dom::set_bool(&button, "aria-pressed", is_probed(circuit, node));

@@ -1,0 +1,12 @@
+//! Figures, their geometry and their exports, and the pictures of circuits.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod axes;
+mod circuits;
+mod exports;
+mod geometry;
+mod pointing;
+mod samples;
+mod themes;
