@@ -30,16 +30,9 @@ impl<'a> CardReader<'_, 'a> {
         if let Some(key) = self.rest.key().filter(|key| key.text() != "k") {
             return Err(self.unsupported(key));
         }
-        let start = self.rest;
-        let k = match inductors.len() {
-            0 => 0.0,
-            _ => self.field("", "")?,
-        };
-        if self
-            .outline
-            .model(self.body, self.rest.next_word())
-            .is_some()
-        {
+        let (start, mut after) = (self.rest, self.rest);
+        after.value();
+        if self.outline.model(self.body, after.next_word()).is_some() {
             return Err(start.error(
                 "a magnetic core is a nonlinear device, and only linear circuits can be simulated",
             ));
@@ -47,6 +40,7 @@ impl<'a> CardReader<'_, 'a> {
         if inductors.len() < 2 {
             return Err(self.name.error("a coupling needs at least two inductors"));
         }
+        let k = self.field("", "")?;
         if !self.is_done() {
             return Err(self.rest.unexpected());
         }

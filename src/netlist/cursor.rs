@@ -64,10 +64,12 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn place(&self) -> Place {
-        let before = &self.source.plain[self.origin..self.at];
         Place {
             file: self.source.name.clone(),
-            line: self.line + before.bytes().filter(|&byte| byte == b'\n').count(),
+            line: match self.at == self.origin {
+                true => self.line,
+                false => self.source.line_at(self.at),
+            },
         }
     }
 

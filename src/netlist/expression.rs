@@ -4,7 +4,7 @@ use super::{
     Diagnostic,
     cursor::Cursor,
     functions,
-    limits::{MAX_FUNCTION_BYTES, MAX_NESTING},
+    limits::{MAX_CONTROLS, MAX_FUNCTION_BYTES, MAX_NESTING},
     number::{self, Number},
     scope::Scope,
 };
@@ -261,6 +261,11 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
             "+" => {
                 left.constant += right.constant;
                 left.terms.extend(right.terms);
+                if left.terms.len() > MAX_CONTROLS {
+                    return Err(self.whole.error(format!(
+                        "past the limit of {MAX_CONTROLS} voltages and currents in one expression"
+                    )));
+                }
                 return Ok(left);
             }
             "-" | "−" => return self.apply("+", left, right.map(|x| -x)),

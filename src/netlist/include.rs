@@ -129,9 +129,9 @@ impl Loader<'_, '_> {
                     self.files.commands.extend((next..end).map(|i| (file, i)));
                     next = end + 1;
                 }
-                ".data" => {
+                block @ (".data" | ".aliases") => {
+                    next = self.block_end(id, &block.replace('.', ".end"))? + 1;
                     self.files.cards.push(id);
-                    next = self.block_end(id, ".enddata")? + 1;
                 }
                 ".lib" if self.section_at(id).is_some() => next = self.block_end(id, ".endl")? + 1,
                 ".include" | ".inc" | ".incl" | ".lib" => self.follow(id)?,
@@ -158,14 +158,11 @@ impl Loader<'_, '_> {
         0
     }
 
-    fn find(&self, (file, index): CardId, names: &[&str]) -> Option<usize> {
-        (index + 1..self.files.sources[file].cards.len())
-            .find(|&i| names.contains(&self.files.cursor((file, i)).next_word()))
-    }
-
     fn block_end(&self, id: CardId, closing: &str) -> Result<usize, Diagnostic> {
         let mut card = self.files.cursor(id);
-        self.find(id, &[closing]).ok_or_else(|| {
+        let mut later = id.1 + 1..self.files.sources[id.0].cards.len();
+        let end = later.find(|&i| self.files.cursor((id.0, i)).next_word() == closing);
+        end.ok_or_else(|| {
             let opening = card.word();
             opening.error(format!("`{opening}` has no `{closing}`"))
         })
@@ -180,7 +177,7 @@ impl Loader<'_, '_> {
         let name = card.value().text();
         let is_section = card.at_end()
             && !name.contains(['.', '/', '\\', '"', '\''])
-            && self.find(id, &[".endl"]).is_some();
+            && self.files.sources[id.0].last_section_end > Some(id.1);
         is_section.then_some(name)
     }
 
@@ -212,7 +209,7 @@ impl Loader<'_, '_> {
                     }
                     // PSpice and LTspice name their stock libraries in every deck.
                     self.log.notice("library", self.files.cursor(id), || {
-                        format!("{message}; the deck uses nothing from it")
+                        format!("{message}; it is skipped, as the deck is complete without it")
                     });
                     let error = Diagnostic::error(message).at(&place);
                     self.files.missing_libraries.push(error);

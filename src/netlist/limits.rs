@@ -11,6 +11,8 @@ pub const MAX_NESTING: usize = 100;
 pub const MAX_INCLUDES: usize = 10_000;
 /// The bytes of `.func` bodies that are evaluated, over all calls.
 pub const MAX_FUNCTION_BYTES: usize = 10_000_000;
+/// The voltages and currents that one expression senses.
+pub const MAX_CONTROLS: usize = 1_000;
 /// The inductors of a tightly coupled group, whose check takes a dense factorization.
 pub const MAX_COUPLED: usize = 1_500;
 /// The corners of all distinct source timings before the stop time.

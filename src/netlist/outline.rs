@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const SKIPPED: &str = ".ac .dc .op .tf .noise .disto .sens .pz .sp .net .lin .pss .hb .four .fourier \
     .fft .meas .measure .backanno .width .status .nodeset .savebias .wave .watch .graph .view \
     .text .ferret .csparam .protect .prot .unprotect .unprot .list .result .data .mc .wcase \
-    .distribution .sampling .autoconverge .biaschk";
+    .distribution .sampling .autoconverge .biaschk .aliases .kicad";
 
 /// The deck's top level, or the definition of a subcircuit.
 #[derive(Default)]

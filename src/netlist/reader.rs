@@ -48,7 +48,8 @@ pub(super) fn run(
         .map_err(|error| vec![error])?;
     match flatten(&files, lists_values, &log) {
         Some((circuit, editables)) => {
-            let notices = log.notices();
+            let mut notices = log.notices();
+            notices.extend(note_false_ground(&circuit));
             Ok((Deck { circuit, notices }, editables))
         }
         None => Err([log.errors(), files.missing_libraries].concat()),
@@ -103,7 +104,12 @@ fn flatten(files: &Files, lists_values: bool, log: &Log) -> Option<(Circuit, Vec
     let line = if is_titled { files.first_line() } else { "" };
     let title = outline.title.map_or(line, |card| card.written());
     builder.circuit.title = title.trim_start_matches('*').trim().to_owned();
-    log.check(check_circuit(&builder.circuit, &expander.valueless))?;
+    let has_subcircuits = outline.bodies.len() > 1;
+    log.check(check_circuit(
+        &builder.circuit,
+        &expander.valueless,
+        has_subcircuits,
+    ))?;
     log.check(builder.link())?;
     log.check(builder.apply_conditions(log))?;
     log.check(coupling::check(&builder.circuit))?;
@@ -146,11 +152,24 @@ fn check_parameters<'a>(definitions: &[Definition<'a>], scope: &Scope<'_, 'a>) {
     }
 }
 
-fn check_circuit(circuit: &Circuit, valueless: &[Cursor]) -> Result<(), Diagnostic> {
+/// HSPICE takes `ground` for node 0, and ngspice does not.
+fn note_false_ground(circuit: &Circuit) -> Option<Diagnostic> {
+    let node = circuit.nodes.iter().position(|name| name == "ground")?;
+    let element = circuit.elements.iter().find(|e| e.nodes.contains(&node))?;
+    let message = "`ground` is an ordinary node here; the ground is 0 or gnd";
+    Some(Diagnostic::notice(message).at(&element.place))
+}
+
+fn check_circuit(
+    circuit: &Circuit,
+    valueless: &[Cursor],
+    has_subcircuits: bool,
+) -> Result<(), Diagnostic> {
     let Some(first) = circuit.elements.first() else {
-        return Err(Diagnostic::error(
-            "the deck has no elements; a subcircuit counts only once an X card uses it",
-        ));
+        return Err(Diagnostic::error(match has_subcircuits {
+            true => "the deck has no elements: a subcircuit counts only once an X card uses it",
+            false => "the deck has no elements",
+        }));
     };
     if !circuit
         .elements

@@ -97,6 +97,9 @@ impl<'a> Settings<'a> {
             [step, stop, start] | [step, stop, start, _] => (step, stop, start),
             _ => return Err(items[4].text.unexpected()),
         };
+        if values.get(3).is_some_and(|&longest| longest > stop) {
+            scope.log().notice("intervals", keyword, || "the last two values are a start time and a longest step, not HSPICE's second interval".into());
+        }
         let mut use_initial_conditions = false;
         while !card.at_end() {
             let before = card;

@@ -5,7 +5,10 @@
 //! it takes, and any word leads back to what the user wrote.
 
 use super::{Diagnostic, Place, limits::MAX_ELEMENTS};
-use std::{borrow::Cow, sync::Arc};
+use std::{
+    borrow::Cow,
+    sync::{Arc, OnceLock},
+};
 
 pub(super) struct Source<'a> {
     /// `None` for the deck itself.
@@ -13,6 +16,10 @@ pub(super) struct Source<'a> {
     pub written: Cow<'a, str>,
     pub plain: String,
     pub cards: Vec<Extent>,
+    /// The index of the last `.endl` card.
+    pub last_section_end: Option<usize>,
+    /// The offsets of the line ends, found when first needed.
+    line_ends: OnceLock<Vec<usize>>,
 }
 
 /// Where a card lies in its file.
@@ -34,9 +41,20 @@ impl<'a> Source<'a> {
         Ok(Self {
             name,
             written,
+            last_section_end: (cards.iter())
+                .rposition(|card| plain[card.start..].starts_with(".endl")),
             plain,
             cards,
+            line_ends: OnceLock::new(),
         })
+    }
+
+    pub fn line_at(&self, offset: usize) -> usize {
+        let find = || self.plain.match_indices('\n').map(|(at, _)| at).collect();
+        self.line_ends
+            .get_or_init(find)
+            .partition_point(|&end| end < offset)
+            + 1
     }
 
     /// The first line that is not blank, as written, and the offset of its end.

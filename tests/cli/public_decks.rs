@@ -15,7 +15,7 @@ use std::{
 
 const DECKS: usize = 18;
 /// ngspice's steps over the span, at least.
-const STEPS: f64 = 20_000.0;
+const STEPS: f64 = 50_000.0;
 /// The waveform error allowed, which is ngspice's own at those steps.
 const AGREEMENT: f64 = 1e-4;
 const COMPARED_ROWS: usize = 500;
@@ -25,7 +25,16 @@ const REPLACED: &str =
     ".tran .print .plot .probe .save .options .step .backanno .meas .status .width .end";
 
 /// What ngspice 39 cannot read, or reads otherwise, and the same thing in its own spelling.
-const RESPELLED: [(&str, &str, &str); 0] = [];
+const RESPELLED: [(&str, &str, &str); 8] = [
+    ("hspice-macro.sp", ".macro s", ".subckt s"),
+    ("hspice-macro.sp", ".eom", ".ends"),
+    ("hspice-macro.sp", "a1 resistance", "a1 {resistance}"),
+    ("hspice-macro.sp", " resistance2\n", " {resistance2}\n"),
+    ("hspice-macro.sp", "b VAL1+VAL2", "b {VAL1+VAL2}"),
+    ("hspice-macro.sp", "b VAL1", "b {VAL1}"),
+    ("hspice-macro.sp", "0 capacitance", "0 {capacitance}"),
+    ("hspice-macro.sp", "V(X3.B)", "V(4)"),
+];
 
 #[test]
 fn all_run_and_agree_with_ngspice() {

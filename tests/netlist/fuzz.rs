@@ -32,7 +32,7 @@ const DECKS: [&str; 6] = [
      | X1 in out rc r={f(r,2)} m=2 | .subckt rc a b params: r=1 | R1 a m 'r*2' tc=1m,0 \
      | X2 m b s | C1 b gnd c IC=1 | .ends | .macro s p q | L1 p q 1µH Rser=1 Rpar=4k7 | .eom \
      | .ic v(x1.m)=1 | .tran 0 5u uic | .print tran v(x1.*) v(in,out) i(x1.x2.l1)",
-    "I1 0 a PWL(0,0 1m,1 +1m 0) r=0 td=1m | R1 a 0 rm 1 | .model rm res(r=2 tc1=1m) | .temp 50 \
+    "I1 0 a PWL(0,0 1m,1 +1m,0) r=0 td=1m | R1 a 0 rm 1 | .model rm res(r=2 tc1=1m) | .temp 50 \
      | E1 b 0 POLY(2) (a,0) (c,0) 0 1 2 | G1 c 0 value={v(a)/2+i(v1)} | V1 c d SINE(0 1 1k 0 1 90 2) \
      | R2 d 0 1 | F1 a 0 V1 0.1 | H1 e 0 V1 2 | C1 e 0 1u | .options rshunt=1g | .tran 1m 9m 1m",
     "V1 a 0 EXP(0 1 1u 1u | + 5u 2u) ; rise | L1 a b 1m | L2 c 0 2m | L3 d 0 3m | K1 L1 L2 L3 1 \

@@ -70,6 +70,11 @@ fn long_chains_and_sums_are_within_the_limits() {
 }
 
 #[test]
+fn controls_of_one_expression() {
+    assert_past_limit(&format!("B1 a 0 V={}0", "v(b)+".repeat(2000)), MAX_CONTROLS);
+}
+
+#[test]
 fn functions_that_double() {
     let functions: String = (1..45)
         .map(|i| format!(".func f{i}(x) {{f{0}(x)+f{0}(x)}} | ", i - 1))

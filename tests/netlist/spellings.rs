@@ -149,6 +149,27 @@ fn cards_that_change_no_transient_are_skipped_with_a_notice() {
 }
 
 #[test]
+fn what_another_dialect_reads_otherwise_gets_a_notice() {
+    assert_notice("R1 a 0 1 | R2 a GROUND 1", 3, &["ordinary node"]);
+    assert_notice("R1 a 0 1 | .tran 1n 10n 2n 100n", 3, &["HSPICE"]);
+    assert_notice("L1 a 0 1u | .backanno", 2, &["Rser=1m"]);
+}
+
+#[test]
+fn what_schematic_editors_export() {
+    let plain = "V1 in 0 SIN(0 1 1k) | R1 in out 1k | C1 out 0 1u | .tran 1u 1m";
+    let pspice = "V1 in 0 DC 0Vdc AC 1Vac | +SIN 0 1 1k 0 0 0 | R1 in out 1k TC=0,0 | C1 out 0 1u \
+        | .ALIASES | R_R1 R1(1=in 2=out ) | .ENDALIASES | .TRAN 1us 1ms 0 | .PROBE64 V(alias(*)) W(alias(*))";
+    assert_same(pspice, plain);
+    let kicad = ".save all | .probe p(R1) | .tran 1u 1m | V1 in GND DC 0 SIN( 0 1 1k 0 0 0 ) AC 1 \
+        | R1 in out 1k | C1 out GND 1u";
+    assert_same(kicad, plain);
+    let ltspice = "V1 in 0 SINE(0 1 1K) Rser=0 | R1 in out 1k tol=1 pwr=0.1 | C1 out 0 1µ V=6.3 Irms=0 \
+        Rser=0 Lser=0 mfg=\"A Maker\" pn=\"X (1)\" type=\"X5R\" | .tran 0 1m | .backanno";
+    assert_same(ltspice, plain);
+}
+
+#[test]
 fn step_runs_the_nominal_value_or_else_its_first() {
     let step = ".step param r list 5 6";
     assert_eq!(
