@@ -100,8 +100,11 @@ impl<'a> CardReader<'_, 'a> {
     fn main_value(&mut self, letter: u8) -> Result<f64, Diagnostic> {
         let text = self.value_text()?;
         let mut value = self.scope.number(text)?;
-        let has_letters = !text.text().ends_with(|c: char| c.is_ascii_digit()) || letter == b'r';
-        let letters = has_letters
+        let is_doubtful = text
+            .text()
+            .bytes()
+            .any(|byte| matches!(byte, b'm' | b'f' | b'a'));
+        let letters = is_doubtful
             .then(|| number::whole(text.written()).ok())
             .flatten();
         match (letter, letters.map_or("", |number| number.letters)) {
