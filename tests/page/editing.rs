@@ -1,4 +1,7 @@
-use arnoldi_explorer::scenario::{Parameter, SliderScale, State};
+use arnoldi_explorer::scenario::{
+    Deck, ElementValues, Opened, Parameter, SliderScale, State,
+    text_page::{PAGE_LINES, TextPage},
+};
 
 #[test]
 fn the_lock_holds_the_ratio_through_a_long_drag() {
@@ -64,4 +67,64 @@ fn the_last_probe_stays() {
         state.toggle_probe(&state.scenario.probes.clone(), label);
         assert_eq!(state.scenario.probes, expected);
     }
+}
+
+fn opened(current: &Deck, files: &[(&str, &str)]) -> Opened {
+    let files = files.iter().map(|&(name, text)| (name.into(), text.into()));
+    current.open(files.collect()).unwrap()
+}
+
+#[test]
+fn the_deck_among_opened_files_is_the_one_that_includes_the_rest() {
+    let files = [
+        ("a.lib", ".include b.lib"),
+        ("notes.txt", "See main.cir"),
+        ("b.lib", "R1 a 0 1"),
+        ("main.cir", "Top\r\n.INC \"models\\A.lib\"\r\n.tran 1 2"),
+        ("lib", "R2 a 0 1"),
+    ];
+    let Opened {
+        deck,
+        is_new,
+        unused,
+    } = opened(&Deck::default(), &files);
+    assert!(is_new && deck.text.starts_with("Top\n.INC"));
+    assert_eq!(Vec::from_iter(deck.files.keys()), ["a.lib", "b.lib"]);
+    assert_eq!(unused, ["notes.txt", "lib"]);
+
+    let again = opened(&deck, &[("b.lib", "R1 a 0 2")]);
+    assert!(!again.is_new && again.deck.text == deck.text);
+    assert_eq!(again.deck.files["b.lib"], "R1 a 0 2");
+}
+
+#[test]
+fn values_are_rewritten_in_turn_without_disturbing_each_other() {
+    let mut values = ElementValues::default();
+    let tank = State::default().scenario.deck;
+    values.follow(&tank);
+    values.set("r1", 0.123456).unwrap();
+    values.set("r1", 2e6).unwrap();
+    let deck = values.set("c1", 4.7e-9).unwrap();
+    let expected = (tank.text.replace("100u", "2meg")).replace("C1 3 0 0.5n", "C1 3 0 4.7n");
+    assert_eq!(deck.text, expected);
+    assert_eq!(values.find("r1").unwrap().value, 2e6);
+    assert!(values.find("r9").is_none());
+}
+
+#[test]
+fn the_pages_of_a_long_text_cover_it_once() {
+    let text = String::from_iter((1..=3 * PAGE_LINES).map(|line| format!("Ω {line}\n")));
+    let page = |number| TextPage::around(&text, number * PAGE_LINES + 1);
+    assert_eq!(
+        [0, 1, 2, 3]
+            .map(|number| &text[page(number).bytes])
+            .join("\n"),
+        text
+    );
+    assert_eq!(page(9), page(3));
+
+    let mut second = page(1);
+    let spliced = second.splice(&text, "new");
+    assert_eq!(&spliced[second.bytes], "new");
+    assert!(spliced.contains("Ω 2000\nnew\nΩ 4001\n"));
 }
