@@ -173,6 +173,12 @@ impl Session {
         shown.map(|(kind, _)| Part::of(kind)).collect()
     }
 
+    pub(super) fn shows_bounds(&self, state: &State) -> bool {
+        let figures = self.0.figures.borrow();
+        let mut chosen = figures.iter().filter_map(|figure| (figure.choice)(state));
+        state.view.bounds || chosen.any(|(_, options)| options.bounds)
+    }
+
     pub(super) fn knows_what_is_in_sight(&self) -> bool {
         (self.0.figures.borrow().iter()).all(|figure| figure.in_sight.get().is_some())
     }

@@ -99,6 +99,7 @@ impl Session {
         let zoom = state.view.limits.get(&PlotKind::Waveforms);
         Request {
             lock: state.view.lock,
+            bounds: self.shows_bounds(state),
             window: zoom.and_then(|limits| limits.x),
             ..Request::new(state.scenario.clone(), &Vec::from_iter(parts))
         }
