@@ -192,7 +192,7 @@ impl Modes {
 fn pruned_rate(value: Complex, fate: Fate) -> Complex {
     match fate {
         Fate::Kept => (1.0 - value) / value,
-        Fate::Clamped => Complex::new(0.0, value.inv().im),
+        Fate::Clamped(growth) => Complex::new(-growth, value.inv().im),
         // Inside a cluster with ordinary modes it can only be made very fast.
         Fate::Instant => (1.0 / value.norm().max(f64::EPSILON)).into(),
     }

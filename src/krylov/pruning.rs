@@ -11,6 +11,10 @@ const RIM_ROUNDING: f64 = 1e-12;
 /// With controlled sources a zero is less exact, and no theorem tells it from a growing mode. One
 /// that grows this much faster than `1/γ` is taken for a zero.
 const ACTIVE_ZERO: f64 = 1e-10;
+/// The growth that pruning leaves to a slow spurious mode, in units of `1/γ`. Such a mode carries
+/// the solution, and any change to it is an error: with no growth left, the worst single-step
+/// error on `mesh507` is 4e5, against 3 with this much (empirical).
+const TOLERATED_GROWTH: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Ritz {
@@ -18,7 +22,7 @@ pub struct Ritz {
     pub value: Complex,
     /// Outside the disk by more than rounding, although the circuit is passive.
     pub spurious: bool,
-    /// Made to decay at once, or moved onto the rim.
+    /// Made to decay at once, or its growth limited.
     pub pruned: bool,
 }
 
@@ -27,8 +31,8 @@ pub(super) enum Fate {
     Kept,
     /// At or beyond the fast end: the mode follows its input at once.
     Instant,
-    /// A slow mode carries the solution, so it keeps its frequency and loses only its growth.
-    Clamped,
+    /// It keeps its frequency, and grows no faster than this many times `1/γ`.
+    Clamped(f64),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -55,12 +59,18 @@ impl Pruning {
             let is_zero = value.re <= 0.0 && value.norm() <= ACTIVE_ZERO;
             return if is_zero { Fate::Instant } else { Fate::Kept };
         }
-        // Only rounding can put a structured Ritz value outside, so it is always put back.
-        let repairs = self.switched_on || self.variant == Variant::Structured;
-        match value.norm_sqr() > value.re && repairs {
-            true if value.re <= 0.0 => Fate::Instant,
-            true => Fate::Clamped,
-            false => Fate::Kept,
+        let growth = match self.variant {
+            // Only rounding can put a structured Ritz value outside, so it is always put back.
+            Variant::Structured => 0.0,
+            _ if self.switched_on => TOLERATED_GROWTH,
+            _ => return Fate::Kept,
+        };
+        if value.re <= 0.0 {
+            Fate::Instant
+        } else if (1.0 - growth) * value.norm_sqr() > value.re {
+            Fate::Clamped(growth)
+        } else {
+            Fate::Kept
         }
     }
 
@@ -77,7 +87,7 @@ impl Pruning {
         Ritz {
             value,
             spurious,
-            pruned: fate == Fate::Instant || (fate == Fate::Clamped && spurious),
+            pruned: fate == Fate::Instant || (fate != Fate::Kept && spurious),
         }
     }
 }

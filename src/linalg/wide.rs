@@ -35,6 +35,13 @@ impl Wide {
             low: ((a1 * b1 - high) + a1 * b2 + a2 * b1) + a2 * b2,
         }
     }
+
+    /// `√(a b)` for positive `a` and `b`, by one Newton step.
+    pub fn geometric_mean(a: f64, b: f64) -> Self {
+        let square = Self::product(a, b);
+        let root = square.high.sqrt();
+        Self::sum(root, (square + Self::product(root, -root)).high / (2.0 * root))
+    }
 }
 
 impl From<f64> for Wide {

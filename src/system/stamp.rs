@@ -5,13 +5,13 @@
 
 use super::layout::{Layout, Part, Role, across};
 use super::{Output, signal};
-use crate::linalg::Sparse;
+use crate::linalg::{Sparse, Wide};
 use crate::netlist::{Circuit, Diagnostic, ElementId, ElementKind, ProbeTarget};
 
 /// Beyond this a stamp's square could overflow, or vanish.
 const LARGEST_STAMP: f64 = 1e100;
 
-type Terms = Vec<(usize, usize, f64)>;
+type Terms = Vec<(usize, usize, Wide)>;
 
 pub struct Stamps {
     pub c: Sparse,
@@ -73,7 +73,8 @@ impl Stamps {
                 continue;
             };
             let [first, second] = coupling.inductors.map(|id| inductance(circuit, id));
-            let mutual = coupling.k * (first * second).sqrt();
+            // Rounded to a double, it would give an ideal transformer a leakage of either sign.
+            let mutual = Wide::geometric_mean(first, second) * coupling.k;
             c.extend([(a, b, mutual), (b, a, mutual)]);
             weight.extend([(a, b, mutual), (b, a, mutual)]);
         }
@@ -93,7 +94,7 @@ fn outer(
         terms.extend(
             columns
                 .clone()
-                .map(|(column, right)| (row, column, left * value * right)),
+                .map(|(column, right)| (row, column, (left * value * right).into())),
         );
     }
     value

@@ -7,8 +7,10 @@ use crate::netlist::{Circuit, Diagnostic, ElementKind};
 
 /// Steps, in rows of output, that stand for an instant in a circuit of index 2. The state's is
 /// as short as can be factored. The algebraic unknowns' is longer: they come from differences.
-const STATE_INSTANTS: [f64; 3] = [1e-9, 1e-6, 1e-3];
+const STATE_INSTANTS: [f64; 4] = [1e-9, 1e-7, 1e-5, 1e-3];
 const ALGEBRAIC_INSTANTS: [f64; 2] = [1e-5, 1e-3];
+/// With more cancellation than this a step is too short for refinement to be trusted.
+const MOST_CANCELLATION: f64 = 1e10;
 /// Extrapolates steps 2, 3 and 4 back to step 0. The first step holds the impulse, if any.
 const EXTRAPOLATION: [f64; 4] = [0.0, 6.0, -8.0, 3.0];
 /// A smaller change of the given state, in the C-norm, is not worth a notice.
@@ -160,10 +162,12 @@ fn instant_change(
     instants: &[f64],
 ) -> Result<Vec<f64>, Diagnostic> {
     let step = instants[0] * equations.span.step;
-    let solver = match equations.shifted_solver(step) {
-        Err(_) if instants.len() > 1 => return instant_change(equations, state, &instants[1..]),
-        outcome => outcome?,
-    };
+    let solver = equations.shifted_solver(step);
+    let is_sound = |solver: &Solver| solver.lu().cancellation() < MOST_CANCELLATION;
+    if instants.len() > 1 && !solver.as_ref().is_ok_and(is_sound) {
+        return instant_change(equations, state, &instants[1..]);
+    }
+    let solver = solver?;
     let imbalance = equations.g.residual(&equations.bias, state);
     let (mut deviation, mut change) = (vec![0.0; state.len()], vec![0.0; state.len()]);
     for weight in EXTRAPOLATION {

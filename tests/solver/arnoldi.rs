@@ -1,0 +1,129 @@
+use crate::common::random::{Family, Random, netlist};
+use crate::common::{deck, seeded, system};
+use arnoldi_explorer::krylov::{Arnoldi, Operator, Phi, Step, Variant};
+use arnoldi_explorer::linalg::{axpy, dot, max_abs, norm};
+use proptest::prelude::*;
+
+fn factorization(seed: u64, family: Family, variant: Variant) -> Option<(Operator, Arnoldi)> {
+    let mut random = Random(seed);
+    let text = netlist(seed, family, 3 + random.below(25));
+    let system = arnoldi_explorer::system::System::new(&crate::common::circuit(&text)).ok()?;
+    let operator = Operator::new(&system, random.between(1e-12, 1e-7)).ok()?;
+    let mut arnoldi = Arnoldi::new(variant, random.vector(system.size()), &operator);
+    arnoldi.grow(&operator, 1 + random.below(20));
+    Some((operator, arnoldi))
+}
+
+fn passive_families() -> impl Strategy<Value = Family> {
+    prop::sample::select(vec![Family::Passive, Family::Singular])
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn every_variant_keeps_the_identity_and_an_orthonormal_basis(
+        seed: u64,
+        variant in prop::sample::select(vec![Variant::Plain, Variant::Regularized, Variant::Structured]),
+    ) {
+        let (operator, arnoldi) = factorization(seed, Family::Passive, variant).unwrap();
+        let (system, m) = (operator.system(), arnoldi.len());
+        let weighted = |x: &[f64]| if variant == Variant::Structured { system.c.mul(x) } else { x.to_vec() };
+        let hessenberg = arnoldi.hessenberg(m);
+        for j in 0..m {
+            let w = arnoldi.vector(j);
+            let mut image = if variant == Variant::Plain { operator.solve(w, None) } else { operator.apply(w) };
+            let scale = norm(&image);
+            arnoldi.add_combination((-hessenberg.column(j)).as_slice(), &mut image);
+            if j + 1 == m {
+                axpy(-arnoldi.next_coupling(m), arnoldi.vector(m), &mut image);
+            }
+            prop_assert!(norm(&image) <= 1e-11 * scale, "column {j} misses by {:e}", norm(&image) / scale);
+            for i in 0..=j {
+                prop_assert!((dot(arnoldi.vector(i), &weighted(w)) - f64::from(i == j)).abs() < 1e-11);
+            }
+        }
+    }
+
+    /// F(H) lies in D(1/2,1/2) if ‖H − I/2‖ ≤ 1/2, which is the stronger claim.
+    #[test]
+    fn the_structured_numerical_range_lies_in_the_disk(seed: u64, family in passive_families()) {
+        let built = factorization(seed, family, Variant::Structured);
+        prop_assume!(built.is_some());
+        let arnoldi = built.unwrap().1;
+        let mut centred = arnoldi.hessenberg(arnoldi.len());
+        (0..arnoldi.len()).for_each(|k| centred[(k, k)] -= 0.5);
+        let radius = centred.singular_values().max();
+        prop_assert!(radius <= 0.5 + 1e-10, "radius {radius}");
+    }
+
+    #[test]
+    fn the_adjoint_is_the_adjoint_in_the_c_inner_product(seed: u64) {
+        let (operator, _) = factorization(seed, Family::Passive, Variant::Structured).unwrap();
+        let (system, mut random) = (operator.system(), Random(!seed));
+        let (x, y) = (random.vector(system.size()), random.vector(system.size()));
+        let gap = dot(&operator.apply(&x), &system.c.mul(&y)) - dot(&operator.apply_adjoint(&y), &system.c.mul(&x));
+        prop_assert!(gap.abs() <= 1e-10 * system.norm(&x) * system.norm(&y));
+    }
+
+    #[test]
+    fn the_projector_removes_exactly_the_null_space(seed: u64, family in passive_families()) {
+        let built = factorization(seed, family, Variant::Structured);
+        prop_assume!(built.is_some());
+        let operator = built.unwrap().0;
+        let system = operator.system();
+        let (basis, c) = (system.projector.range_basis(), system.c.to_dense());
+        let x = nalgebra::DVector::from_vec(Random(seed).vector(system.size()));
+        let projected = nalgebra::DVector::from_vec(system.projector.project(x.as_slice().to_vec()));
+        prop_assert!((&basis * basis.tr_mul(&x) - &projected).amax() < 1e-12);
+        prop_assert!((&c * (x - projected)).amax() < 1e-13 * c.amax());
+        prop_assert!(basis.tr_mul(&(&c * &basis)).symmetric_eigenvalues().min() > 1e-12 * c.amax());
+    }
+}
+
+#[test]
+fn a_zero_vector_gives_zero() {
+    let system = system(&deck("ladder"));
+    let (operator, rest) = (
+        Operator::new(&system, 1e-10).unwrap(),
+        vec![0.0; system.size()],
+    );
+    let mut step = Step::new(
+        &operator,
+        Variant::Structured,
+        Phi::Zero,
+        &rest,
+        &system.drive(0.0),
+    );
+    step.grow(5);
+    assert!(step.arnoldi().is_empty());
+    assert_eq!(step.approximate(5, false).solution(1e-10), rest);
+}
+
+#[test]
+fn the_residual_is_the_next_vector_times_beta() {
+    let system = system(&deck("ladder"));
+    let (operator, rest) = (
+        Operator::new(&system, 5e-11).unwrap(),
+        vec![0.0; system.size()],
+    );
+    for phi in Phi::ALL {
+        let mut step = Step::new(
+            &operator,
+            Variant::Structured,
+            phi,
+            &rest,
+            &system.drive(2e-10),
+        );
+        step.grow(4);
+        let approximation = step.approximate(4, false);
+        let mut residual = approximation.residual(1e-10);
+        let size = max_abs(&residual);
+        axpy(
+            approximation.residual_factor(1e-10),
+            &system.c.mul(step.arnoldi().vector(4)),
+            &mut residual,
+        );
+        assert!(size > 1e-8 && max_abs(&residual) < 1e-8 * size, "{phi:?}");
+    }
+}
