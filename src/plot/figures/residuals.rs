@@ -25,6 +25,8 @@ const KINDS: [(bool, bool, &str); 4] = [
 const MOST_TAGS: usize = 4;
 /// Energy takes a logarithmic axis once a run strays this far above the tamest.
 const RUNAWAY: f64 = 100.0;
+/// An energy that varies by less than this share is drawn flat, and not as magnified rounding.
+const ROUNDING: f64 = 1e-10;
 
 fn timed(
     set: &ResidualSet,
@@ -152,7 +154,7 @@ fn positive_range(layers: &[Layer]) -> Option<[f64; 2]> {
 pub fn energy(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
     let mut layers = Vec::new();
     let mut summary = vec!["The stored energy at the end of each step.".to_owned()];
-    let mut ranges = Vec::new();
+    let mut peaks = Vec::new();
     for trace in set.traces.iter().rev() {
         let look = look(trace.method);
         let line = look.line(zip(&trace.times, &trace.energy), Some(look.marker));
@@ -164,22 +166,24 @@ pub fn energy(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
                 1,
                 format!("For {} it lies between {low} and {high}.", look.name),
             );
-            let first = trace.energy.iter().copied().find(|&energy| energy > 0.0);
-            let diverged = matches!(trace.ending, Ending::Diverged(_));
-            ranges.push(if diverged {
-                [first.unwrap_or(0.0), range[1]]
-            } else {
-                [range[1]; 2]
-            });
+            peaks.push(range[1]);
         }
     }
-    let [tamest, wildest] = bounds(ranges.into_iter().flatten()).unwrap_or_default();
-    let y = match positive_range(&layers) {
-        Some(range) if wildest > RUNAWAY * tamest => {
-            Axis::new("energy", "J", Scale::Log, whole_decades(range, 3))
+    let diverged = set
+        .traces
+        .iter()
+        .any(|it| matches!(it.ending, Ending::Diverged(_)));
+    let [tamest, wildest] = bounds(peaks.into_iter()).unwrap_or_default();
+    let values = layers.iter().flat_map(Layer::points).map(|point| point[1]);
+    let [low, high] = bounds(values).unwrap_or_default();
+    let (scale, range) = match positive_range(&layers) {
+        Some(range) if diverged || wildest > RUNAWAY * tamest => {
+            (Scale::Log, whole_decades(range, 3))
         }
-        _ => Axis::new("energy", "J", Scale::Linear, padded([0.0, wildest], 0.06)),
+        _ if high - low <= ROUNDING * high => (Scale::Linear, padded([high; 2], 0.0)),
+        _ => (Scale::Linear, padded([low, high], 0.08)),
     };
+    let y = Axis::new("½ $x$^T$Cx$", "J", scale, range);
     timed(
         set,
         span,
