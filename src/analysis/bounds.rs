@@ -108,7 +108,9 @@ impl Study {
 
     /// Whether F_C(B) keeps clear of the imaginary axis, as the a-priori bound and E(γ) assume.
     pub fn require_strict_damping(&self) -> OrWhyNot<()> {
-        match self.damping()? > 0.0 {
+        let damping = self.damping()?;
+        self.time_constants()?;
+        match damping > 0.0 {
             true => Ok(()),
             false => Err(
                 "The circuit is not strictly damped: F_C(B) touches the imaginary \

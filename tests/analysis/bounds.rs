@@ -1,0 +1,166 @@
+//! The bounds hold wherever they are reported, and the model has the shape that is claimed for it.
+
+use crate::common::random::{self, Family, Random};
+use crate::{assert_near, common, settings, study_of};
+use arnoldi_explorer::analysis::range::Enclosure;
+use arnoldi_explorer::analysis::{model, optimal_shift};
+use arnoldi_explorer::krylov::Phi;
+use arnoldi_explorer::transient::{Method, Settings};
+
+fn random_settings(random: &mut Random) -> Settings {
+    let h = random.between(1e-14, 1e-6);
+    Settings {
+        method: if random.chance(0.75) {
+            Method::Structured
+        } else {
+            Method::Regularized
+        },
+        h,
+        gamma: h * random.between(1e-2, 1e2),
+        m: 1 + random.below(10),
+        phi: Phi::ALL[random.below(3)],
+        prune: random.chance(0.3),
+    }
+}
+
+#[test]
+fn both_bounds_hold_on_random_passive_circuits() {
+    // How often each was reported, and how often it came within a factor of 10 and 10⁴.
+    let (mut posterior_counts, mut prior_counts) = ([0; 2], [0; 2]);
+    for seed in 0..120 {
+        let family = [Family::Damped, Family::Passive, Family::Singular][seed as usize % 3];
+        let text = random::netlist(seed, family, 3 + seed as usize % 11);
+        let (study, mut random) = (study_of(&text), Random(seed));
+        for _ in 0..25 {
+            let settings = random_settings(&mut random);
+            let Ok(measured) = study.measure(&settings) else {
+                continue;
+            };
+            let prior = study.prior_bound(&settings).map(|it| it.bound);
+            if family == Family::Damped && settings.method == Method::Structured {
+                assert!(prior.is_ok(), "{prior:?} {settings:?}\n{text}");
+            }
+            let posterior = study.posterior_bound(&settings);
+            for (bound, counts, near) in [
+                (posterior, &mut posterior_counts, 10.0),
+                (prior, &mut prior_counts, 1e4),
+            ] {
+                let Ok(bound) = bound else { continue };
+                assert!(
+                    measured.error <= bound,
+                    "{measured:?} > {bound:e} {settings:?}\n{text}"
+                );
+                counts[0] += 1;
+                counts[1] += usize::from(bound < near * measured.error);
+            }
+        }
+    }
+    println!("a posteriori {posterior_counts:?}, a priori {prior_counts:?}");
+    assert!(
+        posterior_counts[0] > 1800 && posterior_counts[1] > 200,
+        "{posterior_counts:?}"
+    );
+    assert!(
+        prior_counts[0] > 700 && prior_counts[1] > 100,
+        "{prior_counts:?}"
+    );
+}
+
+#[test]
+fn the_posterior_bound_uses_the_true_peak_of_the_residual() {
+    for seed in 0..30 {
+        let study = study_of(&random::netlist(seed, Family::Passive, 10));
+        let settings = Settings {
+            method: Method::Structured,
+            m: 1 + seed as usize % 4,
+            ..random_settings(&mut Random(seed))
+        };
+        let Ok(bound) = study.posterior_bound(&settings) else {
+            continue;
+        };
+        let (h, step) = (settings.h, study.step(&settings).unwrap().unwrap());
+        let step = step.borrow();
+        let approximation = step.approximate(settings.m, settings.prune);
+        let times = (0..=4000).flat_map(|k| [k as f64 / 4000.0, 0.99f64.powi(k)]);
+        let peak = times
+            .map(|s| approximation.residual_factor(h * s).abs())
+            .fold(0.0, f64::max);
+        // ‖(I + γA) w‖ is at least 1, as A is accretive.
+        let damping = study.damping().unwrap() * h;
+        let decay = if damping > 0.0 {
+            -(-damping).exp_m1() / damping
+        } else {
+            1.0
+        };
+        assert!(
+            bound * study.exact(h).unwrap().scale >= h * decay * peak,
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn omega_is_the_least_rate_of_loss() {
+    // The capacitor loses at 1/RC = 1e8/s and the inductor at R/L = 5e9/s.
+    let study = study_of(
+        "t\nC1 a 0 1n\nR1 a 0 10\nR2 a b 5\nL1 b 0 1n\nI1 0 a PWL(0 0 1n 1)\n.tran 1n 9n\n",
+    );
+    assert_near(study.damping().unwrap(), 1e8, 1e-10);
+    for name in ["tank", "lossless", "mesh507"] {
+        assert_eq!(study_of(&common::deck(name)).damping(), Ok(0.0), "{name}");
+    }
+}
+
+#[test]
+fn on_the_mesh_the_estimate_follows_the_error_and_the_bound_does_not() {
+    let study = study_of(&common::deck("mesh507"));
+    for m in [6, 10, 14, 18] {
+        let settings = settings(1e-10, m);
+        let error = study.measure(&settings).unwrap().error;
+        let (estimate, bound) = (study.estimate(&settings), study.posterior_bound(&settings));
+        println!("m {m}: {error:e} {estimate:?} {bound:?}");
+        assert!((estimate.unwrap() / error).log10().abs() < 1.0);
+        assert!(bound.unwrap() > 100.0 * error);
+    }
+}
+
+#[test]
+fn the_model_is_a_cap_for_phi_zero_and_rises_for_the_others() {
+    let disk = Enclosure {
+        left: 1e-12,
+        right: 1e-9,
+    };
+    let at = |phi, gamma: f64| {
+        model(
+            &Settings {
+                phi,
+                gamma,
+                ..settings(4.0 * gamma, 8)
+            },
+            disk,
+        )
+    };
+    let shifts: Vec<f64> = (-15..=-7).map(|decade| 10f64.powi(decade)).collect();
+    let rises: Vec<bool> = shifts
+        .windows(2)
+        .map(|it| at(Phi::Zero, it[1]) > at(Phi::Zero, it[0]))
+        .collect();
+    assert!(
+        rises[0] && !rises[rises.len() - 1] && rises.is_sorted_by(|a, b| a >= b),
+        "{rises:?}"
+    );
+    for phi in [Phi::One, Phi::Two] {
+        for pair in shifts.windows(2) {
+            let slope = (at(phi, pair[1]) / at(phi, pair[0])).log10();
+            assert!(slope > phi.order() as f64 + 1.0, "{slope} at {pair:?}");
+        }
+    }
+    // At γ*, c₀ = 1/2 and ρ/c₀ has a closed form.
+    let (low, high) = (disk.left.sqrt(), disk.right.sqrt());
+    let ratio = (high - low) / (high + low);
+    assert_near(
+        at(Phi::Zero, optimal_shift(disk)),
+        ratio.powi(8) / (0.5 - 0.5 * ratio),
+        1e-12,
+    );
+}
