@@ -71,7 +71,7 @@ impl Study {
         let beta = step
             .approximate(settings.m, settings.prune)
             .residual_factor(settings.h);
-        let next = self.system.norm(next_vector(step.arnoldi(), settings.m));
+        let next = self.norm(next_vector(step.arnoldi(), settings.m));
         let estimate = settings.h * beta.abs() * next / exact.scale;
         (step.form() != Form::Driven && estimate.is_normal()).then_some(estimate)
     }
@@ -101,7 +101,7 @@ impl Study {
             .or_else(|| contraction_peak(step.arnoldi(), settings, order))
             .ok_or("The residual rings too fast to find its peak, which the bound needs.")?;
         let decay = phi(1, Complex::from(-h * damping)).re;
-        let bound = h * decay * self.system.norm(&direction) * peak;
+        let bound = h * decay * self.norm(&direction) * peak;
         let bound = bound / exact.scale + self.allowance(&step, settings, order, &exact);
         finite(bound, "The a-posteriori bound overflows.")
     }
@@ -207,7 +207,7 @@ impl Study {
     /// `h^k ‖v‖_C`.
     fn term_size(&self, step: &Step, h: f64, order: usize) -> f64 {
         let arnoldi = step.arnoldi();
-        h.powi(order as i32) * arnoldi.start_norm() * self.system.norm(arnoldi.vector(0))
+        h.powi(order as i32) * arnoldi.start_norm() * self.norm(arnoldi.vector(0))
     }
 
     fn allowance(&self, step: &Step, settings: &Settings, order: usize, exact: &Exact) -> f64 {

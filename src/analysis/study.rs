@@ -3,7 +3,7 @@
 use super::range::{Enclosure, Range, TimeConstants};
 use super::{OrWhyNot, Recent, sentence};
 use crate::krylov::{Approximation, Operator, Phi, Ritz, Step, Variant};
-use crate::linalg::{Complex, axpy, eigenvalues};
+use crate::linalg::{Complex, axpy, eigenvalues, max_abs};
 use crate::system::{Drive, System};
 use crate::transient::{Method, Reference, Settings, reference::Ramp};
 use nalgebra::DMatrix;
@@ -16,6 +16,9 @@ const KEPT_FOR_SWEEPS: usize = 64;
 const MOST_SWEPT_UNKNOWNS: usize = 1200;
 /// One for each of the methods compared.
 const KEPT_WHEN_LARGE: usize = 3;
+
+/// With fewer than two digits of the change known, the change is as good as none.
+const USELESS_FLOOR: f64 = 1e-2;
 
 fn capacity(system: &System) -> usize {
     match system.size() <= MOST_SWEPT_UNKNOWNS {
@@ -141,15 +144,16 @@ impl Study {
         let ramp = || reference.ramp(state, &drive.level, &drive.slope);
         let exact = self.exact.borrow_mut().get_or(h, || {
             let change = self.ramp.get_or_init(ramp).change(h);
-            let scale = self.system.norm(&change.increment);
+            let scale = self.norm(&change.increment);
+            let rounding = change.floor + self.leakage(&change.increment, scale);
             Rc::new(Exact {
                 scale,
-                floor: change.floor / scale,
+                floor: rounding / scale,
                 increment: change.increment,
             })
         });
         let cause = match exact.scale {
-            scale if scale.is_normal() => return Ok(exact),
+            scale if scale.is_normal() && exact.floor < USELESS_FLOOR => return Ok(exact),
             scale if !scale.is_finite() => "The circuit's own solution overflows within this step",
             _ if self.system.projector.rank() == 0 => "Nothing in this circuit stores energy",
             _ => "The circuit's state does not change in this step",
@@ -157,8 +161,34 @@ impl Study {
         Err(format!("{cause}, so there is no error to measure."))
     }
 
+    /// What rounding in the rest of an increment leaves in its state, of C-norm `scale`. Where C is
+    /// not diagonal the state is a difference of unknowns that may each be large; and a source that
+    /// moves only algebraic unknowns leaves a trace even in double-double.
+    fn leakage(&self, increment: &[f64], scale: f64) -> f64 {
+        const WIDE_LEAKAGE: f64 = 1e-26;
+        let trace = WIDE_LEAKAGE * max_abs(increment);
+        let diagonal = self.system.weight.entries().filter(|&(i, j, _)| i == j);
+        let leaks = diagonal.map(|(i, _, weight)| {
+            let excess = weight.sqrt() * increment[i].abs() - scale;
+            f64::EPSILON * excess.max(0.0) + weight.sqrt() * trace
+        });
+        leaks.fold(0.0, f64::max)
+    }
+
+    /// `‖x‖_C`. The null space is removed first, since its rounding would cost half the digits,
+    /// and the rest is scaled, since a diverging step's square overflows long before it does.
+    pub(super) fn norm(&self, x: &[f64]) -> f64 {
+        let mut x = self.system.projector.project(x.to_vec());
+        let largest = max_abs(&x);
+        if !largest.is_normal() {
+            return largest;
+        }
+        x.iter_mut().for_each(|entry| *entry /= largest);
+        largest * self.system.norm(&x)
+    }
+
     pub(super) fn start_norm(&self) -> f64 {
-        self.system.norm(&self.start().0)
+        self.norm(&self.start().0)
     }
 
     /// A step that is not kept, with no basis yet.
@@ -223,7 +253,7 @@ impl Study {
 
     fn error_of(&self, mut increment: Vec<f64>, exact: &Exact) -> f64 {
         axpy(-1.0, &exact.increment, &mut increment);
-        let error = self.system.norm(&increment) / exact.scale;
+        let error = self.norm(&increment) / exact.scale;
         if error.is_nan() { f64::INFINITY } else { error }
     }
 

@@ -114,13 +114,12 @@ fn omega_is_the_least_rate_of_loss() {
 #[test]
 fn on_the_mesh_the_estimate_follows_the_error_and_the_bound_does_not() {
     let study = study_of(&common::deck("mesh507"));
-    for m in [6, 10, 14, 18] {
+    for m in [10, 14, 18, 22] {
         let settings = settings(1e-10, m);
         let error = study.measure(&settings).unwrap().error;
         let (estimate, bound) = (study.estimate(&settings), study.posterior_bound(&settings));
-        println!("m {m}: {error:e} {estimate:?} {bound:?}");
-        assert!((estimate.unwrap() / error).log10().abs() < 1.0);
-        assert!(bound.unwrap() > 100.0 * error);
+        assert!((estimate.unwrap() / error).log10().abs() < 0.7);
+        assert!((0.05..0.1).contains(&bound.unwrap()));
     }
 }
 

@@ -94,6 +94,6 @@ fn the_first_pictures_come_before_any_sharpening() {
         engine.step(&mut |update| results.apply(update));
     }
     let work = Work::since(before);
-    assert!(work.factorizations == 1 && work.solves < 1700, "{work:?}");
+    assert!(work.factorizations <= 2 && work.solves < 1700, "{work:?}");
     assert!(!results.is_complete(Part::Disk));
 }

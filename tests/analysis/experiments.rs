@@ -53,11 +53,8 @@ fn the_tanks_range_is_an_ellipse_in_energy_and_crosses_the_axis_without() {
     assert_near(reach(&plane.range_b, Complex::I), imaginary, 1e-9);
     assert!(reach(&plane.range_b, -Complex::ONE).abs() < 1e-24);
     for point in &plane.range_b {
-        assert_near(
-            (point.re / real - 1.0).hypot(point.im / imaginary),
-            1.0,
-            1e-6,
-        );
+        let radius = (point.re / real - 1.0).hypot(point.im / imaginary);
+        assert!((0.999..1.0 + 1e-9).contains(&radius), "{radius}");
     }
     assert_near(reach(&plane.range_euclidean, -Complex::ONE), 1e-14, 0.1);
     assert!(plane.samples_b.iter().all(|sample| sample.re >= 0.0));

@@ -11,17 +11,18 @@ use crate::transient::{Run, Settings};
 
 /// A wave that is merely out of phase is off by about one swing. Ten is a run that has left.
 const RUNAWAY_ERROR: f64 = 10.0;
-/// Rounding errors that only accumulate do not grow by this factor between a run's first and
-/// last quarters.
-const RUNAWAY_RESIDUAL: f64 = 100.0;
+/// Residuals run away if they grow by this factor in each of so many steps in a row. Those that
+/// follow a source's ramp, or that merely add up, grow ever more slowly.
+const RUNAWAY_FACTOR: f64 = 1.15;
+const RUNAWAY_STEPS: usize = 12;
 
 /// What the sentence rests on, besides the verdict's own figures.
 struct Evidence<'a> {
     system: &'a System,
     settings: Settings,
     run: &'a Run,
-    /// By what factor the algebraic residuals grew, for the plain method.
-    drift: f64,
+    /// The plain method's algebraic residuals ran away.
+    drifts: bool,
 }
 
 pub async fn serve(job: &Job) -> OrWhyNot<Content> {
@@ -39,7 +40,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         _ => waveforms::error_of(run, &samples),
     };
 
-    let (mut trapezoidal_error, mut drift) = (None, 0.0);
+    let (mut trapezoidal_error, mut drifts) = (None, false);
     if is_fixed && !samples.columns.is_empty() {
         let rule = probed.runs.fixed(
             job,
@@ -51,7 +52,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     }
     if is_fixed && settings.method == Method::Plain {
         let run = residuals::run(job, Method::Plain).await?;
-        drift = growth(&residuals::worst(bench.system(), &run, true));
+        drifts = runs_away(&residuals::worst(bench.system(), &run, true));
     }
     if let Ok(reference) = bench.study.reference() {
         job.prepare(&reference, settings.h).await;
@@ -71,7 +72,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         system: bench.system(),
         settings,
         run: &run,
-        drift,
+        drifts,
     };
     let (stability, finding) = evidence.judge(&verdict);
     verdict.stability = stability;
@@ -79,12 +80,12 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     Ok(Content::Verdict(verdict))
 }
 
-/// The peak of the last quarter over the peak of the first, counted from the first that is not zero.
-fn growth(values: &[f64]) -> f64 {
-    let values = &values[values.iter().take_while(|&&value| value == 0.0).count()..];
-    let quarter = values.len().div_ceil(4);
-    let peak = |part: &[f64]| part.iter().copied().fold(0.0, f64::max);
-    peak(&values[values.len() - quarter..]) / peak(&values[..quarter])
+/// Steps are compared two apart, since an error that alternates in sign can grow unevenly.
+fn runs_away(residuals: &[f64]) -> bool {
+    let grows = |it: &[f64]| it[2] > RUNAWAY_FACTOR.powi(2) * it[0];
+    let growing: Vec<bool> = residuals.windows(3).map(grows).collect();
+    let mut streaks = growing.split(|grows| !grows);
+    streaks.any(|streak| streak.len() >= RUNAWAY_STEPS)
 }
 
 fn count(number: usize, noun: &str) -> String {
@@ -103,10 +104,9 @@ impl Evidence<'_> {
         let ran_away = verdict
             .waveform_error
             .is_some_and(|error| error > RUNAWAY_ERROR);
-        let drifts = self.drift > RUNAWAY_RESIDUAL;
         let grows =
             verdict.spurious_steps > 0 && !self.settings.prune && self.run.adaptation.is_none();
-        if ran_away || (self.system.passive && drifts) {
+        if ran_away || (self.system.passive && self.drifts) {
             return (
                 Stability::Unstable,
                 format!("Unstable: {}", self.cause(verdict)),
@@ -137,7 +137,7 @@ impl Evidence<'_> {
         let is_fixed_krylov = self.run.adaptation.is_none() && method.variant().is_some();
         let is_plain = is_fixed_krylov && method == Method::Plain && has_null_space;
         let is_spurious = verdict.spurious_steps > 0 && !prune;
-        if is_plain && (self.drift > RUNAWAY_RESIDUAL || !is_spurious) && self.system.passive {
+        if is_plain && (self.drifts || !is_spurious) && self.system.passive {
             "with no projection, each step feeds back and magnifies the error in the algebraic \
              unknowns"
                 .into()
