@@ -213,7 +213,16 @@ impl Study {
     fn allowance(&self, step: &Step, settings: &Settings, order: usize, exact: &Exact) -> f64 {
         // The exponent is (h/γ)(H⁻¹ − I), which magnifies the rounding of H.
         let term = self.term_size(step, settings.h, order) * (1.0 + settings.h / settings.gamma);
-        exact.floor + ROUNDING_ALLOWANCE * (1.0 + (self.start_norm() + term) / exact.scale)
+        // A solve's rounding follows its largest unknown, which may be an algebraic one.
+        let heaviest = self
+            .system
+            .weight
+            .entries()
+            .map(|entry| entry.2)
+            .fold(0.0, f64::max);
+        let spill = f64::EPSILON * heaviest.sqrt() * max_abs(&exact.increment);
+        let summed = exact.scale + self.start_norm() + term;
+        exact.floor + (ROUNDING_ALLOWANCE * summed + spill) / exact.scale
     }
 }
 

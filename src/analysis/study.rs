@@ -49,7 +49,7 @@ impl Operators {
 
 /// What the reference does in a step.
 pub struct Exact {
-    increment: Vec<f64>,
+    pub(super) increment: Vec<f64>,
     /// `‖x(h) − x₀‖_C`, which errors are divided by.
     pub scale: f64,
     /// The reference's rounding, on that scale.

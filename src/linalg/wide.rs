@@ -40,7 +40,10 @@ impl Wide {
     pub fn geometric_mean(a: f64, b: f64) -> Self {
         let square = Self::product(a, b);
         let root = square.high.sqrt();
-        Self::sum(root, (square + Self::product(root, -root)).high / (2.0 * root))
+        Self::sum(
+            root,
+            (square + Self::product(root, -root)).high / (2.0 * root),
+        )
     }
 }
 

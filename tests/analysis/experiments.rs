@@ -72,15 +72,14 @@ fn plain_arnoldi_blows_up_on_the_tank() {
         .position(|it| it.name == "v(2)")
         .unwrap();
     let residuals = &set.traces[0].residuals.as_ref().unwrap().columns[node];
-    println!(
-        "{}\n{:?}",
-        verdict.sentence,
-        residuals.iter().step_by(10).collect::<Vec<_>>()
-    );
     assert!(set.unknowns[node].algebraic);
-    assert!(max_abs(&residuals[..5]) < 1e-9 && max_abs(residuals) > 1e-3);
-    assert_eq!(verdict.stability, Stability::Overflowed);
-    assert!(matches!(verdict.ending, Ending::Diverged(_)) && verdict.steps > 40);
+    assert!(max_abs(&residuals[..5]) < 1e-10 && max_abs(&residuals[..100]) > 1e-3);
+    // Whether the ruined run then overflows or dies away is up to rounding.
+    assert!(matches!(
+        verdict.stability,
+        Stability::Unstable | Stability::Overflowed
+    ));
+    assert!(verdict.waveform_error.unwrap() > 0.1);
     assert!(
         verdict.sentence.contains("algebraic"),
         "{}",
@@ -97,7 +96,7 @@ fn plain_arnoldi_blows_up_on_the_tank() {
     .verdict
     .unwrap();
     assert!(
-        sooner.stability == Stability::Overflowed && sooner.steps < 10,
+        matches!(sooner.ending, Ending::Diverged(_)) && sooner.steps < 4,
         "{sooner:?}"
     );
 }

@@ -11,10 +11,9 @@ use crate::transient::{Run, Settings};
 
 /// A wave that is merely out of phase is off by about one swing. Ten is a run that has left.
 const RUNAWAY_ERROR: f64 = 10.0;
-/// Residuals run away if they grow by this factor in each of so many steps in a row. Those that
-/// follow a source's ramp, or that merely add up, grow ever more slowly.
-const RUNAWAY_FACTOR: f64 = 1.15;
-const RUNAWAY_STEPS: usize = 12;
+/// Residuals run away if they grow by one of these factors in each of so many steps in a row. Those
+/// that follow a source's ramp, or that merely add up, grow ever more slowly.
+const RUNAWAY_GROWTH: [(f64, usize); 3] = [(1.15, 12), (2.0, 5), (30.0, 2)];
 
 /// What the sentence rests on, besides the verdict's own figures.
 struct Evidence<'a> {
@@ -82,10 +81,14 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
 
 /// Steps are compared two apart, since an error that alternates in sign can grow unevenly.
 fn runs_away(residuals: &[f64]) -> bool {
-    let grows = |it: &[f64]| it[2] > RUNAWAY_FACTOR.powi(2) * it[0];
-    let growing: Vec<bool> = residuals.windows(3).map(grows).collect();
-    let mut streaks = growing.split(|grows| !grows);
-    streaks.any(|streak| streak.len() >= RUNAWAY_STEPS)
+    RUNAWAY_GROWTH.into_iter().any(|(factor, steps)| {
+        let grows = |it: &[f64]| it[0] > 0.0 && it[2] > factor * factor * it[0];
+        // One jump, as when a source starts, shows in two comparisons; so there must be more.
+        let growing: Vec<bool> = residuals.windows(3).map(grows).collect();
+        growing
+            .split(|grows| !grows)
+            .any(|streak| streak.len() > steps)
+    })
 }
 
 fn count(number: usize, noun: &str) -> String {
@@ -95,10 +98,14 @@ fn count(number: usize, noun: &str) -> String {
 impl Evidence<'_> {
     fn judge(&self, verdict: &Verdict) -> (Stability, String) {
         if let Ending::Diverged(time) = verdict.ending {
-            let (step, time) = (verdict.steps + 1, si(time, "s", 3));
-            let cause = self.cause(verdict);
-            let finding =
-                format!("Unstable: {cause}, and the run overflows in step {step}, after {time}");
+            let when = match verdict.steps {
+                0 => "its first step".to_owned(),
+                steps => format!("step {}, after {}", steps + 1, si(time, "s", 3)),
+            };
+            let finding = format!(
+                "Unstable: {}, and the run overflows in {when}",
+                self.cause(verdict)
+            );
             return (Stability::Overflowed, finding);
         }
         let ran_away = verdict
@@ -137,10 +144,22 @@ impl Evidence<'_> {
         let is_fixed_krylov = self.run.adaptation.is_none() && method.variant().is_some();
         let is_plain = is_fixed_krylov && method == Method::Plain && has_null_space;
         let is_spurious = verdict.spurious_steps > 0 && !prune;
-        if is_plain && (self.drifts || !is_spurious) && self.system.passive {
+        // The step that overflows leaves no record, but only a growing mode can do it at one go.
+        let explodes = matches!(verdict.ending, Ending::Diverged(_))
+            && is_fixed_krylov
+            && self.system.passive
+            && method != Method::Structured
+            && !prune;
+        if is_plain && self.drifts && self.system.passive {
             "with no projection, each step feeds back and magnifies the error in the algebraic \
              unknowns"
                 .into()
+        } else if explodes && is_plain {
+            "with no projection, the algebraic unknowns bring a Ritz value to 0, where rounding \
+             tips it out of the disk"
+                .into()
+        } else if explodes && !is_spurious {
+            "a Ritz value leaves the disk, which makes a mode grow".into()
         } else if is_spurious {
             format!(
                 "a Ritz value leaves the disk in {} of {}, which makes a mode grow",
