@@ -5,9 +5,10 @@
 
 use pulldown_latex::{Parser, RenderConfig, Storage, config::DisplayMode, push_mathml};
 
-const SUBSTITUTES: [(&str, &str); 10] = [
+const SUBSTITUTES: [(&str, &str); 11] = [
     (r#" symmetric="false""#, ""),
     ("∥", "‖"),
+    ("<mo><</mo>", "<mo>&lt;</mo>"),
     ("<mi>∗</mi>", "<mi>*</mi>"),
     ("<mo>/</mo>", "<mi>/</mi>"),
     // The invisible operator "apply", which some fonts draw as a box.
