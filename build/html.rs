@@ -101,10 +101,17 @@ fn neighbours(course: &Course, number: usize) -> String {
 
 fn figure(writer: &Writer, figure: &Figure, lesson: usize) -> Html {
     let name = format!("{lesson}.{}", writer.figure);
-    let exhibits = figure.exhibits.iter().map(|it| it.word());
-    let exhibits: String = exhibits
-        .map(|word| format!(r#"<div class="exhibit" data-exhibit="{word}"></div>"#))
-        .collect();
+    let exhibits = figure.exhibits.iter().map(|exhibit| {
+        let veil = match (figure.prediction.iter()).any(|it| it.veiled.contains(exhibit)) {
+            true => r#"<p class="veil">This plot gives the answer away. Predict first, below.</p>"#,
+            false => "",
+        };
+        format!(
+            r#"<div class="exhibit" data-exhibit="{}">{veil}</div>"#,
+            exhibit.word()
+        )
+    });
+    let exhibits: String = exhibits.collect();
     let overlays = Vec::from_iter(figure.overlays.iter().map(|it| it.word())).join(" ");
     let spares = figure.spares.iter().map(|(card, label)| {
         Ok(format!(

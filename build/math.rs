@@ -1,11 +1,11 @@
 //! TeX to MathML that needs no mathematics font.
 //!
-//! Browsers take italic letters, tall brackets and root signs from such a font, and many machines
+//! Browsers take italic letters and root signs from such a font, and many machines
 //! have none. So the letters here stay ordinary ones, and `lessons.css` draws the rest.
 
 use pulldown_latex::{Parser, RenderConfig, Storage, config::DisplayMode, push_mathml};
 
-const SUBSTITUTES: [(&str, &str); 11] = [
+const SUBSTITUTES: [(&str, &str); 10] = [
     (r#" symmetric="false""#, ""),
     ("∥", "‖"),
     ("<mo><</mo>", "<mo>&lt;</mo>"),
@@ -13,11 +13,7 @@ const SUBSTITUTES: [(&str, &str); 11] = [
     ("<mo>/</mo>", "<mi>/</mi>"),
     // The invisible operator "apply", which some fonts draw as a box.
     ("<mo>\u{2061}</mo>", ""),
-    (
-        r#"<mrow><mo stretchy="true">[</mo>"#,
-        r#"<mrow class="matrix">"#,
-    ),
-    (r#"<mo stretchy="true">]</mo>"#, ""),
+    ("<mo>.</mo>", "<mi>.</mi>"),
     (
         "<msqrt>",
         r#"<mrow><mi class="root">√</mi><mrow class="radicand">"#,
@@ -55,23 +51,35 @@ fn convert(tex: &str, display_mode: DisplayMode) -> Result<String, String> {
         mathml = mathml.replace(from, to);
     }
     if mathml.contains(r#"stretchy="true""#) {
-        return Err("only square brackets can stretch without a mathematics font".into());
+        return Err("brackets cannot stretch without a mathematics font".into());
     }
-    Ok(mark_variables(&mathml))
+    Ok(adjust_tokens(&mathml))
 }
 
-/// Left alone, a single letter would become one of Unicode's mathematical italics.
-fn mark_variables(mathml: &str) -> String {
-    let mut pieces = mathml.split("<mi>");
-    let mut marked = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let is_variable =
-            (piece.strip_prefix(char::is_alphabetic)).is_some_and(|rest| rest.starts_with("</mi>"));
-        marked += match is_variable {
-            true => r#"<mi class="var" mathvariant="normal">"#,
-            false => "<mi>",
-        };
-        marked += piece;
+/// Two changes that depend on an element's neighbours. Left alone, a single letter would become one
+/// of Unicode's mathematical italics, and an operator in a script would keep its full spacing.
+fn adjust_tokens(mathml: &str) -> String {
+    let mut adjusted = String::new();
+    // For each open element: whether it takes scripts, and how many children it has had.
+    let mut open: Vec<(bool, usize)> = Vec::new();
+    for piece in mathml.split('<').skip(1) {
+        let (tag, text) = piece.split_once('>').unwrap_or((piece, ""));
+        let mut attributes = "";
+        if tag.starts_with('/') {
+            open.pop();
+        } else {
+            open.last_mut().into_iter().for_each(|it| it.1 += 1);
+            let is_in_script = open.iter().any(|&(takes, children)| takes && children > 1);
+            if tag == "mi" && text.strip_prefix(char::is_alphabetic) == Some("") {
+                attributes = r#" class="var" mathvariant="normal""#;
+            } else if tag == "mo" && is_in_script {
+                attributes = r#" lspace="0" rspace="0.05em""#;
+            }
+            if !tag.ends_with('/') {
+                open.push((["msub", "msup", "msubsup", "munder"].contains(&tag), 0));
+            }
+        }
+        adjusted.extend(["<", tag, attributes, ">", text]);
     }
-    marked
+    adjusted
 }

@@ -77,6 +77,8 @@ pub struct Prediction {
     pub question: Text,
     pub answers: Vec<Answer>,
     pub outcome: Text,
+    /// Exhibits that would give the answer away.
+    pub veiled: Vec<Exhibit>,
 }
 
 #[derive(Debug)]
@@ -311,6 +313,7 @@ impl Figure {
                 claim: argument,
                 reply: body,
             }),
+            ("veil", Some(prediction), _) => prediction.veiled = argument.words()?,
             ("outcome", Some(prediction), _) => prediction.outcome = body,
             ("challenge", None, None) => self.challenge.get_or_insert_default().task = body,
             ("goal", _, Some(challenge)) => {

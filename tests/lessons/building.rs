@@ -35,14 +35,21 @@ fn a_mistake_names_its_file_its_line_and_its_cause() {
         ("@end\nIt is {eror}.", 8, "“eror” is no quantity"),
         ("@end\n@check m=2 | m < ten", 8, "“ten” is no number"),
         ("@goal m < 3 | Few\n@end", 7, "@goal cannot stand here"),
-        ("@predict m=3 | m = 3\n@wrong A\n@wrong B\n@end", 10, "one @right"),
+        (
+            "@predict m=3 | m = 3\n@wrong A\n@wrong B\n@end",
+            10,
+            "one @right",
+        ),
         ("@challenge\n@goal m < 3 | Few\n@end", 9, "@solution"),
     ];
     let cases = [("", &in_prose[..]), (FIGURE, &in_figure[..])];
     for (before, cases) in cases {
         for (body, line, cause) in cases {
             let mistake = built(&format!("{before}{body}")).unwrap_err().to_string();
-            assert!(mistake.starts_with(&format!("1-a.md:{line}: ")), "{mistake}");
+            assert!(
+                mistake.starts_with(&format!("1-a.md:{line}: ")),
+                "{mistake}"
+            );
             assert!(mistake.contains(cause), "{mistake}");
         }
     }
@@ -57,15 +64,22 @@ fn the_mathematics_asks_nothing_of_a_mathematics_font() {
             assert!(!html.contains(needs_font), "{name} has {needs_font}");
         }
     }
-    let html = built("$\\gamma_2 < \\max x$").unwrap();
+    let html = built("$\\gamma_2 < \\max x_{m+1}$").unwrap();
+    assert!(html.contains(r#"<mo lspace="0" rspace="0.05em">+"#));
     assert!(html.contains(r#"<msub><mi class="var" mathvariant="normal">γ</mi><mn>2</mn></msub>"#));
-    assert!(html.contains("<mi>max</mi>") && html.contains("<mo>&lt;</mo>"), "{html}");
+    assert!(
+        html.contains("<mi>max</mi>") && html.contains("<mo>&lt;</mo>"),
+        "{html}"
+    );
 }
 
 #[test]
 fn units_and_punctuation_stay_on_their_line() {
     let html = built("After 500 ps, take 2 as $x$.").unwrap();
-    assert!(html.contains("500\u{a0}ps, take 2 as <span class=\"whole\"><math"), "{html}");
+    assert!(
+        html.contains("500\u{a0}ps, take 2 as <span class=\"whole\"><math"),
+        "{html}"
+    );
     assert!(html.contains("</math>.</span>"), "{html}");
 }
 
@@ -73,5 +87,8 @@ fn units_and_punctuation_stay_on_their_line() {
 fn a_challenge_keeps_its_solution_out_of_the_page() {
     let challenge = "@challenge\nGo.\n@goal m > 3 | Many\n@solution m=123\nDone.\n@end";
     let html = built(&format!("{FIGURE}{challenge}")).unwrap();
-    assert!(html.contains("data-goal=\"m > 3e0\"") && !html.contains("123"), "{html}");
+    assert!(
+        html.contains("data-goal=\"m > 3e0\"") && !html.contains("123"),
+        "{html}"
+    );
 }

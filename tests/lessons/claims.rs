@@ -38,7 +38,8 @@ fn failures<'a>(
         let condition: Condition = written.to_string().parse().unwrap();
         let mut value = meter.read(state, condition.quantity);
         if condition.relative {
-            value = (value.zip(meter.read(start, condition.quantity))).map(|(now, then)| now / then);
+            value =
+                (value.zip(meter.read(start, condition.quantity))).map(|(now, then)| now / then);
         }
         let holds = value.is_some_and(|value| condition.holds_for(value));
         (!holds).then(|| format!("{condition}, but it is {value:?}"))
@@ -82,7 +83,11 @@ fn a_challenge_yields_to_its_solution_but_not_to_its_start_or_its_shortcuts() {
         };
         let mut unmet = |change: &Text| {
             let state = state(lesson, figure, change);
-            failures(&mut meter, [&state; 2], challenge.goals.iter().map(|it| &it.0))
+            failures(
+                &mut meter,
+                [&state; 2],
+                challenge.goals.iter().map(|it| &it.0),
+            )
         };
         for failure in unmet(&challenge.solution) {
             report(challenge.solution.line, failure);
@@ -148,11 +153,27 @@ fn every_link_in_the_prose_leads_somewhere() {
 fn the_lessons_keep_their_names_and_each_has_a_prediction_and_ends_in_a_challenge() {
     let course = course();
     let names = Vec::from_iter(course.lessons.iter().map(|it| it.name.as_str()));
-    for name in ["stamps", "stiffness", "arnoldi", "blow-up", "energy", "tuning", "bounds"] {
+    for name in [
+        "stamps",
+        "stiffness",
+        "arnoldi",
+        "blow-up",
+        "energy",
+        "tuning",
+        "bounds",
+    ] {
         assert!(names.contains(&name), "links to {name} would break");
     }
     for lesson in &course.lessons {
-        assert!(figures(lesson).any(|it| it.prediction.is_some()), "{}", lesson.file);
-        assert!(figures(lesson).last().unwrap().challenge.is_some(), "{}", lesson.file);
+        assert!(
+            figures(lesson).any(|it| it.prediction.is_some()),
+            "{}",
+            lesson.file
+        );
+        assert!(
+            figures(lesson).last().unwrap().challenge.is_some(),
+            "{}",
+            lesson.file
+        );
     }
 }

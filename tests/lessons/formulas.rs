@@ -8,7 +8,10 @@ use std::f64::consts::TAU;
 const RADIAN: f64 = 500e-12;
 
 fn assert_close(got: f64, expected: f64, share: f64) {
-    assert!((got / expected - 1.0).abs() <= share, "{got} is not {expected}");
+    assert!(
+        (got / expected - 1.0).abs() <= share,
+        "{got} is not {expected}"
+    );
 }
 
 #[test]
@@ -23,22 +26,35 @@ fn the_trapezoidal_error_is_half_the_summed_lag() {
     for (h, stop) in [(40e-12, 20e-9), (20e-12, 40e-9), (100e-12, 100e-9)] {
         let settings = format!("circuit=tank&method=trapezoidal&h={h:e}&stop={stop:e}");
         let lag = stop / h * (h / RADIAN).powi(3) / 12.0;
-        assert_close(meter.value(&settings, Quantity::WaveformError), lag / 2.0, 0.06);
+        assert_close(
+            meter.value(&settings, Quantity::WaveformError),
+            lag / 2.0,
+            0.06,
+        );
     }
 }
 
 #[test]
 fn backward_euler_shrinks_the_ringing_at_every_step() {
-    let (h, stop) = (2e-12, 80e-9);
+    let (h, stop) = (5e-12, 80e-9);
     let settings = format!("circuit=tank&method=backward-euler&h={h:e}&stop={stop:e}");
     let expected = f64::hypot(1.0, h / RADIAN).powf(-0.75 * stop / h);
-    assert_close(Meter::default().value(&settings, Quantity::LateSwing), expected, 0.02);
+    assert_close(
+        Meter::default().value(&settings, Quantity::LateSwing),
+        expected,
+        0.02,
+    );
 }
 
 #[test]
 fn the_plain_method_multiplies_its_residual_by_a() {
     let mut meter = Meter::default();
-    for (h, gamma) in [(1e-9, 500e-12), (1e-9, 400e-12), (1e-9, 600e-12), (1.2e-9, 500e-12)] {
+    for (h, gamma) in [
+        (1e-9, 500e-12),
+        (1e-9, 400e-12),
+        (1e-9, 600e-12),
+        (1.2e-9, 500e-12),
+    ] {
         let settings = format!("circuit=tank&method=plain&m=2&h={h:e}&gamma={gamma:e}&stop=80n");
         let theta = h / RADIAN;
         let a = f64::cos(theta) - h / gamma * theta.sin() / theta;

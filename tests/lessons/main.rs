@@ -28,7 +28,8 @@ impl Meter {
     fn read(&mut self, state: &State, quantity: Quantity) -> Option<f64> {
         let mut results = Results::default();
         results.expect(&state.scenario, &[quantity.part()]);
-        self.0.submit(Request::new(state.scenario.clone(), &[quantity.part()]));
+        self.0
+            .submit(Request::new(state.scenario.clone(), &[quantity.part()]));
         while self.0.step(&mut |update| results.apply(update)) {}
         assert_eq!(results.errors, []);
         quantity.measure(state, &results)

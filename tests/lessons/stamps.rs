@@ -27,7 +27,10 @@ fn the_symbols_add_up_to_the_solvers_matrices() {
     for settings in ["circuit=tank", with_spares, "circuit=ladder"] {
         let state = lesson::state(settings, "").unwrap();
         let circuit = state.scenario.deck.circuit().unwrap();
-        let (system, drawn) = (System::new(&circuit).unwrap(), Stamps::of(&circuit).unwrap());
+        let (system, drawn) = (
+            System::new(&circuit).unwrap(),
+            Stamps::of(&circuit).unwrap(),
+        );
         let names = drawn.unknowns.iter().map(|unknown| match unknown {
             Unknown::Voltage(node) => format!("v({node})"),
             Unknown::Current(inductor) => format!("i({inductor})"),
@@ -53,7 +56,10 @@ fn the_symbols_add_up_to_the_solvers_matrices() {
                 }
             }
             for (got, expected) in sum.iter().zip(&expected) {
-                assert!((got - expected).abs() <= 1e-14 * expected.abs(), "{settings}: {target:?}");
+                assert!(
+                    (got - expected).abs() <= 1e-14 * expected.abs(),
+                    "{settings}: {target:?}"
+                );
             }
         }
     }

@@ -25,6 +25,10 @@ pub fn state(opening: &str, change: &str) -> Result<State, String> {
     if !fragment.contains("&gamma=") {
         state.scenario.gamma = state.scenario.h / 2.0;
     }
+    for (plot, limits) in std::mem::take(&mut state.view.limits) {
+        // This forgets a zoom that was set back to `auto`.
+        state.view.set_limits(plot, limits);
+    }
     let deck = &mut state.scenario.deck;
     for setting in all {
         match setting {

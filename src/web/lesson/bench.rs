@@ -9,7 +9,7 @@ use crate::{
         link::{self, Named},
     },
     web::{
-        controls::Control,
+        controls::{Control, Values, element_slider},
         dom::{self, Memo},
         plot_view::PlotView,
         session::{Session, Status},
@@ -189,6 +189,12 @@ impl Bench {
             };
             self.session.add_control(&row, control);
         }
+        // A part that is clicked in a schematic gets a slider, unless it has one.
+        let knobs = data(&row, "knobs");
+        element_slider(&self.session, &row, Values::default(), move |state| {
+            let has_one = |name: &String| knobs.contains(&format!("element:{name}"));
+            state.view.element.clone().filter(|name| !has_one(name))
+        });
         for spare in all(&row, "[data-card]") {
             self.bind_spare(data(&spare, "card"), spare.unchecked_into());
         }

@@ -1,5 +1,6 @@
 //! `C x' + G x = u` in symbols, filled in one element at a time.
 
+use super::{all, data};
 use crate::{
     netlist::{Circuit, Element as Part, ElementKind, GROUND},
     plot::label::Label,
@@ -23,6 +24,8 @@ struct Board {
     /// The elements from this one on are the circuit's newest, and stand out.
     newest: Cell<usize>,
     equation: Element,
+    /// What holds the schematic too, if the figure has one.
+    exhibits: Element,
     /// Back, next, and the sentence on the latest stamp.
     stepper: Option<[Element; 3]>,
 }
@@ -42,6 +45,7 @@ pub fn mount(session: &Session, frame: &Element, is_stepped: bool) {
         count: Cell::new(0),
         newest: Cell::new(0),
         equation,
+        exhibits: frame.parent_element().unwrap_or(frame.clone()),
         stepper,
     });
     for (button, by) in board.stepper.iter().flatten().zip([-1, 1]) {
@@ -95,14 +99,16 @@ impl Board {
             return;
         };
         let (count, total) = (self.count.get(), stamps.stamps.len());
+        let latest = count.checked_sub(1).map(|last| &circuit.elements[last]);
+        for drawn in all(&self.exhibits, "[data-edit]") {
+            let is_latest = latest.is_some_and(|part| part.name == data(&drawn, "edit"));
+            dom::flag(&drawn, "data-stamped", is_latest);
+        }
         dom::set_bool(back, "aria-disabled", count == 0);
         dom::set_bool(next, "aria-disabled", count == total);
-        let words = match count.checked_sub(1) {
+        let words = match latest {
             None => "Nothing is stamped yet: every entry is zero.".into(),
-            Some(last) => format!(
-                "{count} of {total}. {}",
-                describe(circuit, &circuit.elements[last])
-            ),
+            Some(part) => format!("{count} of {total}. {}", describe(circuit, part)),
         };
         dom::clear(sentence);
         write_label(sentence, &Label::math(&words));
@@ -129,7 +135,7 @@ impl Board {
                 Unknown::Voltage(node) => format!("$v${prime}_{{{node}}}"),
                 Unknown::Current(_) => format!("$i${prime}"),
             };
-            write_label(cell, &Label::math(&unknown));
+            write_label(&dom::child(cell, "span", ""), &Label::math(&unknown));
         });
     }
 
