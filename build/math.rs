@@ -5,33 +5,37 @@
 
 use pulldown_latex::{Parser, RenderConfig, Storage, config::DisplayMode, push_mathml};
 
-const SUBSTITUTES: [(&str, &str); 10] = [
+const SUBSTITUTES: [(&str, &str); 8] = [
     (r#" symmetric="false""#, ""),
-    ("∥", "‖"),
     ("<mo><</mo>", "<mo>&lt;</mo>"),
-    ("<mi>∗</mi>", "<mi>*</mi>"),
-    ("<mo>/</mo>", "<mi>/</mi>"),
     // The invisible operator "apply", which some fonts draw as a box.
     ("<mo>\u{2061}</mo>", ""),
-    ("<mo>.</mo>", "<mi>.</mi>"),
-    (
-        "<msqrt>",
-        r#"<mrow><mi class="root">√</mi><mrow class="radicand">"#,
-    ),
+    ("<msqrt>", r#"<mrow><mi>√</mi><mrow class="radicand">"#),
     ("</msqrt>", "</mrow></mrow>"),
-    ("<mi>′</mi>", r#"<mi class="prime">′</mi>"#),
+    ("<mi>′</mi><mi>′</mi>", "<mi>″</mi>"),
+    ("∥", "‖"),
+    ("∗", "*"),
 ];
+
+/// Signs that stand close to their neighbours. Firefox would space them as it does the names of
+/// functions, and Chromium as it does operators.
+const CLOSE_SIGNS: &str = "−+±′″‖|";
+/// The same, where they come as operators.
+const CLOSE_OPERATORS: &str = "/.";
 
 pub fn inline(tex: &str) -> Result<String, String> {
     convert(tex, DisplayMode::Inline)
 }
 
-/// A narrow screen may break the line at each `\qquad`.
+/// A narrow screen may break the line at each `\qquad`, or else at each `\allowbreak`.
 pub fn display(tex: &str) -> Result<String, String> {
-    let pieces = tex.split(r"\qquad");
-    let pieces = pieces.map(|piece| convert(piece, DisplayMode::Block));
+    let (separator, class) = match tex.contains(r"\qquad") {
+        true => (r"\qquad", "equation apart"),
+        false => (r"\allowbreak", "equation"),
+    };
+    let pieces = (tex.split(separator)).map(|piece| convert(piece, DisplayMode::Block));
     let pieces: String = pieces.collect::<Result<_, _>>()?;
-    Ok(format!(r#"<span class="equation">{pieces}</span>"#))
+    Ok(format!(r#"<span class="{class}">{pieces}</span>"#))
 }
 
 fn convert(tex: &str, display_mode: DisplayMode) -> Result<String, String> {
@@ -49,6 +53,14 @@ fn convert(tex: &str, display_mode: DisplayMode) -> Result<String, String> {
     push_mathml(&mut mathml, Parser::new(tex, &storage), config).map_err(|it| it.to_string())?;
     for (from, to) in SUBSTITUTES {
         mathml = mathml.replace(from, to);
+    }
+    let signs = CLOSE_SIGNS.chars().map(|sign| ("mi", sign));
+    for (tag, sign) in signs.chain(CLOSE_OPERATORS.chars().map(|sign| ("mo", sign))) {
+        let close = format!(r#"<mo lspace="0" rspace="0" stretchy="false">{sign}</mo>"#);
+        mathml = mathml.replace(&format!("<{tag}>{sign}</{tag}>"), &close);
+    }
+    if mathml.contains("<msub><mspace") || mathml.contains("<munder><mspace") {
+        return Err("pulldown-latex misplaces a subscript on a function's name".into());
     }
     if mathml.contains(r#"stretchy="true""#) {
         return Err("brackets cannot stretch without a mathematics font".into());
