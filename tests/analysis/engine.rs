@@ -299,3 +299,28 @@ fn the_verdict_tells_a_runaway_from_a_mere_error() {
         "{wild:?}"
     );
 }
+
+#[test]
+fn the_verdict_spots_a_slow_drift_but_not_a_plain_run_that_holds() {
+    let stability = |scenario: Scenario| {
+        let scenario = Scenario {
+            method: Method::Plain,
+            ..scenario
+        };
+        results_of(&scenario, &[Part::Verdict])
+            .verdict
+            .unwrap()
+            .stability
+    };
+    let tank = |h: f64| Scenario {
+        h,
+        gamma: h / 2.0,
+        stop: Some(200.0 * h),
+        ..preset("tank")
+    };
+    assert_eq!(stability(preset("tank")), Stability::Unstable);
+    assert_eq!(stability(tank(5e-10)), Stability::Unstable);
+    for steady in [tank(1e-10), tank(2e-9), preset("ladder"), preset("grid")] {
+        assert_eq!(stability(steady), Stability::Stable);
+    }
+}

@@ -146,7 +146,8 @@ impl Sweep<'_> {
                 .then(|| study.posterior_bound(own).err())
                 .flatten(),
             no_prior: bounds.then(|| study.prior_bound(own).err()).flatten(),
-            rate: (bounds && self.against == Parameter::M).then(|| study.rate_exponent(own)),
+            rate: (bounds && self.against == Parameter::M && own.phi != Phi::Zero)
+                .then(|| study.rate_exponent(own)),
             model: None,
         })
     }

@@ -3,6 +3,7 @@
 use super::job::Job;
 use super::runs::ending_of;
 use super::{residuals, waveforms};
+use crate::linalg::max_abs;
 use crate::scenario::number::si;
 use crate::scenario::results::{Content, Ending, OrWhyNot, Stability, Verdict};
 use crate::scenario::{Method, Phi};
@@ -11,9 +12,11 @@ use crate::transient::{Run, Settings};
 
 /// A wave that is merely out of phase is off by about one swing. Ten is a run that has left.
 const RUNAWAY_ERROR: f64 = 10.0;
-/// Residuals run away if they grow by one of these factors in each of so many steps in a row. Those
-/// that follow a source's ramp, or that merely add up, grow ever more slowly.
-const RUNAWAY_GROWTH: [(f64, usize); 3] = [(1.15, 12), (2.0, 5), (30.0, 2)];
+/// Residuals run away if they grow by such a factor so many times in a row: from step to step, or
+/// between the peaks of equal stretches of steps. Those that follow a source's ramp, or that merely
+/// add up, grow ever more slowly.
+const RUNAWAY_BY_STEP: [(f64, usize); 2] = [(1.15, 12), (30.0, 2)];
+const RUNAWAY_BY_STRETCH: (f64, usize) = (2.0, 5);
 
 /// What the sentence rests on, besides the verdict's own figures.
 struct Evidence<'a> {
@@ -79,16 +82,23 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     Ok(Content::Verdict(verdict))
 }
 
-/// Steps are compared two apart, since an error that alternates in sign can grow unevenly.
 fn runs_away(residuals: &[f64]) -> bool {
-    RUNAWAY_GROWTH.into_iter().any(|(factor, steps)| {
-        let grows = |it: &[f64]| it[0] > 0.0 && it[2] > factor * factor * it[0];
-        // One jump, as when a source starts, shows in two comparisons; so there must be more.
-        let growing: Vec<bool> = residuals.windows(3).map(grows).collect();
-        growing
-            .split(|grows| !grows)
-            .any(|streak| streak.len() > steps)
-    })
+    let peaks = |doublings: u32| Vec::from_iter(residuals.chunks(1 << doublings).map(max_abs));
+    let mut stretches = 0..=residuals.len().max(1).ilog2();
+    RUNAWAY_BY_STEP
+        .into_iter()
+        .any(|rule| keeps_growing(residuals, rule))
+        || stretches.any(|doublings| keeps_growing(&peaks(doublings), RUNAWAY_BY_STRETCH))
+}
+
+/// Values are compared two apart, since an error that alternates in sign can grow unevenly. One
+/// jump, as when a source starts, then shows in two comparisons, so there must be more.
+fn keeps_growing(values: &[f64], (factor, times): (f64, usize)) -> bool {
+    let grows = |it: &[f64]| it[0] > 0.0 && it[2] > factor * factor * it[0];
+    let growing: Vec<bool> = values.windows(3).map(grows).collect();
+    growing
+        .split(|grows| !grows)
+        .any(|streak| streak.len() > times)
 }
 
 fn count(number: usize, noun: &str) -> String {

@@ -18,7 +18,7 @@ pub struct ErrorCurves {
     /// Why [`ErrorPoint::posterior`] and [`ErrorPoint::prior`] are missing from the first curve.
     pub no_posterior: Option<String>,
     pub no_prior: Option<String>,
-    /// Against m: the exponent −k/2 of the rate for φ_k, whose constant is unknown.
+    /// Against m: the exponent −k/2 of the rate for φ₁ and φ₂, whose constant is unknown.
     pub rate: Option<OrWhyNot<f64>>,
     /// Against γ: the model behind [`ErrorPoint::model`].
     pub model: Option<OrWhyNot<ModelMarks>>,
