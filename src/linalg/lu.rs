@@ -72,6 +72,7 @@ impl Triangle {
         self.starts[line]..self.starts[line + 1]
     }
 
+    #[inline(always)]
     fn line(&self, line: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
         let span = self.span(line);
         let indices = self.indices[span.clone()].iter();
@@ -137,7 +138,7 @@ impl Lu {
         self.lower.values.len() + self.upper.values.len() + self.rows.len()
     }
 
-    /// The worst ratio of a pivot's terms to the pivot: solves lose about that many roundings.
+    /// The worst ratio of a column's terms to its pivot: solves lose about that many roundings.
     pub fn cancellation(&self) -> f64 {
         self.cancellation
     }
@@ -250,6 +251,11 @@ impl Elimination {
         self.reach
             .retain(|&row| self.step_of_row[row as usize] == UNPIVOTED);
         let pivot_row = self.choose_pivot(column).ok_or(Singular { column })?;
+        let terms = self
+            .reach
+            .iter()
+            .map(|&row| self.column[row as usize].terms)
+            .fold(0.0, f64::max);
         let pivot = std::mem::take(&mut self.column[pivot_row as usize]);
         for &row in self.reach.iter().filter(|&&row| row != pivot_row) {
             lu.lower.push(
@@ -260,7 +266,7 @@ impl Elimination {
         lu.lower.end_line();
         lu.rows.push(pivot_row);
         lu.inverse_pivots.push(1.0 / pivot.value);
-        lu.cancellation = lu.cancellation.max(pivot.terms / pivot.value.abs());
+        lu.cancellation = lu.cancellation.max(terms / pivot.value.abs());
         self.step_of_row[pivot_row as usize] = step as u32;
         self.search_ends.push(lu.lower.indices.len());
         self.prune(lu, step, pivot_row);

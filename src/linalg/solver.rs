@@ -4,13 +4,16 @@ use super::{Lu, Ordering, Singular, Sparse, Wide, axpy, max_abs};
 
 /// Up to this much cancellation a bare solve keeps twelve digits, and is left alone.
 const HARMLESS_CANCELLATION: f64 = 1e4;
-/// Each round gains what the bare solve keeps, so this many serve down to two digits.
+/// Each round gains the digits that a bare solve keeps: at least two, so eight rounds serve.
+const REFINABLE_ERROR: f64 = 0.01;
 const MOST_REFINEMENTS: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Solver {
     matrix: Sparse,
     lu: Lu,
+    /// About how many roundings a bare solve loses.
+    loss: f64,
 }
 
 impl Solver {
@@ -20,9 +23,37 @@ impl Solver {
     }
 
     pub fn with_ordering(matrix: Sparse, ordering: &Ordering) -> Result<Self, Singular> {
+        let lu = Lu::with_ordering(&matrix, ordering)?;
         Ok(Self {
-            lu: Lu::with_ordering(&matrix, ordering)?,
+            loss: lu.cancellation(),
+            lu,
             matrix,
+        })
+    }
+
+    /// Measures the loss on a right side with no pattern, for two solves. This catches a matrix
+    /// that is singular although rounding left it a pivot in every column.
+    pub fn verified(mut self) -> Result<Self, Singular> {
+        let mut b = vec![0.0f64; self.matrix.size()];
+        self.matrix
+            .entries()
+            .for_each(|(row, _, value)| b[row] = b[row].max(value.abs()));
+        b.iter_mut()
+            .enumerate()
+            .for_each(|(row, b)| *b *= 2.0 + (row as f64).sin());
+        let mut x = b.clone();
+        self.lu.solve(&mut x);
+        let mut correction = self.matrix.residual(&b, &x);
+        self.lu.solve(&mut correction);
+        let error = max_abs(&correction) / max_abs(&x).max(f64::MIN_POSITIVE);
+        if error <= REFINABLE_ERROR {
+            self.loss = self.loss.max(error / f64::EPSILON);
+            return Ok(self);
+        }
+        let worst =
+            (0..x.len()).max_by(|&i, &j| correction[i].abs().total_cmp(&correction[j].abs()));
+        Err(Singular {
+            column: worst.unwrap_or(0),
         })
     }
 
@@ -31,7 +62,7 @@ impl Solver {
     }
 
     pub fn needs_refinement(&self) -> bool {
-        self.lu.cancellation() > HARMLESS_CANCELLATION
+        self.loss > HARMLESS_CANCELLATION
     }
 
     pub fn solve(&self, mut b: Vec<f64>) -> Vec<f64> {
@@ -56,7 +87,7 @@ impl Solver {
             }
             axpy(1.0, &correction, &mut x);
             // Corrections shrink geometrically; stop when the next would be below rounding.
-            let shrinkage = (size / previous).max(f64::EPSILON * self.lu.cancellation());
+            let shrinkage = (size / previous).max(f64::EPSILON * self.loss);
             if size == 0.0 || size * shrinkage <= f64::EPSILON * max_abs(&x) {
                 break;
             }

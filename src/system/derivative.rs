@@ -6,9 +6,6 @@
 use super::Equations;
 use crate::linalg::{Solver, Sparse};
 
-/// Past this much cancellation a pivot is taken for the rounding error of a zero.
-pub(super) const SINGULAR_CANCELLATION: f64 = 1e14;
-
 pub struct Derivative {
     /// `P x'`.
     pub rate: Vec<f64>,
@@ -37,10 +34,7 @@ impl Equations {
     }
 
     pub(super) fn derivative_solver(&self) -> Option<&Solver> {
-        let factor = || {
-            let solver = Solver::with_ordering(self.derivative_matrix(), &self.ordering).ok()?;
-            (self.passive || solver.lu().cancellation() < SINGULAR_CANCELLATION).then_some(solver)
-        };
+        let factor = || self.factor(self.derivative_matrix()).ok();
         self.derivative_solver
             .get_or_init(|| (!self.index_two).then(factor).flatten())
             .as_ref()

@@ -55,6 +55,8 @@ pub struct Equations {
     pub index_two: bool,
     pub has_dc_inverse: bool,
     pub notices: Vec<Diagnostic>,
+    /// Passive and uncoupled: then the topology alone says which matrices are singular.
+    topology_decides: bool,
     ordering: Ordering,
     dc_solver: Option<Solver>,
     derivative_solver: OnceLock<Option<Solver>>,
@@ -109,11 +111,13 @@ impl System {
         checks::refuse_unsolvable(circuit, &layout)?;
         let stamps = stamp::Stamps::new(circuit, &layout)?;
         let projector = Projector::new(circuit, &layout);
+        let passive = checks::is_passive(circuit);
         let mut equations = Equations {
             unknowns: layout.unknowns(circuit, &projector),
             outputs: stamp::outputs(circuit, &layout),
             ordering: Ordering::new(&stamps.g.plus_scaled(1.0, &stamps.weight)),
-            passive: checks::is_passive(circuit),
+            passive,
+            topology_decides: passive && circuit.couplings.is_empty(),
             index_two: checks::has_index_two_topology(&layout),
             start: vec![0.0; layout.size],
             imbalance: vec![0.0; layout.size],
@@ -129,8 +133,7 @@ impl System {
             dc_solver: None,
             derivative_solver: OnceLock::new(),
         };
-        // Topology settles the index only for passive circuits without ideal transformers.
-        if !equations.passive || !circuit.couplings.is_empty() {
+        if !equations.topology_decides {
             equations.index_two |= equations.derivative_solver().is_none();
         }
         let freedoms = operating_point::Freedoms::new(&layout, &[]);
@@ -161,10 +164,19 @@ impl Equations {
         self.dc_solver.as_ref()
     }
 
+    fn factor(&self, matrix: Sparse) -> Result<Solver, Singular> {
+        let solver = Solver::with_ordering(matrix, &self.ordering)?;
+        if self.topology_decides {
+            Ok(solver)
+        } else {
+            solver.verified()
+        }
+    }
+
     /// Factors `C + shift · G`.
     pub fn shifted_solver(&self, shift: f64) -> Result<Solver, Diagnostic> {
-        Solver::with_ordering(self.c.plus_scaled(shift, &self.g), &self.ordering).map_err(
-            |Singular { column }| {
+        self.factor(self.c.plus_scaled(shift, &self.g))
+            .map_err(|Singular { column }| {
                 let Unknown { name, place, .. } = &self.unknowns[column];
                 let cause = match self.has_dc_inverse {
                     true => format!("at a time scale of {shift:e} s; try another step or shift"),
@@ -173,8 +185,7 @@ impl Equations {
                         .to_owned(),
                 };
                 Diagnostic::error(format!("{name} is not determined {cause}")).at(place)
-            },
-        )
+            })
     }
 
     /// `‖x‖_C`.

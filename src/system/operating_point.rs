@@ -5,7 +5,6 @@
 
 use super::Equations;
 use super::checks::list;
-use super::derivative::SINGULAR_CANCELLATION;
 use super::graph::{DisjointSets, Edge, Forest};
 use super::layout::{Layout, Role, Vertex};
 use crate::linalg::{Solver, Sparse, Wide};
@@ -118,8 +117,7 @@ pub fn dc_solver(equations: &Equations, freedoms: &Freedoms) -> Option<Solver> {
     if equations.passive && !freedoms.is_empty() {
         return None;
     }
-    let solver = Solver::with_ordering(equations.g.clone(), &equations.ordering).ok()?;
-    (freedoms.is_empty() || solver.lu().cancellation() < SINGULAR_CANCELLATION).then_some(solver)
+    equations.factor(equations.g.clone()).ok()
 }
 
 /// The `.ic` cards that can be obeyed. Of two for one node the later counts.
@@ -177,7 +175,9 @@ pub fn bordered(
             |&(k, sign): &(usize, f64)| equations.c.wide_column(k).map(move |(i, c)| (i, c * sign));
         border(&mut null.iter().flat_map(stored), 0.0);
     }
-    let solver = Solver::new(Sparse::from_terms(input.len(), &terms)).ok()?;
+    let solver = Solver::new(Sparse::from_terms(input.len(), &terms))
+        .and_then(Solver::verified)
+        .ok()?;
     let mut point = solver.solve_refined(&input);
     point.truncate(equations.size());
     Some((point, freedoms.notices(equations)))

@@ -239,9 +239,13 @@ fn one_pulse(pulse: &Pulse, number: u64) -> Vec<Piece> {
         (start + top, pulse.pulsed),
         (start + (top + pulse.fall), pulse.initial),
     ]);
-    // The next pulse cuts this one off; the last of a counted train runs its course.
-    if pulse.period.is_some() && pulse.count != Some(number.saturating_add(1)) {
-        pieces.retain(|piece| piece.start < start_of(number as f64 + 1.0));
+    // The end of its period cuts a pulse off, the last of a counted train too, as in ngspice.
+    if pulse.period.is_some() {
+        let end = start_of(number as f64 + 1.0);
+        pieces.retain(|piece| piece.start < end);
+        if pulse.count == Some(number.saturating_add(1)) {
+            pieces.push(Piece::line(end, pulse.initial, 0.0));
+        }
     }
     pieces
 }

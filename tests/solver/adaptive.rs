@@ -142,15 +142,26 @@ fn many_timings_with_few_corners_step_from_corner_to_corner() {
 
 #[test]
 fn a_line_that_no_single_basis_spans_is_cut_into_steps() {
-    let section = |k: usize| format!("L{k} n{k} n{0} 1n\nC{k} n{0} 0 1p\n", k + 1);
-    let line: String = (0..210).map(section).collect();
-    let text = format!(
-        "t\nV1 s 0 PWL(0 0 50p 1)\nRs s n0 10\n{line}Rl n210 0 100\n.tran 20p 12n\n.print tran v(n100) v(n210)"
-    );
-    let system = system(&text);
-    let run = adaptive(&system, 1e-7);
+    let line = |sections: usize| {
+        let section = |k: usize| format!("L{k} n{k} n{0} 1n\nC{k} n{0} 0 1p\n", k + 1);
+        let cards: String = (0..sections).map(section).collect();
+        system(&format!(
+            "t\nV1 s 0 PWL(0 0 50p 1)\nRs s n0 10\n{cards}.tran 20p 6n\n.print tran v(n10) v(n50)"
+        ))
+    };
+    let run = adaptive(&line(620), 1e-7);
     assert!(run.steps.len() > 1);
-    assert_matches(&run, &reference(&system), 1e-7, "");
+    // No echo comes back in time, so a shorter line has the same waveforms.
+    assert_matches(&run, &reference(&line(150)), 1e-7, "");
+}
+
+#[test]
+fn the_end_of_its_period_cuts_the_last_pulse_off() {
+    let system = system("t\nV1 a 0 PULSE(0 1 1 1 1 5 3 1)\nR1 a 0 1\n.tran 1 6");
+    assert_eq!(
+        adaptive(&system, 1e-6).waveforms.columns[0],
+        [0.0, 0.0, 1.0, 1.0, 1.0, 0.0, 0.0]
+    );
 }
 
 #[test]

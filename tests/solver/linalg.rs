@@ -83,6 +83,24 @@ fn lu_reports_a_matrix_that_is_singular_up_to_rounding() {
 }
 
 #[test]
+fn verification_catches_a_pivot_that_is_only_rounding_error() {
+    for seed in 0..50 {
+        let mut random = Random(seed);
+        let mut terms = Vec::new();
+        for k in 1..12 {
+            let (other, g) = (random.below(k), random.between(1e-3, 1e3));
+            terms.extend([(k, k, g), (other, other, g), (k, other, -g), (other, k, -g)]);
+        }
+        assert!(
+            Solver::new(Sparse::from_terms(12, &terms))
+                .and_then(Solver::verified)
+                .is_err(),
+            "{seed}"
+        );
+    }
+}
+
+#[test]
 fn refinement_keeps_a_megohm_beside_a_microhm() {
     let terms = [
         (0, 0, 1e6),

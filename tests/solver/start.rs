@@ -122,6 +122,12 @@ fn an_ideal_transformer_has_one_state() {
 }
 
 #[test]
+fn capacitors_on_an_ideal_transformer_share_their_charge() {
+    let cards = "L1 a 0 1n\nL2 b 0 4n\nK1 L1 L2 1\nC1 a 0 1n IC=1\nC2 b 0 1n\n.tran 50p 10n uic\n.print tran v(a) v(b)";
+    assert_starts(cards, &[0.2, 0.4], "jumps");
+}
+
+#[test]
 fn unsolvable_circuits_are_refused_by_name_and_line() {
     let conflict = refusal("V1 a 0 1\nR1 a 0 1\nR0 a b 0\nV2 b 0 2");
     assert!(

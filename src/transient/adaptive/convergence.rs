@@ -12,12 +12,16 @@ const GROWTH: f64 = 0.25;
 const LEAST_GROWTH: usize = 3;
 /// Past this `m` the cubic cost of `H_m` makes shorter steps cheaper, unless the whole space is near.
 const LARGEST_M: usize = 160;
-const REACHABLE_RANK: usize = 400;
+const REACHABLE_RANK: usize = 1200;
 /// The numbers that one basis may hold, 240 MB, and the `m` that it gets in any case.
 const BASIS_BUDGET: usize = 30_000_000;
 const GUARANTEED_M: usize = 24;
 /// Changes below this share of the largest unknown are rounding error (empirical).
 const NOISE: f64 = 3e-14;
+/// A change above this share of the one before marks slow convergence. Several more like it are
+/// then to come, so the error is taken as that many times the change (both empirical).
+const SLOW_RATIO: f64 = 0.25;
+const SLOW_MARGIN: f64 = 3.0;
 /// A probe may swing far less than the state that a step hands on, so that is held tighter.
 const STATE_MARGIN: f64 = 0.1;
 const STATE_NOISE: f64 = 1e-13;
@@ -105,6 +109,8 @@ pub struct Goal<'a> {
     pub tolerance: f64,
     /// The share of the tolerance for the state at the end, if a step follows.
     pub state_share: Option<f64>,
+    /// The C-norm of the deviation at the start.
+    pub state_norm: f64,
     /// The swing is taken from earlier steps and the responses so far, unless it is known.
     pub before: &'a Ranges,
     pub others: &'a Samples,
@@ -129,6 +135,8 @@ pub struct Converged {
     /// An estimate for each output, and the size of rounding errors.
     pub errors: Vec<f64>,
     pub noise: f64,
+    /// An estimate relative to the state; zero if no step follows.
+    pub state_error: f64,
     pub met_goal: bool,
     pub was_easy: bool,
 }
@@ -153,64 +161,54 @@ impl Refinement<'_> {
         let (rank, largest) = (system.projector.rank(), self.largest_m());
         let mut m = if rank <= SMALL_RANK { rank } else { FIRST_M };
         let mut previous: Option<Samples> = None;
+        let mut previous_changes = vec![f64::INFINITY; system.outputs.len()];
         loop {
             alive().then_some(())?;
             basis.arnoldi.grow(self.operator, m);
             let model = basis.model(self.operator);
             let samples = self.sample(model.as_ref());
-            let mut errors = vec![0.0; system.outputs.len()];
+            let (mut errors, mut state_error) = (vec![0.0; system.outputs.len()], 0.0);
             let mut met_goal = basis.arnoldi.is_invariant();
             if let Some(previous) = previous.filter(|_| !met_goal) {
-                errors = samples.distances(&previous);
+                let changes = samples.distances(&previous);
+                errors = changes
+                    .iter()
+                    .zip(&previous_changes)
+                    .map(estimated_error)
+                    .collect();
+                previous_changes = changes;
                 let allowed = goal
                     .swings(&samples)
                     .into_iter()
                     .map(|swing| noise.max(goal.tolerance * swing));
-                let state_size = norm(&samples.unshifted).max(basis.arnoldi.start_norm() * peak);
-                let state_holds = |share: f64| {
-                    let allowed =
-                        STATE_NOISE.max(STATE_MARGIN * share * goal.tolerance) * state_size;
-                    state_change(&basis, &samples, &previous) <= allowed && allowed.is_finite()
-                };
-                if std::env::var("TRACE").is_ok() {
-                    eprintln!(
-                        "  end {:e} g {:e} m {m} err {:.1e} state {:.1e}",
-                        self.end,
-                        self.operator.gamma(),
-                        errors
-                            .iter()
-                            .zip(goal.swings(&samples))
-                            .map(|(e, s)| e / s)
-                            .fold(0.0, f64::max),
-                        state_change(&basis, &samples, &previous) / state_size
-                    );
-                }
                 met_goal = errors
                     .iter()
                     .zip(allowed)
-                    .all(|(&error, allowed)| error <= allowed && error.is_finite())
-                    && goal.state_share.is_none_or(state_holds);
+                    .all(|(&error, allowed)| error <= allowed && error.is_finite());
+                if let Some(share) = goal.state_share {
+                    let size = norm(&samples.unshifted)
+                        .max(basis.arnoldi.start_norm() * peak)
+                        .max(goal.state_norm);
+                    state_error = state_change(&basis, &samples, &previous) / size;
+                    met_goal &=
+                        state_error <= STATE_NOISE.max(STATE_MARGIN * share * goal.tolerance);
+                }
             }
             if met_goal || m >= largest {
-                let was_easy = 2 * m <= largest;
+                let was_easy = 2 * m <= largest.min(LARGEST_M);
                 return Some(Converged {
                     basis,
                     model,
                     samples,
                     errors,
+                    state_error,
                     noise,
                     met_goal,
                     was_easy,
                 });
             }
             previous = Some(samples);
-            let next = m + LEAST_GROWTH.max((GROWTH * m as f64) as usize);
-            // A last try that added only a few vectors would change little, and so look converged.
-            m = if next + next / 8 > largest {
-                largest
-            } else {
-                next
-            };
+            m = next_m(m, largest);
         }
     }
 
@@ -239,6 +237,29 @@ impl Refinement<'_> {
             None => (Vec::new(), f64::NAN),
         };
         samples
+    }
+}
+
+fn estimated_error((&change, &previous): (&f64, &f64)) -> f64 {
+    if change > SLOW_RATIO * previous {
+        SLOW_MARGIN * change
+    } else {
+        change
+    }
+}
+
+fn next_m(m: usize, largest: usize) -> usize {
+    // Tries this large are dear, so there are few of them.
+    let next = if m >= LARGEST_M {
+        2 * m
+    } else {
+        m + LEAST_GROWTH.max((GROWTH * m as f64) as usize)
+    };
+    // A last try that added only a few vectors would change little, and so look converged.
+    if next + next / 8 > largest {
+        largest
+    } else {
+        next
     }
 }
 

@@ -16,11 +16,11 @@ use convergence::Ranges;
 use window::{Attempt, Window};
 
 /// γ over the geometric mean of the step and the spacing of the rows (empirical).
-const SHIFT_SHARE: f64 = 0.25;
+const SHIFT_SHARE: f64 = 0.5;
 /// A step that fails is cut by this factor.
 const SHRINK: f64 = 4.0;
 /// A run is cut into no more steps than this; then the best result is taken, with a notice.
-const MOST_STEPS: f64 = 16_384.0;
+const MOST_STEPS: f64 = 4096.0;
 
 /// Runs to the last of the ascending `times`.
 pub fn run_adaptive(
@@ -72,6 +72,8 @@ struct AdaptiveRun<'a> {
     operator: Option<Operator>,
     time: f64,
     deviation: Vec<f64>,
+    /// What earlier steps have added up in `deviation`, relative to it.
+    state_error: f64,
     ranges: Ranges,
     rows_done: usize,
     waveforms: Waveforms,
@@ -102,6 +104,7 @@ impl<'a> AdaptiveRun<'a> {
             operator: None,
             time: 0.0,
             deviation: vec![0.0; system.size()],
+            state_error: 0.0,
             ranges: Ranges::new(system.outputs.len(), rows_done > 0),
             rows_done,
             waveforms: Waveforms::at_rest(system, times)?,
@@ -186,15 +189,17 @@ impl<'a> AdaptiveRun<'a> {
         }
         adaptation.m = adaptation.m.max(accepted.m);
         adaptation.bases += accepted.bases;
-        adaptation.error_estimate = adaptation.error_estimate.max(accepted.error_estimate);
+        adaptation.error_estimate = adaptation
+            .error_estimate
+            .max(accepted.error_estimate.max(self.state_error));
+        self.state_error += accepted.state_error;
     }
 
     /// A basis is most accurate for times near γ, and must serve from one row up to the whole step.
     fn operator_for(&mut self, h: f64) -> Result<Operator, Diagnostic> {
         let spacing = (self.end - self.times[0]) / (self.times.len().max(2) - 1) as f64;
         let shortest = if spacing > 0.0 { spacing.min(h) } else { h };
-        let share: f64 = std::env::var("GS").map_or(SHIFT_SHARE, |s| s.parse().unwrap());
-        let gamma = share * (shortest * h).sqrt();
+        let gamma = SHIFT_SHARE * (shortest * h).sqrt();
         let kept = self
             .operator
             .take()

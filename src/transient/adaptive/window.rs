@@ -39,6 +39,8 @@ pub struct Accepted {
     pub m: usize,
     pub bases: usize,
     pub error_estimate: f64,
+    /// Relative to the state, which hands it on to later steps.
+    pub state_error: f64,
     /// A step twice as long would probably converge.
     pub was_easy: bool,
 }
@@ -161,12 +163,14 @@ impl Window<'_> {
         let mut total = Samples::constant(&held, checked.len());
         let (mut squared_errors, mut noise) = (vec![0.0; held.len()], 0.0);
         let (mut unshifted, mut drive) = (vec![0.0; system.size()], vec![0.0; system.size()]);
-        let (mut m, mut was_easy) = (0, true);
+        let (mut m, mut was_easy, mut state_error) = (0, true, 0.0);
+        let state_norm = system.norm(self.deviation);
         for (index, input) in inputs.iter().enumerate() {
             let goal = Goal {
                 // The errors of separate bases add like random ones.
                 tolerance: self.tolerance / (inputs.len() as f64).sqrt(),
                 state_share: (!self.is_last).then_some(self.share),
+                state_norm,
                 before,
                 others: &total,
                 known_swings,
@@ -191,6 +195,7 @@ impl Window<'_> {
                 .zip(&response.errors)
                 .for_each(|(sum, error)| *sum += error * error);
             noise += response.noise;
+            state_error += response.state_error;
             response
                 .basis
                 .arnoldi
@@ -220,6 +225,7 @@ impl Window<'_> {
             m,
             bases: inputs.len(),
             error_estimate,
+            state_error,
             was_easy,
         })
     }
