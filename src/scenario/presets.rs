@@ -43,7 +43,7 @@ pub static PRESETS: [Preset; 13] = [
     Preset {
         name: "tank",
         title: "Ringing tank",
-        look_for: "Three steps a period follow the ringing exactly, while the trapezoidal rule falls behind. Try the plain method.",
+        look_for: "Three steps a period follow the ringing exactly, while the trapezoidal rule falls behind. Then try Plain with m = 3.",
         text: text!("tank"),
         h: 1e-9,
         m: 2,
@@ -62,7 +62,7 @@ pub static PRESETS: [Preset; 13] = [
     },
     Preset {
         name: "ladder",
-        title: "Damped RLC ladder",
+        title: "Damped ladder",
         look_for: "Every state loses energy, so the ranges keep clear of the rim and the a-priori bound applies. Switch on the bounds.",
         text: text!("ladder"),
         h: 2e-10,
@@ -82,8 +82,8 @@ pub static PRESETS: [Preset; 13] = [
     },
     Preset {
         name: "mesh507",
-        title: "Power grid, 507 unknowns",
-        look_for: "Time constants span seven decades, yet a few vectors serve. The error against h is ∩-shaped: open the error maps.",
+        title: "Power grid",
+        look_for: "507 unknowns and seven decades of time constants, yet ten vectors serve. The error against h is ∩-shaped.",
         text: text!("mesh507"),
         h: 1e-10,
         m: 10,
@@ -92,7 +92,7 @@ pub static PRESETS: [Preset; 13] = [
     },
     Preset {
         name: "grid",
-        title: "Mesh of adjustable size",
+        title: "Resizable mesh",
         look_for: "Enlarge the mesh and watch how little the m needed for a given error grows with it.",
         text: Text::Grid,
         h: 1e-10,
@@ -102,7 +102,7 @@ pub static PRESETS: [Preset; 13] = [
     },
     Preset {
         name: "board-package-die",
-        title: "Board, package and die",
+        title: "Board to die",
         look_for: "One load step, three droops: the die's, the package's and the board's. Zoom in on the first 100 ns.",
         text: text!("board-package-die"),
         h: 2e-7,
@@ -252,7 +252,7 @@ impl Preset {
 /// corner and loaded off centre.
 fn grid(size: usize) -> String {
     // Uneven values keep symmetry from hiding modes.
-    const OHMS: [&str; 5] = ["80m", "150m", "50m", "220m", "110m"];
+    const OHMS: [&str; 5] = ["0.5", "0.9", "0.3", "1.3", "0.7"];
     const FARADS: [&str; 7] = ["4p", "12p", "1.5p", "22p", "0.5p", "8p", "2.7p"];
 
     let size = size.clamp(*GRID_SIZES.start(), *GRID_SIZES.end());
@@ -281,13 +281,13 @@ fn grid(size: usize) -> String {
         }
     }
     let pads = [
-        (0, 0, "200p"),
-        (0, last, "330p"),
-        (last, 0, "270p"),
-        (last, last, "150p"),
+        (0, 0, "400p"),
+        (0, last, "660p"),
+        (last, 0, "540p"),
+        (last, last, "300p"),
     ];
     for (pad, (row, column, henries)) in pads.into_iter().enumerate() {
-        card(format_args!("Rp{pad} 0 p{pad} 120m"));
+        card(format_args!("Rp{pad} 0 p{pad} 40m"));
         card(format_args!("Lp{pad} p{pad} n{row}_{column} {henries}"));
     }
     let load = format!("n{}_{}", size / 2, 2 * size / 3);

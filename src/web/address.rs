@@ -49,8 +49,8 @@ pub struct Address {
     packed: RefCell<Option<(PackedFor, Rc<str>)>>,
     /// Tags, with the link keys that they stand for.
     long_decks: RefCell<VecDeque<(String, Rc<str>)>>,
-    /// The deck as it last came from a link or went into the draft.
-    saved_deck: Memo<Arc<Deck>>,
+    /// The deck on the page is one that the reader typed or opened.
+    is_draft: Cell<bool>,
 }
 
 type PackedFor = (&'static str, usize, Arc<Deck>);
@@ -105,7 +105,7 @@ impl Address {
     /// Notes that the address already stands for `state`.
     pub fn settle_on(&self, state: &State) {
         self.seen.changed(state);
-        self.saved_deck.changed(&state.scenario.deck);
+        self.is_draft.set(false);
         if fragment_now().is_empty() {
             self.pending.replace(Some((state.clone(), false)));
         }
@@ -199,11 +199,16 @@ impl Address {
         packed.get_or_insert_with(pack).1.clone()
     }
 
-    /// Only the reader's own changes count: a link from somebody else never replaces the draft.
+    /// Keeps the state in the browser from now on, until a preset or a link replaces the deck.
+    pub fn start_draft(&self) {
+        self.is_draft.set(true);
+    }
+
     fn keep_draft(&self, state: &State, fragment: &str) {
-        let deck = &state.scenario.deck;
-        let is_worth_it = !self.deck_keys(state).is_empty() && !deck.text.trim().is_empty();
-        if self.saved_deck.changed(deck) && is_worth_it {
+        if self.deck_keys(state).is_empty() {
+            self.is_draft.set(false);
+        }
+        if self.is_draft.get() && !state.scenario.deck.text.trim().is_empty() {
             Kept::Draft.set(fragment);
         }
     }

@@ -109,6 +109,13 @@ pub fn focus(element: &Element) {
     element.unchecked_ref::<HtmlElement>().focus().ok();
 }
 
+/// Scrolls no further than it takes to bring the element into sight.
+pub fn reveal(element: &Element) {
+    let options = web_sys::ScrollIntoViewOptions::new();
+    options.set_block(web_sys::ScrollLogicalPosition::Nearest);
+    element.scroll_into_view_with_scroll_into_view_options(&options);
+}
+
 /// The handler lives as long as its target.
 pub fn listen(target: &EventTarget, name: &str, handler: impl Fn(Event) + 'static) {
     fn attach(target: &EventTarget, name: &str, handler: Box<dyn Fn(Event)>) {

@@ -67,12 +67,7 @@ pub fn offer_state(body: &Element, fragment: &str, state: &State) {
     dom::button(&row, "button", "Save scenario file", move || {
         save_scenario(stem, &fragment_kept);
     });
-    dom::text_child(
-        &row,
-        "span",
-        "hint",
-        "All of this view in one file. Drop it on the page to open it.",
-    );
+    dom::text_child(&row, "span", "hint", "To open it, drop it on the page.");
     if fits {
         offer_embed(body, url_of(fragment), state);
     }
@@ -181,6 +176,7 @@ fn offer_embed(body: &Element, url: String, state: &State) {
     };
     refresh();
     dom::listen(&details, "change", move |_| refresh());
+    dom::listen(&details.clone(), "toggle", move |_| dom::reveal(&details));
 }
 
 fn checklist<T: Named>(

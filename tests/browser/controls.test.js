@@ -29,12 +29,13 @@ test("every preset runs", async ({ open }) => {
 });
 
 for (const id of ["gamma", "h", "m"]) {
-  test(`dragging ${id} repaints the three plots, and is one step of the history`, async ({ open }) => {
+  test(`dragging ${id} repaints the plots, and is one step of the history`, async ({ open }) => {
     const page = await open("#v=1&circuit=ladder");
     const [before, entries] = [await pictures(page), await page.evaluate(() => history.length)];
     await drag(page.locator(`#${id}`), [0.9, 0.2]);
     const after = await pictures(page);
-    assert.deepEqual(repainted(before, after), ["waveforms", "errors", "disk"]);
+    // In the φ₀ form the Krylov space does not depend on h.
+    assert.deepEqual(repainted(before, after), ["waveforms", "errors", "disk"].slice(0, id === "h" ? 2 : 3));
     assert(await page.evaluate(() => performance.getEntriesByName("update").length > 0));
     assert.equal(await page.evaluate(() => history.length), entries + 1);
     const moved = await keysOf(page);
@@ -123,11 +124,11 @@ test("the form, pruning, comparison and tolerance reach the solver", async ({ op
   const first = await errors();
   await page.getByRole("radio", { name: "φ₂" }).check();
   assert.notEqual(await errors(), first);
-  await page.getByLabel("Prune").check();
-  await page.getByLabel("Compare").check();
+  await page.getByRole("checkbox", { name: "Prune" }).check();
+  await page.getByRole("checkbox", { name: "Compare" }).check();
   assert.match(await errors(), /regularized/i);
 
-  await page.getByLabel("Adaptive").check();
+  await page.getByRole("checkbox", { name: "Adaptive" }).check();
   await enter(page, "Tolerance", "1e-2");
   const coarse = await page.textContent(".verdict");
   await enter(page, "Tolerance", "1e-10");

@@ -1,12 +1,12 @@
 // Links, scenario files, embeds and the single file.
 
 import assert from "node:assert/strict";
-import { copyFile, mkdtemp, rm } from "node:fs/promises";
+import { copyFile, mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { addressHas, drop, keysOf, longDeck, pictures, repainted } from "./explorer.js";
-import { browserTests, DIST, downloaded, drag, enter, exported, follow, settled } from "./harness.js";
+import { addressHas, drop, keysOf, longDeck, pictures, repainted, waveforms } from "./explorer.js";
+import { browserTests, DIST, downloaded, drag, enter, exported, follow, ROOT, settled } from "./harness.js";
 
 const test = browserTests();
 
@@ -15,7 +15,7 @@ test("Share copies a link that shows the same in a fresh browser, view included"
   await enter(page, "Step h, typed", "330p");
   await page.getByRole("radio", { name: "Regularized" }).check();
   await page.getByRole("radiogroup", { name: "Error against" }).getByRole("radio", { name: "γ" }).check();
-  await page.getByLabel("Bounds").check();
+  await page.getByRole("checkbox", { name: "Bounds" }).check();
   await page.locator('[data-plot="disk"] .plot-surface').press("+");
   await page.waitForFunction(() => location.hash.includes("zoom=disk"));
   await settled(page);
@@ -30,6 +30,16 @@ test("Share copies a link that shows the same in a fresh browser, view included"
   const fresh = await open(new URL(link).hash);
   assert.deepEqual(repainted(await pictures(page), await pictures(fresh)), []);
   assert.equal(await fresh.textContent(".verdict"), await page.textContent(".verdict"));
+});
+
+test("stored links of format 1 give their results", async ({ open }) => {
+  const page = await open();
+  const stored = JSON.parse(await readFile(path.join(ROOT, "tests/fixtures/links.json"), "utf8"));
+  for (const { link, probe, end, within } of stored) {
+    assert.equal(await follow(page, link), "ready", link);
+    const got = (await waveforms(page)).column(probe).at(-1);
+    assert(Math.abs(got - end) <= within, `${link}: ${got}`);
+  }
 });
 
 test("a long link gets a warning, and its scenario file opens", async ({ open }) => {
@@ -54,7 +64,7 @@ for (const [fragment, message] of [
   ["#v=1&circuit=tank&h=soon", /damaged: h cannot be “soon”/],
   ["#v=1&netlist=eNoLcl", /cut short/],
   ["#v=1&embed=nothing", /embed cannot be/],
-  ["#v=1&lesson=nothing", /nothing/],
+  ["#v=1&lesson=nothing", /no such lesson/],
   ["#v=1&gama=1n", /ignores: gama/],
 ]) {
   test(`${fragment} gets a plain message and a working page`, async ({ open }) => {
@@ -112,7 +122,7 @@ test("the single file works alone, from disk, with no network", async ({ blankPa
     await page.goto(`${pathToFileURL(file)}#v=1&circuit=ladder`);
     assert.equal(await settled(page), "ready");
     const before = await pictures(page);
-    await drag(page.locator("#h"), [0.5, 0.8]);
+    await drag(page.locator("#gamma"), [0.5, 0.8]);
     assert.deepEqual(repainted(before, await pictures(page)), ["waveforms", "errors", "disk"]);
     assert.equal(await follow(page, "#v=1&lesson=index"), "ready");
     assert(await page.isVisible("#lesson h1"));

@@ -1,5 +1,6 @@
 //! A box for a typed value. What it cannot accept stays in it, with the reason below.
 
+use super::verdict::quoted;
 use crate::web::dom::{self, Memo};
 use std::rc::Rc;
 use wasm_bindgen::JsCast;
@@ -44,7 +45,7 @@ impl Field {
         dom::listen(&field.input, "change", move |_| {
             match accept(this.input.value().trim()) {
                 Ok(()) => this.restore(),
-                Err(problem) => this.complain(&problem),
+                Err(problem) => this.complain(&quoted(&problem)),
             }
         });
         let this = field.clone();

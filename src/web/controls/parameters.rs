@@ -26,12 +26,15 @@ pub(super) fn slider(session: &Session, parent: &Element, parameter: Parameter) 
         Box::new(parse),
         Rc::new(move |state, value| state.set_parameter(parameter, value)),
     );
-    match parameter {
-        Parameter::Gamma => slider.set_label("γ", "Shift γ"),
-        Parameter::H => slider.set_label("h", "Step h"),
-        Parameter::M => slider.set_label("m", "Krylov dimension m"),
-    }
+    let (symbol, meaning) = match parameter {
+        Parameter::Gamma => ("γ", "Shift"),
+        Parameter::H => ("h", "Step"),
+        Parameter::M => ("m", "Krylov dimension"),
+    };
+    slider.set_label(symbol, &format!("{meaning} {symbol}"));
     let row = slider.row.clone();
+    let caption = dom::text_child(&row, "span", "meaning", meaning);
+    dom::set(&caption, "aria-hidden", "true");
     dom::set(&row, "data-parameter", parameter.name());
     session.watch(move |now| {
         let value = now.state.parameter(parameter);
@@ -47,10 +50,13 @@ pub(super) fn slider(session: &Session, parent: &Element, parameter: Parameter) 
             let scale = fitted.or(slider.scale());
             (scale.unwrap_or(SliderScale::around(value)), seconds(value))
         };
-        // A scale that changed under the hand would make the value jump.
-        let held = slider.scale().filter(|_| now.in_gesture);
-        slider.show(held.unwrap_or(scale), value, &text);
-        dom::flag(&slider.row, "data-idle", now.state.scenario.adaptive);
+        slider.show(scale, value, &text);
+        let is_forced = circuit.is_some_and(|circuit| circuit.always_adaptive);
+        dom::flag(
+            &slider.row,
+            "data-idle",
+            now.state.scenario.adaptive || is_forced,
+        );
     });
     row
 }

@@ -33,9 +33,13 @@ fn describe(now: &Snapshot) -> (&'static str, String) {
             Some(_) => " The plots are those of the last netlist that ran.",
             None => "",
         };
-        let error = error.to_string();
-        let error = error.trim_end_matches('.');
-        return ("problem", format!("The netlist cannot run: {error}.{kept}"));
+        let place = error.place.as_ref().map(|place| format!(" ({place})"));
+        let (place, cause) = (place.unwrap_or_default(), quoted(&error.message));
+        let cause = cause.trim_end_matches('.');
+        return (
+            "problem",
+            format!("The netlist cannot run{place}: {cause}.{kept}"),
+        );
     }
     if now.status == Status::Crashed {
         let text = "The solver stopped unexpectedly, perhaps for lack of memory. Change a setting, or try again.";
@@ -56,6 +60,16 @@ fn describe(now: &Snapshot) -> (&'static str, String) {
         }
         (None, None) => ("none", "Solving…".into()),
     }
+}
+
+/// Messages quote the deck between backticks.
+pub(super) fn quoted(message: &str) -> String {
+    let pieces = message.split('`').enumerate();
+    let quote = |(index, piece): (usize, &str)| match index % 2 {
+        0 => piece.into(),
+        _ => format!("“{piece}”"),
+    };
+    pieces.map(quote).collect()
 }
 
 /// A bar and a button to cancel or resume. The style sheet reveals them only when work lasts.

@@ -64,7 +64,8 @@ pub fn mount(session: &Session) {
     let (opened, entries) = (Memo::default(), Memo::default());
     session.watch(move |now| {
         let key = &now.state.view.element;
-        if opened.changed(key) {
+        let is_new = opened.changed(key);
+        if is_new {
             details.set_open(key.is_some());
         }
         let Some(key) = key.as_ref().filter(|_| values.are_due(now)) else {
@@ -87,5 +88,8 @@ pub fn mount(session: &Session) {
         let uses = found.map_or(1, |found| found.uses);
         let shared = format!("This line of a subcircuit serves {uses} instances.");
         dom::set_text(&note, if uses > 1 { &shared } else { "" });
+        if is_new {
+            dom::reveal(&details);
+        }
     });
 }

@@ -52,6 +52,7 @@ impl Explorer {
 
     /// One of a gesture's changes, which may bring a circuit of another time scale.
     fn change_deck(&self, change: impl FnOnce(&mut State)) {
+        self.address.start_draft();
         self.session.drag(|state| {
             change(state);
             self.unfitted.set(Some(state.scenario.deck.clone()));
