@@ -133,7 +133,7 @@ pub static PRESETS: [Preset; 13] = [
     Preset {
         name: "floating-capacitor",
         title: "Floating capacitors",
-        look_for: "No capacitor touches ground, so C is singular without a zero on their diagonal: P must remove a mean.",
+        look_for: "No capacitor touches ground, so C is singular and not diagonal: P must remove a mean, which no mask can.",
         text: text!("floating-capacitor"),
         h: 1e-6,
         m: 3,

@@ -1,7 +1,7 @@
 //! One session's workers. The first computes every part; the others help with long sweeps.
 
 use crate::{
-    scenario::{Deck, Request, Update, results::Share},
+    scenario::{Deck, Request, Scenario, Update, results::Share},
     web::{
         dom::{self, listen},
         messages::{Job, Report, decode, encode},
@@ -52,9 +52,6 @@ struct Hand {
     request: Option<Request>,
     /// The job that the worker last took up; 0 while it starts.
     accepted: u32,
-    /// Replacements since the deck changed. Each doubles the patience, so that a slow machine still
-    /// gets through the work that every request needs first.
-    replacements: i32,
 }
 
 impl Hand {
@@ -63,6 +60,17 @@ impl Hand {
             worker.terminate();
         }
         self.accepted = 0;
+    }
+
+    /// How long to wait for the worker to take up `new`. Only reading a deck, its dense reference and
+    /// an adaptive run cannot be interrupted, and while `new` needs them too there is no limit.
+    fn patience(&self, new: &Scenario) -> Option<f64> {
+        let old = &self.request.as_ref()?.scenario;
+        if old.deck != new.deck {
+            return Some(PATIENCE_NEW_DECK);
+        }
+        let run = |it: &Scenario| (it.stop, it.adaptive, it.tolerance);
+        (run(old) != run(new) || old.probes != new.probes).then_some(PATIENCE_SAME_DECK)
     }
 
     fn holds(&self, deck: &Arc<Deck>) -> bool {
@@ -132,12 +140,10 @@ impl Crew {
             same_deck: hand.holds(&request.scenario.deck),
             request: request.clone(),
         };
-        let mut patience = PATIENCE_SAME_DECK * 2_f64.powi(hand.replacements);
         if job.same_deck {
             job.request.scenario.deck = Arc::default();
-        } else if hand.worker.is_some() {
-            (patience, hand.replacements) = (PATIENCE_NEW_DECK, 0);
         }
+        let patience = hand.patience(&request.scenario);
         hand.request = Some(request);
         if hand.worker.is_none() {
             hand.worker = self.spawn(index);
@@ -148,9 +154,11 @@ impl Crew {
         };
         worker.post_message(&encode(&job)).unwrap_throw();
         let number = job.number;
-        dom::after(patience, move || {
-            crew.replace_if_stuck(&worker, index, number)
-        });
+        if let Some(patience) = patience {
+            dom::after(patience, move || {
+                crew.replace_if_stuck(&worker, index, number)
+            });
+        }
     }
 
     fn employs(&self, worker: &Worker, index: usize) -> bool {
@@ -166,7 +174,6 @@ impl Crew {
         let hand = &mut hands[index];
         if (1..job).contains(&hand.accepted) {
             hand.dismiss();
-            hand.replacements += 1;
             let request = hand.request.clone().unwrap_throw();
             drop(hands);
             self.assign(index, request);
