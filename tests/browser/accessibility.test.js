@@ -1,21 +1,12 @@
 // WCAG 2.1 AA as far as axe-core can tell, and the layout on a laptop and a phone.
 
 import assert from "node:assert/strict";
-import axe from "axe-core";
+import { assertAccessible } from "./axe.js";
 import { RC_STEP } from "./explorer.js";
 import { browserTests, follow, LAPTOP, PHONE, settled } from "./harness.js";
 
 const test = browserTests();
 const TABS = ["overview", "residuals", "mu-plane", "spectrum", "error-maps"];
-
-async function assertAccessible(/** @type {import("playwright-core").Page} */ page, /** @type {string} */ view) {
-  await page.evaluate(axe.source);
-  const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"];
-  const { violations, passes } = await page.evaluate((runOnly) => window.axe.run({ runOnly }), runOnly);
-  const found = violations.flatMap(({ id, nodes }) => nodes.map((node) => `${view}: ${id} at ${node.target}`));
-  assert.deepEqual(found, []);
-  assert(passes.length > 10);
-}
 
 for (const colorScheme of ["light", "dark"]) {
   test(`axe-core finds no violation in the ${colorScheme} theme`, async ({ open }) => {

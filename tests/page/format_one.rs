@@ -57,7 +57,7 @@ fn released_presets_are_unchanged() {
         .unwrap();
     }
     let released = include_str!("../fixtures/presets.csv");
-    assert!(released.lines().count() > 1, "{table}");
+    assert!(released.lines().count() > 1);
     for row in released.lines() {
         assert!(
             table.lines().any(|now| now == row),
