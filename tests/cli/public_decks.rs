@@ -25,15 +25,16 @@ const REPLACED: &str =
     ".tran .print .plot .probe .save .options .step .backanno .meas .status .width .end";
 
 /// What ngspice 39 cannot read, or reads otherwise, and the same thing in its own spelling.
-const RESPELLED: [(&str, &str, &str); 8] = [
+const RESPELLED: [(&str, &str, &str); 9] = [
     ("hspice-macro.sp", ".macro s", ".subckt s"),
     ("hspice-macro.sp", ".eom", ".ends"),
     ("hspice-macro.sp", "a1 resistance", "a1 {resistance}"),
     ("hspice-macro.sp", " resistance2\n", " {resistance2}\n"),
     ("hspice-macro.sp", "b VAL1+VAL2", "b {VAL1+VAL2}"),
     ("hspice-macro.sp", "b VAL1", "b {VAL1}"),
-    ("hspice-macro.sp", "0 capacitance", "0 {capacitance}"),
+    ("hspice-macro.sp", "b 0 capacitance", "b 0 {capacitance}"),
     ("hspice-macro.sp", "V(X3.B)", "V(4)"),
+    ("pspice-ic-nodeset.cir", "TC=0,0", ""),
 ];
 
 #[test]
@@ -75,6 +76,10 @@ fn difference(name: &str, text: &str) -> f64 {
     let circuit = netlist::read(text).unwrap().circuit;
     let system = System::new(&circuit).unwrap();
     let all = ngspice(name, text, &circuit);
+    assert!(
+        all.times.last() >= Some(&(0.999 * system.span.stop)),
+        "ngspice gave up on {name}"
+    );
     // Where a value jumps, ngspice takes a few steps to get there.
     let settling = 3.0 * system.span.stop / STEPS;
     let corners = [vec![0.0], system.corners()].concat();
@@ -126,7 +131,7 @@ fn ngspice(name: &str, text: &str, circuit: &Circuit) -> Waveforms {
     let probes = circuit.probes.iter().map(|probe| vector(probe, circuit));
     let probes = probes.collect::<Vec<_>>().join(" ");
     let deck = format!(
-        "{cards}\n.options reltol=1e-6 method=gear\n.control\nset numdgt=15 wr_singlescale\n\
+        "{cards}\n.options reltol=1e-6\n.control\nset numdgt=15 wr_singlescale\n\
          save {probes}\ntran {step:e} {stop:e} 0 {longest:e} {uic}\nwrdata out.txt {probes}\n.endc\n.end\n"
     );
 
