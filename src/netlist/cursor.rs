@@ -164,13 +164,19 @@ impl<'a> Cursor<'a> {
     pub fn value(&mut self) -> Self {
         self.take_while(|byte| is_space(byte) || byte == b',');
         let (mut depth, mut quote) = (0_usize, None);
-        let length = self.bytes().iter().position(|&byte| {
+        let bytes = self.bytes();
+        let compares = |at: usize| {
+            bytes.get(at + 1) == Some(&b'=')
+                || matches!(bytes[..at].last(), Some(b'<' | b'>' | b'!' | b'='))
+        };
+        let length = bytes.iter().enumerate().position(|(at, &byte)| {
             match byte {
                 _ if quote == Some(byte) => quote = None,
                 _ if quote.is_some() => {}
                 b'\'' | b'"' => quote = Some(byte),
                 b'(' | b'{' => depth += 1,
                 b')' | b'}' if depth > 0 => depth -= 1,
+                b'=' if at > 0 && compares(at) => {}
                 b')' | b',' | b'=' | b' ' | b'\n' => return depth == 0,
                 _ => {}
             }

@@ -34,6 +34,10 @@ pub(super) fn read<'a>(
         {
             return Ok(items);
         }
+        // What follows the closing parenthesis is no part of the list.
+        if depth <= 0 && gap.contains(')') && !items.is_empty() {
+            return Err(card.unexpected());
+        }
         if commas > 1 {
             return Err(card.error("a value is missing between two commas"));
         }

@@ -34,6 +34,7 @@ mod settings;
 mod source;
 mod span;
 mod title;
+mod wiring;
 
 pub use circuit::*;
 pub use decode::decode;

@@ -1,10 +1,9 @@
 //! The stages of reading, in order.
 
 use super::{
-    Circuit, Diagnostic, Editable, ElementKind, GROUND, Include,
+    Circuit, Diagnostic, Editable, Include,
     builder::{Builder, Frame},
     coupling,
-    cursor::Cursor,
     expand::Expander,
     expression::note_milli,
     include::{Files, among},
@@ -15,7 +14,7 @@ use super::{
     probe::{self, Names},
     scope::{Context, Definition, ROOM_TEMPERATURE, Scope},
     settings::Settings,
-    title,
+    title, wiring,
 };
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -48,8 +47,7 @@ pub(super) fn run(
         .map_err(|error| vec![error])?;
     match flatten(&files, lists_values, &log) {
         Some((circuit, editables)) => {
-            let mut notices = log.notices();
-            notices.extend(note_false_ground(&circuit));
+            let notices = [log.notices(), wiring::doubts(&circuit)].concat();
             Ok((Deck { circuit, notices }, editables))
         }
         None => Err([log.errors(), files.missing_libraries].concat()),
@@ -105,7 +103,7 @@ fn flatten(files: &Files, lists_values: bool, log: &Log) -> Option<(Circuit, Vec
     let title = outline.title.map_or(line, |card| card.written());
     builder.circuit.title = title.trim_start_matches('*').trim().to_owned();
     let has_subcircuits = outline.bodies.len() > 1;
-    log.check(check_circuit(
+    log.check(wiring::check(
         &builder.circuit,
         &expander.valueless,
         has_subcircuits,
@@ -149,52 +147,5 @@ fn check_parameters<'a>(definitions: &[Definition<'a>], scope: &Scope<'_, 'a>) {
         {
             note_milli(value, scope);
         }
-    }
-}
-
-/// HSPICE takes `ground` for node 0, and ngspice does not.
-fn note_false_ground(circuit: &Circuit) -> Option<Diagnostic> {
-    let node = circuit.nodes.iter().position(|name| name == "ground")?;
-    let element = circuit.elements.iter().find(|e| e.nodes.contains(&node))?;
-    let message = "`ground` is an ordinary node here; the ground is 0 or gnd";
-    Some(Diagnostic::notice(message).at(&element.place))
-}
-
-fn check_circuit(
-    circuit: &Circuit,
-    valueless: &[Cursor],
-    has_subcircuits: bool,
-) -> Result<(), Diagnostic> {
-    let Some(first) = circuit.elements.first() else {
-        return Err(Diagnostic::error(match has_subcircuits {
-            true => "the deck has no elements: a subcircuit counts only once an X card uses it",
-            false => "the deck has no elements",
-        }));
-    };
-    if !circuit
-        .elements
-        .iter()
-        .any(|element| element.nodes.contains(&GROUND))
-    {
-        let node = &circuit.nodes[first.nodes[0]];
-        return Err(Diagnostic::error(format!(
-            "the circuit has no ground, so the voltage of node `{node}` at {} means nothing: \
-             name one node 0 or gnd",
-            first.name
-        ))
-        .at(&first.place));
-    }
-    // A source with no value is an ammeter, unless nothing else drives the circuit.
-    let sources = circuit.elements.iter().filter(|element| {
-        matches!(
-            element.kind,
-            ElementKind::VoltageSource(_) | ElementKind::CurrentSource(_)
-        )
-    });
-    match valueless.first() {
-        Some(name) if sources.count() == valueless.len() => {
-            Err(name.error(format!("{name}: the value is missing")))
-        }
-        _ => Ok(()),
     }
 }

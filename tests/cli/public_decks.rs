@@ -25,7 +25,7 @@ const REPLACED: &str =
     ".tran .print .plot .probe .save .options .step .backanno .meas .status .width .end";
 
 /// What ngspice 39 cannot read, or reads otherwise, and the same thing in its own spelling.
-const RESPELLED: [(&str, &str, &str); 9] = [
+const RESPELLED: [(&str, &str, &str); 10] = [
     ("hspice-macro.sp", ".macro s", ".subckt s"),
     ("hspice-macro.sp", ".eom", ".ends"),
     ("hspice-macro.sp", "a1 resistance", "a1 {resistance}"),
@@ -35,6 +35,12 @@ const RESPELLED: [(&str, &str, &str); 9] = [
     ("hspice-macro.sp", "b 0 capacitance", "b 0 {capacitance}"),
     ("hspice-macro.sp", "V(X3.B)", "V(4)"),
     ("pspice-ic-nodeset.cir", "TC=0,0", ""),
+    (
+        "xyce-k-multi.cir",
+        "K1 Lp L1 L2 L3 L4 0.75",
+        "K1 Lp L1 .75\nK2 Lp L2 .75\nK3 Lp L3 .75\nK4 Lp L4 .75\nK5 L1 L2 .75\n\
+         K6 L1 L3 .75\nK7 L1 L4 .75\nK8 L2 L3 .75\nK9 L2 L4 .75\nK10 L3 L4 .75",
+    ),
 ];
 
 #[test]

@@ -57,6 +57,7 @@ fn what_could_change_the_waveforms_is_never_skipped() {
             "R1 a 0 1k 2k",
             "R1 a 0 1k * 2",
             "V1 a 0 1 2",
+            "V1 a 0 PULSE(0 1 0 1 1 1) 5",
             "V1 a 0 AC 1 0 5",
             "V1 a 0 SIN(0 1 1k) PULSE(0 1)",
             "V1 a 0 SIN(0 (1+2)-1 1k)",

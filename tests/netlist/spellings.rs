@@ -156,6 +156,15 @@ fn what_another_dialect_reads_otherwise_gets_a_notice() {
 }
 
 #[test]
+fn a_node_that_leads_nowhere_gets_a_notice() {
+    assert_notice("V1 a DC 5 | R1 a 0 1", 2, &["V1", "node `dc`"]);
+    assert_notice("V1 a 0 5 | R1 a O 1", 3, &["R1", "node `o`"]);
+    for meant in ["E1 b 0 a 0 2", "R2 a b 1 | .print tran v(b)"] {
+        assert_eq!(deck(&format!("V1 a 0 5 | R1 a 0 1 | {meant}")).notices, []);
+    }
+}
+
+#[test]
 fn what_schematic_editors_export() {
     let plain = "V1 in 0 SIN(0 1 1k) | R1 in out 1k | C1 out 0 1u | .tran 1u 1m";
     let pspice = "V1 in 0 DC 0Vdc AC 1Vac | +SIN 0 1 1k 0 0 0 | R1 in out 1k TC=0,0 | C1 out 0 1u \
