@@ -142,7 +142,7 @@ fn keep_punctuation<'a>(events: &mut [Event], words: &'a str) -> &'a str {
     rest
 }
 
-/// Keeps `500 ps` on one line.
+/// Keeps `= 500 ps` on one line.
 fn bind_units(words: &str) -> String {
     let is_unit = |word: &str| {
         let word = word.trim_end_matches(CLOSING);
@@ -161,5 +161,5 @@ fn bind_units(words: &str) -> String {
         }
         bound += word;
     }
-    bound
+    bound.replace(" = ", "\u{a0}=\u{a0}")
 }

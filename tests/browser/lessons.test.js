@@ -88,7 +88,7 @@ function overflowing(/** @type {Page} */ page) {
     all
       .filter((element) => {
         const [inner, outer] = [element, element.closest(".bench") ?? document.body].map((it) => it.getBoundingClientRect());
-        return inner.width > 0 && (inner.left < outer.left || inner.right > outer.right);
+        return element.checkVisibility() && (inner.left < outer.left || inner.right > outer.right);
       })
       .map((element) => element.textContent || element.tagName),
   );
