@@ -52,7 +52,7 @@ async function predictAndTry(/** @type {Locator} */ figure) {
   assert.equal(await reply.count(), 0, "the answer shows before the experiment");
   await figure.getByRole("button", { name: "Try it" }).click();
   await figure.locator(".outcome").waitFor();
-  assert.match(await reply.innerText(), /^Not so\. \S/);
+  assert.match(await reply.innerText(), /^Not so\.\s+\S/);
   assert.notEqual(await link(), before);
   assert.equal(await figure.locator(".veil:visible").count(), 0);
   await figure.locator("label.right input").check();
