@@ -27,7 +27,8 @@ pub fn csv(figure: &Figure) -> String {
 }
 
 fn named(figure: &Figure) -> impl Iterator<Item = (&Panel, &Layer, String)> {
-    let layers = (figure.panels.iter()).flat_map(|p| p.layers.iter().map(move |l| (p, l)));
+    let panels = figure.panels.iter().chain(&figure.undrawn);
+    let layers = panels.flat_map(|p| p.layers.iter().map(move |l| (p, l)));
     layers.filter_map(|(panel, layer)| Some((panel, layer, layer.name.as_ref()?.to_string())))
 }
 

@@ -22,6 +22,14 @@ pub fn draw<'a>(
     for (panel, placed) in figure.panels.iter().zip(&layout.panels) {
         let shown = || panel.layers.iter().filter(|layer| !layer.is_among(hidden));
         grid(&mut scene, placed);
+        let rect = placed.frame.rect;
+        let pen = scene.pen(Ink::Reference, Stroke::THIN);
+        scene.hairline([rect.left, rect.top], [rect.left, rect.bottom], pen);
+        scene.hairline([rect.left, rect.bottom], [rect.right, rect.bottom], pen);
+        if placed.labelled[0] {
+            x_axis(&mut scene, placed);
+        }
+        y_axis(&mut scene, placed);
         for layer in shown() {
             match (&layer.shape, &layout.bar) {
                 (Shape::Cells(cells), Some(bar)) => {
@@ -31,12 +39,6 @@ pub fn draw<'a>(
             }
         }
         captions::draw(&mut scene, &placed.frame, &shown().collect::<Vec<_>>());
-        let rect = placed.frame.rect;
-        let pen = scene.pen(Ink::Reference, Stroke::THIN);
-        scene.hairline([rect.left, rect.top], [rect.left, rect.bottom], pen);
-        scene.hairline([rect.left, rect.bottom], [rect.right, rect.bottom], pen);
-        x_axis(&mut scene, placed);
-        y_axis(&mut scene, placed);
     }
     headings(&mut scene, figure, layout);
     for ((key, layer), rect) in figure.legend().into_iter().zip(&layout.legend) {
@@ -76,7 +78,7 @@ fn x_axis(scene: &mut Scene, placed: &Placed) {
         scene.hairline([x, bottom], [x, bottom + length], pen);
         let label = Label::math(&tick.label);
         let half = scene.medium.width_of(&label) / 2.0;
-        if placed.labelled[0] && x - half >= free_from && x + half <= scene.medium.size[0] {
+        if x - half >= free_from && x + half <= scene.medium.size[0] {
             let at = [x, bottom + length + theme.line() / 2.0];
             scene.label(&label, at, CENTRE, Ink::Muted);
             free_from = x + half + GAP * theme.scale;
@@ -108,7 +110,7 @@ fn y_axis(scene: &mut Scene, placed: &Placed) {
 fn headings(scene: &mut Scene, figure: &Figure, layout: &Layout) {
     let (medium, theme) = (scene.medium, scene.medium.theme);
     let (line, gap) = (theme.line(), GAP * theme.scale);
-    let above = |rect: &Rect| rect.top - line / 2.0 - gap / 2.0;
+    let above = |rect: &Rect| rect.top - line / 2.0;
     let heading = |scene: &mut Scene, label: &Label, rect: &Rect| {
         let label = medium.fit(label, medium.size[0] - rect.left);
         scene.label(&label, [rect.left, above(rect)], LEFT, Ink::Text);

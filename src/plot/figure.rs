@@ -16,6 +16,8 @@ pub struct Figure {
     /// All panels share it.
     pub x: Axis,
     pub panels: Vec<Panel>,
+    /// Panels that have no room on the screen, but whose data is exported.
+    pub undrawn: Vec<Panel>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -175,6 +177,8 @@ pub enum Marker {
     Diamond,
     Plus,
     Cross,
+    /// As the arrow to a pin above the panel.
+    Arrow,
     /// A wide ring, to go around another marker.
     Halo,
     /// A ring with a border, which shows on any colour.
@@ -222,7 +226,7 @@ impl Figure {
         }
     }
 
-    /// The first layer of each legend entry.
+    /// The first layer of each legend entry. The methods' curves lead, the topmost first.
     pub fn legend(&self) -> Vec<(&Key, &Layer)> {
         let mut entries: Vec<(&Key, &Layer)> = Vec::new();
         for layer in self.panels.iter().flat_map(|panel| &panel.layers) {
@@ -232,7 +236,12 @@ impl Figure {
                 entries.push((key, layer));
             }
         }
-        entries
+        let is_method = |(_, layer): &(&Key, &Layer)| {
+            self.form == Form::Curves
+                && matches!((&layer.shape, layer.ink), (Shape::Line(..), Ink::Method(_)))
+        };
+        let (methods, others): (Vec<_>, Vec<_>) = entries.into_iter().partition(is_method);
+        methods.into_iter().rev().chain(others).collect()
     }
 
     /// Which of the held y limits applies to a panel.

@@ -241,3 +241,13 @@ impl Frame {
         [0, 1].map(|axis| (next[axis] - here[axis]).abs())
     }
 }
+
+/// The least and the greatest of the finite values.
+pub fn bounds(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
+    let finite = values.filter(|value| value.is_finite());
+    finite.map(|value| [value; 2]).reduce(union)
+}
+
+pub fn union(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+    [a[0].min(b[0]), a[1].max(b[1])]
+}

@@ -61,6 +61,19 @@ impl Label {
         label
     }
 
+    /// A sentence that may quote the user. Only two of our own symbols are typeset.
+    pub fn prose(text: &str) -> Self {
+        let symbol = ["F_C(", "H_m"]
+            .into_iter()
+            .find_map(|it| Some((it, text.split_once(it)?)));
+        match symbol {
+            Some((symbol, (before, after))) => Self::prose(before)
+                .then(Self::math(symbol))
+                .then(Self::prose(after)),
+            None => Self::plain(text),
+        }
+    }
+
     /// This label followed by another.
     pub fn then(mut self, next: impl Into<Label>) -> Self {
         for span in next.into().spans {
@@ -156,15 +169,19 @@ impl fmt::Display for Label {
 /// The width of a text at a font size, upright or italic.
 pub type Measure<'a> = &'a dyn Fn(&str, f64, bool) -> f64;
 
-/// A [`Measure`] for where no font is at hand. It errs on the wide side of Helvetica.
+/// A [`Measure`] for where no font is at hand. It follows the widest of the common interface fonts.
 pub fn estimate_width(text: &str, size: f64, _italic: bool) -> f64 {
     let ems = |c| match c {
-        'i' | 'j' | 'l' | '|' | '\'' => 0.26,
-        ' ' | '.' | ',' | ':' | ';' | 'f' | 't' | 'I' | '/' => 0.31,
-        '(' | ')' | 'r' | '-' => 0.37,
-        'm' | 'w' | 'M' | 'W' | '…' => 0.92,
-        'A'..='Z' | 'Ω' | '−' | '+' | '×' | '=' => 0.72,
-        _ => 0.6,
+        '\u{2009}' => 0.2,
+        'i' | 'j' | 'l' | 'I' | '|' | '\'' => 0.29,
+        ' ' | '.' | ',' | ':' | ';' | 'f' | '/' => 0.34,
+        '(' | ')' | 'r' | 't' | '-' => 0.4,
+        'c' | 's' | 'z' | 'k' | 'v' | 'x' | 'y' | 'F' | 'L' => 0.57,
+        'm' | 'w' | 'M' | 'W' | '…' => 0.97,
+        '−' | '+' | '×' | '=' => 0.84,
+        'A'..='Z' | 'Ω' => 0.73,
+        '\u{2e80}'.. => 1.0,
+        _ => 0.63,
     };
     size * text.chars().map(ems).sum::<f64>()
 }

@@ -3,7 +3,7 @@
 use super::{
     clip,
     figure::{Layer, Marker, Shape},
-    frame::{Frame, Point, Rect},
+    frame::{Frame, Point, Rect, distance},
     scene::{Mark, Pen, Scene},
     theme::Ink,
 };
@@ -17,12 +17,18 @@ pub(super) const FLOOR_OPACITY: f64 = 0.22;
 /// Markers on a line, and the strokes of a rug, are left out when closer than this many pixels.
 const LEAST_MARKER_SPACING: f64 = 9.0;
 const LEAST_RUG_SPACING: f64 = 3.0;
+const FLOOR_REACH: f64 = 40.0;
+/// A line that is this many times longer than its panel's width and height is a dense scribble,
+/// where dashes are noise, and slow. It is drawn solid and thin.
+const DENSE: f64 = 12.0;
 
 pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
     let (rect, scale) = (frame.rect, scene.medium.theme.scale);
     let (pen, colour) = (scene.pen(layer.ink, layer.stroke), scene.colour(layer.ink));
     let place = |&point: &Point| match layer.shape {
         Shape::Dots(..) | Shape::Pins(..) => frame.dot(point),
+        // An overflow ends a curve; a line up to it would show values that were never computed.
+        Shape::Line(..) if point[1].is_infinite() => [f64::NAN; 2],
         _ => frame.pixel(point),
     };
     let mut pixels: Vec<Point> = layer.points().iter().map(place).collect();
@@ -79,7 +85,15 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
         Shape::Floor(_) => {
             let defined: Vec<Point> = pixels.into_iter().filter(|p| !p[1].is_nan()).collect();
             if let (Some(first), Some(last)) = (defined.first(), defined.last()) {
-                let feet = [[last[0], rect.bottom], [first[0], rect.bottom]];
+                // It is held level over the margins of the axis.
+                let (left, right) = (first[0] - FLOOR_REACH, last[0] + FLOOR_REACH);
+                let bottom = rect.bottom;
+                let feet = [
+                    [right, last[1]],
+                    [right, bottom],
+                    [left, bottom],
+                    [left, first[1]],
+                ];
                 let area = clip::polygon(&[&defined[..], &feet].concat(), &rect);
                 let shade = colour.faded(FLOOR_OPACITY);
                 scene.marks.push(Mark::Polygon(area, shade));
@@ -92,6 +106,9 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
                 for x in places {
                     scene.hairline([x, rect.bottom - 5.0 * scale], [x, rect.bottom], pen);
                 }
+            } else if let [first, .., last] = places[..] {
+                let band = Rect::between([first, rect.bottom - 3.0 * scale], [last, rect.bottom]);
+                scene.block(band, pen.colour.faded(0.5));
             }
         }
         Shape::Note(..) | Shape::Cells(_) | Shape::Sample(_) => {}
@@ -107,10 +124,15 @@ pub(super) fn rule_ends(frame: &Frame, axis: usize, at: f64) -> Option<[Point; 2
     rect.grown(0.5).contains(ends[0]).then_some(ends)
 }
 
-fn line(scene: &mut Scene, rect: &Rect, pixels: &[Point], pen: Pen) {
-    for piece in clip::polyline(pixels, rect) {
-        scene.marks.push(Mark::Path(clip::thinned(&piece), pen));
+fn line(scene: &mut Scene, rect: &Rect, pixels: &[Point], mut pen: Pen) {
+    let pieces = clip::polyline(pixels, rect);
+    let pieces: Vec<Vec<Point>> = pieces.iter().map(|piece| clip::thinned(piece)).collect();
+    let steps = pieces.iter().flat_map(|piece| piece.windows(2));
+    let length: f64 = steps.map(|step| distance(step[0], step[1])).sum();
+    if length > DENSE * (rect.width() + rect.height()) {
+        (pen.dash, pen.width) = (&[], 0.6 * pen.width);
     }
+    (scene.marks).extend(pieces.into_iter().map(|piece| Mark::Path(piece, pen)));
 }
 
 fn fill(scene: &mut Scene, rect: &Rect, pixels: &[Point], ink: Ink, opacity: f64) {

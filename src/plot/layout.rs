@@ -21,6 +21,12 @@ const LONGEST_BAR: f64 = 420.0;
 const MARGIN_STEP: f64 = 10.0;
 /// Room for each label along x and along y.
 const TICK_SPACING: [f64; 2] = [64.0, 28.0];
+/// A plane's grid should be square.
+const PLANE_SPACING: f64 = 52.0;
+/// Curves at least this wide get common margins, so that figures above one another line up.
+const ROOMY: f64 = 440.0;
+/// Rows of panels lower than this give up the space around their headings.
+const CRAMPED: f64 = 70.0;
 /// No panel is smaller, so that nothing divides by zero in a box that has no room.
 const LEAST_SIDE: f64 = 8.0;
 
@@ -80,6 +86,10 @@ impl Layout {
         let step = MARGIN_STEP * scale;
         let left = ((widest + (TICK + GAP + 1.0) * scale) / step).ceil() * step;
         let right = (medium.width_of(&figure.x.label) + 2.5 * GAP * scale).max(2.0 * step);
+        let [left, right] = match figure.form {
+            Form::Curves if width >= ROOMY * scale => [left.max(6.0 * step), right.max(3.8 * step)],
+            _ => [left, right],
+        };
         let has_offset = before.iter().any(|placed| placed.x_ticks.offset.is_some());
         let below = TICK * scale + line * if has_offset { 2.0 } else { 1.0 };
         let below_bar = colours.map_or(0.0, |_| 2.5 * line + (BAR_HEIGHT + TICK) * scale);
@@ -92,14 +102,18 @@ impl Layout {
         let top = legend_height + colours.map_or(0.0, |_| line);
 
         let column_gap = 2.5 * GAP * scale;
-        let heading_height = line + GAP * scale;
+        let cramped = (height - top - below - below_bar) / (rows as f64) < CRAMPED * scale;
+        let row_gap = if cramped { 0.0 } else { GAP * scale };
+        let heading_height = line + row_gap;
         let across = (width - left - right + column_gap) / columns as f64 - column_gap;
-        let down = (height - top - below - below_bar) / rows as f64 - heading_height;
+
+        let down =
+            (height - top - below - below_bar + row_gap) / rows as f64 - heading_height - row_gap;
         let mut size = [across, down].map(|side| side.floor().max(LEAST_SIDE));
         let mut origin = [left, top + heading_height];
         if figure.form == (Form::Plane { round: true }) {
             // A very tall frame around a disk would be mostly empty.
-            let tallest = size[1].min((1.15 * size[0]).floor());
+            let tallest = size[1].min((1.4 * size[0]).floor());
             origin[1] += ((size[1] - tallest) / 2.0).floor().min(line);
             size[1] = tallest;
         }
@@ -108,7 +122,7 @@ impl Layout {
             let (row, column) = (index / columns, index % columns);
             let corner = [
                 origin[0] + column as f64 * (size[0] + column_gap),
-                origin[1] + row as f64 * (size[1] + heading_height),
+                origin[1] + row as f64 * (size[1] + heading_height + row_gap),
             ];
             let y = &figure.panels[index].y;
             let held = limits.y.get(figure.y_slot(index)).copied().flatten();
@@ -120,14 +134,13 @@ impl Layout {
             if figure.form == (Form::Plane { round: true }) {
                 equalize(&mut frame, [limits.x.is_some(), held.is_some()]);
             }
-            // A plane's grid should be about square, and no denser than the sets drawn on it.
-            let y_spacing = match figure.form {
-                Form::Plane { .. } => TICK_SPACING[0],
-                _ => TICK_SPACING[1].max(size[1] / scale / 7.0),
+            let spacing = match figure.form {
+                Form::Plane { .. } => [PLANE_SPACING; 2],
+                _ => [TICK_SPACING[0], TICK_SPACING[1].max(size[1] / scale / 7.0)],
             };
             Placed {
-                x_ticks: x_ticks(&frame, figure.x.unit, medium),
-                y_ticks: ticks(frame.y, y.unit, size[1] / (y_spacing * scale)),
+                x_ticks: x_ticks(&frame, figure.x.unit, spacing[0], medium),
+                y_ticks: ticks(frame.y, y.unit, size[1] / (spacing[1] * scale)),
                 labelled: [row + 1 == rows, column == 0],
                 frame,
             }
@@ -142,7 +155,7 @@ impl Layout {
                 y: extent,
             };
             Placed {
-                x_ticks: x_ticks(&frame, axis.unit, medium),
+                x_ticks: x_ticks(&frame, axis.unit, TICK_SPACING[0], medium),
                 y_ticks: Ticks::default(),
                 labelled: [true, false],
                 frame,
@@ -165,14 +178,14 @@ pub(super) fn axis_title(axis: &Axis, ticks: &Ticks) -> Label {
 }
 
 /// As many ticks as have room for their labels.
-fn x_ticks(frame: &Frame, unit: &str, medium: &Medium) -> Ticks {
+fn x_ticks(frame: &Frame, unit: &str, spacing: f64, medium: &Medium) -> Ticks {
     let room = frame.rect.width();
-    let found = ticks(frame.x, unit, room / (TICK_SPACING[0] * medium.theme.scale));
+    let found = ticks(frame.x, unit, room / (spacing * medium.theme.scale));
     let widest = (found.major.iter())
         .map(|tick| medium.width_of(&Label::math(&tick.label)))
         .fold(0.0, f64::max);
     let needed = widest + 3.0 * GAP * medium.theme.scale;
-    match needed > TICK_SPACING[0] * medium.theme.scale {
+    match needed > spacing * medium.theme.scale {
         true => ticks(frame.x, unit, room / needed),
         false => found,
     }

@@ -172,6 +172,10 @@ impl<'a> Scene<'a> {
                 ));
                 Mark::Ring(at, 5.5 * unit, pen)
             }
+            Marker::Arrow => {
+                let tip = [at[0], at[1] - 4.0 * unit];
+                return self.arrow(&Rect::between(tip, tip), [tip[0], tip[1] - 1.0], colour);
+            }
             Marker::Square => closed(&[[-3.6, -3.6], [3.6, -3.6], [3.6, 3.6], [-3.6, 3.6]]),
             Marker::Triangle => closed(&[[0.0, -5.0], [4.4, 2.9], [-4.4, 2.9]]),
             Marker::Diamond => closed(&[[0.0, -4.8], [4.8, 0.0], [0.0, 4.8], [-4.8, 0.0]]),

@@ -76,7 +76,7 @@ impl Theme {
             Ink::Method(Method::Trapezoidal) => (0xc47f00, 0xf0b53c),
             Ink::Method(Method::BackwardEuler) => (0x5f5420, 0xd9d6a8),
             Ink::Unstable => (0xd01c2c, 0xff6b6b),
-            Ink::Reference => (0x8d939c, 0x747c88),
+            Ink::Reference => (0x8d939c, 0x98a0ac),
             Ink::Sand => (0x9c8350, 0xbfa670),
             Ink::Slate => (0x5b6878, 0x9dabbd),
             Ink::Text => (0x1f2329, 0xe6e8eb),

@@ -5,7 +5,12 @@ use crate::common::{
 };
 use arnoldi_explorer::{
     netlist::Circuit,
-    plot::circuit::{Picture, WIDTH, mesh::Mesh, schematic::Schematic, voltages::History},
+    plot::circuit::{
+        Picture, WIDTH,
+        mesh::Mesh,
+        schematic::Schematic,
+        voltages::{Colouring, History},
+    },
     scenario::{PRESETS, results::NodeVoltages},
 };
 use proptest::prelude::*;
@@ -68,7 +73,7 @@ fn a_new_value_keeps_the_drawing_and_a_new_wire_does_not() {
 
     let revalued = circuit(&text.replace("4.7n", "33p"));
     assert_eq!(schematic(&revalued), original);
-    assert!(original.markup(&revalued).contains(">33 pF<"));
+    assert!(original.markup(&revalued).contains(">33\u{2009}pF<"));
 
     for (from, to) in [
         ("C1 b 0", "C1 b a"),
@@ -104,24 +109,43 @@ fn a_mesh_finds_the_node_under_the_pointer() {
     assert_eq!(mesh.cell_at([10.0, -1.0]), None);
 }
 
+fn voltages(names: [&str; 2], columns: [[f64; 3]; 2]) -> NodeVoltages {
+    NodeVoltages {
+        names: names.map(String::from).into(),
+        times: vec![0.0, 2.0, 4.0],
+        columns: columns.map(Vec::from).into(),
+    }
+}
+
 #[test]
 fn a_ripple_on_a_supply_is_coloured_by_its_change() {
-    let voltages = NodeVoltages {
-        names: vec!["3".into(), "1".into()],
-        times: vec![0.0, 2.0, 4.0],
-        columns: vec![vec![8.0, 7.0, 8.0], vec![8.0; 3]],
-    };
-    let history = History::new(&circuit(&deck("tank")), &voltages);
-    assert_eq!(
-        (history.relative, history.full_scale, history.peak_time),
-        (true, 1.0, 2.0)
-    );
+    let voltages = voltages(["3", "1"], [[8.0, 7.0, 8.0], [8.0; 3]]);
+    let history = History::new(&circuit(&deck("tank")), &voltages, &[]);
+    assert_eq!(history.colouring, Colouring::Change(1.0));
     let snapshot = history.at(1.0);
     assert_eq!(
         [1, 2, 3].map(|node| snapshot.level(node)),
         [Some(0.0), None, Some(-0.5)]
     );
     assert_eq!(snapshot.volts(3), Some(7.5));
+}
+
+#[test]
+fn a_mesh_that_swings_as_one_still_shows_its_pattern() {
+    let voltages = voltages(["1", "2"], [[0.0, 50.0, 90.0], [0.0, 58.0, 91.0]]);
+    let history = History::new(&circuit(&deck("tank")), &voltages, &[1, 2]);
+    assert_eq!(
+        history.colouring,
+        Colouring::Spread {
+            widest: 8.0,
+            peak_time: 2.0
+        }
+    );
+    let levels = |time| [1, 2].map(|node| history.at(time).level(node).unwrap());
+    assert_eq!(
+        [levels(0.0), levels(2.0), levels(4.0)],
+        [[0.0; 2], [-1.0, 1.0], [-0.5, 0.5]]
+    );
 }
 
 proptest! {

@@ -6,6 +6,7 @@ mod common;
 mod axes;
 mod circuits;
 mod exports;
+mod figures;
 mod geometry;
 mod pointing;
 mod samples;

@@ -4,17 +4,19 @@
 
 use super::{
     WIDTH,
-    schematic::{Part, Place, Schematic, Side, Terminal},
+    schematic::{LABEL_GAP, Part, Place, Schematic, Side, Terminal},
+    symbols,
 };
 use crate::netlist::{Circuit, ElementId, GROUND, NodeId};
 
 const MARGIN: i32 = 12;
-/// Six columns leave room for a label such as `400 pH`.
-const MOST_COLUMNS: usize = 6;
-const WIDEST_COLUMN: i32 = 72;
+/// A column is as wide as its labels need, within these, and may then be stretched to fill its row.
+const NARROWEST_COLUMN: i32 = 36;
+const MOST_STRETCH: i32 = 24;
+const LABEL_ROOM: i32 = 70;
 /// Heights within a row: the labels over the wire, the stub under it, each hanging element, and
 /// the ground.
-const HEADROOM: i32 = 29;
+const HEADROOM: i32 = 30;
 const STUB: i32 = 11;
 const DROP: i32 = 33;
 const FOOTROOM: i32 = 11;
@@ -43,43 +45,100 @@ enum Onward {
 
 pub fn arrange(circuit: &Circuit) -> Schematic {
     let columns = Walk::columns(circuit);
-    let rows = columns.len().div_ceil(MOST_COLUMNS).max(1);
-    let per_row = columns.len().div_ceil(rows).max(1);
-    let pitch = ((WIDTH - 2 * MARGIN) / per_row as i32).min(WIDEST_COLUMN);
-    let left = (WIDTH - pitch * per_row as i32) / 2;
     let mut sheet = Schematic {
-        label_room: pitch - 2,
+        label_room: LABEL_ROOM,
         ..Schematic::default()
     };
-    let mut loose_end = None;
-    for (index, row) in columns.chunks(per_row).enumerate() {
-        let y = sheet.height + HEADROOM;
-        let (start, step) = match index % 2 {
-            0 => ([left, y], pitch),
-            _ => ([left + pitch * per_row as i32, y], -pitch),
+    let room = WIDTH - 2 * MARGIN;
+    // The fewest rows, and those as even as can be.
+    let fewest = rows(&sheet, circuit, &columns, room).len();
+    let mut candidates = (room / 2..=room)
+        .step_by(6)
+        .map(|limit| rows(&sheet, circuit, &columns, limit));
+    let rows = candidates
+        .find(|rows| rows.len() == fewest)
+        .unwrap_or_default();
+
+    let (mut rest, mut loose_end) = (&columns[..], None);
+    for (index, widths) in rows.iter().enumerate() {
+        let (row, later) = rest.split_at(widths.len());
+        let (count, slack) = (widths.len() as i32, room - widths.iter().sum::<i32>());
+        let spread = if later.is_empty() {
+            slack.min(MOST_STRETCH * count)
+        } else {
+            slack
         };
-        sheet.wires.extend(loose_end.map(|end| vec![end, start]));
-        sheet.height = place_row(&mut sheet, circuit, row, start, step);
+        let indent = if rows.len() == 1 {
+            (slack - spread) / 2
+        } else {
+            0
+        };
+        let xs: Vec<i32> = (0..=widths.len())
+            .map(|i| MARGIN + indent + widths[..i].iter().sum::<i32>() + spread * i as i32 / count)
+            .map(|x| if index % 2 == 0 { x } else { WIDTH - x })
+            .collect();
+        let y = sheet.height + HEADROOM;
+        sheet
+            .wires
+            .extend(loose_end.map(|end| vec![end, [xs[0], y]]));
+        sheet.height = place_row(&mut sheet, circuit, row, &xs, y);
         let goes_on = row.last().is_some_and(|last| last.onward != Onward::End);
-        loose_end = goes_on.then_some([start[0] + step * row.len() as i32, y]);
+        (rest, loose_end) = (later, goes_on.then_some([xs[row.len()], y]));
     }
     sheet
 }
 
-/// Returns where the row ends below.
-fn place_row(
-    sheet: &mut Schematic,
-    circuit: &Circuit,
-    row: &[Column],
-    start: Place,
-    step: i32,
-) -> i32 {
-    let (ahead, behind, below_ahead) = match step > 0 {
+/// The columns' widths, broken into rows of at most `limit`.
+fn rows(sheet: &Schematic, circuit: &Circuit, columns: &[Column], limit: i32) -> Vec<Vec<i32>> {
+    let half = |id: ElementId| symbols::half_width(&circuit.elements[id].kind);
+    let label = |id: ElementId| sheet.label_width(circuit, id);
+    // With no clearance for the next column, which a row's last does not need.
+    let bare = |column: &Column| {
+        let hanging = column
+            .hanging
+            .iter()
+            .map(|&(id, _)| half(id) + LABEL_GAP + label(id) + 2);
+        let onward = match column.onward {
+            Onward::Element(id) => label(id) + 6,
+            _ => 0,
+        };
+        let name = sheet.text_width(&circuit.nodes[column.node]) + 12;
+        hanging
+            .chain([onward, name, NARROWEST_COLUMN])
+            .max()
+            .unwrap_or(0)
+    };
+    let mut rows: Vec<Vec<i32>> = Vec::new();
+    for (index, column) in columns.iter().enumerate() {
+        let crowded = index > 0 && !columns[index - 1].hanging.is_empty();
+        let clearance = column
+            .hanging
+            .iter()
+            .filter(|_| crowded)
+            .map(|hop| half(hop.0))
+            .max();
+        let (clearance, width) = (clearance.unwrap_or(0), bare(column));
+        match rows.last_mut() {
+            Some(row) if row.iter().sum::<i32>() + clearance + width <= limit => {
+                row.last_mut()
+                    .into_iter()
+                    .for_each(|last| *last += clearance);
+                row.push(width);
+            }
+            _ => rows.push(vec![width]),
+        }
+    }
+    rows
+}
+
+/// `xs` are the columns' edges, and `y` is the wire's height. Returns where the row ends below.
+fn place_row(sheet: &mut Schematic, circuit: &Circuit, row: &[Column], xs: &[i32], y: i32) -> i32 {
+    let (ahead, behind, below_ahead) = match xs[1] > xs[0] {
         true => (Side::Right, Side::Left, Side::BelowRight),
         false => (Side::Left, Side::Right, Side::BelowLeft),
     };
     let deepest = row.iter().map(|column| column.hanging.len()).max();
-    let floor = start[1] + STUB + DROP * deepest.unwrap_or(0) as i32;
+    let floor = y + STUB + DROP * deepest.unwrap_or(0) as i32;
     let part = |element: ElementId, from: NodeId, mut ends: [Place; 2], label| {
         if circuit.elements[element].nodes[0] != from {
             ends.reverse();
@@ -95,8 +154,7 @@ fn place_row(
     let mut bottom = floor + FOOTROOM;
 
     for (index, column) in row.iter().enumerate() {
-        let top = [start[0] + step * index as i32, start[1]];
-        let next = [top[0] + step, top[1]];
+        let (top, next) = ([xs[index], y], [xs[index + 1], y]);
         match column.onward {
             Onward::Element(id) => {
                 sheet

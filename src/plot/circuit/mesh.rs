@@ -18,7 +18,7 @@ pub struct Mesh {
     pub columns: usize,
     pub rows: usize,
     /// Row by row.
-    nodes: Vec<NodeId>,
+    pub nodes: Vec<NodeId>,
     /// The side of a cell.
     side: f64,
 }
@@ -104,7 +104,7 @@ impl Mesh {
         let wires: String = links.into_iter().chain(through).filter_map(wire).collect();
 
         let mut markup = format!(
-            r#"<rect class="circuit-edge" x="{:.1}" width="{:.1}" height="{:.1}"/><path class="circuit-mesh" d="{wires}"/><path class="circuit-mark" d="{pads}{loads}"/>"#,
+            r#"<rect class="circuit-edge" x="{:.1}" width="{:.1}" height="{:.1}"/><path class="circuit-mesh" d="{wires}"/><path class="circuit-mark" d="{pads}"><title>A pad: the mesh is fed here</title></path><path class="circuit-mark" d="{loads}"><title>A source</title></path>"#,
             self.left(),
             self.side * self.columns as f64,
             self.height(),

@@ -5,7 +5,7 @@ use super::{
     voltages::{Snapshot, shade},
 };
 use crate::{
-    netlist::{Circuit, ElementId, GROUND, NodeId, is_internal},
+    netlist::{Circuit, ElementId, GROUND, NodeId, Waveform, is_internal},
     plot::{
         label::{Label, escape, estimate_width},
         number::si,
@@ -19,6 +19,10 @@ pub type Place = [i32; 2];
 /// The size of the type, as in `plots.css`.
 const FONT: f64 = 10.0;
 const LINE: i32 = 11;
+/// Between a symbol and its label.
+pub(super) const LABEL_GAP: i32 = 2;
+/// What the sign of a waveform adds to a source's name.
+const SIGN_WIDTH: i32 = 13;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Schematic {
@@ -131,9 +135,26 @@ impl Schematic {
         counts.into_keys().collect()
     }
 
+    pub(super) fn text_width(&self, text: &str) -> i32 {
+        estimate_width(&self.fitted(text), FONT, false).round() as i32
+    }
+
+    /// Of an element's name over its value.
+    pub(super) fn label_width(&self, circuit: &Circuit, element: ElementId) -> i32 {
+        let element = &circuit.elements[element];
+        let varies =
+            symbols::waveform_of(&element.kind).is_some_and(|it| !matches!(it, Waveform::Dc(_)));
+        let name =
+            self.text_width(&display_name(&element.name)) + if varies { SIGN_WIDTH } else { 0 };
+        // Room for three digits and a prefix, so that the drawing holds still as a value is dragged.
+        name.max(self.text_width(&value_text(circuit, element)))
+            .max(self.text_width("100 fF"))
+    }
+
+    /// With thin spaces, and cut to the room for a label.
     fn fitted(&self, text: &str) -> String {
         let room = f64::from(self.label_room);
-        Label::plain(text)
+        Label::plain(&text.replace(' ', "\u{2009}"))
             .fitted(room, FONT, &estimate_width)
             .to_string()
     }
@@ -142,16 +163,16 @@ impl Schematic {
         let element = &circuit.elements[part.element];
         let (name, value) = (display_name(&element.name), value_text(circuit, element));
         let [x, y] = [0, 1].map(|i| (part.ends[0][i] + part.ends[1][i]) / 2);
-        let reach = symbols::half_width(&element.kind) + 3;
+        let reach = symbols::half_width(&element.kind) + LABEL_GAP;
         let (anchor, [left, top]) = match part.label {
             Side::Left => ("end", [x - reach, y - LINE / 2]),
             Side::Right => ("start", [x + reach, y - LINE / 2]),
-            _ => ("middle", [x, y - reach - LINE - 3]),
+            _ => ("middle", [x, y - reach - LINE - 4]),
         };
         let shown_name = self.fitted(&name);
         let mut strokes = symbols::element(&element.kind, part);
         if let Some(waveform) = symbols::waveform_of(&element.kind) {
-            let width = estimate_width(&shown_name, FONT, false).ceil() as i32;
+            let width = self.text_width(&name);
             let x = match anchor {
                 "end" => left - width - 8,
                 "start" => left + width + 8,

@@ -99,8 +99,8 @@ pub fn element(kind: &ElementKind, part: &Part) -> String {
         }
         ElementKind::Capacitor { .. } => {
             pen.leads(2.2);
-            pen.line(&[[-2.2, -7.0], [-2.2, 7.0]]);
-            pen.line(&[[2.2, -7.0], [2.2, 7.0]]);
+            pen.line(&[[-2.2, -6.0], [-2.2, 6.0]]);
+            pen.line(&[[2.2, -6.0], [2.2, 6.0]]);
         }
         ElementKind::Inductor { .. } => {
             pen.leads(HALF_LENGTH);
@@ -122,8 +122,8 @@ pub fn element(kind: &ElementKind, part: &Part) -> String {
 pub fn half_width(kind: &ElementKind) -> i32 {
     match kind {
         ElementKind::Resistor { .. } | ElementKind::Inductor { .. } => 5,
-        ElementKind::Capacitor { .. } => 7,
-        _ => RADIUS as i32,
+        ElementKind::Capacitor { .. } => 6,
+        _ => RADIUS as i32 + 1,
     }
 }
 

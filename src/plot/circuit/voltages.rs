@@ -2,69 +2,71 @@
 
 use crate::{
     netlist::{Circuit, NodeId},
+    plot::frame::bounds,
     scenario::results::NodeVoltages,
 };
 use rustc_hash::FxHashMap;
 
-/// If the voltages move by less than this share of their size, as on a supply, the colours show
-/// the change since the start. Else all nodes would look alike.
+/// If the voltages move by less than this share of their size, as on a supply, a schematic's
+/// colours show the change since the start. Else they would never change.
 const RIPPLE: f64 = 0.5;
+/// A mesh's colours span at least this share of its widest spread, so a quiet moment looks quiet.
+const LEAST_SPREAD: f64 = 0.25;
 
 /// The voltages of a circuit's nodes over time.
 pub struct History {
     times: Vec<f64>,
     /// By [`NodeId`]; empty for a node that has no record.
     columns: Vec<Vec<f64>>,
-    /// The colours show the change since the start.
-    pub relative: bool,
-    /// The voltage that gets the strongest colour.
-    pub full_scale: f64,
-    /// When some node is farthest from its start.
-    pub peak_time: f64,
+    pub colouring: Colouring,
 }
 
-pub struct Snapshot<'a> {
-    history: &'a History,
-    /// The sample before, and how far it is to the next.
-    index: usize,
-    along: f64,
+/// What the colours measure. Each holds the voltage that gets the strongest colour.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Colouring {
+    Voltage(f64),
+    /// Since the start.
+    Change(f64),
+    /// The nodes of a mesh swing together, so its colours span each moment's own range, which is
+    /// widest at `peak_time`.
+    Spread {
+        widest: f64,
+        peak_time: f64,
+    },
+}
+
+pub struct Snapshot {
+    /// By [`NodeId`]; not a number where unknown.
+    volts: Vec<f64>,
+    coloured: Vec<f64>,
+    /// The values that get the strongest colours.
+    pub ends: [f64; 2],
 }
 
 impl History {
-    pub fn new(circuit: &Circuit, voltages: &NodeVoltages) -> Self {
+    /// `mesh` lists the nodes of a map, and is empty for a schematic.
+    pub fn new(circuit: &Circuit, voltages: &NodeVoltages, mesh: &[NodeId]) -> Self {
         let names = voltages.names.iter().map(String::as_str);
         let by_name: FxHashMap<_, _> = names.zip(&voltages.columns).collect();
-        let column = |name: &String| {
-            by_name
-                .get(name.as_str())
-                .map_or(Vec::new(), |it| it.to_vec())
-        };
-        let columns: Vec<Vec<f64>> = circuit.nodes.iter().map(column).collect();
-        let (mut size, mut change, mut peak_time) = (0.0_f64, 0.0, 0.0);
-        for column in &columns {
-            for (&time, &value) in voltages
-                .times
-                .iter()
-                .zip(column)
-                .filter(|it| it.1.is_finite())
-            {
-                size = size.max(value.abs());
-                if (value - column[0]).abs() > change {
-                    (change, peak_time) = ((value - column[0]).abs(), time);
-                }
+        let mut columns = vec![Vec::new(); circuit.nodes.len()];
+        let all = Vec::from_iter(0..columns.len());
+        for &node in if mesh.is_empty() { &all } else { mesh } {
+            if let Some(column) = by_name.get(circuit.nodes[node].as_str()) {
+                columns[node].clone_from(column);
             }
         }
-        let relative = change > 0.0 && change < RIPPLE * size;
+        let colouring = match mesh {
+            [] => over_time(&columns),
+            _ => across_mesh(&columns, &voltages.times),
+        };
         Self {
             times: voltages.times.clone(),
             columns,
-            relative,
-            full_scale: if relative { change } else { size },
-            peak_time,
+            colouring,
         }
     }
 
-    pub fn at(&self, time: f64) -> Snapshot<'_> {
+    pub fn at(&self, time: f64) -> Snapshot {
         let index = self
             .times
             .partition_point(|&it| it <= time)
@@ -73,36 +75,76 @@ impl History {
             [from, to, ..] if to > from => ((time - from) / (to - from)).max(0.0),
             _ => 0.0,
         };
+        let between = |column: &Vec<f64>| match column.get(index..) {
+            Some([before, after, ..]) => before + along * (after - before),
+            Some([last]) => *last,
+            _ => f64::NAN,
+        };
+        let volts: Vec<f64> = self.columns.iter().map(between).collect();
+        let mut coloured = volts.clone();
+        let ends = match self.colouring {
+            Colouring::Voltage(size) => [-size, size],
+            Colouring::Change(size) => {
+                for (value, column) in coloured.iter_mut().zip(&self.columns) {
+                    *value -= column.first().unwrap_or(&0.0);
+                }
+                [-size, size]
+            }
+            Colouring::Spread { widest, .. } => {
+                let [low, high] = bounds(volts.iter().copied()).unwrap_or_default();
+                let widen = (LEAST_SPREAD * widest - (high - low)).max(0.0) / 2.0;
+                [low - widen, high + widen]
+            }
+        };
         Snapshot {
-            history: self,
-            index,
-            along,
+            volts,
+            coloured,
+            ends,
         }
     }
 }
 
-impl Snapshot<'_> {
+fn over_time(columns: &[Vec<f64>]) -> Colouring {
+    let values = columns.iter().flatten().map(|value| value.abs());
+    let changes = columns
+        .iter()
+        .flat_map(|it| it.iter().map(|value| (value - it[0]).abs()));
+    let [size, change] =
+        [bounds(values), bounds(changes)].map(|range| range.unwrap_or_default()[1]);
+    match change > 0.0 && change < RIPPLE * size {
+        true => Colouring::Change(change),
+        false => Colouring::Voltage(size),
+    }
+}
+
+fn across_mesh(columns: &[Vec<f64>], times: &[f64]) -> Colouring {
+    let spread = |(index, &time): (usize, &f64)| {
+        let [low, high] = bounds(columns.iter().filter_map(|it| it.get(index).copied()))?;
+        Some((high - low, time))
+    };
+    let wider = |a: (f64, f64), b: (f64, f64)| if b.0 > 1.01 * a.0 { b } else { a };
+    let (widest, peak_time) = times
+        .iter()
+        .enumerate()
+        .filter_map(spread)
+        .reduce(wider)
+        .unwrap_or_default();
+    Colouring::Spread { widest, peak_time }
+}
+
+impl Snapshot {
     pub fn volts(&self, node: NodeId) -> Option<f64> {
-        let column = self.history.columns.get(node)?;
-        let before = *column.get(self.index)?;
-        let after = column.get(self.index + 1).copied().unwrap_or(before);
-        Some(before + self.along * (after - before)).filter(|volts| volts.is_finite())
+        self.volts
+            .get(node)
+            .copied()
+            .filter(|volts| volts.is_finite())
     }
 
     /// From −1 to 1.
     pub fn level(&self, node: NodeId) -> Option<f64> {
-        let History {
-            columns,
-            relative,
-            full_scale,
-            ..
-        } = self.history;
-        let volts = self.volts(node)? - if *relative { columns[node][0] } else { 0.0 };
-        Some(if *full_scale > 0.0 {
-            volts / full_scale
-        } else {
-            0.0
-        })
+        let [low, high] = self.ends;
+        let level = 2.0 * (self.coloured.get(node)? - low) / (high - low) - 1.0;
+        level.is_finite().then_some(level)
     }
 }
 

@@ -9,7 +9,6 @@ use crate::{
     plot::{
         figure::{Axis, Figure, Form, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
         frame::Point,
-        label::Label,
         number::si,
         scene::{CENTRE, LEFT, RIGHT},
         theme::Ink,
@@ -17,8 +16,9 @@ use crate::{
     scenario::results::{Disk, PriorDisk, Projection},
 };
 
-/// Half the side of the view. It stays put as the sliders move; arrows point to what is beyond.
-const VIEW: f64 = 0.62;
+/// Half the side of the view is one of these, so it seldom moves with the sliders. Arrows point to
+/// what lies beyond the last.
+const VIEWS: [f64; 4] = [0.62, 0.8, 1.15, 1.7];
 
 pub fn figure(disk: &Disk, options: &Options) -> Figure {
     let mut layers = backdrop();
@@ -31,10 +31,12 @@ pub fn figure(disk: &Disk, options: &Options) -> Figure {
         Err(reason) if options.prior_disk => notes.push(reason.clone()),
         _ => {}
     }
-    let compared = disk.projections.len() > 1;
+
     let projections = || disk.projections.iter().rev();
     if options.ranges {
-        layers.extend(projections().filter_map(|it| range_h(it, compared)));
+        layers.extend(
+            projections().filter_map(|it| range_h(it, it.method == disk.projections[0].method)),
+        );
     }
     if options.eigenvalues && !disk.eigenvalues.is_empty() {
         layers.push(eigenvalues(
@@ -42,15 +44,22 @@ pub fn figure(disk: &Disk, options: &Options) -> Figure {
             "The eigenvalues of S: the circuit's modes.",
         ));
     }
-    layers.extend(projections().flat_map(|it| ritz_values(it, compared)));
+    layers.extend(projections().flat_map(ritz_values));
+    if disk.projections.len() > 1 {
+        list_by_method(&mut layers, disk);
+        notes.push(
+            "Each method's outline is its F(H_m), and its markers are its Ritz values.".into(),
+        );
+    }
+    let view = view(&layers);
     Figure {
         summary: summary(disk),
         notes,
         form: Form::Plane { round: true },
         link: Link::Disk { gamma: disk.gamma },
-        x: Axis::new("Re", "", Scale::Linear, [0.5 - VIEW, 0.5 + VIEW]),
+        x: Axis::new("Re", "", Scale::Linear, [0.5 - view, 0.5 + view]),
         panels: vec![Panel {
-            y: Axis::new("Im", "", Scale::Linear, [-VIEW, VIEW]),
+            y: Axis::new("Im", "", Scale::Linear, [-view, view]),
             layers,
             control: None,
         }],
@@ -85,10 +94,18 @@ fn backdrop() -> Vec<Layer> {
     let note = |at: Point, words: &'static str, anchor| {
         Layer::new(Shape::Note(at, words.into(), anchor), Ink::Muted)
     };
+    let (centre, radius, fill) = ([0.5, 0.0], 0.5, 0.025);
     vec![
-        circle(0.5, 0.5, Ink::Text)
-            .stroked(Stroke::solid(1.2))
-            .named("D(1/2,1/2)"),
+        Layer::new(
+            Shape::Circle {
+                centre,
+                radius,
+                fill,
+            },
+            Ink::Text,
+        )
+        .stroked(Stroke::solid(1.2))
+        .named("D(1/2,1/2)"),
         note([0.0, 0.0], "fast", RIGHT),
         note([1.0, 0.0], "slow", LEFT),
         note([1.0, 0.5], "growing", CENTRE),
@@ -102,7 +119,7 @@ fn ranges(disk: &Disk) -> Vec<Layer> {
             of: disk.range_b.clone(),
             gamma: disk.gamma,
             // A range that holds the pole −γ maps to the outside of its outline.
-            fill: if disk.promised { 0.2 } else { 0.0 },
+            fill: if disk.promised { 0.16 } else { 0.0 },
         };
         layers.push(Layer::new(image, Ink::Sand).stroked(Stroke::solid(1.3)).listed(
             "$g$($F_C$($B$))",
@@ -110,7 +127,7 @@ fn ranges(disk: &Disk) -> Vec<Layer> {
         ));
     }
     if !disk.range_s.is_empty() {
-        let region = Shape::Region(points(&disk.range_s), 0.09);
+        let region = Shape::Region(points(&disk.range_s), 0.06);
         layers.push(Layer::new(region, Ink::Slate).stroked(Stroke::DASHED).listed(
             "$F_C$($S$)",
             "The numerical range of the shift-and-invert operator, in the energy inner product.",
@@ -130,29 +147,46 @@ fn prior_disk(prior: &PriorDisk) -> [Layer; 2] {
     ]
 }
 
-fn named(what: &'static str, projection: &Projection, compared: bool) -> Label {
-    match compared {
-        true => Label::from(what)
-            .then(", ")
-            .then(look(projection.method).name),
-        false => what.into(),
+fn view(layers: &[Layer]) -> f64 {
+    let reach = |layer: &Layer| match layer.shape {
+        Shape::Circle { centre, radius, .. } => (centre[0] - 0.5).abs() + radius,
+        _ => (layer.points().iter()).fold(0.0, |far: f64, [x, y]| {
+            far.max((x - 0.5).abs()).max(y.abs())
+        }),
+    };
+    let needed = layers.iter().map(reach).fold(0.0, f64::max);
+    let fits = |view: &f64| 1.02 * needed <= *view;
+    VIEWS
+        .into_iter()
+        .find(fits)
+        .unwrap_or(VIEWS[VIEWS.len() - 1])
+}
+
+/// In a comparison each method has one legend entry, for its range and its Ritz values.
+fn list_by_method(layers: &mut Vec<Layer>, disk: &Disk) {
+    for projection in disk.projections.iter().rev() {
+        let look = look(projection.method);
+        let entry = look.line(Vec::new(), Some(look.marker));
+        for layer in layers.iter_mut().filter(|layer| layer.ink == look.ink) {
+            layer.name = (layer.name.take()).map(|name| name.then(", ").then(look.name));
+            layer.key.clone_from(&entry.key);
+        }
+        layers.insert(0, entry);
     }
 }
 
-fn range_h(projection: &Projection, compared: bool) -> Option<Layer> {
+/// Only the chosen method's is filled: several fills would muddy one another.
+fn range_h(projection: &Projection, chosen: bool) -> Option<Layer> {
     let look = look(projection.method);
-    let region = Shape::Region(
-        points(&projection.range_h),
-        if compared { 0.07 } else { 0.15 },
-    );
+    let region = Shape::Region(points(&projection.range_h), if chosen { 0.14 } else { 0.0 });
     let layer = Layer::new(region, look.ink).stroked(look.stroke).listed(
-        named("$F$($H_m$)", projection, compared),
+        "$F$($H_m$)",
         "The numerical range of the small matrix that Arnoldi builds. It holds the Ritz values.",
     );
     (!projection.range_h.is_empty()).then_some(layer)
 }
 
-fn ritz_values(projection: &Projection, compared: bool) -> Vec<Layer> {
+fn ritz_values(projection: &Projection) -> Vec<Layer> {
     let look = look(projection.method);
     let pins = |test: fn(&Ritz) -> bool, marker, ink| {
         let chosen = projection.ritz.iter().filter(|ritz| test(ritz));
@@ -161,7 +195,7 @@ fn ritz_values(projection: &Projection, compared: bool) -> Vec<Layer> {
     };
     let layers = [
         pins(|_| true, look.marker, look.ink).listed(
-            named("Ritz values", projection, compared),
+            "Ritz values",
             "The eigenvalues of the small matrix: the modes that the method sees.",
         ),
         pins(|ritz| ritz.pruned, Marker::Halo, Ink::Muted).listed(

@@ -156,8 +156,11 @@ fn measured(curve: &ErrorCurve, scaling: Scaling) -> Vec<Layer> {
     }
     let overflowed = those(|point| point.error.is_infinite());
     if !overflowed.is_empty() {
-        let pins = Layer::new(Shape::Pins(overflowed, Marker::Triangle), Ink::Unstable);
-        layers.push(pins.keyed("overflow", "The step overflowed here."));
+        let pins = Layer::new(Shape::Pins(overflowed, Marker::Arrow), Ink::Unstable);
+        layers.push(pins.keyed(
+            Label::from(look.name).then(" overflows"),
+            "The step gave no finite result here.",
+        ));
     }
     layers
 }

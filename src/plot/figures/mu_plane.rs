@@ -180,7 +180,9 @@ pub fn spectrum(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
             .into_iter()
             .flat_map(|at| [at / 3.0, at * 2.0]);
         let [low, high] = bounds(parts.chain(marks)).unwrap_or([1.0; 2]);
-        whole_decades([low / 2.0, high * 2.0], 1)
+        // Zeros are drawn at the low end, so no label may stand there.
+        let [low, high] = whole_decades([low, high * 2.0], 1);
+        [low / 3.0, high]
     };
     let (x, y) = (range(0), range(1));
 

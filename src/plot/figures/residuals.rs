@@ -31,7 +31,7 @@ const ROUNDING: f64 = 1e-10;
 fn timed(
     set: &ResidualSet,
     span: Option<[f64; 2]>,
-    panels: Vec<Panel>,
+    mut panels: Vec<Panel>,
     mut summary: Vec<String>,
 ) -> Figure {
     let endings = set
@@ -39,6 +39,12 @@ fn timed(
         .iter()
         .filter_map(|it| look(it.method).ending_sentence(it.ending));
     summary.extend(endings);
+    if set.traces.len() == 1 {
+        // A lone method needs no dash to be told from others.
+        for layer in panels.iter_mut().flat_map(|panel| &mut panel.layers) {
+            layer.stroke.dash = &[];
+        }
+    }
     Figure {
         summary: summary.join(" "),
         link: Link::Time,
@@ -167,19 +173,18 @@ pub fn energy(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
                 format!("For {} it lies between {low} and {high}.", look.name),
             );
             peaks.push(range[1]);
+            if matches!(trace.ending, Ending::Diverged(_)) {
+                // It was tame at first, even if no other run is shown.
+                peaks.extend(trace.energy.iter().find(|&&energy| energy > 0.0));
+            }
         }
     }
-    let diverged = set
-        .traces
-        .iter()
-        .any(|it| matches!(it.ending, Ending::Diverged(_)));
+
     let [tamest, wildest] = bounds(peaks.into_iter()).unwrap_or_default();
     let values = layers.iter().flat_map(Layer::points).map(|point| point[1]);
     let [low, high] = bounds(values).unwrap_or_default();
     let (scale, range) = match positive_range(&layers) {
-        Some(range) if diverged || wildest > RUNAWAY * tamest => {
-            (Scale::Log, whole_decades(range, 3))
-        }
+        Some(range) if wildest > RUNAWAY * tamest => (Scale::Log, whole_decades(range, 3)),
         _ if high - low <= ROUNDING * high => (Scale::Linear, padded([high; 2], 0.0)),
         _ => (Scale::Linear, padded([low, high], 0.08)),
     };

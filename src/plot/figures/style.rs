@@ -12,6 +12,8 @@ use crate::{
 };
 use num_complex::Complex64;
 
+pub use crate::plot::frame::{bounds, union};
+
 /// A method's colour is backed by a dash and a marker of its own.
 pub struct Look {
     pub name: &'static str,
@@ -38,7 +40,7 @@ pub fn look(method: Method) -> Look {
         Method::Plain => (
             "plain",
             "Ordinary Arnoldi, with no projection.",
-            &[8.0, 3.5, 0.6, 3.5],
+            &[14.0, 3.5, 0.6, 3.5],
             Marker::Diamond,
         ),
         Method::Trapezoidal => (
@@ -79,10 +81,13 @@ impl Look {
     pub fn ending(&self, ending: Ending, labelled: bool) -> Option<Layer> {
         let (time, what, ink) = match ending {
             Ending::Finished => return None,
-            Ending::Capped(time) => (time, "step limit", Ink::Muted),
-            Ending::Diverged(time) => (time, "overflow", Ink::Unstable),
+            Ending::Capped(time) => (time, " stops", Ink::Muted),
+            Ending::Diverged(time) => (time, " overflows", Ink::Unstable),
         };
-        let label = if labelled { what } else { "" };
+        let label = match labelled {
+            true => Label::from(self.name).then(what),
+            false => Label::default(),
+        };
         Some(Layer::rule(time, label, ink).stroked(Stroke::solid(1.4)))
     }
 
@@ -113,16 +118,6 @@ pub fn points(values: &[Complex64]) -> Vec<Point> {
 pub fn time_axis(span: Option<[f64; 2]>, times: impl Iterator<Item = f64>) -> Axis {
     let range = span.or_else(|| bounds(times)).unwrap_or([0.0, 1.0]);
     Axis::new("time", "s", Scale::Linear, range)
-}
-
-/// The least and the greatest of the finite values.
-pub fn bounds(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
-    let finite = values.filter(|value| value.is_finite());
-    finite.map(|value| [value; 2]).reduce(union)
-}
-
-pub fn union(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
-    [a[0].min(b[0]), a[1].max(b[1])]
 }
 
 /// With a margin at each end. A constant gets a tenth of its value.

@@ -19,7 +19,7 @@ use crate::{
 
 /// Beyond this many panels, probes that are alike share one.
 const COMFORTABLE_PANELS: usize = 3;
-/// Probes that would need more panels than this are left out, with a note.
+/// Probes that would need more panels than this are only exported, and a note says so.
 const MOST_PANELS: usize = 5;
 /// Probes are alike if each one's swing is at least this share of their common range.
 const LEAST_SHARE: f64 = 0.2;
@@ -45,23 +45,25 @@ pub fn figure(set: &WaveformSet, span: Option<[f64; 2]>, options: &Options) -> F
             options.trapezoidal || it.method != Method::Trapezoidal || own.method == it.method
         })
         .collect();
-    let mut groups = groups(set, &traces);
+    let groups = groups(set, &traces);
     let mut notes = set.notes.clone();
     if groups.len() > MOST_PANELS {
-        let left_out = groups.drain(MOST_PANELS..).flat_map(|group| group.probes);
-        let names: Vec<&str> = left_out.map(|probe| set.labels[probe].as_str()).collect();
+        let left_out = groups[MOST_PANELS..].iter().flat_map(|group| &group.probes);
+        let names: Vec<&str> = left_out.map(|&probe| set.labels[probe].as_str()).collect();
         notes.push(format!(
-            "No room for {}: choose fewer probes.",
+            "No room to draw {}; the CSV has every probe.",
             listing(&names)
         ));
     }
     let panel = |(index, group)| panel(set, &traces, group, index == 0, options);
+    let mut panels: Vec<Panel> = groups.iter().enumerate().map(panel).collect();
     Figure {
         summary: summary(set, &traces),
         notes,
         link: Link::Time,
         x: time_axis(span, set.times.iter().copied()),
-        panels: groups.iter().enumerate().map(panel).collect(),
+        undrawn: panels.split_off(panels.len().min(MOST_PANELS)),
+        panels,
         ..Figure::default()
     }
 }
@@ -163,9 +165,9 @@ fn panel(
         Shape::Rug(traces[0].step_ends.clone()),
         Ink::Method(traces[0].method),
     );
-    layers.push(steps.keyed(
+    layers.push(steps.stroked(Stroke::THIN.faded(0.7)).keyed(
         "steps",
-        "Where each step ends. Zoom in if they are too dense to show.",
+        "Where each step ends. Steps too dense to tell apart make a band.",
     ));
 
     let names: Vec<&str> = group

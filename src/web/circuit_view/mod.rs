@@ -9,7 +9,7 @@ use crate::{
     plot::{
         circuit::{
             Picture, WIDTH, card_name, display_name, is_probed, probe_label, value_text,
-            voltages::History,
+            voltages::{Colouring, History},
         },
         number::{resolved, si},
     },
@@ -88,7 +88,11 @@ impl CircuitView {
     pub fn set_voltages(&self, voltages: Option<&NodeVoltages>) {
         let mut state = self.0.state.borrow_mut();
         let known = state.circuit.as_ref().zip(voltages);
-        state.history = known.map(|(circuit, voltages)| History::new(circuit, voltages));
+        let mesh = match &state.picture {
+            Some(Picture::Mesh(mesh)) => &mesh.nodes[..],
+            _ => &[],
+        };
+        state.history = known.map(|(circuit, voltages)| History::new(circuit, voltages, mesh));
         drop(state);
         self.0.colour();
     }
@@ -206,12 +210,14 @@ impl View {
     /// Brings the colours and the caption up to the time and the pointer.
     fn colour(&self) {
         let state = self.state.borrow();
-        let is_mesh = matches!(state.picture, Some(Picture::Mesh(_)));
         let history = state.history.as_ref().filter(|_| state.picture.is_some());
-        // With no time pointed at, a mesh shows its worst moment and a schematic stays plain.
-        let moment =
-            history.and_then(|it| Some((it, state.time.or(is_mesh.then_some(it.peak_time))?)));
-        let snapshot = moment.map(|(history, time)| history.at(time));
+        let colouring = history.map(|it| it.colouring);
+        // With no time pointed at, a mesh shows its most uneven moment and a schematic stays plain.
+        let time = state.time.or(match colouring {
+            Some(Colouring::Spread { peak_time, .. }) => Some(peak_time),
+            _ => None,
+        });
+        let snapshot = history.zip(time).map(|(history, time)| history.at(time));
 
         let glow = match (&state.picture, &snapshot) {
             (Some(Picture::Schematic(sheet)), Some(snapshot)) => sheet.glow(snapshot),
@@ -225,36 +231,29 @@ impl View {
         };
         self.part(".circuit-pointed").set_inner_html(&cursor);
 
+        let when = time.map_or(String::new(), |time| si(time, "s", 3));
+        let ends = snapshot.as_ref().map_or([0.0; 2], |it| it.ends);
+        let in_volts = |volts| resolved(volts, "V", (ends[1] - ends[0]) / 20.0);
         let pointed = state
             .circuit
             .as_ref()
             .zip(state.pointed)
             .map(|(circuit, node)| {
                 let label = probe_label(circuit, node);
-                let volts = snapshot.as_ref().and_then(|it| it.volts(node));
-                match volts.zip(moment) {
-                    Some((volts, (history, time))) => {
-                        let volts = resolved(volts, "V", history.full_scale / 100.0);
-                        format!("{label} = {volts} at {}", si(time, "s", 3))
-                    }
+                match snapshot.as_ref().and_then(|it| it.volts(node)) {
+                    Some(volts) => format!("{label} = {} at {when}", in_volts(volts)),
                     None => format!("Click to switch the probe {label} on or off."),
                 }
             });
         let key = self.part(".circuit-key");
-        dom::show(&key, moment.is_some() && pointed.is_none());
-        if let Some((history, _)) = moment {
-            let ends = [key.first_element_child(), key.last_element_child()];
-            for (end, sign) in ends.iter().flatten().zip(["−", "+"]) {
-                dom::set_text(end, &format!("{sign}{}", si(history.full_scale, "V", 2)));
-            }
+        dom::show(&key, snapshot.is_some() && pointed.is_none());
+        let places = [key.first_element_child(), key.last_element_child()];
+        for (place, end) in places.iter().flatten().zip(ends) {
+            dom::set_text(place, &in_volts(end));
         }
-        let timed = moment.map(|(history, time)| {
-            let what = if history.relative {
-                "Change"
-            } else {
-                "Voltage"
-            };
-            format!("{what} at {}", si(time, "s", 3))
+        let timed = snapshot.map(|_| match colouring {
+            Some(Colouring::Change(_)) => format!("Change at {when}"),
+            _ => format!("At {when}"),
         });
         let words = pointed.or(timed).unwrap_or_else(|| state.invitation());
         dom::set_text(&self.part(".circuit-words"), &words);

@@ -64,6 +64,8 @@ struct View {
     observer: RefCell<Option<ResizeObserver>>,
     legend_buttons: Memo<Vec<(Label, Rect)>>,
     limit_rows: Memo<Vec<Label>>,
+    /// The title, the message and the notes.
+    words: Memo<[String; 3]>,
     /// Counts changes of the limits, to tell when a run of them has ended.
     changes: Cell<u32>,
 }
@@ -104,6 +106,7 @@ impl PlotView {
             observer: RefCell::default(),
             legend_buttons: Memo::default(),
             limit_rows: Memo::default(),
+            words: Memo::default(),
             changes: Cell::default(),
         });
         MOUNTED.with_borrow_mut(|views| views.push(view.clone()));
@@ -134,7 +137,7 @@ impl PlotView {
         dom::set_bool(&self.0.root, "aria-busy", stale);
     }
 
-    /// Room for the owner's controls, after the title.
+    /// Room for a switch of the owner's, in place of the title's last word.
     pub fn title_slot(&self) -> Element {
         self.0.part(".plot-slot")
     }
@@ -196,19 +199,30 @@ impl View {
 
     fn write_words(&self, figure: &Figure) {
         let empty = figure.panels.is_empty();
-        dom::set_text(&self.part(".plot-title"), &figure.title);
         dom::set(&self.root, "aria-label", &figure.title);
         dom::flag(&self.root, "data-empty", empty);
         dom::set_text(&self.part(".plot-summary"), &figure.summary);
         let spoken = format!("{}. {}", figure.title, figure.summary);
         dom::set(&self.surface, "aria-label", &spoken);
 
-        let message = self.part(".plot-message");
-        dom::set_text(&message, if empty { &figure.summary } else { "" });
-        dom::show(&message, empty);
-        let notes = self.part(".plot-notes");
-        dom::set_text(&notes, &figure.notes.join(" "));
-        dom::show(&notes, !figure.notes.is_empty());
+        let message = if empty { figure.summary.as_str() } else { "" };
+        let words = [figure.title.clone(), message.into(), figure.notes.join(" ")];
+        if !self.words.changed(&words) {
+            return;
+        }
+        let [title, message, notes] = words;
+        // A switch in the slot stands in for the title's last word.
+        let (start, end) = title.split_at(title.rfind(' ').unwrap_or(title.len()));
+        let heading = self.part(".plot-title");
+        dom::set_text(&heading, "");
+        dom::text_child(&heading, "span", "", start);
+        dom::text_child(&heading, "span", "plot-title-end", end);
+        for (selector, text) in [(".plot-message", message), (".plot-notes", notes)] {
+            let paragraph = self.part(selector);
+            dom::clear(&paragraph);
+            write_label(&dom::child(&paragraph, "span", ""), &Label::prose(&text));
+            dom::show(&paragraph, !text.is_empty());
+        }
     }
 
     fn repaint(&self) {

@@ -1,0 +1,281 @@
+//! The figures of real runs.
+
+use crate::samples::render;
+use arnoldi_explorer::{
+    plot::{
+        self, Figure, Limits, Options,
+        PlotKind::{self, *},
+        csv::csv,
+        figure::{Layer, Shape},
+        frame::Rect,
+        inspect::pick,
+        label::{Level, estimate_width},
+        scene::Mark,
+        theme::Ink,
+    },
+    scenario::{Engine, Method, PRESETS, Part, Phi, Preset, Request, Results, Scenario},
+};
+
+const KINDS: [PlotKind; 10] = [
+    Waveforms,
+    ErrorVsM,
+    ErrorVsH,
+    ErrorVsGamma,
+    Disk,
+    Residuals,
+    Energy,
+    MuPlane,
+    Spectrum,
+    ErrorMaps,
+];
+
+fn preset(name: &str) -> Scenario {
+    Preset::named(name).unwrap().scenario()
+}
+
+fn results(scenario: &Scenario, kinds: &[PlotKind]) -> Results {
+    let mut parts = Vec::from_iter(
+        kinds
+            .iter()
+            .map(|&kind| Part::of(kind))
+            .chain([Part::Circuit]),
+    );
+    parts.dedup();
+    let (mut engine, mut results) = (Engine::default(), Results::default());
+    results.expect(scenario, &parts);
+    engine.submit(Request::new(scenario.clone(), &parts));
+    while engine.step(&mut |update| results.apply(update)) {}
+    results
+}
+
+fn figure(kind: PlotKind, scenario: &Scenario) -> Figure {
+    plot::figure(kind, &results(scenario, &[kind]), &Options::default())
+}
+
+fn layers(figure: &Figure) -> impl Iterator<Item = &Layer> {
+    figure.panels.iter().flat_map(|panel| &panel.layers)
+}
+
+/// No words are cut off or overprinted, and the legend keeps off the panels.
+fn assert_tidy(figure: &Figure, size: [f64; 2], context: &str) {
+    let (layout, scene) = render(figure, &Limits::default(), size);
+    let context = format!("{} of {context} at {size:?}", figure.title);
+    let mut words: Vec<(Rect, &str)> = Vec::new();
+    for mark in &scene.marks {
+        let Mark::Text(text) = mark else { continue };
+        let extent = [estimate_width(&text.text, text.size, false), text.size];
+        let place = Rect::sized([text.at[0], text.at[1] - text.size / 2.0], extent).grown(-0.5);
+        let sheet = Rect::sized([0.0; 2], size);
+        let inside = place.outline().iter().all(|&corner| sheet.contains(corner));
+        assert!(inside, "{:?} is cut off in {context}", text.text);
+        let under = words.iter().find(|(other, _)| other.meets(&place));
+        assert!(
+            under.is_none(),
+            "{:?} covers {under:?} in {context}",
+            text.text
+        );
+        words.push((place, &text.text));
+    }
+    for placed in &layout.panels {
+        assert!(
+            layout
+                .legend
+                .iter()
+                .all(|entry| !entry.meets(&placed.frame.rect)),
+            "{context}"
+        );
+        assert!(
+            placed.frame.rect.height() >= 30.0,
+            "a panel is squashed in {context}"
+        );
+    }
+}
+
+#[test]
+fn every_figure_of_every_small_preset_is_tidy_on_a_laptop_and_a_phone() {
+    let everything = Options {
+        bounds: true,
+        prior_disk: true,
+        ..Options::default()
+    };
+    for preset in PRESETS.iter().filter(|preset| preset.name != "mesh507") {
+        let usual = preset.scenario_of_size(3);
+        let extreme = Scenario {
+            method: Method::Plain,
+            h: 30.0 * usual.h,
+            gamma: 1e-4 * usual.h,
+            m: 9,
+            compare: true,
+            ..usual.clone()
+        };
+        let all_but_maps = &KINDS[..KINDS.len() - 1];
+        for (scenario, options, kinds) in [
+            (usual, Options::default(), &KINDS[..]),
+            (extreme, everything, all_but_maps),
+        ] {
+            let results = results(&scenario, kinds);
+            for &kind in kinds {
+                let figure = plot::figure(kind, &results, &options);
+                assert!(
+                    figure.summary.ends_with('.'),
+                    "{kind:?} of {}: {:?}",
+                    preset.name,
+                    figure.summary
+                );
+                let height = match kind {
+                    Disk | Residuals | MuPlane | ErrorMaps => 400.0,
+                    _ => 260.0,
+                };
+                for width in [366.0, 525.0] {
+                    assert_tidy(&figure, [width, height], preset.name);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_disk_is_round_in_any_box_and_under_any_limits() {
+    let disk = figure(Disk, &preset("tank"));
+    let typed = Limits {
+        x: Some([0.0, 1e-6]),
+        y: vec![Some([-1.0, 1.0])],
+    };
+    for (limits, size) in [(Limits::default(), [900.0, 300.0]), (typed, [300.0, 900.0])] {
+        let frame = render(&disk, &limits, size).0.panels[0].frame;
+        let ratio = (frame.x.span() / frame.rect.width()) / (frame.y.span() / frame.rect.height());
+        assert!((ratio - 1.0).abs() < 1e-9, "{ratio}");
+    }
+}
+
+#[test]
+fn unlike_probes_never_share_an_axis() {
+    let probes = ["v(1)", "v(2)", "v(3)", "i(l1)", "i(r1)"]
+        .map(String::from)
+        .into();
+    let figure = figure(
+        Waveforms,
+        &Scenario {
+            probes,
+            ..preset("tank")
+        },
+    );
+    let axes = figure
+        .panels
+        .iter()
+        .map(|panel| (panel.y.label.to_string(), panel.y.unit));
+    let expected = [
+        ("v(1)", "V"),
+        ("v(2)", "V"),
+        ("v(3)", "V"),
+        ("i(l1), i(r1)", "A"),
+    ];
+    assert_eq!(
+        Vec::from_iter(axes),
+        expected.map(|(name, unit)| (name.to_owned(), unit))
+    );
+}
+
+#[test]
+fn probes_that_have_no_room_are_named_and_still_exported() {
+    let probes: Vec<String> = [
+        "v(a)", "v(b1)", "v(b2,b1)", "v(d,c)", "v(vrm,a)", "i(vdd)", "i(cdie)", "i(rleak)",
+    ]
+    .map(String::from)
+    .into();
+    let figure = figure(
+        Waveforms,
+        &Scenario {
+            probes: probes.clone(),
+            ..preset("board-package-die")
+        },
+    );
+    assert!(
+        figure.notes.concat().contains("i(rleak)"),
+        "{:?}",
+        figure.notes
+    );
+    let table = csv(&figure);
+    assert!(
+        probes
+            .iter()
+            .all(|probe| table.contains(&format!("{probe} structured")))
+    );
+}
+
+#[test]
+fn red_appears_only_when_a_run_diverges_and_then_spares_the_axis() {
+    let is_red = |layer: &Layer| layer.ink == Ink::Unstable;
+    for kind in [Waveforms, ErrorVsM, Disk, Residuals, Energy, Spectrum] {
+        assert!(
+            !layers(&figure(kind, &preset("tank"))).any(is_red),
+            "{kind:?}"
+        );
+    }
+    let diverged = figure(
+        Waveforms,
+        &Scenario {
+            method: Method::Plain,
+            m: 3,
+            ..preset("tank")
+        },
+    );
+    assert!(
+        layers(&diverged).any(|layer| is_red(layer) && matches!(layer.shape, Shape::Rule { .. }))
+    );
+    assert!(diverged.summary.contains("The plain run diverges"));
+    // The true wave is 1 V ± 1 mV.
+    assert!(
+        diverged.panels[0]
+            .y
+            .range
+            .iter()
+            .all(|end| (end - 1.0).abs() < 5e-3)
+    );
+}
+
+#[test]
+fn a_click_on_a_map_picks_its_cell_and_the_table_holds_every_cell() {
+    let results = results(&preset("ladder"), &[ErrorMaps]);
+    let (maps, figure) = (
+        results.error_maps.as_ref().unwrap(),
+        plot::figure(ErrorMaps, &results, &Options::default()),
+    );
+    let frame = render(&figure, &Limits::default(), [900.0, 600.0]).0.panels[5].frame;
+    let [x, y] = frame.pixel([maps.h[4], maps.m[2] as f64]);
+    let picked = pick(&figure.panels[5], &frame, [x + 2.0, y - 2.0]).unwrap();
+    assert_eq!((picked.h, picked.m), (Some(maps.h[4]), Some(maps.m[2])));
+    assert_eq!(picked.cell, Some((Method::Regularized, Phi::Two, true)));
+
+    let table = csv(&figure);
+    assert_eq!(table.lines().count(), 1 + 9 * maps.h.len() * maps.m.len());
+    let error = maps.maps[5].errors[4 * maps.m.len() + 2];
+    let row = format!(
+        "\"regularized and pruned, φ_2\",{:e},{},{error:e},",
+        maps.h[4], maps.m[2]
+    );
+    assert!(table.contains(&row), "{row}");
+}
+
+#[test]
+fn a_view_that_is_off_says_why() {
+    let off = figure(MuPlane, &preset("no-dc-path"));
+    assert!(
+        off.panels.is_empty() && off.summary.contains('G'),
+        "{}",
+        off.summary
+    );
+}
+
+#[test]
+fn a_note_typesets_our_symbols_and_no_name() {
+    let note = plot::label::Label::prose("F_C(B) misses n0_1");
+    let lowered = note
+        .spans()
+        .iter()
+        .filter(|span| span.level == Level::Below);
+    assert_eq!(
+        Vec::from_iter(lowered.map(|span| span.text.as_str())),
+        ["C"]
+    );
+}
