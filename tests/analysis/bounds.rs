@@ -55,7 +55,6 @@ fn both_bounds_hold_on_random_passive_circuits() {
             }
         }
     }
-    println!("a posteriori {posterior_counts:?}, a priori {prior_counts:?}");
     assert!(
         posterior_counts[0] > 1800 && posterior_counts[1] > 200,
         "{posterior_counts:?}"

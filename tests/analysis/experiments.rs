@@ -186,10 +186,6 @@ fn the_mesh_has_seven_decades_of_time_constants_and_spurious_values_only_without
     for map in &maps.maps {
         let spurious = map.spurious.iter().filter(|&&count| count > 0.0).count();
         let worst = max_abs(&map.errors);
-        println!(
-            "{:?} {} {:?}: {spurious} cells, worst {worst:e}",
-            map.method, map.prune, map.phi
-        );
         assert!(!worst.is_nan());
         if map.method == Method::Structured {
             assert!(spurious == 0 && worst.is_finite());
@@ -197,7 +193,7 @@ fn the_mesh_has_seven_decades_of_time_constants_and_spurious_values_only_without
             // The count varies with rounding.
             assert!((25..=75).contains(&spurious), "{spurious}");
             assert!(map.prune || map.phi == Phi::Zero || worst.is_infinite());
-            assert!(!map.prune || worst.is_finite());
+            assert!(!map.prune || worst < 10.0);
         }
     }
     // Against h, at m = 10, the structured φ₀ error is ∩-shaped.
@@ -208,7 +204,6 @@ fn the_mesh_has_seven_decades_of_time_constants_and_spurious_values_only_without
         .step_by(15)
         .copied()
         .collect();
-    println!("{errors:?}");
     let (peak, middle) = (max_abs(&errors), max_abs(&errors[3..17]));
     assert!(peak == middle && errors[20] < 1e-6 * peak);
 }

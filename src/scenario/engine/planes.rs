@@ -98,11 +98,6 @@ fn time_constants(study: &Study, rates: &[Complex]) -> Vec<Complex> {
     nonzero.map(|rate| rate.finv()).collect()
 }
 
-fn why_no_eigenvalues(study: &Study) -> Option<String> {
-    let note = "The circuit is too large for its eigenvalues to be computed.";
-    study.reference().err().map(|_| note.into())
-}
-
 struct Traced {
     method: Method,
     ritz: Vec<Ritz>,
@@ -134,16 +129,25 @@ pub async fn disk(job: &Job) -> OrWhyNot<Content> {
     if !system.passive {
         notes.push("The circuit is not passive, so nothing promises the disk.".to_owned());
     }
-    let range_b = study.range_b().map_err(|reason| notes.push(reason)).ok();
+    notes.extend(study.time_constants().err());
+    let range_b = study.range_b().ok();
     let range_s = (!bench.is_large()).then(|| {
         let range = || Range::of_shift_invert(&operator).map(|it| Rc::new(RefCell::new(it)));
         bench.planes.range_s.borrow_mut().get_or(gamma, range)
     });
     let range_s = range_s.flatten();
-    if range_s.is_none() {
-        notes.push("The circuit is too large to trace F_C(S).".into());
+    let too_large = [
+        ("F_C(B)", range_b.is_none() && system.has_dc_inverse),
+        ("F_C(S)", range_s.is_none()),
+        ("the eigenvalues", study.reference().is_err()),
+    ];
+    let missing: Vec<&str> = too_large.iter().filter(|it| it.1).map(|it| it.0).collect();
+    if !missing.is_empty() {
+        notes.push(format!(
+            "The circuit is too large to draw {}.",
+            missing.join(" or ")
+        ));
     }
-    notes.extend(why_no_eigenvalues(study));
     let krylov = job
         .methods()
         .into_iter()
@@ -236,7 +240,12 @@ pub async fn mu_plane(job: &Job) -> OrWhyNot<Content> {
             samples_euclidean: samples_euclidean.clone(),
             samples_b: samples_b.clone(),
             enclosing: enclosing.map(|disk| [disk.left, disk.right]),
-            notes: Vec::from_iter(why_no_eigenvalues(study)),
+            notes: Vec::from_iter(
+                study
+                    .reference()
+                    .err()
+                    .map(|_| "The circuit is too large to draw the eigenvalues.".into()),
+            ),
             eigenvalues,
         })
     };

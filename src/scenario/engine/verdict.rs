@@ -8,10 +8,13 @@ use crate::scenario::number::si;
 use crate::scenario::results::{Content, Ending, OrWhyNot, Stability, Verdict};
 use crate::scenario::{Method, Phi};
 use crate::system::System;
-use crate::transient::{Run, Settings};
+use crate::transient::{Run, Settings, waveform_error};
 
 /// A wave that is merely out of phase is off by about one swing. Ten is a run that has left.
 const RUNAWAY_ERROR: f64 = 10.0;
+/// With no reference, the trapezoidal rule stands in to tell a runaway: it is stable, but it can
+/// miss much of the swing.
+const RUNAWAY_FROM_RULE: f64 = 1e3;
 /// Residuals run away if they grow by such a factor so many times in a row: from step to step, or
 /// between the peaks of equal stretches of steps. Those that follow a source's ramp, or that merely
 /// add up, grow ever more slowly.
@@ -25,6 +28,8 @@ struct Evidence<'a> {
     run: &'a Run,
     /// The plain method's algebraic residuals ran away.
     drifts: bool,
+    /// The waveforms left the true ones far behind.
+    ran_away: bool,
 }
 
 pub async fn serve(job: &Job) -> OrWhyNot<Content> {
@@ -43,14 +48,13 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     };
 
     let (mut trapezoidal_error, mut drifts) = (None, false);
-    if is_fixed && !samples.columns.is_empty() {
-        let rule = probed.runs.fixed(
-            job,
-            job.settings(Method::Trapezoidal),
-            &samples.times,
-            false,
-        );
-        trapezoidal_error = rule.await.ok().and_then(|run| error_of(&run));
+    let mut strays = false;
+    if is_fixed {
+        let rule = job.settings(Method::Trapezoidal);
+        if let Ok(rule) = probed.runs.fixed(job, rule, &samples.times, false).await {
+            trapezoidal_error = error_of(&rule);
+            strays = waveform_error(&run.waveforms, &rule.waveforms) > RUNAWAY_FROM_RULE;
+        }
     }
     if is_fixed && settings.method == Method::Plain {
         let run = residuals::run(job, Method::Plain).await?;
@@ -75,6 +79,9 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         settings,
         run: &run,
         drifts,
+        ran_away: verdict
+            .waveform_error
+            .map_or(strays, |error| error > RUNAWAY_ERROR),
     };
     let (stability, finding) = evidence.judge(&verdict);
     verdict.stability = stability;
@@ -118,12 +125,9 @@ impl Evidence<'_> {
             );
             return (Stability::Overflowed, finding);
         }
-        let ran_away = verdict
-            .waveform_error
-            .is_some_and(|error| error > RUNAWAY_ERROR);
         let grows =
             verdict.spurious_steps > 0 && !self.settings.prune && self.run.adaptation.is_none();
-        if ran_away || (self.system.passive && self.drifts) {
+        if self.ran_away || (self.system.passive && self.drifts) {
             return (
                 Stability::Unstable,
                 format!("Unstable: {}", self.cause(verdict)),
@@ -236,7 +240,7 @@ impl Evidence<'_> {
                 "; it estimates its own error at {} of the swing",
                 si(adaptation.error_estimate, "", 1)
             ),
-            (None, None) => format!("; the error is not measured{extent}"),
+            (None, None) => format!("; there is no reference to measure the error{extent}"),
         }
     }
 }
