@@ -71,7 +71,7 @@ fn plain_arnoldi_blows_up_on_the_tank() {
         .iter()
         .position(|it| it.name == "v(2)")
         .unwrap();
-    let residuals = &set.traces[0].residuals.as_ref().unwrap().columns[node];
+    let residuals = &set.traces[0].residuals.columns[node];
     assert!(set.unknowns[node].algebraic);
     assert!(max_abs(&residuals[..5]) < 1e-10 && max_abs(&residuals[..100]) > 1e-3);
     // Whether the ruined run then overflows or dies away is up to rounding.

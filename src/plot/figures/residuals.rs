@@ -58,17 +58,7 @@ fn timed(
 }
 
 pub fn figure(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
-    let mut notes = set.notes.clone();
-    let reasons = set
-        .traces
-        .iter()
-        .filter_map(|it| it.residuals.as_ref().err());
-    notes.extend(reasons.cloned());
-    notes.dedup();
-    if set.traces.iter().all(|trace| trace.residuals.is_err()) {
-        return Figure::message("", &notes.join(" "));
-    }
-
+    let notes = set.notes.clone();
     let mut panels = Vec::new();
     for (algebraic, current, title) in KINDS {
         let members: Vec<usize> = (set.unknowns.iter().enumerate())
@@ -102,9 +92,7 @@ pub fn figure(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
 
     let mut summary = vec!["The residual of each equation at the end of each step.".to_owned()];
     for trace in &set.traces {
-        let Ok(residuals) = &trace.residuals else {
-            continue;
-        };
+        let residuals = &trace.residuals;
         let worst = |values: &[f64]| {
             bounds(values.iter().copied()).map_or("none".into(), |it| si(it[1], "", 2))
         };
@@ -123,9 +111,7 @@ pub fn figure(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
 
 /// One line for each unknown of the chosen method; for a compared one, only their largest.
 fn lines(set: &ResidualSet, trace: &ResidualTrace, members: &[usize], chosen: bool) -> Vec<Layer> {
-    let (Ok(residuals), look) = (&trace.residuals, look(trace.method)) else {
-        return Vec::new();
-    };
+    let (residuals, look) = (&trace.residuals, look(trace.method));
     let columns = (members.iter())
         .filter_map(|&it| Some((&set.unknowns[it].name, residuals.columns.get(it)?)));
     let line = |values: &[f64], name: &str| {

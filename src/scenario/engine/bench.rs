@@ -3,7 +3,7 @@
 use super::curves::PointCache;
 use super::planes::PlaneCache;
 use super::runs::Runs;
-use super::sampling::Samples;
+use super::sampling::{Purpose, Samples};
 use crate::analysis::{Operators, Recent, Study, fastest_time, sentence, slowest_time};
 use crate::netlist::{self, Circuit, Diagnostic};
 use crate::scenario::results::{ErrorMaps, NodeVoltages, OrWhyNot};
@@ -48,7 +48,7 @@ pub struct Probed {
     pub system: System,
     pub notices: Vec<Diagnostic>,
     pub runs: Runs,
-    pub samples: RefCell<Recent<(bool, Option<[f64; 2]>), Rc<Samples>>>,
+    pub samples: RefCell<Recent<Purpose, Rc<Samples>>>,
     reference: OnceCell<OrWhyNot<Rc<Reference>>>,
 }
 

@@ -105,11 +105,11 @@ fn trace(system: &System, method: Method, run: &Run, shown: &[usize]) -> Residua
     ResidualTrace {
         method,
         times: from_start(0.0, run.steps.iter().map(|step| step.end).collect()),
-        residuals: Ok(Residuals {
+        residuals: Residuals {
             columns: shown.iter().map(column).collect(),
             worst_algebraic: from_start(0.0, worst(system, run, true)),
             worst_differential: from_start(0.0, worst(system, run, false)),
-        }),
+        },
         energy: from_start(energy, run.steps.iter().map(|step| step.energy).collect()),
         ending: ending_of(run),
     }

@@ -31,10 +31,12 @@ enum Stage {
     Ended(OrWhyNot<Rc<Run>>),
 }
 
+type SharedStage = Rc<RefCell<Stage>>;
+
 pub struct Runs {
     system: System,
     operators: Rc<Operators>,
-    kept: RefCell<Recent<(Plan, Vec<f64>), Rc<RefCell<Stage>>>>,
+    kept: RefCell<Recent<(Plan, Vec<f64>), SharedStage>>,
 }
 
 impl Runs {

@@ -25,8 +25,16 @@ const MOST_SAMPLED_CORNERS: usize = 1000;
 /// The times to draw, with the reference's columns if it has been computed.
 pub type Samples = Waveforms;
 
-/// An adaptive run keeps the deck's own rows, so that its export is what the command line prints.
-pub fn first_times(system: &System, adaptive: bool, window: Option<[f64; 2]>) -> Vec<f64> {
+/// What a set of samples is for.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Purpose {
+    /// An adaptive run keeps the deck's own rows, so that its export holds the command line's.
+    pub adaptive: bool,
+    /// The times zoomed to, which get a grid of their own.
+    pub window: Option<[f64; 2]>,
+}
+
+pub fn first_times(system: &System, Purpose { adaptive, window }: Purpose) -> Vec<f64> {
     let span = system.span;
     let mut times = Vec::new();
     let rows = (span.stop - span.start) / span.step;
@@ -72,33 +80,28 @@ pub async fn with_reference(
     job: &Job,
     probed: &Probed,
     reference: &Reference,
-    key: (bool, Option<[f64; 2]>),
+    purpose: Purpose,
 ) -> Rc<Samples> {
     let system = &probed.system;
     let is_cheap = system.projector.rank() <= CHEAP_STATES;
-    if probed.samples.borrow_mut().get(&key).is_none() {
+    if probed.samples.borrow_mut().get(&purpose).is_none() {
         job.prepare(reference, system.span.stop / LEAST_INTERVALS)
             .await;
     }
-    probed.samples.borrow_mut().get_or(key, || {
-        let mut samples = reference.waveforms(system, &first_times(system, key.0, key.1));
-        let finite = |row: &usize| {
-            samples
-                .columns
-                .iter()
-                .all(|column| column[*row].is_finite())
-        };
-        let is_finite = (0..samples.times.len()).all(|row| finite(&row));
-        for _ in 0..if is_cheap {
+    probed.samples.borrow_mut().get_or(purpose, || {
+        let mut samples = reference.waveforms(system, &first_times(system, purpose));
+        let is_finite = samples.columns.iter().flatten().all(|it| it.is_finite());
+        // Under a zoom only the window is refined, and against its own swing.
+        let shown = purpose
+            .window
+            .unwrap_or([system.span.start, system.span.stop]);
+        let halvings = if is_cheap {
             HALVINGS
         } else {
             HALVINGS_WHEN_COSTLY
-        } {
-            let mut wanted = rough_midpoints(&samples, [system.span.start, system.span.stop]);
-            if let Some(window) = key.1 {
-                // Within a zoom the swing is the window's own, and its needs come first.
-                wanted = rough_midpoints(&samples, window);
-            }
+        };
+        for _ in 0..halvings {
+            let wanted = rough_midpoints(&samples, shown);
             if !is_finite || wanted.is_empty() || samples.times.len() + wanted.len() > MOST_SAMPLES
             {
                 break;

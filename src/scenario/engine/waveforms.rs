@@ -4,7 +4,7 @@ use super::bench::Probed;
 use super::circuit::labels;
 use super::job::Job;
 use super::runs::{ending_of, notes_on};
-use super::sampling::{self, CHEAP_STATES, Samples};
+use super::sampling::{self, CHEAP_STATES, Purpose, Samples};
 use crate::scenario::Method;
 use crate::scenario::results::{Content, OrWhyNot, Trace, WaveformSet};
 use crate::transient::{Run, waveform_error};
@@ -16,30 +16,42 @@ pub fn is_adaptive(job: &Job) -> bool {
 
 pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     let probed = job.bench.probed(&job.scenario().probes);
-    let key = (is_adaptive(job), job.request.window);
+    let purpose = Purpose {
+        adaptive: is_adaptive(job),
+        window: job.request.window,
+    };
     let is_slow = probed.system.projector.rank() > CHEAP_STATES;
-    let is_known = probed.samples.borrow_mut().get(&key).is_some();
+    let is_known = probed.samples.borrow_mut().get(&purpose).is_some();
     if is_slow && !is_known && probed.reference(&job.bench.study).is_ok() {
-        job.show(gather(job, &probed, &bare(&probed, key)).await?)
+        job.show(gather(job, &probed, &bare(&probed, purpose)).await?)
             .await;
     }
-    gather(job, &probed, &*samples(job, &probed, key.1).await).await
+    gather(job, &probed, &*samples(job, &probed, purpose.window).await).await
 }
 
-fn bare(probed: &Probed, (adaptive, window): (bool, Option<[f64; 2]>)) -> Samples {
+fn bare(probed: &Probed, purpose: Purpose) -> Samples {
     Samples {
-        times: sampling::first_times(&probed.system, adaptive, window),
+        times: sampling::first_times(&probed.system, purpose),
         columns: Vec::new(),
     }
 }
 
 pub async fn samples(job: &Job, probed: &Probed, window: Option<[f64; 2]>) -> Rc<Samples> {
-    let key = (is_adaptive(job), window);
+    let purpose = Purpose {
+        adaptive: is_adaptive(job),
+        window,
+    };
     match probed.reference(&job.bench.study) {
-        Ok(reference) => sampling::with_reference(job, probed, &reference, key).await,
+        Ok(reference) => sampling::with_reference(job, probed, &reference, purpose).await,
         // A large circuit's run is too slow to repeat for each zoom.
-        Err(_) if job.bench.is_large() => Rc::new(bare(probed, (true, None))),
-        Err(_) => Rc::new(bare(probed, key)),
+        Err(_) if job.bench.is_large() => Rc::new(bare(
+            probed,
+            Purpose {
+                window: None,
+                ..purpose
+            },
+        )),
+        Err(_) => Rc::new(bare(probed, purpose)),
     }
 }
 

@@ -125,7 +125,7 @@ fn reversals(set: &WaveformSet) -> Option<f64> {
 }
 
 fn algebraic_residuals(run: &ResidualTrace) -> &[f64] {
-    (run.residuals.as_ref()).map_or(&[], |it| &it.worst_algebraic)
+    &run.residuals.worst_algebraic
 }
 
 /// The median ratio, which neither the noise at the start nor the overflow at the end disturbs.

@@ -1,7 +1,7 @@
 //! Parts that come from running the whole transient. In each list of methods the scenario's own
 //! comes first.
 
-use super::{OrWhyNot, UnknownName, packed};
+use super::{UnknownName, packed};
 use crate::scenario::Method;
 use serde::{Deserialize, Serialize};
 
@@ -89,8 +89,8 @@ pub struct ResidualTrace {
     /// The start, and the ends of the steps.
     #[serde(with = "packed")]
     pub times: Vec<f64>,
-    /// `|C x' + G x − u|`, one column for each unknown shown; or why this method has none.
-    pub residuals: OrWhyNot<Residuals>,
+    /// `|C x' + G x − u|`, one column for each unknown shown.
+    pub residuals: Residuals,
     /// In joules: `½ xᵀC x`.
     #[serde(with = "packed")]
     pub energy: Vec<f64>,
