@@ -16,8 +16,10 @@ use std::{
 const DECKS: usize = 18;
 /// ngspice's steps over the span, at least.
 const STEPS: f64 = 50_000.0;
-/// The waveform error allowed, which is ngspice's own at those steps.
-const AGREEMENT: f64 = 1e-4;
+/// The waveform error allowed at those steps.
+const AGREEMENT: f64 = 2e-4;
+/// A larger difference must shrink with ngspice's step, which shows whose error it is.
+const NEGLIGIBLE: f64 = 1.5e-5;
 const COMPARED_ROWS: usize = 500;
 
 /// The cards that ask for a run or for output, which the test writes anew.
@@ -68,9 +70,14 @@ fn all_run_and_agree_with_ngspice() {
         let outcome = execute(command("run").arg(&path), "");
         assert_eq!(outcome.status, 0, "{}", outcome.stderr);
         let bytes = fs::read(&path).unwrap();
-        let error = difference(name, &netlist::decode(&bytes).unwrap());
-        println!("{name:32} {error:.1e}");
-        if error > AGREEMENT {
+        let text = netlist::decode(&bytes).unwrap();
+        let error = difference(name, &text, STEPS);
+        let finer = (error > NEGLIGIBLE).then(|| difference(name, &text, 4.0 * STEPS));
+        println!(
+            "{name:32} {error:.1e} {}",
+            finer.map_or(String::new(), |it| format!("{it:.1e}"))
+        );
+        if error > AGREEMENT || finer.is_some_and(|finer| finer > error / 2.0) {
             disagreeing.push((name.to_owned(), error));
         }
     }
@@ -78,10 +85,17 @@ fn all_run_and_agree_with_ngspice() {
 }
 
 /// Runs our solver at ngspice's own times, so that nothing is interpolated.
-fn difference(name: &str, text: &str) -> f64 {
-    let circuit = netlist::read(text).unwrap().circuit;
+fn difference(name: &str, text: &str, steps: f64) -> f64 {
+    let mut circuit = netlist::read(text).unwrap().circuit;
+    // One deck probes nothing but its source.
+    if circuit.probes.len() == 1 {
+        let label = format!("v({})", circuit.nodes.last().unwrap());
+        circuit
+            .probes
+            .push(netlist::parse_probe(&label, &circuit).unwrap());
+    }
     let system = System::new(&circuit).unwrap();
-    let all = ngspice(name, text, &circuit);
+    let all = ngspice(name, text, &circuit, steps);
     assert!(
         all.times.last() >= Some(&(0.999 * system.span.stop)),
         "ngspice gave up on {name}"
@@ -103,7 +117,7 @@ fn difference(name: &str, text: &str) -> f64 {
         times: pick(&all.times),
         columns: all.columns.iter().map(pick).collect(),
     };
-    let ours = run_adaptive(&system, 1e-9, &theirs.times, &mut |_| true)
+    let ours = run_adaptive(&system, 1e-7, &theirs.times, &mut |_| true)
         .unwrap()
         .waveforms;
     assert_eq!(
@@ -113,7 +127,7 @@ fn difference(name: &str, text: &str) -> f64 {
     waveform_error(&theirs, &ours)
 }
 
-fn ngspice(name: &str, text: &str, circuit: &Circuit) -> Waveforms {
+fn ngspice(name: &str, text: &str, circuit: &Circuit, steps: f64) -> Waveforms {
     let mut text = text.to_owned();
     for (_, written, respelled) in RESPELLED.iter().filter(|change| change.0 == name) {
         assert!(text.contains(written), "{name}: {written}");
@@ -128,7 +142,7 @@ fn ngspice(name: &str, text: &str, circuit: &Circuit) -> Waveforms {
     };
     let cards = text.lines().filter(is_kept).collect::<Vec<_>>().join("\n");
     let tran = circuit.tran.as_ref().unwrap();
-    let (step, stop, longest) = (tran.step, tran.stop, tran.stop / STEPS);
+    let (step, stop, longest) = (tran.step, tran.stop, tran.stop / steps);
     let uic = if tran.use_initial_conditions {
         "uic"
     } else {

@@ -13,6 +13,7 @@ use arnoldi_explorer::{
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use std::{
     env, fs,
+    io::{Seek, Write},
     panic::{AssertUnwindSafe, catch_unwind},
     path::Path,
     sync::Arc,
@@ -119,11 +120,13 @@ fn fuzz(
     };
     let duration = setting("ARNOLDI_FUZZ_SECONDS").map(Duration::from_secs);
     let mut random = Random(setting("ARNOLDI_FUZZ_SEED").unwrap_or(1));
+    let path =
+        |kind: &str| Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("fuzz-{name}-{kind}"));
     let keep = |kind: &str, input: &[u8]| {
-        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("fuzz-{name}-{kind}"));
-        fs::write(&path, input).unwrap();
-        path
+        fs::write(path(kind), input).unwrap();
+        path(kind)
     };
+    let mut latest = duration.map(|_| fs::File::create(path("latest")).unwrap());
     assert!(corpus.iter().all(|seed| check(seed)));
     let (seeds, start) = (corpus.len(), Instant::now());
     let (mut cases, mut accepted, mut findings) = (0, 0, Vec::new());
@@ -132,9 +135,11 @@ fn fuzz(
     {
         cases += 1;
         let input = draw(&mut random, &corpus);
-        if duration.is_some() {
+        if let Some(file) = &mut latest {
             // A hang or a stack overflow leaves no other trace.
-            keep("latest", &input);
+            file.rewind().unwrap();
+            file.write_all(&input).unwrap();
+            file.set_len(input.len() as u64).unwrap();
         }
         let before = Instant::now();
         let outcome = catch_unwind(AssertUnwindSafe(|| check(&input)));
