@@ -18,7 +18,7 @@ pub(super) fn note_card(card: Cursor, log: &Log) {
 }
 
 /// Whether the line reads as a card and touches the rest of the circuit. The second condition keeps
-/// `Inductor test circuit 2` a title.
+/// `Inductor test circuit 2` and `Inverter 1 stage 2` titles.
 pub(super) fn is_card<'a>(
     line: Cursor<'a>,
     outline: &Outline<'a>,
@@ -31,16 +31,27 @@ pub(super) fn is_card<'a>(
     let name = rest.word().text();
     let nodes = [rest.node().text(), rest.node().text()];
     let is_known = |node: &&str| is_ground(node) || mentions(outline, node);
+    let has_digit = name.contains(|c: char| c.is_ascii_digit());
+    let touches = match has_digit || name.starts_with('x') {
+        true => nodes.iter().any(is_known),
+        false => nodes.iter().all(is_known),
+    };
     let fault = match log.muted(|| try_card(line, reader)) {
-        Ok(()) if nodes.iter().any(is_known) => {
+        Ok(()) if touches => {
             note_card(line, log);
             return true;
         }
-        Ok(()) => return false,
+        Ok(()) => {
+            log.notice("title", line, || {
+                "this reads as a card, but is taken for the title: no other card has its nodes"
+                    .into()
+            });
+            return false;
+        }
         Err(fault) => fault,
     };
 
-    let resembles_card = name.contains(|c: char| c.is_ascii_digit()) && nodes.iter().all(is_known);
+    let resembles_card = has_digit && nodes.iter().all(is_known);
     // Below a blank line, or with a model of its own, this is a faulty card and must be refused.
     let has_model = words(rest).any(|word| outline.model(TOP, word).is_some());
     if resembles_card && (line.place().line > 1 || has_model) {

@@ -57,6 +57,7 @@ fn the_first_line_is_a_title_unless_it_is_a_card() {
         "Voltage divider",
         "V1 in 0",
         "Inductor test circuit 2",
+        "Inverter in stage 2",
         "Diode in 0 test",
         "+5 V rail",
         "Coupled L1 L2",
@@ -85,6 +86,8 @@ fn the_first_line_is_a_title_unless_it_is_a_card() {
         );
         assert_says(&deck.notices, 1, &["first line"]);
     }
+    assert_eq!(read("Vin in 0 5").circuit.elements.len(), 2);
+    assert_says(&read("RC low pass 1k").notices, 1, &["title"]);
     assert!(read(".tran 1m").circuit.tran.is_some());
     assert_says(
         &read("R1 in 0 4,7k").notices,
