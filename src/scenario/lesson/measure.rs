@@ -132,6 +132,6 @@ fn algebraic_residuals(run: &ResidualTrace) -> &[f64] {
 fn growth(residuals: &[f64]) -> Option<f64> {
     let ratios = residuals.windows(2).map(|pair| pair[1] / pair[0]);
     let mut ratios = Vec::from_iter(ratios.filter(|ratio| ratio.is_normal()));
-    ratios.sort_by(f64::total_cmp);
+    ratios.sort_unstable_by(f64::total_cmp);
     ratios.get(ratios.len() / 2).copied()
 }

@@ -99,7 +99,6 @@ fn list_ritz_values(process: &Hessenberg) -> String {
     const ROUNDING: f64 = 1e-9;
     let mut values = Vec::from_iter(process.ritz.iter().map(|it| it.value));
     values.retain(|z| z.im > -ROUNDING);
-    values.sort_by(|a, b| b.re.total_cmp(&a.re));
     let written = values.iter().map(|z| match z.im > ROUNDING {
         true => format!("{}\u{a0}±\u{a0}{}i", hundredths(z.re), hundredths(z.im)),
         false => hundredths(z.re),
