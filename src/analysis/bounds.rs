@@ -4,9 +4,8 @@
 use super::range::{Enclosure, EnergyBasis, Range, least_real_part, minimize};
 use super::{Exact, OrWhyNot, Study};
 use crate::krylov::{Approximation, Arnoldi, Form, Phi, Step};
-use crate::linalg::{Complex, axpy, max_abs, norm, phi};
+use crate::linalg::{Complex, Lu, Sparse, axpy, max_abs, norm, phi};
 use crate::transient::{Method, Settings};
-use nalgebra::DVector;
 
 /// The theorems assume exact arithmetic, so each bound gets this fraction of the terms that the
 /// step sums added to it. Splitting H_m into blocks may cost four of the sixteen digits.
@@ -301,11 +300,17 @@ fn sampled_peak(approximation: &Approximation, h: f64, gamma: f64) -> Option<f64
 /// coordinates stay within `‖v‖ s^k/k!`.
 fn contraction_peak(arnoldi: &Arnoldi, settings: &Settings, order: usize) -> Option<f64> {
     (settings.method == Method::Structured).then_some(())?;
-    let transposed = arnoldi.hessenberg(settings.m).transpose();
-    let size = transposed.nrows();
-    let last = DVector::from_fn(size, |k, _| f64::from(k + 1 == size));
-    let last_row = transposed.lu().solve(&last)?;
+    let hessenberg = arnoldi.hessenberg(settings.m);
+    let size = hessenberg.nrows();
+    let entries = hessenberg.iter().enumerate();
+    let terms: Vec<_> = entries
+        .map(|(k, &value)| (k % size, k / size, value))
+        .collect();
+    let mut last_row: Vec<f64> = (1..=size).map(|k| f64::from(k == size)).collect();
+    Lu::new(&Sparse::from_terms(size, &terms))
+        .ok()?
+        .solve_transposed(&mut last_row);
     let reach = settings.h.powi(order as i32) / order.max(1) as f64;
     let coupling = arnoldi.next_coupling(settings.m) / settings.gamma;
-    Some(coupling * norm(last_row.as_slice()) * arnoldi.start_norm() * reach)
+    Some(coupling * norm(&last_row) * arnoldi.start_norm() * reach)
 }

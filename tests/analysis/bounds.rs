@@ -162,3 +162,24 @@ fn the_model_is_a_cap_for_phi_zero_and_rises_for_the_others() {
         1e-12,
     );
 }
+
+#[test]
+fn the_posterior_bound_still_holds_when_the_residual_rings_too_fast_to_sample() {
+    // Over a thousand periods in one step, and half the dimensions that they need.
+    let study = study_of(&common::deck("lossless"));
+    for phi in Phi::ALL {
+        let settings = Settings {
+            phi,
+            gamma: 3e-8,
+            ..settings(3e-4, 2)
+        };
+        let (measured, bound) = (study.measure(&settings), study.posterior_bound(&settings));
+        assert!(measured.unwrap().error < bound.unwrap());
+        let unstructured = Settings {
+            method: Method::Regularized,
+            ..settings
+        };
+        let other = study.posterior_bound(&unstructured);
+        assert!(other.is_err() || study.measure(&unstructured).unwrap().error < other.unwrap());
+    }
+}

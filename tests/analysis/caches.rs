@@ -22,7 +22,7 @@ fn warmed(name: &str, parts: &[Part]) -> impl FnMut(&dyn Fn(&mut Scenario)) -> W
 
 #[test]
 fn the_same_request_again_costs_nothing() {
-    let mut cost = warmed("grid", &crate::engine::ALL_PARTS);
+    let mut cost = warmed("grid", &Part::ALL);
     assert_eq!(cost(&|_| ()), Work::default());
 }
 

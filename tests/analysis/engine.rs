@@ -8,23 +8,6 @@ use arnoldi_explorer::scenario::{
 };
 use arnoldi_explorer::transient::{Waveforms, swing, waveform_error};
 
-pub const ALL_PARTS: [Part; 14] = [
-    Part::Circuit,
-    Part::Waveforms,
-    Part::ErrorVsM,
-    Part::ErrorVsH,
-    Part::ErrorVsGamma,
-    Part::Disk,
-    Part::Verdict,
-    Part::Hessenberg,
-    Part::Residuals,
-    Part::MuPlane,
-    Part::Spectrum,
-    Part::ErrorMaps,
-    Part::Matrices,
-    Part::Voltages,
-];
-
 const METHODS: [Method; 5] = [
     Method::Structured,
     Method::Regularized,
@@ -35,8 +18,8 @@ const METHODS: [Method; 5] = [
 
 #[track_caller]
 fn assert_served(scenario: &Scenario) -> Results {
-    let results = results_of(scenario, &ALL_PARTS);
-    for part in ALL_PARTS {
+    let results = results_of(scenario, &Part::ALL);
+    for part in Part::ALL {
         assert!(
             results.is_complete(part) || !results.errors.is_empty(),
             "{part:?} {scenario:?}"
@@ -60,7 +43,7 @@ fn every_small_preset_opens_accurate_with_every_view() {
     {
         let scenario = preset.scenario();
         let results = assert_served(&scenario);
-        let off: Vec<_> = ALL_PARTS
+        let off: Vec<_> = Part::ALL
             .into_iter()
             .filter(|&part| results.why_off(part).is_some())
             .collect();
@@ -239,15 +222,15 @@ fn interrupted_requests_leave_no_trace_in_later_results() {
         other.h *= [1.0, 2.0][random.below(2)];
         other.gamma *= [1.0, 2.0][random.below(2)];
         (other.prune, other.method) = (random.chance(0.5), METHODS[random.below(5)]);
-        engine.submit(Request::new(other, &ALL_PARTS));
+        engine.submit(Request::new(other, &Part::ALL));
         for _ in 0..random.below(400) {
             engine.step(&mut |_| ());
         }
     }
-    let used = serve(&mut engine, &Request::new(scenario.clone(), &ALL_PARTS));
+    let used = serve(&mut engine, &Request::new(scenario.clone(), &Part::ALL));
     assert_eq!(
         format!("{used:?}"),
-        format!("{:?}", results_of(&scenario, &ALL_PARTS))
+        format!("{:?}", results_of(&scenario, &Part::ALL))
     );
 }
 

@@ -135,6 +135,6 @@ impl Boundary {
             .supports
             .windows(2)
             .map(|pair| apex(&pair[0], &pair[1]));
-        symmetric_hull(self.points().chain(corners))
+        symmetric_hull(self.points().chain(corners).collect())
     }
 }

@@ -9,7 +9,7 @@ mod tridiagonal;
 
 pub use dense::least_real_part;
 pub use maps::{EnergyBasis, TimeConstants};
-pub use polygon::{Enclosure, along, minimize, symmetric_hull};
+pub use polygon::{Enclosure, along, minimize};
 
 use crate::{
     krylov::Operator,
@@ -18,6 +18,7 @@ use crate::{
 };
 use boundary::{Boundary, Detail, Support, apex};
 use nalgebra::DMatrix;
+use polygon::symmetric_hull;
 
 /// Up to this order a dense support takes about a millisecond, as a Lanczos run does.
 const DENSE_ORDER: usize = 48;
@@ -227,12 +228,14 @@ impl Range {
         } else {
             0.0
         };
-        symmetric_hull(points.chain(members.iter().copied()).map(|mut point| {
-            if (-rounding..0.0).contains(&point.re) {
-                point.re = 0.0;
-            }
-            point
-        }))
+        let mut points: Vec<Complex> = points.chain(members.iter().copied()).collect();
+        for point in points
+            .iter_mut()
+            .filter(|it| (-rounding..0.0).contains(&it.re))
+        {
+            point.re = 0.0;
+        }
+        symmetric_hull(points)
     }
 
     pub fn inner(&self) -> Vec<Complex> {

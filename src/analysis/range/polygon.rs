@@ -12,10 +12,10 @@ pub(super) fn cross(a: Complex, b: Complex) -> f64 {
 }
 
 /// The convex hull of the finite points and their conjugates, anticlockwise.
-pub fn symmetric_hull(points: impl IntoIterator<Item = Complex>) -> Vec<Complex> {
-    let finite = points.into_iter().filter(|point| point.is_finite());
-    let mut upper: Vec<_> = finite.map(|z| Complex::new(z.re, z.im.abs())).collect();
-    upper.sort_by(|a, b| b.re.total_cmp(&a.re).then(b.im.total_cmp(&a.im)));
+pub fn symmetric_hull(mut upper: Vec<Complex>) -> Vec<Complex> {
+    upper.retain(|point| point.is_finite());
+    upper.iter_mut().for_each(|point| point.im = point.im.abs());
+    upper.sort_unstable_by(|a, b| b.re.total_cmp(&a.re).then(b.im.total_cmp(&a.im)));
     upper.dedup_by_key(|point| point.re);
 
     let mut hull: Vec<Complex> = Vec::new();

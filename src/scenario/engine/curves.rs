@@ -87,13 +87,14 @@ pub async fn serve(job: &Job, against: Parameter) -> OrWhyNot<Content> {
 
 /// The cost of a point grows as m³, so the first picture is of the small ones.
 fn small_first(count: usize) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..count).collect();
-    order.sort_by_key(|index| match index + 1 {
+    let pass = |index: usize| match index + 1 {
         m if m.is_power_of_two() => 0,
         m if m % 4 == 0 => 1,
         _ => 2,
-    });
-    order
+    };
+    (0..3)
+        .flat_map(|now| (0..count).filter(move |&index| pass(index) == now))
+        .collect()
 }
 
 impl Sweep<'_> {

@@ -5,6 +5,7 @@ use crate::scenario::results::{Content, OrWhyNot, Part, Request, Share, Update};
 use crate::scenario::{MAX_DIMENSION, Method, Scenario};
 use crate::transient::{Progress, Reference, Settings};
 use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 use std::rc::Rc;
 use std::task::Poll;
 
@@ -166,19 +167,17 @@ impl Job {
     }
 }
 
-/// The indices below `count`, coarse to fine: the ends, the middle, the quarters and so on.
+/// The indices below `count`, at least two, coarse to fine: the ends, the middle, the quarters and so on.
 pub fn coarse_to_fine(count: usize) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..count).collect();
-    let depth = |index: usize| {
-        let (mut low, mut high, mut depth) = (0, count - 1, 0);
-        while index != low && index != high {
-            let middle = (low + high) / 2;
-            *(if index < middle { &mut high } else { &mut low }) = middle;
-            depth += 1;
+    let mut order = vec![0, count - 1];
+    let mut gaps = VecDeque::from([(0, count - 1)]);
+    while let Some((low, high)) = gaps.pop_front() {
+        let middle = (low + high) / 2;
+        if middle > low {
+            order.push(middle);
+            gaps.extend([(low, middle), (middle, high)]);
         }
-        depth
-    };
-    order.sort_by_cached_key(|&index| depth(index));
+    }
     order
 }
 

@@ -70,9 +70,7 @@ impl Engine {
         !self.tasks.is_empty()
     }
 
-    fn start(&mut self, mut request: Request) -> Result<(), Vec<Diagnostic>> {
-        request.parts.sort();
-        request.parts.dedup();
+    fn start(&mut self, request: Request) -> Result<(), Vec<Diagnostic>> {
         if request.parts.is_empty() {
             return Ok(());
         }
@@ -82,7 +80,10 @@ impl Engine {
         };
         self.bench = Some(Rc::clone(&bench));
         let request = Rc::new(request);
-        for &part in &request.parts {
+        for part in Part::ALL
+            .into_iter()
+            .filter(|it| request.parts.contains(it))
+        {
             let job = Rc::new(Job::new(part, &request, &bench));
             let work = Box::pin(serve(Rc::clone(&job)));
             self.tasks.push(Task { job, work });

@@ -70,8 +70,12 @@ fn largest(system: &System, run: &Run) -> Vec<usize> {
     let mut shown = Vec::new();
     for algebraic in [true, false] {
         let mut unknowns = of_kind(system, algebraic);
-        unknowns.sort_by(|&a, &b| peaks[b].total_cmp(&peaks[a]));
-        shown.extend(unknowns.into_iter().take(MOST_SHOWN / 2));
+        for _ in 0..MOST_SHOWN / 2 {
+            let by_peak =
+                |&a: &usize, &b: &usize| peaks[unknowns[a]].total_cmp(&peaks[unknowns[b]]);
+            let worst = (0..unknowns.len()).max_by(by_peak);
+            shown.extend(worst.map(|place| unknowns.swap_remove(place)));
+        }
     }
     shown
 }

@@ -136,16 +136,23 @@ fn rough_midpoints(samples: &Samples, [from, to]: [f64; 2]) -> Vec<f64> {
         .collect()
 }
 
+/// Both are in order, and no time is in both.
 fn interleaved(first: &Samples, second: &Samples) -> Samples {
-    let times = [&first.times[..], &second.times].concat();
-    let mut order: Vec<usize> = (0..times.len()).collect();
-    order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
-    let arranged = |values: &[f64]| order.iter().map(|&k| values[k]).collect();
+    let place = |&time: &f64| first.times.partition_point(|&other| other < time);
+    let places: Vec<usize> = second.times.iter().map(place).collect();
+    let merge = |old: &[f64], new: &[f64]| {
+        let (mut merged, mut taken) = (Vec::with_capacity(old.len() + new.len()), 0);
+        for (&place, &value) in places.iter().zip(new) {
+            merged.extend_from_slice(&old[taken..place]);
+            merged.push(value);
+            taken = place;
+        }
+        merged.extend_from_slice(&old[taken..]);
+        merged
+    };
     let columns = first.columns.iter().zip(&second.columns);
     Samples {
-        times: arranged(&times),
-        columns: columns
-            .map(|(a, b)| arranged(&[&a[..], b].concat()))
-            .collect(),
+        times: merge(&first.times, &second.times),
+        columns: columns.map(|(old, new)| merge(old, new)).collect(),
     }
 }

@@ -20,7 +20,6 @@ pub use runs::*;
 use super::Scenario;
 use crate::netlist::Diagnostic;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Update {
@@ -53,7 +52,7 @@ pub enum Content {
     Hessenberg(Hessenberg),
 }
 
-/// How far a part has come for the current scenario. A part that is absent is stale.
+/// How far a part has come for the current scenario.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct Arrival {
     arrived: bool,
@@ -84,8 +83,8 @@ pub struct Results {
     pub voltages: Option<NodeVoltages>,
     pub matrices: Option<Matrices>,
     pub hessenberg: Option<Hessenberg>,
-    off: BTreeMap<Part, String>,
-    arrivals: BTreeMap<Part, Arrival>,
+    off: [Option<String>; Part::ALL.len()],
+    arrivals: [Arrival; Part::ALL.len()],
 }
 
 impl Results {
@@ -94,8 +93,8 @@ impl Results {
     pub fn expect(&mut self, scenario: &Scenario, parts: &[Part]) {
         self.scenario = Some(scenario.clone());
         self.errors.clear();
-        for part in parts {
-            self.arrivals.remove(part);
+        for &part in parts {
+            self.arrivals[part as usize] = Arrival::default();
         }
     }
 
@@ -103,7 +102,7 @@ impl Results {
         match update {
             Update::Refused(errors) => self.errors = errors,
             Update::Progress { part, fraction } => {
-                self.arrivals.entry(part).or_default().progress = Some(fraction);
+                self.arrivals[part as usize].progress = Some(fraction);
             }
             Update::Piece {
                 part,
@@ -111,18 +110,18 @@ impl Results {
                 share,
                 last,
             } => {
-                let arrival = self.arrivals.entry(part).or_default();
+                let arrival = &mut self.arrivals[part as usize];
                 let merge = arrival.arrived && share.count > 1;
                 arrival.arrived = true;
                 arrival.shares = share.count;
                 arrival.finished_shares += usize::from(last);
                 match content {
                     Ok(content) => {
-                        self.off.remove(&part);
+                        self.off[part as usize] = None;
                         self.store(part, content, merge);
                     }
                     Err(reason) => {
-                        self.off.insert(part, reason);
+                        self.off[part as usize] = Some(reason);
                     }
                 }
             }
@@ -131,24 +130,23 @@ impl Results {
 
     /// Whether the part has arrived for the current scenario, though perhaps still coarse.
     pub fn is_current(&self, part: Part) -> bool {
-        self.arrivals.get(&part).is_some_and(|it| it.arrived)
+        self.arrivals[part as usize].arrived
     }
 
     pub fn is_complete(&self, part: Part) -> bool {
-        self.arrivals
-            .get(&part)
-            .is_some_and(|it| it.arrived && it.finished_shares >= it.shares)
+        let arrival = self.arrivals[part as usize];
+        arrival.arrived && arrival.finished_shares >= arrival.shares
     }
 
     /// The fraction done of a long part that is under way.
     pub fn progress(&self, part: Part) -> Option<f64> {
-        let progress = self.arrivals.get(&part)?.progress;
+        let progress = self.arrivals[part as usize].progress;
         progress.filter(|_| !self.is_complete(part))
     }
 
     /// The sentence to show in place of a part that does not apply to this circuit or method.
     pub fn why_off(&self, part: Part) -> Option<&str> {
-        self.off.get(&part).map(String::as_str)
+        self.off[part as usize].as_deref()
     }
 
     fn store(&mut self, part: Part, content: Content, merge: bool) {

@@ -3,7 +3,7 @@
 use crate::scenario::{PlotKind, Scenario};
 use serde::{Deserialize, Serialize};
 
-/// One field of [`Results`](super::Results). The engine serves parts in this order.
+/// One field of [`Results`](super::Results).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Part {
     Circuit,
@@ -24,6 +24,24 @@ pub enum Part {
 }
 
 impl Part {
+    /// In the order in which the engine serves them.
+    pub const ALL: [Self; 14] = [
+        Self::Circuit,
+        Self::Waveforms,
+        Self::ErrorVsM,
+        Self::ErrorVsH,
+        Self::ErrorVsGamma,
+        Self::Disk,
+        Self::Verdict,
+        Self::Hessenberg,
+        Self::Residuals,
+        Self::MuPlane,
+        Self::Spectrum,
+        Self::ErrorMaps,
+        Self::Matrices,
+        Self::Voltages,
+    ];
+
     /// The part that a plot is drawn from.
     pub fn of(kind: PlotKind) -> Self {
         match kind {
