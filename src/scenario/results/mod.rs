@@ -111,7 +111,8 @@ impl Results {
                 last,
             } => {
                 let arrival = &mut self.arrivals[part as usize];
-                let merge = arrival.arrived && share.count > 1;
+                let has_value = arrival.arrived && self.off[part as usize].is_none();
+                let merge = has_value && share.count > 1;
                 arrival.arrived = true;
                 arrival.shares = share.count;
                 arrival.finished_shares += usize::from(last);
