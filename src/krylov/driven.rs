@@ -73,18 +73,40 @@ pub struct DrivenModel {
 }
 
 impl DrivenModel {
+    /// The largest γ at which rounding keeps every mode that outlives `spacing` within `tolerance`
+    /// over `duration`. An error ε in a Ritz value moves a fast rate `a` by `ε γ a²`, and a mode
+    /// that rings for a million periods adds that up. Slow modes pay `ε/γ`, which sets a floor.
+    pub fn largest_safe_gamma(&self, spacing: f64, duration: f64, tolerance: f64) -> f64 {
+        let lasting = self
+            .decomposed
+            .modes
+            .rates()
+            .filter(|rate| rate.re * spacing < -tolerance.ln());
+        let allowed = tolerance / f64::EPSILON;
+        let limit = |rate: Complex| {
+            let life = duration.min(1.0 / rate.re.abs());
+            (allowed / (rate.norm_sqr() * life)).max(1.0 / rate.norm())
+        };
+        lasting
+            .map(limit)
+            .fold(f64::INFINITY, f64::min)
+            .max(duration / allowed)
+    }
+
     /// Calls `record(index, readings)` for each of the ascending `times`, which lie after the
-    /// signal's start. Returns `w` and `s` at `end`. At a corner, all are the values just before it.
+    /// signal's start. Returns `w` at every `stride`th of them and at `end`, and `s` at `end`. At a
+    /// corner, all are the values just before it.
     pub fn respond(
         &self,
         signal: &Signal,
-        times: &[f64],
-        end: f64,
+        (times, end): (&[f64], f64),
+        stride: usize,
         mut record: impl FnMut(usize, &[f64]),
-    ) -> (Vec<f64>, f64) {
+    ) -> (Vec<Vec<f64>>, f64) {
         let mut follower = Follower::new(&self.decomposed, self.gamma, signal.pieces());
         let mut flat = vec![0.0; 2 * follower.w.len() + 1];
         let mut readings = vec![0.0; self.rows.len()];
+        let mut snapshots = Vec::new();
         for (index, &time) in times.iter().enumerate() {
             follower.advance_to(time);
             let (pairs, level) = flat.as_chunks_mut::<2>();
@@ -98,9 +120,13 @@ impl DrivenModel {
                 .zip(&self.rows)
                 .for_each(|(reading, row)| *reading = dot(row, &flat));
             record(index, &readings);
+            if (index + 1).is_multiple_of(stride) {
+                snapshots.push(self.decomposed.split.expand(&follower.w));
+            }
         }
         follower.advance_to(end);
-        (self.decomposed.split.expand(&follower.w), follower.level())
+        snapshots.push(self.decomposed.split.expand(&follower.w));
+        (snapshots, follower.level())
     }
 }
 

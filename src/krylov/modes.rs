@@ -90,6 +90,14 @@ impl Modes {
         mapped
     }
 
+    /// The decay rates of the modes that stand alone and are not instant.
+    pub fn rates(&self) -> impl Iterator<Item = Complex> + '_ {
+        self.singles
+            .iter()
+            .filter(|(_, block)| !block.instant)
+            .map(|(_, block)| block.generator)
+    }
+
     /// `x` as a source for [`Self::transition`], which wants `A_m⁻¹ source` on instant modes.
     pub fn source(&self, x: &[Complex]) -> Vec<Complex> {
         self.map(x, |instant, x, product| if instant { product } else { x })

@@ -26,12 +26,22 @@ struct Factors {
 
 impl Operator {
     pub fn new(system: &System, gamma: f64) -> Result<Self, Diagnostic> {
+        Self::build(system, gamma, |solver| solver)
+    }
+
+    /// Every solve is refined. A bare one acts like a leak of ε times the largest conductance at a
+    /// node, which shows after a hundred thousand periods of ringing.
+    pub fn precise(system: &System, gamma: f64) -> Result<Self, Diagnostic> {
+        Self::build(system, gamma, Solver::always_refining)
+    }
+
+    fn build(system: &System, gamma: f64, tune: fn(Solver) -> Solver) -> Result<Self, Diagnostic> {
         if !(gamma.is_normal() && gamma > 0.0) {
             return Err(Diagnostic::error(format!(
                 "γ must be a positive time, not {gamma:e}"
             )));
         }
-        let shifted = system.shifted_solver(gamma)?;
+        let shifted = tune(system.shifted_solver(gamma)?);
         Ok(Self(Arc::new(Factors {
             system: system.clone(),
             gamma,

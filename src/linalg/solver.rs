@@ -14,6 +14,7 @@ pub struct Solver {
     lu: Lu,
     /// About how many roundings a bare solve loses.
     loss: f64,
+    always_refines: bool,
 }
 
 impl Solver {
@@ -26,6 +27,7 @@ impl Solver {
         let lu = Lu::with_ordering(&matrix, ordering)?;
         Ok(Self {
             loss: lu.cancellation(),
+            always_refines: false,
             lu,
             matrix,
         })
@@ -57,12 +59,20 @@ impl Solver {
         })
     }
 
+    /// Refines every solve, for twice the solves and a slow product.
+    pub fn always_refining(self) -> Self {
+        Self {
+            always_refines: true,
+            ..self
+        }
+    }
+
     pub fn lu(&self) -> &Lu {
         &self.lu
     }
 
     pub fn needs_refinement(&self) -> bool {
-        self.loss > HARMLESS_CANCELLATION
+        self.always_refines || self.loss > HARMLESS_CANCELLATION
     }
 
     pub fn solve(&self, mut b: Vec<f64>) -> Vec<f64> {

@@ -80,6 +80,33 @@ fn an_rc_chain_from_a_femtosecond_to_a_millisecond_is_accurate() {
 }
 
 #[test]
+fn a_million_radians_of_ringing_beside_slow_modes_keep_their_phase() {
+    let stage = |k: usize| format!("R{k} n{k} n{0} 10\nC{k} n{0} 0 10n\n", k + 1);
+    let line: String = (0..20).map(stage).collect();
+    let system = system(&format!(
+        "t\nV1 n0 0 PULSE(0 1 1u 1n 1n 20u 50u)\n{line}Lx n3 q 10n\nRx q r 0.1m\nCx r 0 1p\n\
+         .tran 0.37u 100u\n.print tran v(n10) v(r) i(lx)"
+    ));
+    assert_matches(&adaptive(&system, 1e-9), &reference(&system), 1e-8, "");
+}
+
+#[test]
+fn a_wave_that_has_yet_to_reach_the_probe_is_not_missed() {
+    let section = |k: usize| format!("L{k} n{k} n{0} 2.5n\nC{k} n{0} 0 1p\n", k + 1);
+    let line: String = (0..80).map(section).collect();
+    // The far end hears nothing at first, and the near end hears the echo late.
+    for probe in ["v(n80)", "v(n0)"] {
+        let system = system(&format!(
+            "t\nV1 s 0 SIN(0 1 100meg)\nRs s n0 50\n{line}.tran 1p 12n\n.print tran {probe}"
+        ));
+        let exact = reference(&system);
+        for tolerance in [1e-2, 1e-6] {
+            assert_matches(&adaptive(&system, tolerance), &exact, tolerance, probe);
+        }
+    }
+}
+
+#[test]
 fn a_large_coupling_capacitor_keeps_its_common_mode() {
     let system = system(
         "t\nV1 in 0 PWL(0 0 1n 1)\nR1 in a 1meg\nC1 a b 1m\nR2 b 0 1meg\n.tran 0.1n 5n\n.print tran v(b)",
@@ -181,7 +208,7 @@ proptest! {
     fn random_circuits_of_every_kind_agree_with_the_reference(
         seed: u64,
         family in prop::sample::select(vec![Family::Passive, Family::Singular, Family::Any, Family::Any]),
-        nodes in prop_oneof![9 => 2..14usize, 1 => 30..50usize],
+        nodes in prop_oneof![9 => 2..14usize, 1 => 60..80usize],
     ) {
         let text = netlist(seed, family, nodes);
         let system = System::new(&circuit(&text));

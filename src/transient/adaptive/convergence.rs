@@ -1,11 +1,12 @@
 //! Grows one basis until the waveforms stop changing.
 
+use super::samples::{Ranges, Samples};
 use crate::krylov::{DrivenBasis, DrivenModel, Operator, Variant};
-use crate::linalg::{axpy, max_abs, norm};
+use crate::linalg::{max_abs, norm};
 use crate::system::Input;
 
 /// Up to this many states the whole space costs next to nothing, and is exact.
-const SMALL_RANK: usize = 32;
+const SMALL_RANK: usize = 64;
 const FIRST_M: usize = 4;
 /// Each try adds this share of the vectors, and at least `LEAST_GROWTH`.
 const GROWTH: f64 = 0.25;
@@ -25,85 +26,8 @@ const SLOW_MARGIN: f64 = 3.0;
 /// A probe may swing far less than the state that a step hands on, so that is held tighter.
 const STATE_MARGIN: f64 = 0.1;
 const STATE_NOISE: f64 = 1e-13;
-
-/// The lowest and highest deviation of each output so far.
-#[derive(Clone, Debug)]
-pub struct Ranges(Vec<[f64; 2]>);
-
-impl Ranges {
-    pub fn new(outputs: usize, has_first_row: bool) -> Self {
-        Self(vec![
-            if has_first_row {
-                [0.0; 2]
-            } else {
-                [f64::INFINITY, f64::NEG_INFINITY]
-            };
-            outputs
-        ])
-    }
-
-    pub fn including(&self, samples: &Samples) -> Self {
-        let widened = |(&range, column): (&[f64; 2], &Vec<f64>)| {
-            column.iter().fold(range, |[low, high], &x| {
-                [
-                    if x < low { x } else { low },
-                    if x > high { x } else { high },
-                ]
-            })
-        };
-        Self(self.0.iter().zip(&samples.columns).map(widened).collect())
-    }
-
-    pub fn swings(&self) -> Vec<f64> {
-        self.0
-            .iter()
-            .map(|[low, high]| (high - low).max(0.0))
-            .collect()
-    }
-}
-
-/// A response at the checked times, and where it ends.
-#[derive(Clone, Debug)]
-pub struct Samples {
-    pub columns: Vec<Vec<f64>>,
-    pub unshifted: Vec<f64>,
-    pub level: f64,
-}
-
-impl Samples {
-    pub fn constant(values: &[f64], rows: usize) -> Self {
-        Self {
-            columns: values.iter().map(|&value| vec![value; rows]).collect(),
-            unshifted: Vec::new(),
-            level: 0.0,
-        }
-    }
-
-    pub fn rows(&self) -> usize {
-        self.columns.first().map_or(0, Vec::len)
-    }
-
-    pub fn add(&mut self, other: &Self) {
-        self.columns
-            .iter_mut()
-            .zip(&other.columns)
-            .for_each(|(sum, column)| axpy(1.0, column, sum));
-    }
-
-    /// The largest difference in each output.
-    fn distances(&self, other: &Self) -> Vec<f64> {
-        let distance = |(own, other): (&Vec<f64>, &Vec<f64>)| {
-            let mut difference = own.clone();
-            axpy(-1.0, other, &mut difference);
-            max_abs(&difference)
-        };
-        self.columns
-            .iter()
-            .zip(&other.columns)
-            .map(distance)
-            .collect()
-    }
-}
+/// The whole state is compared at this many times.
+const SNAPSHOTS: usize = 12;
 
 pub struct Goal<'a> {
     pub tolerance: f64,
@@ -177,21 +101,41 @@ impl Refinement<'_> {
                     .map(estimated_error)
                     .collect();
                 previous_changes = changes;
-                let allowed = goal
+                let allowed: Vec<f64> = goal
                     .swings(&samples)
-                    .into_iter()
-                    .map(|swing| noise.max(goal.tolerance * swing));
+                    .iter()
+                    .map(|swing| noise.max(goal.tolerance * swing))
+                    .collect();
                 met_goal = errors
                     .iter()
-                    .zip(allowed)
-                    .all(|(&error, allowed)| error <= allowed && error.is_finite());
+                    .zip(&allowed)
+                    .all(|(error, allowed)| error <= allowed && error.is_finite());
+
+                // Steady probes are no proof while a wave is still on its way to one. An echo is
+                // weakened going out and coming back, so the square root serves for probes that
+                // already hear this input.
+                let is_heard = samples
+                    .columns
+                    .iter()
+                    .zip(&allowed)
+                    .all(|(column, &allowed)| max_abs(column) > allowed);
+                let state_tolerance = if is_heard {
+                    goal.tolerance.sqrt()
+                } else {
+                    goal.tolerance
+                };
+                let state = StateChange::new(&basis, &samples, &previous);
+                let size = state.size.max(goal.state_norm);
+                let floor = STATE_NOISE * size.max(basis.arnoldi.start_norm() * peak);
+                met_goal &= state.largest <= floor.max(state_tolerance * size);
                 if let Some(share) = goal.state_share {
-                    let size = norm(&samples.unshifted)
-                        .max(basis.arnoldi.start_norm() * peak)
-                        .max(goal.state_norm);
-                    state_error = state_change(&basis, &samples, &previous) / size;
                     met_goal &=
-                        state_error <= STATE_NOISE.max(STATE_MARGIN * share * goal.tolerance);
+                        state.at_end <= floor.max(STATE_MARGIN * share * goal.tolerance * size);
+                    state_error = if state.at_end <= floor {
+                        0.0
+                    } else {
+                        state.at_end / size
+                    };
                 }
             }
             if met_goal || m >= largest {
@@ -232,8 +176,11 @@ impl Refinement<'_> {
                 .zip(readings)
                 .for_each(|(column, &reading)| column[row] = reading);
         };
-        (samples.unshifted, samples.level) = match model {
-            Some(model) => model.respond(&self.input.signal, self.times, self.end, record),
+        let stride = self.times.len().div_ceil(SNAPSHOTS).max(1);
+        (samples.snapshots, samples.level) = match model {
+            Some(model) => {
+                model.respond(&self.input.signal, (self.times, self.end), stride, record)
+            }
             None => (Vec::new(), f64::NAN),
         };
         samples
@@ -263,12 +210,36 @@ fn next_m(m: usize, largest: usize) -> usize {
     }
 }
 
-/// In the C-norm: the state is `W H w` plus a part that does not depend on `m`.
-fn state_change(basis: &DrivenBasis, samples: &Samples, previous: &Samples) -> f64 {
-    let mut change = samples.unshifted.clone();
-    change
-        .iter_mut()
-        .zip(&previous.unshifted)
-        .for_each(|(w, earlier)| *w -= earlier);
-    norm(&basis.arnoldi.hessenberg_times(&change))
+/// From one `m` to the next, in the C-norm. The state is `W H w` plus a part that does not depend on `m`.
+struct StateChange {
+    largest: f64,
+    at_end: f64,
+    /// Of `W H w` itself.
+    size: f64,
+}
+
+impl StateChange {
+    fn new(basis: &DrivenBasis, samples: &Samples, previous: &Samples) -> Self {
+        let length = |w: &Vec<f64>| norm(&basis.arnoldi.hessenberg_times(w));
+        let change = |(w, earlier): (&Vec<f64>, &Vec<f64>)| {
+            let mut change = w.clone();
+            change
+                .iter_mut()
+                .zip(earlier)
+                .for_each(|(w, earlier)| *w -= earlier);
+            length(&change)
+        };
+        let changes: Vec<f64> = samples
+            .snapshots
+            .iter()
+            .zip(&previous.snapshots)
+            .map(change)
+            .collect();
+        let lengths: Vec<f64> = samples.snapshots.iter().map(length).collect();
+        Self {
+            largest: max_abs(&changes),
+            at_end: changes.last().copied().unwrap_or(f64::NAN),
+            size: max_abs(&lengths),
+        }
+    }
 }

@@ -5,6 +5,7 @@
 //! where no basis of a sensible size converges is the run cut into shorter steps.
 
 mod convergence;
+mod samples;
 mod window;
 
 use super::{Adaptation, Ending, Progress, Run, StepRecord, Waveforms};
@@ -12,13 +13,17 @@ use crate::krylov::Operator;
 use crate::linalg::Work;
 use crate::netlist::Diagnostic;
 use crate::system::{System, is_before};
-use convergence::Ranges;
+use samples::Ranges;
 use window::{Attempt, Window};
 
 /// γ over the geometric mean of the step and the spacing of the rows (empirical).
 const SHIFT_SHARE: f64 = 0.5;
 /// A step that fails is cut by this factor.
 const SHRINK: f64 = 4.0;
+/// Scales a γ at which the matrix is singular.
+const OTHER_SHIFT: f64 = 1.7;
+/// For a tolerance below this, every solve is refined.
+const PRECISE_BELOW: f64 = 1e-7;
 /// A run is cut into no more steps than this; then the best result is taken, with a notice.
 const MOST_STEPS: f64 = 4096.0;
 
@@ -70,6 +75,7 @@ struct AdaptiveRun<'a> {
     /// The corners at which steps stop: none, unless timings outnumber them.
     stops: Vec<f64>,
     operator: Option<Operator>,
+    largest_gamma: f64,
     time: f64,
     deviation: Vec<f64>,
     /// What earlier steps have added up in `deviation`, relative to it.
@@ -102,6 +108,7 @@ impl<'a> AdaptiveRun<'a> {
             end: times.last().copied().unwrap_or(0.0),
             stops,
             operator: None,
+            largest_gamma: f64::INFINITY,
             time: 0.0,
             deviation: vec![0.0; system.size()],
             state_error: 0.0,
@@ -150,6 +157,10 @@ impl<'a> AdaptiveRun<'a> {
             let accepted = match window.solve(&self.ranges, &mut columns, &mut report) {
                 Attempt::Accepted(accepted) => accepted,
                 Attempt::Cancelled => return Ok(Ending::Cancelled { time: start }),
+                Attempt::ShiftTooLarge(gamma) => {
+                    self.largest_gamma = gamma;
+                    continue;
+                }
                 Attempt::TooLong => {
                     h /= SHRINK;
                     continue;
@@ -199,16 +210,19 @@ impl<'a> AdaptiveRun<'a> {
     fn operator_for(&mut self, h: f64) -> Result<Operator, Diagnostic> {
         let spacing = (self.end - self.times[0]) / (self.times.len().max(2) - 1) as f64;
         let shortest = if spacing > 0.0 { spacing.min(h) } else { h };
-        let gamma = SHIFT_SHARE * (shortest * h).sqrt();
+        let gamma = self.largest_gamma.min(SHIFT_SHARE * (shortest * h).sqrt());
         let kept = self
             .operator
             .take()
             .filter(|operator| operator.gamma() == gamma);
-        // A growing mode at exactly 1/γ makes the matrix singular; any other γ serves.
-        let fresh = || {
-            Operator::new(self.system, gamma)
-                .or_else(|_| Operator::new(self.system, gamma * SHRINK))
+        let build = if self.tolerance < PRECISE_BELOW {
+            Operator::precise
+        } else {
+            Operator::new
         };
+        // A growing mode at exactly 1/γ makes the matrix singular; any other γ serves.
+        let fresh =
+            || build(self.system, gamma).or_else(|_| build(self.system, gamma * OTHER_SHIFT));
         Ok(self.operator.insert(kept.map_or_else(fresh, Ok)?).clone())
     }
 }

@@ -1,6 +1,7 @@
 //! One adaptive step: a sum of responses from rest, each on a basis of its own.
 
-use super::convergence::{Converged, Goal, Ranges, Refinement, Samples};
+use super::convergence::{Converged, Goal, Refinement};
+use super::samples::{Ranges, Samples};
 use crate::krylov::Operator;
 use crate::linalg::{axpy, max_abs};
 use crate::system::{Input, Piece, Signal, is_before};
@@ -10,6 +11,8 @@ use crate::transient::Progress;
 const MOST_CHECKED_ROWS: usize = 2000;
 const MOST_CHECKED_VALUES: usize = 400_000;
 const FEWEST_CHECKED_ROWS: usize = 50;
+/// A smaller change of γ does not repay a second factorization.
+const WORTHWHILE_RESHIFT: f64 = 4.0;
 
 pub struct Window<'a> {
     pub operator: &'a Operator,
@@ -29,6 +32,8 @@ pub struct Window<'a> {
 pub enum Attempt {
     Accepted(Accepted),
     TooLong,
+    /// Rounding spoils a fast, lasting oscillation unless γ is at most this.
+    ShiftTooLarge(f64),
     Cancelled,
 }
 
@@ -188,6 +193,9 @@ impl Window<'_> {
             if !response.met_goal && !self.must_accept {
                 return Attempt::TooLong;
             }
+            if let Some(gamma) = self.safer_gamma(&response) {
+                return Attempt::ShiftTooLarge(gamma);
+            }
             self.add_rows(&response, input, columns);
             total.add(&response.samples);
             squared_errors
@@ -199,7 +207,7 @@ impl Window<'_> {
             response
                 .basis
                 .arnoldi
-                .add_combination(&response.samples.unshifted, &mut unshifted);
+                .add_combination(response.samples.unshifted_at_end(), &mut unshifted);
             input.add_to(response.samples.level, &mut drive);
             m = m.max(response.basis.arnoldi.len());
             was_easy &= response.was_easy;
@@ -230,15 +238,36 @@ impl Window<'_> {
         })
     }
 
+    /// Growing a basis cannot reveal this error, since every `m` shares it. Only a whole space is
+    /// redone, which is exact at any γ.
+    fn safer_gamma(&self, response: &Converged) -> Option<f64> {
+        let model = response
+            .model
+            .as_ref()
+            .filter(|_| response.basis.arnoldi.is_invariant())?;
+        let duration = self.end - self.start;
+        let gamma = model.largest_safe_gamma(
+            duration / self.times.len().max(1) as f64,
+            duration,
+            self.tolerance,
+        );
+        (gamma * WORTHWHILE_RESHIFT < self.operator.gamma()).then_some(gamma)
+    }
+
     fn add_rows(&self, response: &Converged, input: &Input, columns: &mut [&mut [f64]]) {
         match &response.model {
             Some(model) if response.samples.rows() < self.times.len() => {
-                model.respond(&input.signal, self.times, self.end, |row, readings| {
-                    columns
-                        .iter_mut()
-                        .zip(readings)
-                        .for_each(|(column, reading)| column[row] += reading);
-                });
+                model.respond(
+                    &input.signal,
+                    (self.times, self.end),
+                    usize::MAX,
+                    |row, readings| {
+                        columns
+                            .iter_mut()
+                            .zip(readings)
+                            .for_each(|(column, reading)| column[row] += reading);
+                    },
+                );
             }
             Some(_) => {
                 let pairs = columns.iter_mut().zip(&response.samples.columns);

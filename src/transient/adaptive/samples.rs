@@ -1,0 +1,88 @@
+//! Responses at the checked times, and the swings that errors are judged by.
+
+use crate::linalg::{axpy, max_abs};
+
+/// The lowest and highest deviation of each output so far.
+#[derive(Clone, Debug)]
+pub struct Ranges(Vec<[f64; 2]>);
+
+impl Ranges {
+    pub fn new(outputs: usize, has_first_row: bool) -> Self {
+        Self(vec![
+            if has_first_row {
+                [0.0; 2]
+            } else {
+                [f64::INFINITY, f64::NEG_INFINITY]
+            };
+            outputs
+        ])
+    }
+
+    pub fn including(&self, samples: &Samples) -> Self {
+        let widened = |(&range, column): (&[f64; 2], &Vec<f64>)| {
+            column.iter().fold(range, |[low, high], &x| {
+                [
+                    if x < low { x } else { low },
+                    if x > high { x } else { high },
+                ]
+            })
+        };
+        Self(self.0.iter().zip(&samples.columns).map(widened).collect())
+    }
+
+    pub fn swings(&self) -> Vec<f64> {
+        self.0
+            .iter()
+            .map(|[low, high]| (high - low).max(0.0))
+            .collect()
+    }
+}
+
+/// A response at the checked times, and where it ends.
+#[derive(Clone, Debug)]
+pub struct Samples {
+    pub columns: Vec<Vec<f64>>,
+    /// The coordinates `w` at a few of those times, and last at the end.
+    pub snapshots: Vec<Vec<f64>>,
+    /// The signal at the end.
+    pub level: f64,
+}
+
+impl Samples {
+    pub fn constant(values: &[f64], rows: usize) -> Self {
+        Self {
+            columns: values.iter().map(|&value| vec![value; rows]).collect(),
+            snapshots: Vec::new(),
+            level: 0.0,
+        }
+    }
+
+    pub fn unshifted_at_end(&self) -> &[f64] {
+        self.snapshots.last().map_or(&[], Vec::as_slice)
+    }
+
+    pub fn rows(&self) -> usize {
+        self.columns.first().map_or(0, Vec::len)
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.columns
+            .iter_mut()
+            .zip(&other.columns)
+            .for_each(|(sum, column)| axpy(1.0, column, sum));
+    }
+
+    /// The largest difference in each output.
+    pub fn distances(&self, other: &Self) -> Vec<f64> {
+        let distance = |(own, other): (&Vec<f64>, &Vec<f64>)| {
+            let mut difference = own.clone();
+            axpy(-1.0, other, &mut difference);
+            max_abs(&difference)
+        };
+        self.columns
+            .iter()
+            .zip(&other.columns)
+            .map(distance)
+            .collect()
+    }
+}
