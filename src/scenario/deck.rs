@@ -57,7 +57,11 @@ impl Deck {
 
     /// Runs one of the netlist's readers on the text, with the files at hand.
     pub fn read_by<T>(&self, read: impl FnOnce(&str, Include) -> T) -> T {
-        let files = Vec::from_iter(self.files.clone());
+        let files = self
+            .files
+            .iter()
+            .map(|(name, text)| (name.clone(), text.clone()));
+        let files = Vec::from_iter(files);
         read(&self.text, &mut netlist::among(&files))
     }
 
@@ -89,15 +93,24 @@ impl Deck {
                 unused,
             });
         }
-        roots.sort_by_key(|(_, text)| cards(text, ".tran").next().is_none());
-        let roots = Vec::from_iter(roots.iter().map(|(name, _)| name.clone()));
-        let mut files = BTreeMap::from_iter(files);
-        let text = files.remove(&roots[0])?;
-        files.retain(|name, _| !roots.contains(name));
+        let runs = |(_, text): &&(String, String)| cards(text, ".tran").next().is_some();
+        let main = roots
+            .remove(roots.iter().position(runs).unwrap_or(0))
+            .0
+            .clone();
+        let unused = Vec::from_iter(roots.iter().map(|(name, _)| name.clone()));
+        let mut deck = Self::default();
+        for (name, text) in files {
+            if name == main {
+                deck.text = text;
+            } else if !unused.contains(&name) {
+                deck.files.insert(name, text);
+            }
+        }
         Some(Opened {
-            deck: Deck { text, files },
+            deck,
             is_new: true,
-            unused: roots[1..].to_vec(),
+            unused,
         })
     }
 }

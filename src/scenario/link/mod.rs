@@ -28,7 +28,7 @@ pub struct Link {
     /// Open this lesson and not the explorer.
     pub lesson: Option<String>,
     pub embed: Option<Embed>,
-    /// Keys that this version does not know.
+    /// The first few keys that this version does not know.
     pub ignored: Vec<String>,
 }
 

@@ -12,10 +12,12 @@ use crate::{
         presets::{DEFAULT_GRID_SIZE, GRID_SIZES, OWN},
     },
 };
-use std::{collections::BTreeMap, ops::RangeInclusive, sync::Arc};
+use std::{ops::RangeInclusive, sync::Arc};
 
 /// How much of a bad value a message repeats.
 const QUOTED_CHARACTERS: usize = 40;
+/// How many unknown keys a message has room for.
+const IGNORED_KEYS_NAMED: usize = 8;
 
 /// Reads a fragment, with or without its `#`. An empty one is the opening page.
 pub fn read(fragment: &str) -> Result<Link, LinkError> {
@@ -34,12 +36,14 @@ pub fn read(fragment: &str) -> Result<Link, LinkError> {
         state,
         lesson: keys.take("lesson", unescape)?,
         embed: read_embed(&mut keys)?,
-        ignored: keys.0.keys().map(|key| shorten(key)).collect(),
+        ignored: (keys.0.iter().take(IGNORED_KEYS_NAMED))
+            .map(|pair| shorten(pair.0))
+            .collect(),
     })
 }
 
 /// The pairs not yet taken, still percent-encoded.
-struct Keys<'a>(BTreeMap<&'a str, &'a str>);
+struct Keys<'a>(Vec<(&'a str, &'a str)>);
 
 impl<'a> Keys<'a> {
     fn split(fragment: &'a str) -> Result<Self, LinkError> {
@@ -58,12 +62,18 @@ impl<'a> Keys<'a> {
         pairs.collect::<Result<_, _>>().map(Self)
     }
 
+    /// Of a repeated key, the last value counts.
+    fn remove(&mut self, key: &str) -> Option<&'a str> {
+        let pairs = self.0.extract_if(.., |pair| pair.0 == key);
+        pairs.last().map(|pair| pair.1)
+    }
+
     fn take<T>(
         &mut self,
         key: &str,
         parse: impl FnOnce(&'a str) -> Option<T>,
     ) -> Result<Option<T>, LinkError> {
-        let Some(text) = self.0.remove(key) else {
+        let Some(text) = self.remove(key) else {
             return Ok(None);
         };
         let damaged = || LinkError::Damaged(format!("{key} cannot be “{}”", shorten(text)));
@@ -83,7 +93,7 @@ impl<'a> Keys<'a> {
     }
 
     fn unpack(&mut self, key: &str) -> Result<Option<String>, LinkError> {
-        self.0.remove(key).map(unpack).transpose()
+        self.remove(key).map(unpack).transpose()
     }
 }
 
@@ -147,9 +157,16 @@ fn read_view(keys: &mut Keys, state: &mut State) -> Result<(), LinkError> {
     keys.set("prior", &mut view.prior_disk, Named::from_name)?;
     keys.set("lock", &mut view.lock, Named::from_name)?;
     view.element = keys.take("element", unescape)?;
-    keys.set("zoom", &mut view.limits, |text| {
-        unescape(text)?.split(',').map(zoom).collect()
-    })
+    let zooms = |text| {
+        unescape(text)?
+            .split(',')
+            .map(zoom)
+            .collect::<Option<Vec<_>>>()
+    };
+    for (plot, limits) in keys.take("zoom", zooms)?.unwrap_or_default() {
+        view.set_limits(plot, limits);
+    }
+    Ok(())
 }
 
 fn read_embed(keys: &mut Keys) -> Result<Option<Embed>, LinkError> {

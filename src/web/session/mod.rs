@@ -17,7 +17,6 @@ use figures::LiveFigure;
 use requests::Ledger;
 use std::{
     cell::{Cell, RefCell},
-    collections::BTreeSet,
     rc::{Rc, Weak},
 };
 
@@ -31,9 +30,9 @@ struct Inner {
     crew: Rc<Crew>,
     figures: RefCell<Vec<Rc<LiveFigure>>>,
     /// Parts that no plot asks for.
-    wanted: RefCell<BTreeSet<Part>>,
+    wanted: RefCell<Vec<Part>>,
     watchers: RefCell<Vec<Watcher>>,
-    time_watchers: RefCell<Vec<Box<dyn Fn(Option<f64>)>>>,
+    time_watchers: RefCell<Vec<TimeWatcher>>,
     status: Cell<Status>,
     /// Counts gestures: a drag, a spell of typing, a click.
     gesture: Cell<u32>,
@@ -45,6 +44,7 @@ struct Inner {
 }
 
 type Watcher = Rc<dyn Fn(&Snapshot)>;
+type TimeWatcher = Box<dyn Fn(Option<f64>)>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -64,7 +64,7 @@ pub struct Snapshot<'a> {
     /// Changes of one gesture share this number, and make one entry in the history.
     pub gesture: u32,
     pub in_gesture: bool,
-    fresh: &'a BTreeSet<Part>,
+    fresh: &'a [Part],
 }
 
 impl Snapshot<'_> {
@@ -121,7 +121,7 @@ impl Session {
                     }
                 }),
                 figures: RefCell::default(),
-                wanted: RefCell::new([Part::Circuit].into()),
+                wanted: RefCell::new(vec![Part::Circuit]),
                 watchers: RefCell::default(),
                 time_watchers: RefCell::default(),
                 status: Cell::new(Status::Busy),
@@ -170,9 +170,7 @@ impl Session {
 
     /// One of a gesture's changes. [`Self::release`] ends the gesture.
     pub fn drag(&self, change: impl FnOnce(&mut State)) {
-        let mut state = self.state();
-        change(&mut state);
-        self.replace(state, true);
+        self.apply(Box::new(change), true);
     }
 
     pub fn release(&self) {
@@ -183,12 +181,12 @@ impl Session {
 
     /// A change that follows from the last gesture, and is undone with it.
     pub fn amend(&self, change: impl FnOnce(&mut State)) {
-        let mut state = self.state();
-        change(&mut state);
-        self.replace(state, false);
+        self.apply(Box::new(change), false);
     }
 
-    fn replace(&self, state: State, by_reader: bool) {
+    fn apply(&self, change: Box<dyn FnOnce(&mut State) + '_>, by_reader: bool) {
+        let mut state = self.state();
+        change(&mut state);
         if *self.0.state.borrow() == state {
             return;
         }
@@ -198,6 +196,10 @@ impl Session {
         }
         let matters = old.scenario != self.0.state.borrow().scenario;
         self.0.ledger.borrow_mut().note_change(by_reader && matters);
+        // The workers start before the widgets redraw, unless watchers are reading the results.
+        if by_reader && !self.0.notifying.get() {
+            self.dispatch();
+        }
         self.dispatch_soon();
         self.notify();
     }
@@ -213,9 +215,9 @@ impl Session {
         let mut parts = self.0.wanted.borrow_mut();
         if parts.contains(&part) != wanted {
             if wanted {
-                parts.insert(part);
+                parts.push(part);
             } else {
-                parts.remove(&part);
+                parts.retain(|&other| other != part);
             }
             self.0.notify_again.set(true);
             self.dispatch_soon();

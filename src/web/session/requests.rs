@@ -9,7 +9,6 @@ use crate::{
     scenario::{Part, PlotKind, Request, Results, State, Update},
     web::dom,
 };
-use std::collections::BTreeSet;
 
 /// The longest that a new request waits for the last one's first picture, in milliseconds.
 const FIRST_PICTURE_WAIT: f64 = 300.0;
@@ -28,7 +27,7 @@ pub(super) struct Ledger {
     running: Vec<Part>,
     sent_at: f64,
     /// Every part that the results may hold.
-    known: BTreeSet<Part>,
+    known: Vec<Part>,
     quiet_until: f64,
     /// Cancelled or crashed; nothing is asked until the next change.
     halt: Option<Status>,
@@ -63,6 +62,14 @@ impl Ledger {
     }
 }
 
+fn add_in_order(parts: &mut Vec<Part>, more: &[Part]) {
+    for part in more {
+        if let Err(place) = parts.binary_search(part) {
+            parts.insert(place, *part);
+        }
+    }
+}
+
 impl Session {
     /// Holds requests back for a while, as between keystrokes.
     pub fn keep_quiet(&self, milliseconds: f64) {
@@ -91,22 +98,22 @@ impl Session {
 
     /// All that `state` needs, computed or not.
     pub(super) fn request(&self, state: &State) -> Request {
-        let mut parts = self.0.wanted.borrow().clone();
-        parts.extend(self.plotted_parts(state));
-        if self.0.paused.get() {
-            parts.clear();
+        let mut parts = Vec::new();
+        if !self.0.paused.get() {
+            add_in_order(&mut parts, &self.0.wanted.borrow());
+            add_in_order(&mut parts, &self.plotted_parts(state));
         }
         let zoom = state.view.limits.get(&PlotKind::Waveforms);
         Request {
             lock: state.view.lock,
             bounds: self.shows_bounds(state),
             window: zoom.and_then(|limits| limits.x),
-            ..Request::new(state.scenario.clone(), &Vec::from_iter(parts))
+            ..Request::new(state.scenario.clone(), &parts)
         }
     }
 
     /// The parts that belong to `state`, and the status.
-    pub(super) fn standing(&self, state: &State) -> (BTreeSet<Part>, Status) {
+    pub(super) fn standing(&self, state: &State) -> (Vec<Part>, Status) {
         let (ledger, results) = (self.0.ledger.borrow(), self.0.results.borrow());
         let request = self.request(state);
         let mut fresh = ledger.known.clone();
@@ -137,7 +144,7 @@ impl Session {
         }
     }
 
-    fn dispatch(&self) {
+    pub(super) fn dispatch(&self) {
         let request = self.request(&self.0.state.borrow());
         let (mut ledger, mut results) = (self.0.ledger.borrow_mut(), self.0.results.borrow_mut());
         let is_unchanged = ledger.asked.as_ref() == Some(&request);
@@ -161,8 +168,8 @@ impl Session {
             return;
         }
 
-        ledger.known.extend(&request.parts);
-        let mut stale = Vec::from_iter(ledger.known.iter().copied());
+        add_in_order(&mut ledger.known, &request.parts);
+        let mut stale = ledger.known.clone();
         stale.retain(|&part| ledger.is_stale(part, &request));
         ledger.running.retain(|&part| !results.is_complete(part));
         results.expect(&request.scenario, &stale);
