@@ -55,7 +55,7 @@
   }
 
   const needs =
-    "The explorer computes in your browser, and needs WebAssembly with SIMD: Chrome 114, Firefox 115, Safari 16.4 or later.";
+    "The explorer computes in your browser, and needs WebAssembly with SIMD, which current versions of all common browsers have.";
   document.documentElement.toggleAttribute("data-embed", /[#&]embed=/.test(location.hash));
   splash.hidden = false;
   if (typeof WebAssembly !== "object") {

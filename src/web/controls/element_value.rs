@@ -49,7 +49,7 @@ pub fn element_slider(
     let slider = Slider::new(
         session,
         parent,
-        Box::new(|text| parse_number(text).map_err(|error| error.message)),
+        |text| parse_number(text).map_err(|error| error.message),
         Rc::new(move |state, value| {
             let deck = &state.scenario.deck.clone();
             if let Some(new) = chosen(state).and_then(|key| rewritten.of(deck).set(&key, value)) {

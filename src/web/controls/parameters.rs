@@ -23,7 +23,7 @@ pub(super) fn slider(session: &Session, parent: &Element, parameter: Parameter) 
     let slider = Slider::new(
         session,
         parent,
-        Box::new(parse),
+        parse,
         Rc::new(move |state, value| state.set_parameter(parameter, value)),
     );
     let (symbol, meaning) = match parameter {

@@ -8,6 +8,8 @@ use crate::{
 use std::{cell::Cell, rc::Rc};
 use web_sys::{Element, HtmlInputElement};
 
+type Apply = dyn Fn(&mut State, f64);
+
 pub struct Slider {
     pub row: Element,
     symbol: Element,
@@ -21,8 +23,8 @@ impl Slider {
     pub fn new(
         session: &Session,
         parent: &Element,
-        parse: Box<dyn Fn(&str) -> Result<f64, String>>,
-        apply: Rc<dyn Fn(&mut State, f64)>,
+        parse: fn(&str) -> Result<f64, String>,
+        apply: Rc<Apply>,
     ) -> Self {
         let row = dom::child(parent, "div", "slider");
         let symbol = dom::child(&row, "span", "symbol");

@@ -80,20 +80,21 @@ pub fn mount(explorer: &Explorer) {
 }
 
 fn add_size(session: &Session) {
-    let (smallest, largest) = GRID_SIZES.into_inner();
-    let parse = move |text: &str| match text.parse() {
+    const SMALLEST: usize = *GRID_SIZES.start();
+    const LARGEST: usize = *GRID_SIZES.end();
+    let parse = |text: &str| match text.parse() {
         Ok(size) if GRID_SIZES.contains(&size) => Ok(size as f64),
-        _ => Err(format!("Give a whole number from {smallest} to {largest}.")),
+        _ => Err(format!("Give a whole number from {SMALLEST} to {LARGEST}.")),
     };
     let slider = Slider::new(
         session,
         &by_id("mesh-size"),
-        Box::new(parse),
+        parse,
         Rc::new(|state, size| state.set_size(size as usize)),
     );
     slider.set_label("Size", "Nodes along one side of the mesh");
     slider.row.set_class_name("slider worded");
-    let (low, high) = (smallest as f64, largest as f64);
+    let (low, high) = (SMALLEST as f64, LARGEST as f64);
     session.watch(move |now| {
         let size = now.state.size;
         dom::show(&by_id("mesh-size"), now.state.preset.has_size());
