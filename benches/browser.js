@@ -151,9 +151,11 @@ async function swing(page, id) {
   const slider = page.locator(`#${id}`);
   const box = await slider.boundingBox();
   if (!box) throw new Error(`the slider ${id} is hidden`);
-  const home = await slider.evaluate(
-    (/** @type {HTMLInputElement} */ { value, min, max }) => (+value - +min) / (+max - +min),
+  const [home, notch] = await slider.evaluate((/** @type {HTMLInputElement} */ { value, step, min, max }) =>
+    [+value - +min, +step || 0].map((length) => length / (+max - +min)),
   );
+  // A slider with few notches has to swing further to change at all.
+  const reach = Math.max(DRAG_REACH, 1.5 * notch);
   /** @param {number} share */
   const moveTo = (share) =>
     page.mouse.move(box.x + Math.min(Math.max(share, 0.01), 0.99) * box.width, box.y + box.height / 2);
@@ -162,12 +164,13 @@ async function swing(page, id) {
   await restartTimeline(page);
   await page.mouse.down();
   for (let frame = 1; frame <= (settings.quick ? 60 : 240); frame += 1) {
-    await Promise.all([moveTo(home + DRAG_REACH * Math.sin(frame / 9)), sleep(FRAME_MS)]);
+    await Promise.all([moveTo(home + reach * Math.sin(frame / 9)), sleep(FRAME_MS)]);
   }
   await page.mouse.up();
   await expectReady(page);
   const ready = await page.evaluate(() => performance.now() / 1000);
   const updates = await entries(page, "update");
+  if (updates.length === 0) throw new Error(`dragging ${id} changed nothing: ${page.url()}`);
   return {
     id,
     update: quantile(updates.map((update) => update.seconds), 0.95),
