@@ -117,10 +117,10 @@ impl Writer<'_> {
     }
 }
 
-/// Moves the punctuation that opens `words` on to the formula or button before it, since browsers
+/// Moves the punctuation or equals sign that opens `words` on to the formula or button before it, since browsers
 /// would break the line between the two.
 fn keep_punctuation<'a>(events: &mut [Event], words: &'a str) -> &'a str {
-    let rest = words.trim_start_matches(CLOSING);
+    let rest = (words.strip_prefix(" = ")).unwrap_or(words.trim_start_matches(CLOSING));
     let punctuation = &words[..words.len() - rest.len()];
     let is_html =
         |event: &Event, test: fn(&str) -> bool| matches!(event, Event::InlineHtml(it) if test(it));
@@ -142,7 +142,7 @@ fn keep_punctuation<'a>(events: &mut [Event], words: &'a str) -> &'a str {
     rest
 }
 
-/// Keeps `= 500 ps` on one line.
+/// Keeps `500 ps` on one line.
 fn bind_units(words: &str) -> String {
     let is_unit = |word: &str| {
         let word = word.trim_end_matches(CLOSING);
@@ -161,5 +161,5 @@ fn bind_units(words: &str) -> String {
         }
         bound += word;
     }
-    bound.replace(" = ", "\u{a0}=\u{a0}")
+    bound
 }

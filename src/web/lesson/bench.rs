@@ -25,6 +25,7 @@ use web_sys::{
 
 /// A figure starts to compute a little before it scrolls into sight.
 const SIGHT_MARGIN: &str = "300px";
+const IN_SIGHT: &str = "data-in-sight";
 /// With fewer pixels of its plots in sight than this, a change to a figure would go unseen.
 const LEAST_IN_SIGHT: f64 = 160.0;
 
@@ -115,6 +116,7 @@ impl Bench {
         let element = self.element.clone();
         self.session.watch(move |now| {
             let state = match now.status {
+                _ if !element.has_attribute(IN_SIGHT) => "resting",
                 Status::Ready if now.circuit().is_some() => "ready",
                 Status::Ready | Status::Busy => "busy",
                 _ => "error",
@@ -220,6 +222,7 @@ fn run_only_in_sight(session: &Session, element: &Element) -> IntersectionObserv
     let session = session.clone();
     let on_sight = Closure::<dyn Fn(Array)>::new(move |entries: Array| {
         let entry: IntersectionObserverEntry = entries.at(-1).unchecked_into();
+        dom::flag(&entry.target(), IN_SIGHT, entry.is_intersecting());
         session.set_paused(!entry.is_intersecting());
     });
     let settings = IntersectionObserverInit::new();
