@@ -119,7 +119,7 @@ test("the plain method blows up on the tank, and the structured one does not", a
 });
 
 test("the form, pruning, comparison and tolerance reach the solver", async ({ open }) => {
-  const page = await open("#v=1&circuit=ladder");
+  const page = await open("#v=1&circuit=grid");
   const errors = () => settled(page).then(() => exported(page, "Error against m", "CSV"));
   const first = await errors();
   await page.getByRole("radio", { name: "φ₂" }).check();

@@ -40,8 +40,9 @@ export async function waveforms(/** @type {Page} */ page) {
   const columns = columnsOf(await exported(page, "Waveforms", "CSV"));
   const [times] = columns.values();
   const headings = [...columns.keys()];
+  const method = (await page.inputValue(".methods :checked")).replace("-", " ");
   const column = (/** @type {string} */ probe) => {
-    const heading = headings.find((it) => it.startsWith(`${probe} `) && !/reference|trapezoidal/i.test(it));
+    const heading = headings.find((it) => it.toLowerCase().startsWith(`${probe} ${method}`));
     assert(heading, `no column for ${probe} in ${headings}`);
     return columns.get(heading);
   };
