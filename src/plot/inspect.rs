@@ -5,7 +5,7 @@ use super::{
     figure::{Axis, Control, Figure, Form, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
     frame::{Frame, Point, distance},
     label::Label,
-    layout::Layout,
+    layout::{Layout, Placed},
     number::{complex, resolved, si},
     scene::Scene,
     theme::Ink,
@@ -98,7 +98,7 @@ pub fn read(figure: &Figure, layout: &Layout, hidden: &[Label], pixel: Point) ->
         .filter_map(|layer| Some((layer.name.as_ref()?, layer)))
         .collect();
     let (at, heading, rows) = match &figure.form {
-        Form::Curves => curves(&figure.x, &panel.y, frame, &layers, pixel),
+        Form::Curves => curves(&figure.x, &panel.y, &layout.panels[index], &layers, pixel),
         Form::Plane { .. } => plane(figure, frame, &layers, pixel),
         Form::Maps { colours, .. } => map(colours, frame, &layers, pixel)?,
     };
@@ -204,10 +204,11 @@ fn on_axis(axis: &Axis, value: f64, resolution: f64) -> String {
 fn curves(
     x_axis: &Axis,
     y_axis: &Axis,
-    frame: &Frame,
+    placed: &Placed,
     layers: &[(&Label, &Layer)],
     pixel: Point,
 ) -> (Point, Label, Vec<Row>) {
+    let (frame, origin) = (&placed.frame, placed.y_ticks.origin);
     let ([pointed, y], resolution) = (frame.data(pixel), frame.resolution(pixel));
     let gap = |x: &f64| (frame.pixel([*x, y])[0] - pixel[0]).abs();
     let neighbours = layers.iter().flat_map(|(_, layer)| {
@@ -230,6 +231,12 @@ fn curves(
                     Scale::Log => si(value, y_axis.unit, 3),
                     _ if !frame.rect.contains(frame.pixel([pointed, value])) => {
                         si(value, y_axis.unit, 8)
+                    }
+                    // As the axis has it: `1 V − 22.2 nV`.
+                    _ if origin != 0.0 => {
+                        let sign = if value < origin { '−' } else { '+' };
+                        let rest = on_axis(y_axis, (value - origin).abs(), resolution[1]);
+                        format!("{} {sign} {rest}", on_axis(y_axis, origin, resolution[1]))
                     }
                     _ => on_axis(y_axis, value, resolution[1]),
                 },

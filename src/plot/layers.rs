@@ -65,7 +65,13 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
             let image = map_outline(of, *gamma, Complex64::new(x, y), reach);
             let closed = image.iter().chain(image.first());
             let outline: Vec<Point> = closed.map(|z| frame.pixel([z.re, z.im])).collect();
-            fill(scene, &rect, &outline, layer.ink, *opacity);
+            let mut area = outline.clone();
+            if encloses(of, (-gamma).into()) {
+                // The pole is inside, so the image is what lies outside the outline, which
+                // then runs clockwise: a hole in a frame that runs the other way.
+                area.extend(rect.grown(1.0).outline().into_iter().rev());
+            }
+            fill(scene, &rect, &area, layer.ink, *opacity);
             line(scene, &rect, &outline, pen);
         }
         Shape::Circle {
@@ -113,6 +119,15 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
         }
         Shape::Note(..) | Shape::Cells(_) | Shape::Sample(_) => {}
     }
+}
+
+/// For a convex polygon that runs anticlockwise.
+fn encloses(polygon: &[Complex64], point: Complex64) -> bool {
+    let mut edges = polygon.iter().zip(polygon.iter().cycle().skip(1));
+    let is_left = |(from, to): (&Complex64, &Complex64)| {
+        from == to || ((to - from).conj() * (point - from)).im > 0.0
+    };
+    polygon.iter().any(|corner| *corner != polygon[0]) && edges.all(is_left)
 }
 
 pub(super) fn rule_ends(frame: &Frame, axis: usize, at: f64) -> Option<[Point; 2]> {

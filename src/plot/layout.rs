@@ -226,7 +226,7 @@ fn legend(figure: &Figure, medium: &Medium, heading: Option<f64>) -> (Vec<Rect>,
     };
     let shift = room - last.right;
     if last.top == 0.0 && heading.is_some_and(|end| shift > end + gap) {
-        let moved = |rect: &Rect| Rect::sized([rect.left + shift, 2.0], [rect.width(), line]);
+        let moved = |rect: &Rect| Rect::sized([rect.left + shift, -0.5], [rect.width(), line]);
         return (boxes.iter().map(moved).collect(), 0.0);
     }
     (boxes, last.bottom)

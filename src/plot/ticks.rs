@@ -21,6 +21,8 @@ pub struct Ticks {
     pub minor: Vec<f64>,
     /// What the labels leave out, worded to follow the axis's name: `− 1 V`.
     pub offset: Option<String>,
+    /// The same as a number; zero if nothing is left out.
+    pub origin: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -81,6 +83,7 @@ fn linear([low, high]: [f64; 2], unit: &str, parts: f64, least_step: f64) -> Tic
     Ticks {
         major: (first..=last).map(tick).collect(),
         minor: Vec::new(),
+        origin: offset,
         offset: far.then(|| format!("{sign} {}", number::resolved(offset.abs(), unit, step))),
     }
 }
@@ -142,5 +145,6 @@ fn logarithmic(extent: Extent, unit: &str, parts: f64) -> Ticks {
         major: major.into_iter().map(tick).collect(),
         minor,
         offset: None,
+        origin: 0.0,
     }
 }

@@ -79,6 +79,7 @@ pub fn join(mantissa: &str, exponent: i32, unit: &str) -> String {
             let text = match mantissa.as_str() {
                 "1" => format!("{} {unit}", power(exponent)),
                 "−1" => format!("−{} {unit}", power(exponent)),
+                "+1" => format!("+{} {unit}", power(exponent)),
                 _ => format!("{mantissa}×{} {unit}", power(exponent)),
             };
             text.trim_end().into()

@@ -1,6 +1,7 @@
 // The plots and the circuit view, used by mouse, keyboard and touch.
 
 import assert from "node:assert/strict";
+import { assertAccessible } from "./axe.js";
 import { browserTests, columnsOf, downloaded, enter, PHONE, settled } from "./harness.js";
 
 /** @typedef {import("playwright-core").Page} Page */
@@ -45,9 +46,9 @@ test("the readout gives the tank's voltage, and the schematic follows the time",
   await page.mouse.move(...(await spot(plot, 0.5, 0.5)));
   const text = await readout(plot);
   const [, nanoseconds] = text.match(/time = ([\d.]+) ns/) ?? [];
-  const [, value, milli] = text.match(/v\(3\) structured\s+([\d.]+) (m?)V/) ?? [];
-  const expected = 1 - 1e-3 * Math.sin(2 * Number(nanoseconds));
-  assert(Math.abs(Number(value) * (milli ? 1e-3 : 1) - expected) < 3e-5, text);
+  const [, sign, value, prefix] = text.match(/v\(3\) structured\s+1 V ([+−]) ([\d.]+) ([mµ])V/) ?? [];
+  const millivolts = Number(value) * (sign === "+" ? 1 : -1) * (prefix === "m" ? 1 : 1e-3);
+  assert(Math.abs(millivolts + Math.sin(2 * Number(nanoseconds))) < 0.03, text);
   assert.equal(await page.locator(".circuit-words").innerText(), `Change at ${nanoseconds} ns`);
   assert.equal(await page.locator(".circuit-glow circle").count(), 3);
   await page.mouse.move(0, 0);
@@ -236,4 +237,14 @@ test("the mesh's map is coloured, and a click probes the node there", async ({ o
   assert.match((await linked(page, "probes")) ?? "", /v\(n3_1\)/);
   await page.locator(".circuit-chips").getByRole("button", { name: "C3_1" }).click();
   assert.equal(await linked(page, "element"), "c3_1");
+});
+
+test("a plot's open menus are accessible in both themes", async ({ open }) => {
+  for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
+    const page = await open("#v=1&circuit=tank&zoom=disk:0_1:-1_1", { colorScheme });
+    for (const menu of ["Axis limits and help", "Export and summary"]) {
+      await plotOf(page, "disk").getByLabel(menu).click();
+      await assertAccessible(page, `${menu}, ${colorScheme}`);
+    }
+  }
 });

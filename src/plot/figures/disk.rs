@@ -118,8 +118,7 @@ fn ranges(disk: &Disk) -> Vec<Layer> {
         let image = Shape::Image {
             of: disk.range_b.clone(),
             gamma: disk.gamma,
-            // A range that holds the pole −γ maps to the outside of its outline.
-            fill: if disk.promised { 0.16 } else { 0.0 },
+            fill: 0.16,
         };
         layers.push(Layer::new(image, Ink::Sand).stroked(Stroke::solid(1.3)).listed(
             "$g$($F_C$($B$))",

@@ -23,6 +23,7 @@ use num_complex::Complex64;
 const SLIVER: f64 = 12.0;
 /// A real or imaginary part this small beside the whole is the eigensolver's rounding.
 const ROUNDING: f64 = 1e-11;
+const FEW: usize = 24;
 
 pub fn figure(plane: &MuPlane) -> Figure {
     let all = || (plane.range_euclidean.iter().chain(&plane.range_b)).chain(&plane.eigenvalues);
@@ -186,6 +187,12 @@ pub fn spectrum(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
     };
     let (x, y) = (range(0), range(1));
 
+    // A lone dot on an axis is easily missed.
+    let marker = if decaying.len() <= FEW {
+        Marker::Circle
+    } else {
+        Marker::Dot
+    };
     let mut layers = vec![
         modulus(scenario.h, Stroke::solid(1.2)).keyed(
             "|$μ$| = $h$",
@@ -195,7 +202,7 @@ pub fn spectrum(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
             "|$μ$| = $γ$",
             "Arnoldi resolves best the modes near this line.",
         ),
-        Layer::new(Shape::Dots(decaying, Marker::Dot), Ink::Text).listed(
+        Layer::new(Shape::Dots(decaying, marker), Ink::Text).listed(
             "eigenvalues",
             "The time constants, one for each conjugate pair.",
         ),

@@ -80,7 +80,7 @@ pub fn figure(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
             [1e-18, 1.0],
         );
         match positive_range(&layers) {
-            Some(range) => y.range = whole_decades(range, 3),
+            Some([low, high]) => y.range = whole_decades([low, 3.0 * high], 3),
             None => y.label = y.label.then(", all exactly 0"),
         }
         panels.push(Panel {
@@ -115,16 +115,17 @@ fn lines(set: &ResidualSet, trace: &ResidualTrace, members: &[usize], chosen: bo
     let columns = (members.iter())
         .filter_map(|&it| Some((&set.unknowns[it].name, residuals.columns.get(it)?)));
     let line = |values: &[f64], name: &str| {
-        let marker = (values.len() == 1).then_some(look.marker);
-        let mut line = look
-            .line(zip(&trace.times, values), marker)
-            .named(look.of(name));
+        let marker = (values.len() <= 2).then_some(look.marker);
+        let mut points = zip(&trace.times, values);
+        // No step has ended at the start.
+        points.retain(|point| *point != [0.0; 2]);
+        let mut line = look.line(points, marker).named(look.of(name));
         line.stroke.width = 1.2;
         line
     };
     if chosen {
         let tagged = |(name, column): (&String, &Vec<f64>)| Layer {
-            tag: (members.len() <= MOST_TAGS).then(|| Label::plain(name)),
+            tag: (members.len() <= MOST_TAGS && set.traces.len() == 1).then(|| Label::plain(name)),
             ..line(column, name)
         };
         return columns.map(tagged).collect();
