@@ -25,7 +25,10 @@ pub fn checkbox(
     dom::listen(&input, "change", move |_| {
         changed.change(|state| *flag(state) = source.checked());
     });
-    session.watch(move |now| input.set_checked(*flag(&mut now.state.clone())));
+    session.bind(
+        move |state| *flag(&mut state.clone()),
+        move |on| input.set_checked(on),
+    );
     label
 }
 
@@ -45,7 +48,10 @@ pub fn segments<T: Named>(
         dom::listen(&input, "click", move |_| {
             changed.change(|state| set(state, value));
         });
-        session.watch(move |now| input.set_checked(get(now.state) == value));
+        session.bind(
+            move |state| get(state) == value,
+            move |on| input.set_checked(on),
+        );
     }
     group
 }

@@ -114,11 +114,13 @@ impl Session {
     /// The widget stays usable: it may still act on compared methods.
     fn dim_unless_krylov(&self, widget: Element) -> Element {
         let dimmed = widget.clone();
-        self.watch(move |now| {
-            let method = now.state.scenario.method;
-            let is_classical = matches!(method, Method::Trapezoidal | Method::BackwardEuler);
-            dom::flag(&dimmed, "data-idle", is_classical);
-        });
+        self.bind(
+            |state| state.scenario.method,
+            move |method| {
+                let is_classical = matches!(method, Method::Trapezoidal | Method::BackwardEuler);
+                dom::flag(&dimmed, "data-idle", is_classical);
+            },
+        );
         widget
     }
 }

@@ -100,10 +100,13 @@ pub fn tolerance(session: &Session, parent: &Element) -> Element {
         Ok(())
     });
     let shown = row.clone();
-    session.watch(move |now| {
-        dom::show(&shown, now.state.scenario.adaptive);
-        field.show(&format!("{:e}", now.state.scenario.tolerance));
-    });
+    session.bind(
+        |state| (state.scenario.adaptive, state.scenario.tolerance),
+        move |(is_adaptive, tolerance)| {
+            dom::show(&shown, is_adaptive);
+            field.show(&format!("{tolerance:e}"));
+        },
+    );
     row
 }
 

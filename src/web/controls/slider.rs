@@ -16,6 +16,7 @@ pub struct Slider {
     range: HtmlInputElement,
     field: Field,
     scale: Rc<Cell<Option<SliderScale>>>,
+    value: Cell<f64>,
 }
 
 impl Slider {
@@ -65,6 +66,7 @@ impl Slider {
             range,
             field,
             scale,
+            value: Cell::new(f64::NAN),
         }
     }
 
@@ -86,8 +88,12 @@ impl Slider {
 
     /// A value beyond the scale rests the thumb at the end.
     pub fn show(&self, scale: SliderScale, value: f64, text: &str) {
+        let is_new_scale = self.scale.replace(Some(scale)) != Some(scale);
+        if self.value.replace(value) == value && !is_new_scale {
+            return;
+        }
         let [first, last] = scale.ends();
-        if self.scale.replace(Some(scale)) != Some(scale) {
+        if is_new_scale {
             self.range.set_min(&first.to_string());
             self.range.set_max(&last.to_string());
         }

@@ -3,7 +3,7 @@
 use crate::{
     scenario::{Part, results::Stability},
     web::{
-        dom,
+        dom::{self, Memo},
         session::{Session, Snapshot, Status},
     },
 };
@@ -80,7 +80,11 @@ pub fn progress(session: &Session, parent: &Element) {
     let (cancelled, resumed) = (session.clone(), session.clone());
     let cancel = dom::button(&group, "button", "Cancel", move || cancelled.cancel());
     let resume = dom::button(&group, "button", "Resume", move || resumed.resume());
+    let shown = Memo::default();
     session.watch(move |now| {
+        if !shown.changed(&(now.status, now.progress())) {
+            return;
+        }
         let is_busy = now.status == Status::Busy;
         let is_halted = matches!(now.status, Status::Cancelled | Status::Crashed);
         let had_focus = dom::document().active_element();

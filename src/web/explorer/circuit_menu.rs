@@ -95,13 +95,15 @@ fn add_size(session: &Session) {
     slider.set_label("Size", "Nodes along one side of the mesh");
     slider.row.set_class_name("slider worded");
     let (low, high) = (SMALLEST as f64, LARGEST as f64);
-    session.watch(move |now| {
-        let size = now.state.size;
-        dom::show(&by_id("mesh-size"), now.state.preset.has_size());
-        slider.show(
-            SliderScale::Whole { low, high },
-            size as f64,
-            &size.to_string(),
-        );
-    });
+    session.bind(
+        |state| (state.size, state.preset.has_size()),
+        move |(size, has_size)| {
+            dom::show(&by_id("mesh-size"), has_size);
+            slider.show(
+                SliderScale::Whole { low, high },
+                size as f64,
+                &size.to_string(),
+            );
+        },
+    );
 }

@@ -61,12 +61,12 @@ pub fn mount(session: &Session) {
         }
     });
 
-    let (opened, entries) = (Memo::default(), Memo::default());
+    let (opened, revealed, entries) = (Memo::default(), Memo::default(), Memo::default());
     session.watch(move |now| {
         let key = &now.state.view.element;
-        let is_new = opened.changed(key);
-        if is_new {
+        if opened.changed(key) {
             details.set_open(key.is_some());
+            revealed.forget();
         }
         let Some(key) = key.as_ref().filter(|_| values.are_due(now)) else {
             return;
@@ -88,7 +88,7 @@ pub fn mount(session: &Session) {
         let uses = found.map_or(1, |found| found.uses);
         let shared = format!("This line of a subcircuit serves {uses} instances.");
         dom::set_text(&note, if uses > 1 { &shared } else { "" });
-        if is_new {
+        if revealed.changed(key) {
             dom::reveal(&details);
         }
     });

@@ -51,7 +51,10 @@ pub fn mount(session: &Session) -> Plots {
         let view = session.add_chosen_plot(&frame, move |view| {
             view.plots().into_iter().find(|kind| kinds.contains(kind))
         });
-        session.watch(move |now| dom::show(&frame, shows_any(now.state, kinds)));
+        session.bind(
+            |state| shows_any(state, kinds),
+            move |shown| dom::show(&frame, shown),
+        );
         if kinds == ERROR_CURVES {
             segments(
                 session,
@@ -112,24 +115,32 @@ fn add_tabs(session: &Session) {
             keyed.change(|state| state.view.tab = next);
             dom::focus(&by_id(&tab_id(next)));
         });
-        session.watch(move |now| {
-            let is_open = now.state.view.tab == tab;
-            dom::set_bool(&button, "aria-selected", is_open);
-            dom::set(&button, "tabindex", if is_open { "0" } else { "-1" });
-        });
+        session.bind(
+            move |state| state.view.tab == tab,
+            move |is_open| {
+                dom::set_bool(&button, "aria-selected", is_open);
+                dom::set(&button, "tabindex", if is_open { "0" } else { "-1" });
+            },
+        );
     }
     let figures = by_id("figures");
     dom::set(&figures, "role", "tabpanel");
-    session.watch(move |now| {
-        dom::set(&figures, "data-tab", now.state.view.tab.name());
-        dom::set(&figures, "aria-labelledby", &tab_id(now.state.view.tab));
-    });
+    session.bind(
+        |state| state.view.tab,
+        move |tab| {
+            dom::set(&figures, "data-tab", tab.name());
+            dom::set(&figures, "aria-labelledby", &tab_id(tab));
+        },
+    );
 }
 
 fn add_switches(session: &Session) {
     let add = |kinds: Vec<PlotKind>, text, flag| {
         let switch = checkbox(session, &by_id("switches"), text, flag);
-        session.watch(move |now| dom::show(&switch, shows_any(now.state, &kinds)));
+        session.bind(
+            move |state| shows_any(state, &kinds),
+            move |shown| dom::show(&switch, shown),
+        );
     };
     add(
         ERROR_CURVES.into(),

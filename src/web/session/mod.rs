@@ -230,6 +230,22 @@ impl Session {
         self.dispatch_soon();
     }
 
+    /// Calls `show` whenever `select` gives a new value. Watchers run for every piece of a result,
+    /// and the DOM is slow even to confirm that nothing has changed.
+    pub fn bind<T: PartialEq + Copy + 'static>(
+        &self,
+        select: impl Fn(&State) -> T + 'static,
+        show: impl Fn(T) + 'static,
+    ) {
+        let shown = Cell::new(None);
+        self.watch(move |now| {
+            let value = select(now.state);
+            if shown.replace(Some(value)) != Some(value) {
+                show(value);
+            }
+        });
+    }
+
     /// Calls `watcher` only while every part asked for belongs to the present state. Its last argument
     /// says that they are all final.
     pub fn on_results(&self, watcher: impl Fn(&State, &Results, bool) + 'static) {
