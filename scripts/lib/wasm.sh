@@ -64,18 +64,19 @@ install_trunk_helpers() {
 
 # build_site release|dev: builds dist/, and leaves in $trunk_options how it did.
 build_site() {
-    local profile=release
-    trunk_options=(--release)
-    if [ "$1" = dev ]; then
-        profile=wasm-dev
-        trunk_options=(--cargo-profile wasm-dev)
+    local profile=wasm-$1
+    trunk_options=(--cargo-profile "$profile")
+    if [ "$1" = release ]; then
+        trunk_options+=(--release)
+        # Less inlining takes a tenth off the download. Cargo adds these to .cargo/config.toml's flags.
+        export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS='-Cllvm-args=-inline-threshold=10 -Cllvm-args=-inlinehint-threshold=60'
     fi
     need_wasm_compiler
     need_trunk
     [ "$compiler" = rustup ] || install_trunk_helpers
 
     say "Compiling the page ($profile)"
-    (exec_with_wasm_compiler cargo build --target $WASM_TARGET --profile $profile --features page --bin page)
+    (exec_with_wasm_compiler cargo build --target $WASM_TARGET --profile "$profile" --features page --bin page)
     say "Bundling the site"
     if ! { has_bindgen && have wasm-opt; }; then
         (exec_with_wasm_compiler trunk build "${trunk_options[@]}") && return

@@ -4,6 +4,8 @@ mod block_diagonal;
 mod lu;
 mod phi;
 mod schur;
+#[cfg(target_feature = "simd128")]
+mod simd;
 mod solver;
 mod sparse;
 mod vector;

@@ -1,8 +1,13 @@
 //! Operations on slices, written so that they compile to vector instructions.
 
+#[cfg(target_feature = "simd128")]
+pub use super::simd::{axpy, dot};
+
 /// Independent partial sums; a single one would forbid reordering, and so SIMD.
+#[cfg(not(target_feature = "simd128"))]
 const LANES: usize = 8;
 
+#[cfg(not(target_feature = "simd128"))]
 pub fn dot(x: &[f64], y: &[f64]) -> f64 {
     debug_assert_eq!(x.len(), y.len());
     let (x_chunks, x_rest) = x.as_chunks::<LANES>();
@@ -19,6 +24,7 @@ pub fn dot(x: &[f64], y: &[f64]) -> f64 {
 }
 
 /// `y += scale · x`.
+#[cfg(not(target_feature = "simd128"))]
 pub fn axpy(scale: f64, x: &[f64], y: &mut [f64]) {
     debug_assert_eq!(x.len(), y.len());
     for (y, x) in y.iter_mut().zip(x) {

@@ -70,7 +70,7 @@ pub fn first_times(system: &System, Purpose { adaptive, window }: Purpose) -> Ve
         next.is_none_or(|&row| is_before(time, row))
     });
     times.extend(extra);
-    times.sort_by(f64::total_cmp);
+    times.sort_unstable_by(f64::total_cmp);
     times.dedup_by(|later, earlier| !is_before(*earlier, *later));
     times
 }

@@ -133,8 +133,8 @@ impl<T: Real> Ladder<T> {
     fn rungs(&self, count: usize) -> Ref<'_, Vec<Dense<T>>> {
         while self.rungs.borrow().len() < count {
             let next = match self.rungs.borrow().last() {
-                Some(rung) if rung.width > 0 => doubled(rung, T::product(rung, &rung.entries)),
-                _ => lowest_rung(&self.rates, self.step, 0),
+                Some(rung) => doubled(rung, rung.product(&rung.entries)),
+                None => lowest_rung(&self.rates, self.step, 0),
             };
             self.rungs.borrow_mut().push(next);
         }
@@ -238,10 +238,7 @@ impl<T: Real> Flow<T> {
 fn square_columns<T: Real>(circuit: &Dense<T>, columns: &Dense<T>) -> Dense<T> {
     let width = columns.width;
     let (coupling, generator) = columns.entries.split_at(circuit.width * width);
-    let mut square = match coupling {
-        [] => Vec::new(),
-        _ => T::product(circuit, coupling),
-    };
+    let mut square = circuit.product(coupling);
     square.resize(columns.entries.len(), T::default());
     // The generator's own block is almost all zeros.
     for (place, &entry) in generator.iter().enumerate() {

@@ -160,7 +160,7 @@ impl Reference {
         for (index, input) in self.system.inputs.iter().enumerate() {
             pieces.extend(input.signal.pieces().iter().map(|piece| (index, piece)));
         }
-        pieces.sort_by(|a, b| a.1.start.total_cmp(&b.1.start));
+        pieces.sort_unstable_by(|a, b| a.1.start.total_cmp(&b.1.start));
         let mut pieces = pieces.into_iter().peekable();
 
         let mut state = flow.at_rest(&self.sources.silent());

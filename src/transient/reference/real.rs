@@ -1,8 +1,10 @@
 //! The two precisions that the reference runs in, and matrices over them.
 
-use crate::linalg::{Wide, dot};
-use nalgebra::DMatrixView;
+use crate::linalg::{Wide, axpy, dot};
 use std::ops::{Add, AddAssign, Mul};
+
+/// This many rows of a right factor stay in the cache while every row of the left meets them.
+const CACHED_ROWS: usize = 12;
 
 pub trait Real:
     Copy + Default + From<f64> + Add<Output = Self> + AddAssign + Mul<f64, Output = Self>
@@ -20,18 +22,9 @@ pub trait Real:
         products.fold(Self::default(), Add::add)
     }
 
-    /// The entries of `left · right`, for a square `left`.
-    fn product(left: &Dense<Self>, right: &[Self]) -> Vec<Self> {
-        let width = right.len() / left.width;
-        let mut product = vec![Self::default(); right.len()];
-        for (sums, factors) in product.chunks_mut(width).zip(left.rows()) {
-            for (factor, row) in factors.iter().zip(right.chunks(width)) {
-                for (sum, &entry) in sums.iter_mut().zip(row) {
-                    *sum += factor.times(entry);
-                }
-            }
-        }
-        product
+    /// `y += self · x`.
+    fn axpy(self, x: &[Self], y: &mut [Self]) {
+        y.iter_mut().zip(x).for_each(|(y, &x)| *y += self.times(x));
     }
 }
 
@@ -58,12 +51,8 @@ impl Real for f64 {
         dot(x, y)
     }
 
-    fn product(left: &Dense<Self>, right: &[Self]) -> Vec<Self> {
-        // nalgebra stores by columns, so it sees the transposes.
-        let size = left.width;
-        let left = DMatrixView::from_slice(&left.entries, size, size);
-        let right = DMatrixView::from_slice(right, right.len() / size, size);
-        (right * left).data.into()
+    fn axpy(self, x: &[Self], y: &mut [Self]) {
+        axpy(self, x, y);
     }
 }
 
@@ -98,6 +87,28 @@ pub struct Dense<T> {
 impl<T: Real> Dense<T> {
     pub fn rows(&self) -> impl Iterator<Item = &[T]> {
         self.entries.chunks(self.width.max(1))
+    }
+
+    /// The entries of `self · right`, for a square `self`.
+    pub fn product(&self, right: &[T]) -> Vec<T> {
+        let mut product = vec![T::default(); right.len()];
+        if right.is_empty() {
+            return product;
+        }
+        let width = right.len() / self.width;
+        for (block, rows) in right.chunks(CACHED_ROWS * width).enumerate() {
+            for (sums, factors) in product.chunks_mut(width).zip(self.rows()) {
+                for (factor, row) in factors[block * CACHED_ROWS..]
+                    .iter()
+                    .zip(rows.chunks(width))
+                {
+                    if factor.rounded() != 0.0 {
+                        factor.axpy(row, sums);
+                    }
+                }
+            }
+        }
+        product
     }
 
     /// `sum += self · x`.
