@@ -115,14 +115,13 @@ export async function wasm() {
       // Another circuit in between leaves the worker nothing to reuse.
       await follow(page, "#v=1&circuit=tank");
       await restartTimeline(page);
-      await follow(page, `#v=1&circuit=mesh507&adaptive=1&tol=${MESH_ERROR}`);
+      await follow(page, `#v=1&circuit=mesh507&adaptive=1&tol=${MESH_ERROR}&probes=deck&stop=deck`);
       return firstEntry(page, "solve");
     });
     const [[, times], ...curves] = columnsOf(await exported(page, "Waveforms", "CSV"));
     const probes = [...meshReference().columns.keys()];
-    // The method's curve is the first of each probe's.
     const columns = new Map(
-      probes.map((probe) => [probe, curves.find(([name]) => name.includes(probe))?.[1] ?? []]),
+      probes.map((probe) => [probe, curves.find(([name]) => name.startsWith(`${probe} structured`))?.[1] ?? []]),
     );
     return { seconds, error: waveformError({ times, columns }, meshReference()) };
   });
@@ -152,7 +151,7 @@ async function swing(page, id) {
   const box = await slider.boundingBox();
   if (!box) throw new Error(`the slider ${id} is hidden`);
   const [home, notch] = await slider.evaluate((/** @type {HTMLInputElement} */ { value, step, min, max }) =>
-    [+value - +min, +step || 0].map((length) => length / (+max - +min)),
+    [+value - +min, step === "any" ? 0 : +step || 1].map((length) => length / (+max - +min)),
   );
   // A slider with few notches has to swing further to change at all.
   const reach = Math.max(DRAG_REACH, 1.5 * notch);
