@@ -65,8 +65,8 @@ impl Exponential {
     fn drift_notice(&self) -> Option<Diagnostic> {
         self.broken_at.map(|(step, time)| {
             Diagnostic::notice(format!(
-                "the plain method failed by step {step}, at {time:.3e} s: its error in the null \
-                 space of C grew until it broke the algebraic equations, so later rows are wrong"
+                "the plain method failed by step {step}, at {time:.2e} s: its error in the null \
+                 space of C grew until it broke the algebraic equations, so later values are wrong"
             ))
         })
     }
