@@ -42,58 +42,63 @@ impl Ordering {
     }
 }
 
-/// The off-diagonal part of a triangular factor, in lines that are its columns or its rows.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    row: u32,
+    column: u32,
+    value: f64,
+}
+
+/// The off-diagonal entries of a unit triangular factor, column by column. A solve is one flat
+/// loop over them: most columns are so short that a loop for each would be all overhead.
 #[derive(Clone, Debug)]
 struct Triangle {
     starts: Vec<usize>,
-    indices: Vec<u32>,
-    values: Vec<f64>,
+    entries: Vec<Entry>,
 }
 
 impl Triangle {
     fn new() -> Self {
         Self {
             starts: vec![0],
-            indices: Vec::new(),
-            values: Vec::new(),
-        }
-    }
-
-    fn push(&mut self, index: u32, value: f64) {
-        self.indices.push(index);
-        self.values.push(value);
-    }
-
-    fn end_line(&mut self) {
-        self.starts.push(self.indices.len());
-    }
-
-    fn span(&self, line: usize) -> Range<usize> {
-        self.starts[line]..self.starts[line + 1]
-    }
-
-    #[inline(always)]
-    fn line(&self, line: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let span = self.span(line);
-        let indices = self.indices[span.clone()].iter();
-        indices
-            .zip(&self.values[span])
-            .map(|(&index, &value)| (index as usize, value))
-    }
-
-    #[inline(always)]
-    fn subtract_line(&self, line: usize, scale: f64, x: &mut [f64]) {
-        for (index, value) in self.line(line) {
-            x[index] -= scale * value;
+            entries: Vec::new(),
         }
     }
 
     #[inline(always)]
-    fn dot_line(&self, line: usize, x: &[f64]) -> f64 {
-        self.line(line).map(|(index, value)| value * x[index]).sum()
+    fn push(&mut self, row: u32, value: f64) {
+        let column = self.starts.len() as u32 - 1;
+        self.entries.push(Entry { row, column, value });
+    }
+
+    fn end_column(&mut self) {
+        self.starts.push(self.entries.len());
+    }
+
+    #[inline(always)]
+    fn span(&self, column: usize) -> Range<usize> {
+        self.starts[column]..self.starts[column + 1]
+    }
+
+    #[inline(always)]
+    fn column(&self, column: usize) -> &[Entry] {
+        &self.entries[self.span(column)]
     }
 }
 
+impl Entry {
+    #[inline(always)]
+    fn eliminate(&self, x: &mut [f64]) {
+        x[self.row as usize] -= self.value * x[self.column as usize];
+    }
+
+    #[inline(always)]
+    fn eliminate_transposed(&self, x: &mut [f64]) {
+        x[self.column as usize] -= self.value * x[self.row as usize];
+    }
+}
+
+/// `L U D`, with `D` the pivots.
 #[derive(Clone, Debug)]
 pub struct Lu {
     lower: Triangle,
@@ -127,15 +132,18 @@ impl Lu {
         for &column in &ordering.0 {
             elimination.eliminate(&mut lu, matrix, column as usize)?;
         }
-        for row in &mut lu.lower.indices {
-            *row = elimination.step_of_row[*row as usize];
+        for entry in &mut lu.lower.entries {
+            entry.row = elimination.step_of_row[entry.row as usize];
+        }
+        for entry in &mut lu.upper.entries {
+            entry.value *= lu.inverse_pivots[entry.column as usize];
         }
         Ok(lu)
     }
 
     /// How many entries the factors hold.
     pub fn fill(&self) -> usize {
-        self.lower.values.len() + self.upper.values.len() + self.rows.len()
+        self.lower.entries.len() + self.upper.entries.len() + self.rows.len()
     }
 
     /// The worst ratio of a column's terms to its pivot: solves lose about that many roundings.
@@ -148,31 +156,35 @@ impl Lu {
         Work::count(|work| work.solves += 1);
         let scaled = |&row: &u32| b[row as usize] * self.row_scales[row as usize];
         let mut x: Vec<f64> = self.rows.iter().map(scaled).collect();
-        for step in 0..x.len() {
-            self.lower.subtract_line(step, x[step], &mut x);
+        for entry in &self.lower.entries {
+            entry.eliminate(&mut x);
         }
-        for step in (0..x.len()).rev() {
-            let value = x[step] * self.inverse_pivots[step];
-            b[self.columns[step] as usize] = value;
-            self.upper.subtract_line(step, value, &mut x);
+        for entry in self.upper.entries.iter().rev() {
+            entry.eliminate(&mut x);
+        }
+        for (step, value) in x.iter().enumerate() {
+            b[self.columns[step] as usize] = value * self.inverse_pivots[step];
         }
     }
 
     /// Replaces `b` by the solution of `Aᵀ x = b`.
     pub fn solve_transposed(&self, b: &mut [f64]) {
         Work::count(|work| work.solves += 1);
+        let scaled = |(&column, inverse): (&u32, &f64)| b[column as usize] * inverse;
         let mut x: Vec<f64> = self
             .columns
             .iter()
-            .map(|&column| b[column as usize])
+            .zip(&self.inverse_pivots)
+            .map(scaled)
             .collect();
-        for step in 0..x.len() {
-            x[step] = (x[step] - self.upper.dot_line(step, &x)) * self.inverse_pivots[step];
+        for entry in &self.upper.entries {
+            entry.eliminate_transposed(&mut x);
         }
-        for step in (0..x.len()).rev() {
-            x[step] -= self.lower.dot_line(step, &x);
-            let row = self.rows[step] as usize;
-            b[row] = x[step] * self.row_scales[row];
+        for entry in self.lower.entries.iter().rev() {
+            entry.eliminate_transposed(&mut x);
+        }
+        for (&row, value) in self.rows.iter().zip(x) {
+            b[row as usize] = value * self.row_scales[row as usize];
         }
     }
 }
@@ -239,14 +251,14 @@ impl Elimination {
             if earlier != UNPIVOTED {
                 let value = std::mem::take(&mut self.column[row as usize]).value;
                 lu.upper.push(earlier, value);
-                for (below, multiplier) in lu.lower.line(earlier as usize) {
-                    let (entry, term) = (&mut self.column[below], multiplier * value);
+                for below in lu.lower.column(earlier as usize) {
+                    let (entry, term) = (&mut self.column[below.row as usize], below.value * value);
                     entry.value -= term;
                     entry.terms += term.abs();
                 }
             }
         }
-        lu.upper.end_line();
+        lu.upper.end_column();
 
         self.reach
             .retain(|&row| self.step_of_row[row as usize] == UNPIVOTED);
@@ -263,12 +275,12 @@ impl Elimination {
                 std::mem::take(&mut self.column[row as usize]).value / pivot.value,
             );
         }
-        lu.lower.end_line();
+        lu.lower.end_column();
         lu.rows.push(pivot_row);
         lu.inverse_pivots.push(1.0 / pivot.value);
         lu.cancellation = lu.cancellation.max(terms / pivot.value.abs());
         self.step_of_row[pivot_row as usize] = step as u32;
-        self.search_ends.push(lu.lower.indices.len());
+        self.search_ends.push(lu.lower.entries.len());
         self.prune(lu, step, pivot_row);
         Ok(())
     }
@@ -291,7 +303,7 @@ impl Elimination {
             let Some((row, children)) = self.stack.last_mut() else {
                 return;
             };
-            next = children.next().map(|k| lower.indices[k]);
+            next = children.next().map(|k| lower.entries[k].row);
             if next.is_none() {
                 self.reach.push(*row);
                 self.stack.pop();
@@ -321,16 +333,21 @@ impl Elimination {
     /// An earlier column that reaches the new pivot reaches its unpivoted rows through the new
     /// column, so later searches can skip them.
     fn prune(&mut self, lu: &mut Lu, step: usize, pivot_row: u32) {
-        for (earlier, _) in lu.upper.line(step) {
-            let span = lu.lower.span(earlier);
-            if self.pruned[earlier] || !lu.lower.indices[span.clone()].contains(&pivot_row) {
+        for above in lu.upper.column(step) {
+            let earlier = above.row as usize;
+            let reaches_pivot = || {
+                lu.lower
+                    .column(earlier)
+                    .iter()
+                    .any(|entry| entry.row == pivot_row)
+            };
+            if self.pruned[earlier] || !reaches_pivot() {
                 continue;
             }
-            let mut end = span.start;
-            for k in span {
-                if self.step_of_row[lu.lower.indices[k] as usize] != UNPIVOTED {
-                    lu.lower.indices.swap(k, end);
-                    lu.lower.values.swap(k, end);
+            let mut end = lu.lower.starts[earlier];
+            for k in lu.lower.span(earlier) {
+                if self.step_of_row[lu.lower.entries[k].row as usize] != UNPIVOTED {
+                    lu.lower.entries.swap(k, end);
                     end += 1;
                 }
             }

@@ -58,7 +58,7 @@ pub struct Equations {
     /// Passive and uncoupled: then the topology alone says which matrices are singular.
     topology_decides: bool,
     ordering: Ordering,
-    dc_solver: Option<Solver>,
+    dc_solver: OnceLock<Option<Solver>>,
     derivative_solver: OnceLock<Option<Solver>>,
 }
 
@@ -130,15 +130,18 @@ impl System {
             span: Span::default(),
             has_dc_inverse: false,
             notices: Vec::new(),
-            dc_solver: None,
+            dc_solver: OnceLock::new(),
             derivative_solver: OnceLock::new(),
         };
         if !equations.topology_decides {
             equations.index_two |= equations.derivative_solver().is_none();
         }
-        let freedoms = operating_point::Freedoms::new(&layout, &[]);
-        equations.dc_solver = operating_point::dc_solver(&equations, &freedoms);
-        equations.has_dc_inverse = equations.dc_solver.is_some();
+        let is_open = !operating_point::Freedoms::new(&layout, &[]).is_empty();
+        // Controlled sources can close what the topology leaves open, and open what it closes.
+        equations.has_dc_inverse = !(passive && is_open);
+        if !equations.topology_decides {
+            equations.has_dc_inverse = equations.dc_solver().is_some();
+        }
         span::choose(circuit, &mut equations);
         equations.inputs = drive::group_sources(circuit, &layout, equations.span.stop)?;
         start::choose(circuit, &layout, &mut equations)?;
@@ -159,9 +162,14 @@ impl Equations {
         self.c.size()
     }
 
-    /// The factors of `G`, unless it is singular.
+    /// The factors of `G`, unless it is singular. An adaptive run from rest never needs them.
     pub fn dc_solver(&self) -> Option<&Solver> {
-        self.dc_solver.as_ref()
+        let factor = || {
+            self.has_dc_inverse
+                .then(|| self.factor(self.g.clone()).ok())
+                .flatten()
+        };
+        self.dc_solver.get_or_init(factor).as_ref()
     }
 
     fn factor(&self, matrix: Sparse) -> Result<Solver, Singular> {

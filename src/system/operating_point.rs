@@ -76,7 +76,7 @@ impl Freedoms {
         }
     }
 
-    fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.islands.is_empty() && self.loops.is_empty()
     }
 
@@ -110,14 +110,6 @@ fn stiff_edges(layout: &Layout) -> impl Iterator<Item = [Vertex; 2]> + '_ {
         .iter()
         .filter(|part| matches!(part.role, Role::Voltage | Role::VoltageByVoltage));
     stiff.map(|part| part.ends)
-}
-
-/// Factors `G`. Controlled sources can close what the topology leaves open.
-pub fn dc_solver(equations: &Equations, freedoms: &Freedoms) -> Option<Solver> {
-    if equations.passive && !freedoms.is_empty() {
-        return None;
-    }
-    equations.factor(equations.g.clone()).ok()
 }
 
 /// The `.ic` cards that can be obeyed. Of two for one node the later counts.

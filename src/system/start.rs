@@ -30,8 +30,8 @@ pub fn choose(
         initial_conditions(circuit, layout, equations)
     } else {
         let pins = operating_point::pins(circuit, layout, &mut notices);
-        if let Some(solver) = equations.dc_solver().filter(|_| pins.is_empty()) {
-            equations.start = solver.solve_refined(&equations.bias);
+        if let Some(point) = pins.is_empty().then(|| unique_point(equations)).flatten() {
+            equations.start = point;
             equations.notices.append(&mut notices);
             return refuse_overflow(equations);
         }
@@ -51,6 +51,13 @@ pub fn choose(
     equations.imbalance = equations.g.residual(&equations.bias, &equations.start);
     equations.notices.append(&mut notices);
     refuse_overflow(equations)
+}
+
+fn unique_point(equations: &Equations) -> Option<Vec<f64>> {
+    if equations.has_dc_inverse && max_abs(&equations.bias) == 0.0 {
+        return Some(vec![0.0; equations.size()]);
+    }
+    Some(equations.dc_solver()?.solve_refined(&equations.bias))
 }
 
 fn refuse_overflow(equations: &Equations) -> Result<(), Diagnostic> {

@@ -162,6 +162,13 @@ impl FixedRun {
             .map_or(1.0, |end| (self.time / end).max(of_steps))
     }
 
+    /// A copy of the run as far as it has come.
+    pub fn so_far(&self) -> Run {
+        let mut run = self.run.clone();
+        run.waveforms.truncate(self.rows_done);
+        run
+    }
+
     pub fn finish(mut self) -> Run {
         if !self.stops.is_empty() {
             self.run.ending = Ending::Cancelled { time: self.time };

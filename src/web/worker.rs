@@ -11,12 +11,15 @@ use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessagePort};
 
 /// How long the engine runs before it looks for a newer job, in milliseconds.
 const TURN: f64 = 3.0;
+/// The least time between reports of progress, in milliseconds. Each costs the page a redraw.
+const PROGRESS_INTERVAL: f64 = 100.0;
 
 struct Server {
     engine: Engine,
     deck: Arc<Deck>,
     job: u32,
     accepted_at: f64,
+    next_progress_at: f64,
     /// A message to itself starts the next turn: a timer would wait 4 ms.
     wake: MessagePort,
     turn_is_due: bool,
@@ -29,6 +32,7 @@ pub fn serve() {
         deck: Arc::default(),
         job: 0,
         accepted_at: 0.0,
+        next_progress_at: 0.0,
         wake: channel.port1(),
         turn_is_due: false,
     }));
@@ -67,6 +71,7 @@ impl Server {
         self.deck = job.request.scenario.deck.clone();
         self.job = job.number;
         self.accepted_at = now();
+        self.next_progress_at = self.accepted_at + PROGRESS_INTERVAL;
         report(self.job, 0.0, None);
         self.engine.submit(job.request);
         self.ask_for_turn();
@@ -81,7 +86,15 @@ impl Server {
     fn take_turn(&mut self) {
         self.turn_is_due = false;
         let (job, accepted_at, start) = (self.job, self.accepted_at, now());
-        let mut post = |update| report(job, now() - accepted_at, Some(update));
+        let mut post = |update| {
+            if matches!(update, Update::Progress { .. }) {
+                if now() < self.next_progress_at {
+                    return;
+                }
+                self.next_progress_at = now() + PROGRESS_INTERVAL;
+            }
+            report(job, now() - accepted_at, Some(update));
+        };
         while self.engine.step(&mut post) {
             if now() - start >= TURN {
                 return self.ask_for_turn();

@@ -69,6 +69,31 @@ fn every_small_preset_opens_accurate_with_every_view() {
 }
 
 #[test]
+fn a_long_run_shows_its_opening_first() {
+    let scenario = Scenario {
+        h: 1e-11,
+        gamma: 5e-12,
+        ..preset("mesh507")
+    };
+    let (mut engine, mut results) = (Engine::default(), Results::default());
+    results.expect(&scenario, &[Part::Waveforms]);
+    engine.submit(Request::new(scenario, &[Part::Waveforms]));
+    while !results.is_current(Part::Waveforms) {
+        engine.step(&mut |update| results.apply(update));
+    }
+    let opening = results.waveforms.as_ref().unwrap().traces[0].clone();
+    assert_eq!(opening.ending, Ending::Underway);
+    while engine.step(&mut |update| results.apply(update)) {}
+    let whole = &results.waveforms.unwrap().traces[0];
+    assert_eq!(
+        (whole.ending, whole.step_ends.len()),
+        (Ending::Finished, 1000)
+    );
+    assert!((100..500).contains(&opening.step_ends.len()));
+    assert!(whole.step_ends.starts_with(&opening.step_ends));
+}
+
+#[test]
 fn no_circuit_or_setting_panics_or_hangs() {
     let odd = [
         "no storage\nV1 a 0 PWL(0 0 1n 1)\nR1 a b 1\nR2 b 0 1\n.tran 10p 2n\n",

@@ -34,6 +34,16 @@ fn one_basis_crosses_all_the_corners_of_the_mesh() {
 }
 
 #[test]
+fn a_run_from_rest_factors_one_matrix_in_all() {
+    let before = arnoldi_explorer::linalg::Work::so_far();
+    adaptive(&system(&deck("mesh507")), 1e-6);
+    assert_eq!(
+        arnoldi_explorer::linalg::Work::since(before).factorizations,
+        1
+    );
+}
+
+#[test]
 fn a_critically_damped_rlc_matches_its_closed_form() {
     let system = system(
         "t\nV1 in 0 1\nR1 in a 2\nL1 a b 1n\nC1 b 0 1n\n.tran 10p 10n uic\n.print tran v(b)",

@@ -27,7 +27,7 @@ fn every_form_matches_every_fixture() {
 }
 
 #[test]
-fn steps_stop_at_corners_and_share_one_factorization() {
+fn steps_stop_at_corners_and_share_their_factors() {
     let system = system(&deck("ladder"));
     let run = fixed(&system, &settings(Method::Structured, 1.5e-9, 4));
     let ends: Vec<f64> = run
@@ -36,7 +36,7 @@ fn steps_stop_at_corners_and_share_one_factorization() {
         .map(|step| (step.end * 1e10).round())
         .collect();
     assert_eq!(ends, [2.0, 4.0, 19.0, 24.0, 26.0, 41.0, 56.0, 60.0]);
-    assert_eq!(run.work.factorizations, 1);
+    assert_eq!(run.work.factorizations, 2, "C + γG and G");
     assert!(run.work.solves <= 8 * (4 + 3), "{:?}", run.work);
 }
 

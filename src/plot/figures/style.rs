@@ -80,7 +80,7 @@ impl Look {
     /// The mark of a run that stopped early. Only the top panel spells it out.
     pub fn ending(&self, ending: Ending, labelled: bool) -> Option<Layer> {
         let (time, what, ink) = match ending {
-            Ending::Finished => return None,
+            Ending::Finished | Ending::Underway => return None,
             Ending::Capped(time) => (time, " stops", Ink::Muted),
             Ending::Diverged(time) => (time, " overflows", Ink::Unstable),
         };
@@ -94,7 +94,7 @@ impl Look {
     /// The same in words.
     pub fn ending_sentence(&self, ending: Ending) -> Option<String> {
         let (time, what) = match ending {
-            Ending::Finished => return None,
+            Ending::Finished | Ending::Underway => return None,
             Ending::Capped(time) => (time, "stops at the limit on steps, at"),
             Ending::Diverged(time) => (time, "diverges, and overflows after"),
         };

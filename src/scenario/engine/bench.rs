@@ -15,7 +15,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 /// At this many states one dense product takes a third of a second, and a reference needs thirty.
-const MOST_DENSE_STATES: usize = 700;
+pub const MOST_DENSE_STATES: usize = 700;
 /// Past this many unknowns a hundred fixed steps take longer than anyone holds a slider.
 const MOST_STEPPED_UNKNOWNS: usize = 20_000;
 /// The reference stops at each corner, in one call that cannot pause.

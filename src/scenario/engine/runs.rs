@@ -13,6 +13,8 @@ use std::rc::Rc;
 /// Work is counted in rough floating-point operations, at about one a nanosecond.
 const WORK_PER_PIECE: usize = 2_000_000;
 const WORK_PER_RUN: u64 = 5_000_000_000;
+/// A run that needs more pieces shows its start first.
+const PIECES_BEFORE_A_PICTURE: usize = 50;
 /// More steps than this cannot be told apart, even under a zoom.
 const STEP_LIMITS: [u64; 2] = [200, 20_000];
 /// Residuals are kept for every unknown at every step.
@@ -51,10 +53,41 @@ impl Runs {
     pub async fn fixed(
         &self,
         job: &Job,
-        mut settings: Settings,
+        settings: Settings,
         times: &[f64],
         residuals: bool,
     ) -> OrWhyNot<Rc<Run>> {
+        let stage = self.stage(settings, times, residuals);
+        loop {
+            let outcome = stage.borrow_mut().advance(self.steps_per_piece(&settings));
+            match outcome {
+                Ok(ended) => return ended,
+                Err(fraction) => job.progress(fraction).await,
+            }
+        }
+    }
+
+    /// The start of a run too long for a hand on a slider to wait for; `None` if it has ended.
+    pub async fn opening(&self, job: &Job, settings: Settings, times: &[f64]) -> Option<Run> {
+        let stage = self.stage(settings, times, false);
+        for _ in 0..PIECES_BEFORE_A_PICTURE {
+            stage
+                .borrow_mut()
+                .advance(self.steps_per_piece(&settings))
+                .err()?;
+            job.pause().await;
+        }
+        match &*stage.borrow() {
+            Stage::Running(run) => Some(run.so_far()),
+            Stage::Ended(_) => None,
+        }
+    }
+
+    fn steps_per_piece(&self, settings: &Settings) -> usize {
+        (WORK_PER_PIECE / self.work_per_step(settings)).max(1)
+    }
+
+    fn stage(&self, mut settings: Settings, times: &[f64], residuals: bool) -> SharedStage {
         if settings.method.variant().is_none() {
             // These do not matter to a time-stepping rule, and must not keep it out of the cache.
             (settings.gamma, settings.m) = (settings.h, 1);
@@ -67,22 +100,14 @@ impl Runs {
             },
             times.to_vec(),
         );
-        let stage = self.kept.borrow_mut().get_or(key, || {
+        self.kept.borrow_mut().get_or(key, || {
             Rc::new(RefCell::new(
                 match self.begin(&settings, times, residuals) {
                     Ok(run) => Stage::Running(Box::new(run)),
                     Err(reason) => Stage::Ended(Err(reason)),
                 },
             ))
-        });
-        let steps = (WORK_PER_PIECE / self.work_per_step(&settings)).max(1);
-        loop {
-            let outcome = stage.borrow_mut().advance(steps);
-            match outcome {
-                Ok(ended) => return ended,
-                Err(fraction) => job.progress(fraction).await,
-            }
-        }
+        })
     }
 
     fn begin(&self, settings: &Settings, times: &[f64], residuals: bool) -> OrWhyNot<FixedRun> {

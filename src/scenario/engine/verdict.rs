@@ -231,8 +231,8 @@ impl Evidence<'_> {
                     si(time, "s", 3)
                 )
             }
-            (Ending::Finished, Some(_)) => String::new(),
-            (Ending::Finished, None) => format!(" after {steps}"),
+            (Ending::Finished | Ending::Underway, Some(_)) => String::new(),
+            (Ending::Finished | Ending::Underway, None) => format!(" after {steps}"),
         };
         match (verdict.waveform_error, self.run.adaptation) {
             (Some(error), _) => format!("; the error is {} of the swing{extent}", si(error, "", 2)),

@@ -1,12 +1,12 @@
 //! The waveforms: each method's run beside the reference.
 
-use super::bench::Probed;
+use super::bench::{MOST_DENSE_STATES, Probed};
 use super::circuit::labels;
 use super::job::Job;
 use super::runs::{ending_of, notes_on};
 use super::sampling::{self, CHEAP_STATES, Purpose, Samples};
 use crate::scenario::Method;
-use crate::scenario::results::{Content, OrWhyNot, Trace, WaveformSet};
+use crate::scenario::results::{Content, Ending, OrWhyNot, Trace, WaveformSet};
 use crate::transient::{Run, waveform_error};
 use std::rc::Rc;
 
@@ -22,11 +22,14 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     };
     let is_slow = probed.system.projector.rank() > CHEAP_STATES;
     let is_known = probed.samples.borrow_mut().get(&purpose).is_some();
-    if is_slow && !is_known && probed.reference(&job.bench.study).is_ok() {
-        job.show(gather(job, &probed, &bare(&probed, purpose)).await?)
-            .await;
+    // The method's picture does not wait for the dense reference.
+    if is_slow && !is_known && probed.system.projector.rank() <= MOST_DENSE_STATES {
+        let set = gather(job, &probed, &bare(&probed, purpose)).await?;
+        job.show(Content::Waveforms(set)).await;
     }
-    gather(job, &probed, &*samples(job, &probed, purpose.window).await).await
+    let mut set = gather(job, &probed, &*samples(job, &probed, purpose.window).await).await?;
+    set.notes.extend(probed.reference(&job.bench.study).err());
+    Ok(Content::Waveforms(set))
 }
 
 fn bare(probed: &Probed, purpose: Purpose) -> Samples {
@@ -80,7 +83,7 @@ pub fn error_of(run: &Run, samples: &Samples) -> Option<f64> {
     is_known.then(|| waveform_error(&run.waveforms, samples))
 }
 
-async fn gather(job: &Job, probed: &Probed, samples: &Samples) -> OrWhyNot<Content> {
+async fn gather(job: &Job, probed: &Probed, samples: &Samples) -> OrWhyNot<WaveformSet> {
     let (scenario, adaptive) = (job.scenario(), is_adaptive(job));
     let trace = |method, run: &Run| Trace {
         method,
@@ -90,6 +93,23 @@ async fn gather(job: &Job, probed: &Probed, samples: &Samples) -> OrWhyNot<Conte
         ending: ending_of(run),
         error: error_of(run, samples),
     };
+    let set = |traces, notes| WaveformSet {
+        labels: labels(&probed.system),
+        times: samples.times.clone(),
+        reference: samples.columns.clone(),
+        traces,
+        notes,
+    };
+    let settings = job.settings(scenario.method);
+    if !adaptive && let Some(opening) = probed.runs.opening(job, settings, &samples.times).await {
+        let opening = Trace {
+            ending: Ending::Underway,
+            error: None,
+            ..trace(scenario.method, &opening)
+        };
+        job.show(Content::Waveforms(set(vec![opening], Vec::new())))
+            .await;
+    }
     let own = own_run(job, probed, &samples.times).await?;
     let own_method = if adaptive {
         Method::Structured
@@ -118,13 +138,6 @@ async fn gather(job: &Job, probed: &Probed, samples: &Samples) -> OrWhyNot<Conte
     if adaptive && !scenario.adaptive {
         notes.push("The circuit is too large for fixed steps here, so the run is adaptive.".into());
     }
-    notes.extend(probed.reference(&job.bench.study).err());
     notes.dedup();
-    Ok(Content::Waveforms(WaveformSet {
-        labels: labels(&probed.system),
-        times: samples.times.clone(),
-        reference: samples.columns.clone(),
-        traces,
-        notes,
-    }))
+    Ok(set(traces, notes))
 }

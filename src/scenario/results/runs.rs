@@ -40,6 +40,8 @@ pub struct Trace {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Ending {
     Finished,
+    /// Still being computed: a later piece has the rest.
+    Underway,
     /// Cut short at this time by the limit on steps.
     Capped(f64),
     /// Overflowed in the step after this time.

@@ -186,8 +186,10 @@ impl View {
         let view = Rc::downgrade(self);
         let changed = Closure::<dyn Fn()>::new(move || {
             if let Some(view) = view.upgrade()
-                && view.state.borrow().screen != Screen::of(&view.surface)
+                && let screen = Screen::of(&view.surface)
+                && view.state.borrow().screen != screen
             {
+                view.state.borrow_mut().screen = screen;
                 view.repaint();
             }
         });
@@ -228,8 +230,12 @@ impl View {
     fn repaint(&self) {
         let held = self.state.borrow().limits != Limits::default();
         dom::show(&self.part(".plot-reset"), held);
-        let screen = Screen::of(&self.surface);
         let mut state = self.state.borrow_mut();
+        // Measuring forces a layout, so a visible plot leaves that to its observer.
+        let mut screen = state.screen.clone();
+        if !screen.is_visible() || screen.density != dom::window().device_pixel_ratio() {
+            screen = Screen::of(&self.surface);
+        }
         state.layout = Layout::default();
         if screen.is_visible() {
             screen.with_medium(|medium| {

@@ -6,7 +6,7 @@
 
 use super::{Session, Status, crew::News, timing};
 use crate::{
-    scenario::{Part, PlotKind, Request, Results, State, Update},
+    scenario::{Part, PlotKind, Request, Results, State, Update, results::Ending},
     web::dom,
 };
 
@@ -52,7 +52,11 @@ impl Ledger {
 
     /// Milliseconds to hold `request` back.
     fn wait(&self, request: &Request, results: &Results) -> f64 {
-        let awaited = |&part: &Part| part != Part::Voltages && !results.is_current(part);
+        // The verdict needs the whole run, so a long run's opening is shown without it.
+        let mut traces = results.waveforms.iter().flat_map(|set| &set.traces);
+        let is_long = traces.any(|trace| trace.ending == Ending::Underway);
+        let is_picture = |part| part != Part::Voltages && !(is_long && part == Part::Verdict);
+        let awaited = |&part: &Part| is_picture(part) && !results.is_current(part);
         let same_view = (self.asked.as_ref()).is_some_and(|asked| asked.parts == request.parts);
         let mut until = self.quiet_until;
         if same_view && results.errors.is_empty() && self.running.iter().any(awaited) {
