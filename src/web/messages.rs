@@ -20,8 +20,8 @@ pub struct Report {
     pub job: u32,
     /// Milliseconds since the worker took the job up.
     pub elapsed: f64,
-    /// `None` says only that the job has been taken up.
-    pub update: Option<Update>,
+    /// With none, it says only that the job has been taken up.
+    pub updates: Vec<Update>,
 }
 
 pub fn encode(message: &impl Serialize) -> JsValue {

@@ -23,6 +23,9 @@ struct Server {
     /// A message to itself starts the next turn: a timer would wait 4 ms.
     wake: MessagePort,
     turn_is_due: bool,
+    /// The last job on this deck took a turn or two. The next one's pieces then travel together,
+    /// so that the browser draws one frame for them and not one each.
+    is_quick: bool,
 }
 
 pub fn serve() {
@@ -35,6 +38,7 @@ pub fn serve() {
         next_progress_at: 0.0,
         wake: channel.port1(),
         turn_is_due: false,
+        is_quick: false,
     }));
     let on_turn = server.clone();
     listen(&channel.port2(), "message", move |_| {
@@ -54,11 +58,11 @@ fn now() -> f64 {
     scope().performance().unwrap_throw().now()
 }
 
-fn report(job: u32, elapsed: f64, update: Option<Update>) {
+fn report(job: u32, elapsed: f64, updates: Vec<Update>) {
     let message = encode(&Report {
         job,
         elapsed,
-        update,
+        updates,
     });
     scope().post_message(&message).unwrap_throw();
 }
@@ -68,11 +72,12 @@ impl Server {
         if job.same_deck {
             job.request.scenario.deck = self.deck.clone();
         }
+        self.is_quick &= job.same_deck;
         self.deck = job.request.scenario.deck.clone();
         self.job = job.number;
         self.accepted_at = now();
         self.next_progress_at = self.accepted_at + PROGRESS_INTERVAL;
-        report(self.job, 0.0, None);
+        report(self.job, 0.0, Vec::new());
         self.engine.submit(job.request);
         self.ask_for_turn();
     }
@@ -86,19 +91,30 @@ impl Server {
     fn take_turn(&mut self) {
         self.turn_is_due = false;
         let (job, accepted_at, start) = (self.job, self.accepted_at, now());
+        let mut held = Vec::new();
         let mut post = |update| {
-            if matches!(update, Update::Progress { .. }) {
+            let is_progress = matches!(update, Update::Progress { .. });
+            if is_progress {
                 if now() < self.next_progress_at {
                     return;
                 }
                 self.next_progress_at = now() + PROGRESS_INTERVAL;
             }
-            report(job, now() - accepted_at, Some(update));
-        };
-        while self.engine.step(&mut post) {
-            if now() - start >= TURN {
-                return self.ask_for_turn();
+            held.push(update);
+            if is_progress || !self.is_quick {
+                report(job, now() - accepted_at, std::mem::take(&mut held));
             }
+        };
+        let mut has_more = true;
+        while has_more && now() - start < TURN {
+            has_more = self.engine.step(&mut post);
+        }
+        if !held.is_empty() {
+            report(job, now() - accepted_at, held);
+        }
+        self.is_quick = !has_more && now() - accepted_at < 2.0 * TURN;
+        if has_more {
+            self.ask_for_turn();
         }
     }
 }

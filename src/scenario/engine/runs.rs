@@ -14,7 +14,7 @@ use std::rc::Rc;
 const WORK_PER_PIECE: usize = 2_000_000;
 const WORK_PER_RUN: u64 = 5_000_000_000;
 /// A run that needs more pieces shows its start first.
-const PIECES_BEFORE_A_PICTURE: usize = 50;
+const PIECES_BEFORE_A_PICTURE: usize = 30;
 /// More steps than this cannot be told apart, even under a zoom.
 const STEP_LIMITS: [u64; 2] = [200, 20_000];
 /// Residuals are kept for every unknown at every step.

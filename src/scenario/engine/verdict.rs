@@ -39,8 +39,17 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         job.settings(scenario.method),
     );
     let is_fixed = !waveforms::is_adaptive(job);
-    job.give_way().await;
     let samples = waveforms::samples(job, &probed, None).await;
+    // A short run is judged at once. A long one takes turns with the pictures that still sharpen.
+    if is_fixed
+        && probed
+            .runs
+            .opening(job, settings, &samples.times)
+            .await
+            .is_some()
+    {
+        job.give_way().await;
+    }
     let run = waveforms::own_run(job, &probed, &samples.times).await?;
     let error_of = |run: &Run| match ending_of(run) {
         Ending::Diverged(_) => Some(f64::INFINITY),

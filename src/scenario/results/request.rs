@@ -32,13 +32,13 @@ impl Part {
         Self::ErrorVsH,
         Self::ErrorVsGamma,
         Self::Disk,
-        Self::Verdict,
         Self::Hessenberg,
         Self::Residuals,
         Self::MuPlane,
         Self::Spectrum,
         Self::ErrorMaps,
         Self::Matrices,
+        Self::Verdict,
         Self::Voltages,
     ];
 

@@ -34,7 +34,7 @@ pub fn set_spawner(spawn: Function) {
 
 pub enum News {
     /// Always of the latest request.
-    Update { update: Update, elapsed: f64 },
+    Updates { updates: Vec<Update>, elapsed: f64 },
     /// A worker trapped, ran out of memory or could not start.
     Crashed,
 }
@@ -202,9 +202,13 @@ impl Crew {
 
     fn receive(&self, index: usize, report: Report) {
         self.hands.borrow_mut()[index].accepted = report.job;
-        if let Some(update) = report.update.filter(|_| report.job == self.job.get()) {
-            let elapsed = report.elapsed;
-            (self.on_news)(News::Update { update, elapsed });
+        let Report {
+            job,
+            elapsed,
+            updates,
+        } = report;
+        if job == self.job.get() && !updates.is_empty() {
+            (self.on_news)(News::Updates { updates, elapsed });
         }
     }
 

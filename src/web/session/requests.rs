@@ -200,24 +200,25 @@ impl Session {
     }
 
     pub(super) fn receive(&self, news: News) {
-        let News::Update { update, elapsed } = news else {
+        let News::Updates { updates, elapsed } = news else {
             return self.halt(Status::Crashed);
         };
-        let piece = match update {
-            Update::Piece { part, .. } => Some((part, !self.0.results.borrow().is_current(part))),
-            _ => None,
-        };
-        if let Some((part, is_first)) = piece {
-            self.mark_for_repaint(part, is_first);
+        let mut pieces = Vec::new();
+        for update in updates {
+            if let Update::Piece { part, .. } = update {
+                let is_first = !self.0.results.borrow().is_current(part);
+                self.mark_for_repaint(part, is_first);
+                pieces.push((part, is_first));
+            }
+            self.0.results.borrow_mut().apply(update);
         }
-        self.0.results.borrow_mut().apply(update);
         if !self.0.results.borrow().errors.is_empty() {
             let mut ledger = self.0.ledger.borrow_mut();
             ledger.running.clear();
             ledger.undrawn_changes.clear();
         }
         self.refresh();
-        if let Some((part, is_first)) = piece {
+        for (part, is_first) in pieces {
             let is_last = self.0.results.borrow().is_complete(part);
             timing::note_piece(part, is_first, is_last, elapsed);
         }
