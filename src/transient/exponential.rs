@@ -4,7 +4,7 @@ use super::Settings;
 use super::fixed::{Interval, StepOutcome, Stepper};
 use crate::krylov::{Form, Operator, Phi, Step, Variant};
 use crate::linalg::{axpy, max_abs};
-use crate::netlist::Diagnostic;
+use crate::netlist::{Diagnostic, format_number};
 
 /// The algebraic equations count as broken once half their digits are gone.
 const BROKEN: f64 = 1e-8;
@@ -64,8 +64,9 @@ impl Exponential {
 
     fn drift_notice(&self) -> Option<Diagnostic> {
         self.broken_at.map(|(step, time)| {
+            let time = format_number(format!("{time:.2e}").parse().unwrap_or(time));
             Diagnostic::notice(format!(
-                "the plain method failed by step {step}, at {time:.2e} s: its error in the null \
+                "the plain method failed by step {step}, at {time}s: its error in the null \
                  space of C grew until it broke the algebraic equations, so later values are wrong"
             ))
         })
