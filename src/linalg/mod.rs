@@ -1,6 +1,7 @@
 //! Sparse factorization, the Schur form and functions of small matrices. Knows no circuits.
 
 mod block_diagonal;
+mod elimination;
 mod lu;
 mod phi;
 mod schur;

@@ -57,6 +57,20 @@ proptest! {
         assert_near(&transposed, &x, 1e-10);
     }
 
+    /// One wide supernode, with its rows swapped at almost every step.
+    #[test]
+    fn lu_solves_a_full_matrix_with_a_tiny_diagonal(seed: u64, size in 2..40usize) {
+        let mut random = Random(seed);
+        let places = (0..size * size).map(|k| (k / size, k % size));
+        let scale = |i, j| if i == j { 1e-9 } else { 1.0 };
+        let terms: Vec<_> = places.map(|(i, j)| (i, j, scale(i, j) * random.signed())).collect();
+        let (matrix, b) = (Sparse::from_terms(size, &terms), random.vector(size));
+        let (lu, mut x) = (Lu::new(&matrix).unwrap(), b.clone());
+        lu.solve(&mut x);
+        assert_near(&matrix.mul(&x), &b, 1e-10 * max_abs(&x));
+        assert_eq!(lu.fill(), size * size);
+    }
+
     #[test]
     fn block_diagonal_form_reassembles(seed: u64, size in 1..40usize) {
         let mut random = Random(seed);
@@ -80,6 +94,21 @@ fn lu_reports_a_matrix_that_is_singular_up_to_rounding() {
             .column,
         1
     );
+}
+
+#[test]
+fn cancellation_is_seen_through_a_wide_supernode() {
+    // Unit conductances join every pair of nodes, and one small one holds them all to the ground.
+    let (size, leak) = (21, 1e-6);
+    let entry = |i, j| (i, j, if i == j { size as f64 - 1.0 } else { -1.0 });
+    let mut terms: Vec<_> = (0..size * size)
+        .map(|k| entry(k / size, k % size))
+        .collect();
+    terms.push((0, 0, leak));
+    let lu = Lu::new(&Sparse::from_terms(size, &terms)).unwrap();
+    // The last pivot is the leak, left by a diagonal entry and updates that sum to as much.
+    let expected = 2.0 * (size as f64 - 1.0) / leak;
+    assert!((lu.cancellation() / expected - 1.0).abs() < 1e-3);
 }
 
 #[test]
