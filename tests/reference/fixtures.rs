@@ -1,6 +1,6 @@
 use crate::common::DECKS;
 use crate::{fixture, preset, system};
-use arnoldi_explorer::transient::reference::{MAX_UNKNOWNS, Reference};
+use arnoldi_explorer::transient::reference::{Crossings, MAX_UNKNOWNS, Reference};
 use arnoldi_explorer::transient::waveform_error;
 
 /// The tank's 2 mV swing sits on 1 V in a file of 16 digits.
@@ -38,9 +38,20 @@ fn uneven_times_reach_the_same_values() {
 fn preparing_takes_one_squaring_a_call() {
     let system = preset("ladder");
     let reference = Reference::new(&system).unwrap();
-    while !reference.prepare(system.span.step) {}
-    let calls = (1..).find(|_| reference.prepare(1024.0 * system.span.step));
+    while !reference.prepare(system.span.step, Crossings::Many) {}
+    let calls = (1..).find(|_| reference.prepare(1024.0 * system.span.step, Crossings::Many));
     assert_eq!(calls, Some(10));
+}
+
+#[test]
+fn a_single_long_step_of_a_large_circuit_needs_no_more_squarings() {
+    let system = preset("mesh507");
+    let reference = Reference::new(&system).unwrap();
+    while !reference.prepare(system.span.step, Crossings::Many) {}
+    let long = 32.0 * system.span.step;
+    assert!(reference.prepare(long, Crossings::One));
+    let calls = (1..).find(|_| reference.prepare(long, Crossings::Many));
+    assert_eq!(calls, Some(5));
 }
 
 #[test]

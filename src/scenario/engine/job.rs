@@ -3,7 +3,7 @@
 use super::bench::Bench;
 use crate::scenario::results::{Content, OrWhyNot, Part, Request, Share, Update};
 use crate::scenario::{MAX_DIMENSION, Method, Scenario};
-use crate::transient::{Progress, Reference, Settings};
+use crate::transient::{Progress, Reference, Settings, reference::Crossings};
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -111,9 +111,9 @@ impl Job {
         self.pause().await;
     }
 
-    /// Takes the reference's costly set-up in pieces.
-    pub async fn prepare(&self, reference: &Reference, duration: f64) {
-        while !reference.prepare(duration) {
+    /// Takes in pieces the costly set-up of the reference for a single step of `h`.
+    pub async fn prepare(&self, reference: &Reference, h: f64) {
+        while !reference.prepare(h, Crossings::One) {
             self.pause().await;
         }
     }

@@ -4,7 +4,7 @@ use super::bench::Probed;
 use super::job::Job;
 use crate::linalg::max_abs;
 use crate::system::{System, is_before};
-use crate::transient::{Reference, Waveforms, swing};
+use crate::transient::{Reference, Waveforms, reference::Crossings, swing};
 use std::rc::Rc;
 
 /// The even grid has from this many intervals to twice as many: about one for each pixel.
@@ -85,8 +85,9 @@ pub async fn with_reference(
     let system = &probed.system;
     let is_cheap = system.projector.rank() <= CHEAP_STATES;
     if probed.samples.borrow_mut().get(&purpose).is_none() {
-        job.prepare(reference, system.span.stop / LEAST_INTERVALS)
-            .await;
+        while !reference.prepare(system.span.stop / LEAST_INTERVALS, Crossings::Many) {
+            job.pause().await;
+        }
     }
     probed.samples.borrow_mut().get_or(purpose, || {
         let mut samples = reference.waveforms(system, &first_times(system, purpose));

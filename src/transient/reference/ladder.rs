@@ -19,6 +19,9 @@ const NORM_POWER: i32 = 16;
 const MOST_RUNGS: usize = 160;
 /// The memory that the rungs may take. The largest circuit still gets some 60 of them.
 const MOST_BYTES: usize = 700 << 20;
+/// A squaring costs as much as one product with a vector for each state. So a duration that is
+/// crossed once repeats a lower rung instead, up to once for this many states.
+const STATES_PER_REPEAT: usize = 8;
 /// Smaller entries become zero, since products of subnormal numbers are slow.
 const NEGLIGIBLE: f64 = 1e-140;
 
@@ -90,10 +93,19 @@ fn doubled<T: Real>(rung: &Dense<T>, mut square: Vec<T>) -> Dense<T> {
     }
 }
 
+/// How often a duration will be crossed, which decides whether its highest rungs repay their cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Crossings {
+    One,
+    Many,
+}
+
 /// The rungs of a circuit without sources, built as they are needed.
 pub struct Ladder<T> {
     pub rates: Rows<T>,
     step: f64,
+    /// How many rungs reach the unit. Waveforms need these in any case.
+    unit_rungs: usize,
     rungs: RefCell<Vec<Dense<T>>>,
 }
 
@@ -104,6 +116,7 @@ impl<T: Real> Ladder<T> {
         Self {
             rates: Rows::from_wide(&reduced.rates.corner(reduced.states)),
             step: unit * 0.5f64.powi(halvings as i32),
+            unit_rungs: halvings as usize + 1,
             rungs: RefCell::default(),
         }
     }
@@ -117,15 +130,20 @@ impl<T: Real> Ladder<T> {
     }
 
     /// How many rungs a duration needs, or `None` if they would be too many.
-    fn rungs_for(&self, duration: f64) -> Option<usize> {
+    fn rungs_for(&self, duration: f64, crossings: Crossings) -> Option<usize> {
         let bytes = (self.states().pow(2) * size_of::<T>()).max(1);
-        (0..=MOST_RUNGS.min(MOST_BYTES / bytes))
-            .find(|&count| duration + self.step / 2.0 < self.span(count))
+        let count = (0..=MOST_RUNGS.min(MOST_BYTES / bytes))
+            .find(|&count| duration + self.step / 2.0 < self.span(count))?;
+        let spared = match crossings {
+            Crossings::One => (self.states() / STATES_PER_REPEAT).max(1).ilog2() as usize,
+            Crossings::Many => 0,
+        };
+        Some(count.saturating_sub(spared).max(count.min(self.unit_rungs)))
     }
 
     /// Builds at most one rung. Returns whether `duration` needs no more.
-    pub fn prepare(&self, duration: f64) -> bool {
-        let needed = self.rungs_for(duration).unwrap_or(0);
+    pub fn prepare(&self, duration: f64, crossings: Crossings) -> bool {
+        let needed = self.rungs_for(duration, crossings).unwrap_or(0);
         let built = self.rungs.borrow().len();
         self.rungs(needed.min(built + 1)).len() >= needed
     }
@@ -143,12 +161,23 @@ impl<T: Real> Ladder<T> {
 
     /// Roughly where a constant force takes the states from rest in `duration`.
     pub fn response(&self, force: &[T], duration: f64) -> Vec<T> {
-        let count = self.rungs_for(duration).unwrap_or(0);
+        let count = self.rungs_for(duration, Crossings::One).unwrap_or(0);
+        let rungs = self.rungs(count);
+        // The response over a rung's span, followed by a stretch that took rest to `state`.
+        let joined = |rung: &Dense<T>, over_rung: &[T], state: &[T]| {
+            let mut sum: Vec<T> = over_rung.iter().zip(state).map(|(&x, &y)| x + y).collect();
+            rung.add_product(state, &mut sum);
+            sum
+        };
         let mut state: Vec<T> = force.iter().map(|&f| f * self.step.min(duration)).collect();
-        for rung in &self.rungs(count)[..count] {
-            let mut next: Vec<T> = state.iter().map(|&x| x * 2.0).collect();
-            rung.add_product(&state, &mut next);
-            state = next;
+        if let Some((top, lower)) = rungs[..count].split_last() {
+            for rung in lower {
+                state = joined(rung, &state, &state);
+            }
+            let over_top = state.clone();
+            for _ in 0..((duration / self.span(lower.len())) as usize).max(1) {
+                state = joined(top, &over_top, &state);
+            }
         }
         state
     }
@@ -202,9 +231,9 @@ impl<T: Real> Flow<T> {
     }
 
     /// Moves a state on by `duration`. One beyond the ladder's reach leaves NaN.
-    pub fn advance(&self, state: &mut [T], duration: Wide) {
+    pub fn advance(&self, state: &mut [T], duration: Wide, crossings: Crossings) {
         let ladder = &self.ladder;
-        let Some(count) = ladder.rungs_for(duration.high) else {
+        let Some(count) = ladder.rungs_for(duration.high, crossings) else {
             return state.fill(T::from(f64::NAN));
         };
         let rungs = ladder.rungs(count);
@@ -216,7 +245,7 @@ impl<T: Real> Flow<T> {
         };
         for k in (0..count).rev() {
             // Overshooting by half a step lets a gap just short of one rung take that rung alone.
-            if rest.high + ladder.step / 2.0 >= ladder.span(k) {
+            while rest.high + ladder.step / 2.0 >= ladder.span(k) {
                 rest += Wide::from(-ladder.span(k));
                 add(&|state| {
                     let (circuit, generator) = state.split_at(ladder.states());

@@ -13,6 +13,7 @@ use super::Waveforms;
 use crate::linalg::Wide;
 use crate::netlist::Diagnostic;
 use crate::system::{Piece, System, is_before};
+pub use ladder::Crossings;
 use ladder::{Flow, Ladder, fastest_rate};
 use nalgebra::DMatrix;
 use real::Real;
@@ -121,8 +122,8 @@ impl Reference {
 
     /// Does at most one dense squaring, and returns whether steps of `duration` need no more.
     /// Calling it is optional: it lets a caller take the set-up in small pieces.
-    pub fn prepare(&self, duration: f64) -> bool {
-        with_flow!(&self.flow, flow => flow.ladder.prepare(duration))
+    pub fn prepare(&self, duration: f64, crossings: Crossings) -> bool {
+        with_flow!(&self.flow, flow => flow.ladder.prepare(duration, crossings))
     }
 
     /// The outputs of a system that this reference [serves](Self::serves), at ascending times.
@@ -167,7 +168,7 @@ impl Reference {
         let generator = state.len() - self.sources.size;
         let mut now = 0.0;
         let mut advance = |state: &mut [T], time: f64| {
-            flow.advance(state, Wide::from(time) + Wide::from(-now));
+            flow.advance(state, Wide::from(time) + Wide::from(-now), Crossings::Many);
             now = time;
         };
         for &time in times {
@@ -221,7 +222,7 @@ impl Ramp {
 
     fn change_along<T: Real>(&self, flow: &Flow<T>, h: f64) -> Change {
         let mut state = flow.at_rest(&[1.0, 0.0]);
-        flow.advance(&mut state, h.into());
+        flow.advance(&mut state, h.into(), Crossings::One);
         let increment = flow.unknowns(&state);
 
         // Squaring errs as if each rate were off by one rounding. That acts as a force on the
