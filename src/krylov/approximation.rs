@@ -74,6 +74,12 @@ impl<'a> Approximation<'a> {
         all.filter(|ritz| ritz.spurious).count()
     }
 
+    /// The largest modulus of a Ritz value, over all the step's spaces.
+    pub fn largest_ritz(&self) -> f64 {
+        let all = self.decomposed.iter().flatten();
+        all.map(Decomposed::largest_ritz).fold(0.0, f64::max)
+    }
+
     /// What the next step starts from: `x_R`, or the whole vector for `Plain`.
     pub fn state(&self, time: f64) -> Vec<f64> {
         self.projected(self.combine(self.step.line.at(time), time, |_| Complex::ONE, |c| c.y))

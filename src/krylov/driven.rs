@@ -73,6 +73,11 @@ pub struct DrivenModel {
 }
 
 impl DrivenModel {
+    /// Rounding errors are magnified by its square.
+    pub fn largest_ritz(&self) -> f64 {
+        self.decomposed.largest_ritz()
+    }
+
     /// The largest γ at which rounding keeps every mode that outlives `spacing` within `tolerance`
     /// over `duration`. An error ε in a Ritz value moves a fast rate `a` by `ε γ a²`, and a mode
     /// that rings for a million periods adds that up. Slow modes pay `ε/γ`, which sets a floor.

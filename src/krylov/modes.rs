@@ -343,4 +343,10 @@ impl Decomposed {
             start,
         })
     }
+
+    /// It is `1/|1 − γa|` for a mode that grows at a rate `a` near `1/γ`.
+    pub fn largest_ritz(&self) -> f64 {
+        let moduli = self.split.eigenvalues.iter().map(|value| value.norm());
+        moduli.fold(0.0, f64::max)
+    }
 }

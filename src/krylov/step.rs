@@ -186,6 +186,11 @@ impl Step {
         &self.operator
     }
 
+    /// The straight part of the state, which needs no Krylov space.
+    pub fn known_term(&self, time: f64) -> Vec<f64> {
+        self.line.at(time)
+    }
+
     pub fn grow(&mut self, m: usize) {
         for Space::Phi(_, arnoldi) | Space::Driven(_, DrivenBasis { arnoldi, .. }) in
             &mut self.spaces

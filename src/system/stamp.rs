@@ -4,12 +4,14 @@
 //! blocks of `G` are skew, so `G + Gᵀ` is positive semi-definite for a passive circuit.
 
 use super::layout::{Layout, Part, Role, across};
-use super::{Output, signal};
+use super::{Output, checks, signal};
 use crate::linalg::{Sparse, Wide};
 use crate::netlist::{Circuit, Diagnostic, ElementId, ElementKind, ProbeTarget};
 
 /// Beyond this a stamp's square could overflow, or vanish.
 const LARGEST_STAMP: f64 = 1e100;
+/// What the rounding of the elements' values can leave of terms that are meant to cancel.
+const CANCELLED: f64 = 2.0 * f64::EPSILON;
 
 type Terms = Vec<(usize, usize, Wide)>;
 
@@ -78,9 +80,26 @@ impl Stamps {
             c.extend([(a, b, mutual), (b, a, mutual)]);
             weight.extend([(a, b, mutual), (b, a, mutual)]);
         }
-        let [c, g, weight] = [c, g, weight].map(|terms| Sparse::from_terms(layout.size, &terms));
+        let g = match checks::is_passive(circuit) {
+            true => Sparse::from_terms(layout.size, &g),
+            false => without_cancelled(layout.size, g),
+        };
+        let [c, weight] = [c, weight].map(|terms| Sparse::from_terms(layout.size, &terms));
         Ok(Self { c, g, weight, bias })
     }
+}
+
+/// Sums the terms. A negative conductance that matches the positive ones leaves an exact zero,
+/// and not a leak of arbitrary sign, which would put the operating point at 1e16 V.
+fn without_cancelled(size: usize, mut terms: Terms) -> Sparse {
+    terms.sort_by_key(|&(row, column, _)| (column, row));
+    let entries = terms.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
+    let survives = |entry: &&[(usize, usize, Wide)]| {
+        let sum = entry.iter().fold(Wide::default(), |sum, term| sum + term.2);
+        sum.high.abs() > CANCELLED * entry.iter().map(|term| term.2.high.abs()).sum::<f64>()
+    };
+    let kept: Terms = entries.filter(survives).flatten().copied().collect();
+    Sparse::from_terms(size, &kept)
 }
 
 /// Adds `value · rows columnsᵀ`, and hands the value back.

@@ -2,6 +2,7 @@
 
 use super::Settings;
 use super::fixed::{Interval, StepOutcome, Stepper};
+use super::rounding::RoundingWatch;
 use crate::krylov::{Form, Operator, Phi, Step, Variant};
 use crate::linalg::{axpy, max_abs};
 use crate::netlist::{Diagnostic, format_number};
@@ -24,6 +25,7 @@ pub struct Exponential {
     steps: usize,
     /// The step, and the time, by which `Plain` had broken the algebraic equations.
     broken_at: Option<(usize, f64)>,
+    rounding: RoundingWatch,
 }
 
 impl Exponential {
@@ -46,6 +48,7 @@ impl Exponential {
             substitute: None,
             steps: 0,
             broken_at: None,
+            rounding: RoundingWatch::default(),
         }
     }
 
@@ -91,6 +94,8 @@ impl Stepper for Exponential {
         let approximation = step.approximate(m, prune);
         self.state = approximation.state(interval.length);
         self.steps += 1;
+        self.rounding
+            .note(&step, &approximation, interval.length, &self.state);
         if self.variant == Variant::Plain
             && self.broken_at.is_none()
             && self.breaks_constraints(&drive.at(interval.length))
@@ -145,6 +150,10 @@ impl Stepper for Exponential {
             .map(notice)
             .into_iter()
             .chain(self.drift_notice())
+            .chain(
+                self.rounding
+                    .notice(self.substitute.unwrap_or(Form::Phi(asked))),
+            )
             .collect()
     }
 }

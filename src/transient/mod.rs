@@ -4,6 +4,7 @@ mod adaptive;
 mod exponential;
 mod fixed;
 pub mod reference;
+mod rounding;
 mod run;
 mod settings;
 mod stepping;

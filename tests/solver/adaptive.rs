@@ -156,6 +156,44 @@ fn a_growing_mode_is_kept_until_it_overflows() {
 }
 
 #[test]
+fn a_mode_that_grows_at_the_first_shift_keeps_its_digits() {
+    // The first γ is 1 ms, and these time constants close in on it from both sides.
+    let offsets = (1..=16).flat_map(|digits| [1.0, -1.0].map(|sign| sign * 0.1f64.powi(digits)));
+    for offset in offsets.chain([0.0]) {
+        let ohms = 1e3 * (1.0 + offset);
+        let system = system(&format!(
+            "t\nC1 a 0 1u IC=1\nR1 a 0 -{ohms}\nC2 b 0 1u\nR2 b 0 1k\nG1 0 b a 0 1m\n\
+             .tran 1m 4m uic\n.print tran v(b)"
+        ));
+        let (growth, decay) = (1e6 / ohms, 1e3);
+        let exact = |t: f64| decay * ((growth * t).exp() - (-decay * t).exp()) / (growth + decay);
+        let run = adaptive(&system, 1e-9);
+        assert_matches(
+            &run,
+            &closed_form(&system, exact),
+            1e-11,
+            &format!("{ohms} Ω"),
+        );
+        assert!(run.notices.is_empty());
+    }
+}
+
+#[test]
+fn conductances_that_cancel_leave_an_integrator() {
+    for cancelling in [
+        "R1 a 0 3k\nR2 a 0 1.5k\nR3 a 0 -1k",
+        "R1 a 0 3.3k\nR2 a 0 4.7k\nG3 0 a a 0 {1/3.3k+1/4.7k}",
+    ] {
+        let system = system(&format!(
+            "t\nI1 0 a 1m\nC1 a 0 1u\n{cancelling}\n.tran 1m 4m"
+        ));
+        assert!(!system.has_dc_inverse);
+        let ramp = closed_form(&system, |t| 1e3 * t);
+        assert_matches(&adaptive(&system, 1e-9), &ramp, 1e-12, cancelling);
+    }
+}
+
+#[test]
 fn a_circuit_without_storage_follows_its_sources() {
     let system =
         system("t\nV1 a 0 PWL(0 0 1 0 1 2 3 4)\nR1 a b 1\nR2 b 0 1\n.tran 0.5 2\n.print tran v(b)");

@@ -16,12 +16,10 @@ fn every_form_matches_every_fixture() {
                 ..settings(Method::Structured, system.span.stop / 40.0, 30)
             };
             let limit = if name == "mesh507" { 1e-6 } else { 1e-10 };
-            assert_matches(
-                &fixed(&system, &settings),
-                &fixture(name),
-                limit,
-                &format!("{name}, {phi:?}"),
-            );
+            let (run, what) = (fixed(&system, &settings), format!("{name}, {phi:?}"));
+            assert_matches(&run, &fixture(name), limit, &what);
+            let mut notices = run.notices.iter();
+            assert!(notices.all(|it| !it.message.contains("rounding")), "{what}");
         }
     }
 }
@@ -38,6 +36,28 @@ fn steps_stop_at_corners_and_share_their_factors() {
     assert_eq!(ends, [2.0, 4.0, 19.0, 24.0, 26.0, 41.0, 56.0, 60.0]);
     assert_eq!(run.work.factorizations, 2, "C + γG and G");
     assert!(run.work.solves <= 8 * (4 + 3), "{:?}", run.work);
+}
+
+#[test]
+fn a_run_that_rounding_spoils_says_why() {
+    let notices = |cards: &str, phi| {
+        let system = system(&format!("t\n{cards}"));
+        let settings = Settings {
+            phi,
+            ..settings(Method::Structured, 2e-3, 4)
+        };
+        let notices = fixed(&system, &settings).notices.into_iter();
+        notices.map(|notice| notice.message).collect::<String>()
+    };
+    let leaky = "I1 0 a PWL(0 0 4m 1m)\nC1 a 0 1u\nR1 a 0 1e12\n.tran 1m 4m";
+    assert!(notices(leaky, Phi::Zero).contains("slowest time constant"));
+    assert_eq!(notices(leaky, Phi::Two), "");
+    let stiff = "C1 a 0 1f IC=1\nR1 a 0 1\n.tran 1m 4m uic";
+    assert!(notices(stiff, Phi::Two).contains("fastest time constant"));
+    assert_eq!(notices(stiff, Phi::Zero), "");
+    let growing = |ohms| format!("C1 a 0 1u IC=1\nR1 a 0 -{ohms}\n.tran 1m 4m uic");
+    assert!(notices(&growing("1.000000000001k"), Phi::Zero).contains("choose another γ"));
+    assert_eq!(notices(&growing("1.001k"), Phi::Zero), "");
 }
 
 #[test]

@@ -20,8 +20,10 @@ use window::{Attempt, Window};
 const SHIFT_SHARE: f64 = 0.5;
 /// A step that fails is cut by this factor.
 const SHRINK: f64 = 4.0;
-/// Scales a γ at which the matrix is singular.
-const OTHER_SHIFT: f64 = 1.7;
+/// Scales a γ at which the matrix is singular, or nearly so. No round number, as rates often are.
+const OTHER_SHIFT: f64 = 0.613;
+/// How often a run may change γ to avoid a growing mode; then its estimate counts the loss.
+const MOST_SIDESTEPS: usize = 6;
 /// For a tolerance below this, every solve is refined.
 const PRECISE_BELOW: f64 = 1e-7;
 /// A run is cut into no more steps than this; then the best result is taken, with a notice.
@@ -76,6 +78,7 @@ struct AdaptiveRun<'a> {
     stops: Vec<f64>,
     operator: Option<Operator>,
     largest_gamma: f64,
+    sidesteps: usize,
     time: f64,
     deviation: Vec<f64>,
     /// What earlier steps have added up in `deviation`, relative to it.
@@ -109,6 +112,7 @@ impl<'a> AdaptiveRun<'a> {
             stops,
             operator: None,
             largest_gamma: f64::INFINITY,
+            sidesteps: 0,
             time: 0.0,
             deviation: vec![0.0; system.size()],
             state_error: 0.0,
@@ -145,6 +149,7 @@ impl<'a> AdaptiveRun<'a> {
                 share: (end - self.time) / self.end,
                 is_last: end == self.end,
                 must_accept: h / SHRINK < self.end / MOST_STEPS,
+                may_sidestep: self.sidesteps < MOST_SIDESTEPS,
             };
             let (start, whole) = (self.time, self.end);
             let mut report = |done: f64| progress((start + done * (end - start)) / whole);
@@ -159,6 +164,11 @@ impl<'a> AdaptiveRun<'a> {
                 Attempt::Cancelled => return Ok(Ending::Cancelled { time: start }),
                 Attempt::ShiftTooLarge(gamma) => {
                     self.largest_gamma = gamma;
+                    continue;
+                }
+                Attempt::ShiftOnGrowingMode => {
+                    self.largest_gamma = OTHER_SHIFT * operator.gamma();
+                    self.sidesteps += 1;
                     continue;
                 }
                 Attempt::TooLong => {

@@ -2,7 +2,7 @@
 
 use super::convergence::{Converged, Goal, Refinement};
 use super::samples::{Ranges, Samples};
-use crate::krylov::Operator;
+use crate::krylov::{DrivenModel, Operator};
 use crate::linalg::{axpy, max_abs};
 use crate::system::{Input, Piece, Signal, is_before};
 use crate::transient::Progress;
@@ -13,6 +13,8 @@ const MOST_CHECKED_VALUES: usize = 400_000;
 const FEWEST_CHECKED_ROWS: usize = 50;
 /// A smaller change of γ does not repay a second factorization.
 const WORTHWHILE_RESHIFT: f64 = 4.0;
+/// A larger Ritz value costs more than three digits, and means that γ sits on a growing mode.
+const LARGEST_RITZ: f64 = 30.0;
 
 pub struct Window<'a> {
     pub operator: &'a Operator,
@@ -27,6 +29,8 @@ pub struct Window<'a> {
     pub is_last: bool,
     /// It cannot be shortened, so the best result counts.
     pub must_accept: bool,
+    /// It may ask for another γ to avoid a growing mode.
+    pub may_sidestep: bool,
 }
 
 pub enum Attempt {
@@ -34,6 +38,7 @@ pub enum Attempt {
     TooLong,
     /// Rounding spoils a fast, lasting oscillation unless γ is at most this.
     ShiftTooLarge(f64),
+    ShiftOnGrowingMode,
     Cancelled,
 }
 
@@ -169,6 +174,7 @@ impl Window<'_> {
         let (mut squared_errors, mut noise) = (vec![0.0; held.len()], 0.0);
         let (mut unshifted, mut drive) = (vec![0.0; system.size()], vec![0.0; system.size()]);
         let (mut m, mut was_easy, mut state_error) = (0, true, 0.0);
+        let mut largest_ritz = 0.0;
         let state_norm = system.norm(self.deviation);
         for (index, input) in inputs.iter().enumerate() {
             let goal = Goal {
@@ -190,6 +196,14 @@ impl Window<'_> {
             let Some(response) = refinement.converge(&goal, &mut alive) else {
                 return Attempt::Cancelled;
             };
+            let ritz = response
+                .model
+                .as_ref()
+                .map_or(0.0, DrivenModel::largest_ritz);
+            if ritz > LARGEST_RITZ && self.may_sidestep {
+                return Attempt::ShiftOnGrowingMode;
+            }
+            largest_ritz = ritz.max(largest_ritz);
             if !response.met_goal && !self.must_accept {
                 return Attempt::TooLong;
             }
@@ -226,7 +240,10 @@ impl Window<'_> {
         let relative: Vec<f64> = errors
             .map(|(error, swing)| if error <= noise { 0.0 } else { error / swing })
             .collect();
-        let error_estimate = max_abs(&relative);
+        let mut error_estimate = max_abs(&relative);
+        if largest_ritz > LARGEST_RITZ {
+            error_estimate += f64::EPSILON * largest_ritz.powi(2);
+        }
         Attempt::Accepted(Accepted {
             deviation,
             ranges,

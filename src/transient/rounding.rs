@@ -1,0 +1,52 @@
+//! Watches a run of fixed steps for digits that the chosen form or shift costs it.
+
+use crate::krylov::{Approximation, Form, Phi, Step};
+use crate::netlist::Diagnostic;
+
+/// A relative rounding error above this gets a notice.
+const NOTICEABLE: f64 = 1e-6;
+
+/// The largest of each over the steps so far.
+#[derive(Default)]
+pub struct RoundingWatch {
+    /// The C-norms of the state, and of its closed-form term, which the Krylov term may cancel.
+    state: f64,
+    known_term: f64,
+    ritz: f64,
+}
+
+impl RoundingWatch {
+    pub fn note(&mut self, step: &Step, approximation: &Approximation, length: f64, state: &[f64]) {
+        let system = step.operator().system();
+        self.state = self.state.max(system.norm(state));
+        self.known_term = self.known_term.max(system.norm(&step.known_term(length)));
+        // Without a growing mode no eigenvalue of S lies beyond 1.
+        if !system.passive {
+            self.ritz = self.ritz.max(approximation.largest_ritz());
+        }
+    }
+
+    pub fn notice(&self, form: Form) -> Option<Diagnostic> {
+        let (cause, remedy) = if f64::EPSILON * self.ritz > NOTICEABLE {
+            (
+                "γ is almost exactly the time constant of a growing mode",
+                "choose another γ",
+            )
+        } else if f64::EPSILON * self.known_term <= NOTICEABLE * self.state {
+            return None;
+        } else if form == Form::Phi(Phi::Two) {
+            (
+                "h is so far above the circuit's fastest time constant that the form's terms cancel",
+                "try φ₀ or the adaptive mode",
+            )
+        } else {
+            (
+                "h is so far below the circuit's slowest time constant that the form's terms cancel",
+                "try φ₂ or the adaptive mode",
+            )
+        };
+        Some(Diagnostic::notice(format!(
+            "rounding may have spoilt this run, since {cause}; {remedy}"
+        )))
+    }
+}
