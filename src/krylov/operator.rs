@@ -1,6 +1,6 @@
 //! `S = P (C + γG)⁻¹ C`, on factors that every step shares.
 
-use crate::linalg::{Complex, Solver, Sparse, Wide, axpy};
+use crate::linalg::{Complex, Solver, Sparse, Wide, axpy, patternless};
 use crate::netlist::Diagnostic;
 use crate::system::{DriveMode, System};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -130,15 +130,16 @@ impl Operator {
             ]);
         }
         let solver = Solver::new(Sparse::from_terms(2 * size, &terms)).ok()?;
-        // Forming the matrix may cancel too, which elimination does not see.
-        let ones = system.projector.project(vec![1.0; size]);
-        let magnified = solver.solve([system.weight.mul(&ones), vec![0.0; size]].concat());
+        // Forming the matrix may cancel too, which elimination does not see. The trial state has
+        // no pattern, since an even one would leave a floating capacitor uncharged.
+        let trial = system.projector.project(patternless(size).collect());
+        let magnified = solver.solve([system.weight.mul(&trial), vec![0.0; size]].concat());
         let gain = rate.norm()
             * system
                 .norm(&magnified[..size])
                 .hypot(system.norm(&magnified[size..]));
         let is_tame = solver.lu().cancellation() < RESONANT_CANCELLATION
-            && gain <= RESONANT_CANCELLATION * system.norm(&ones);
+            && gain <= RESONANT_CANCELLATION * system.norm(&trial);
         is_tame.then_some(solver)
     }
 }

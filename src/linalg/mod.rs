@@ -19,7 +19,7 @@ pub use phi::{phi, phis, triangular_exp, triangular_inverse};
 pub use schur::eigenvalues;
 pub use solver::Solver;
 pub use sparse::Sparse;
-pub use vector::{axpy, dot, max_abs, norm};
+pub use vector::{axpy, dot, max_abs, norm, patternless};
 pub use wide::Wide;
 pub use work::Work;
 

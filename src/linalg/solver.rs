@@ -1,6 +1,6 @@
 //! A factored matrix whose solves win back the digits that elimination cancelled.
 
-use super::{Lu, Ordering, Singular, Sparse, Wide, axpy, max_abs};
+use super::{Lu, Ordering, Singular, Sparse, Wide, axpy, max_abs, patternless};
 
 /// Up to this much cancellation a bare solve keeps twelve digits, and is left alone.
 const HARMLESS_CANCELLATION: f64 = 1e4;
@@ -40,9 +40,8 @@ impl Solver {
         self.matrix
             .entries()
             .for_each(|(row, _, value)| b[row] = b[row].max(value.abs()));
-        b.iter_mut()
-            .enumerate()
-            .for_each(|(row, b)| *b *= 2.0 + (row as f64).sin());
+        let scales = patternless(b.len());
+        b.iter_mut().zip(scales).for_each(|(b, scale)| *b *= scale);
         let mut x = b.clone();
         self.lu.solve(&mut x);
         let mut correction = self.matrix.residual(&b, &x);
@@ -83,16 +82,25 @@ impl Solver {
         b
     }
 
+    /// The solution, and what rounding it to doubles leaves out.
+    pub fn solve_wide(&self, b: &[Wide]) -> [Vec<f64>; 2] {
+        let high = self.solve_refined(b);
+        let low = self.solve_refined(&self.matrix.residual(b, &high));
+        [high, low]
+    }
+
     /// Iterative refinement on double-double residuals.
     pub fn solve_refined<T: Into<Wide> + Copy>(&self, b: &[T]) -> Vec<f64> {
         let mut x: Vec<f64> = b.iter().map(|&b| b.into().high).collect();
         self.lu.solve(&mut x);
-        let mut previous = max_abs(&x);
+        let first_size = max_abs(&x).min(f64::MAX);
+        let mut previous = first_size;
         for _ in 0..MOST_REFINEMENTS {
             let mut correction = self.matrix.residual(b, &x);
             self.lu.solve(&mut correction);
             let size = max_abs(&correction);
-            if !size.is_finite() {
+            // Past the reach of refinement the corrections grow, and would swamp the solution.
+            if size.is_nan() || size > first_size {
                 break;
             }
             axpy(1.0, &correction, &mut x);

@@ -41,3 +41,8 @@ pub fn max_abs(x: &[f64]) -> f64 {
     // The bits of non-negative floats sort as the floats do, with NaN on top.
     f64::from_bits(x.iter().map(|x| x.abs().to_bits()).max().unwrap_or(0))
 }
+
+/// Entries between 1 and 3, which no symmetry of a circuit makes orthogonal to one of its modes.
+pub fn patternless(size: usize) -> impl Iterator<Item = f64> {
+    (0..size).map(|k| 2.0 + (k as f64).sin())
+}

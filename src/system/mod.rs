@@ -8,6 +8,7 @@ mod checks;
 mod derivative;
 mod drive;
 mod graph;
+mod instant;
 mod layout;
 mod operating_point;
 mod projector;

@@ -1,18 +1,10 @@
 //! The state at time 0: the operating point, or initial conditions made consistent.
 
 use super::layout::{Layout, Role, across};
-use super::{Equations, operating_point};
+use super::{Equations, instant, operating_point};
 use crate::linalg::{Solver, Sparse, Wide, axpy, max_abs};
 use crate::netlist::{Circuit, Diagnostic, ElementKind};
 
-/// Steps, in rows of output, that stand for an instant in a circuit of index 2. The state's is
-/// as short as can be factored. The algebraic unknowns' is longer: they come from differences.
-const STATE_INSTANTS: [f64; 4] = [1e-9, 1e-7, 1e-5, 1e-3];
-const ALGEBRAIC_INSTANTS: [f64; 2] = [1e-5, 1e-3];
-/// With more cancellation than this a step is too short for refinement to be trusted.
-const MOST_CANCELLATION: f64 = 1e10;
-/// Extrapolates steps 2, 3 and 4 back to step 0. The first step holds the impulse, if any.
-const EXTRAPOLATION: [f64; 4] = [0.0, 6.0, -8.0, 3.0];
 /// A smaller change of the given state, in the C-norm, is not worth a notice.
 const NOTICED_JUMP: f64 = 1e-6;
 
@@ -131,13 +123,10 @@ fn settle_index_two(
     given: &[f64],
     notices: &mut Vec<Diagnostic>,
 ) -> Result<Vec<f64>, Diagnostic> {
-    let project = |x: Vec<f64>| equations.projector.project(x);
-    let jump = project(instant_change(equations, given, &STATE_INSTANTS)?);
-    let mut state = given.to_vec();
-    axpy(1.0, &jump, &mut state);
-    let change = instant_change(equations, &state, &ALGEBRAIC_INSTANTS)?;
-    axpy(1.0, &change, &mut state);
-    axpy(-1.0, &project(change), &mut state);
+    let state = instant::just_after(equations, given)?;
+    let mut jump = state.clone();
+    axpy(-1.0, given, &mut jump);
+    equations.projector.apply(&mut jump);
 
     let moved = equations
         .weight
@@ -160,28 +149,4 @@ fn settle_index_two(
         notices.push(Diagnostic::notice(message).at(&unknown.place));
     }
     Ok(state)
-}
-
-/// What a few very short backward Euler steps from `state` extrapolate to at time 0.
-fn instant_change(
-    equations: &Equations,
-    state: &[f64],
-    instants: &[f64],
-) -> Result<Vec<f64>, Diagnostic> {
-    let step = instants[0] * equations.span.step;
-    let solver = equations.shifted_solver(step);
-    let is_sound = |solver: &Solver| solver.lu().cancellation() < MOST_CANCELLATION;
-    if instants.len() > 1 && !solver.as_ref().is_ok_and(is_sound) {
-        return instant_change(equations, state, &instants[1..]);
-    }
-    let solver = solver?;
-    let imbalance = equations.g.residual(&equations.bias, state);
-    let (mut deviation, mut change) = (vec![0.0; state.len()], vec![0.0; state.len()]);
-    for weight in EXTRAPOLATION {
-        let mut input: Vec<Wide> = imbalance.iter().map(|&u| Wide::from(u) * step).collect();
-        equations.c.add_wide_product(&deviation, &mut input);
-        deviation = solver.solve_refined(&input);
-        axpy(weight, &deviation, &mut change);
-    }
-    Ok(change)
 }

@@ -1,10 +1,13 @@
 //! Watches a run of fixed steps for digits that the chosen form or shift costs it.
 
 use crate::krylov::{Approximation, Form, Phi, Step};
+use crate::linalg::max_abs;
 use crate::netlist::Diagnostic;
 
 /// A relative rounding error above this gets a notice.
 const NOTICEABLE: f64 = 1e-6;
+/// What a source that moves only algebraic unknowns leaves in the state, as a share of them.
+const NOISE: f64 = 1e-13;
 
 /// The largest of each over the steps so far.
 #[derive(Default)]
@@ -19,7 +22,12 @@ impl RoundingWatch {
     pub fn note(&mut self, step: &Step, approximation: &Approximation, length: f64, state: &[f64]) {
         let system = step.operator().system();
         self.state = self.state.max(system.norm(state));
-        self.known_term = self.known_term.max(system.norm(&step.known_term(length)));
+        let whole = step.known_term(length);
+        let whole_size = max_abs(&whole);
+        let stored = system.projector.project(whole);
+        if max_abs(&stored) > NOISE * whole_size {
+            self.known_term = self.known_term.max(system.norm(&stored));
+        }
         // Without a growing mode no eigenvalue of S lies beyond 1.
         if !system.passive {
             self.ritz = self.ritz.max(approximation.largest_ritz());

@@ -55,9 +55,24 @@ fn a_run_that_rounding_spoils_says_why() {
     let stiff = "C1 a 0 1f IC=1\nR1 a 0 1\n.tran 1m 4m uic";
     assert!(notices(stiff, Phi::Two).contains("fastest time constant"));
     assert_eq!(notices(stiff, Phi::Zero), "");
+    let unmoved = "I1 1 0 PWL(0 0 4m 1m)\nR1 1 0 4k\nC1 2 1 1u\nR2 2 1 1k\n.tran 1m 4m";
+    assert!(!notices(unmoved, Phi::One).contains("rounding"));
     let growing = |ohms| format!("C1 a 0 1u IC=1\nR1 a 0 -{ohms}\n.tran 1m 4m uic");
     assert!(notices(&growing("1.000000000001k"), Phi::Zero).contains("choose another γ"));
     assert_eq!(notices(&growing("1.001k"), Phi::Zero), "");
+}
+
+#[test]
+fn a_source_at_the_rate_of_a_floating_capacitor_is_followed() {
+    let system = system(
+        "t\nI1 0 b EXP(0 1m 0 .5m 1 1)\nR1 b a .5k\nC1 b a 1u\nR2 a 0 .5k\n\
+         .tran .25m 4m\n.print tran v(b,a)",
+    );
+    let exact = closed_form(&system, |t| {
+        0.5 * (1.0 - (1.0 + 2e3 * t) * (-2e3 * t).exp())
+    });
+    let run = fixed(&system, &settings(Method::Structured, 1e-3, 4));
+    assert_matches(&run, &exact, 1e-12, "");
 }
 
 #[test]

@@ -98,6 +98,24 @@ fn initial_conditions_that_contradict_a_source_jump() {
 }
 
 #[test]
+fn capacitors_that_hang_between_inductors_keep_their_charge() {
+    // The source's 1 A must flow through L1 and L2 at once; after that nothing is left to jump.
+    let cards = "L1 a 0 1\nL2 b a 0.5\nL3 c a 1\nL4 d c 1\nC1 e d 0.5\nC2 b e 1 IC=2\nI1 b 0 1\n\
+                 .tran 1 8 uic\n.print tran v(b,e) v(e,d) i(l1) i(l2) i(l4)";
+    assert_starts(cards, &[2.0, 0.0, -1.0, -0.8, -0.2], "jumps");
+    let cards = "L1 a 0 0.5\nC1 b a 1 IC=-1\nC2 c 0 1\nL2 d a 1\nL3 e c 1\nV1 e a 0\nL4 b d 1\n\
+                 R1 d c 1\n.tran 0.5 8 uic\n.print tran v(a) v(b,a) v(c)";
+    // The rates of the four currents that leave a and b sum to zero: 2a + a + a + (a − 1).
+    assert_starts(cards, &[0.2, -1.0, 0.0], "");
+}
+
+#[test]
+fn the_first_row_of_a_stiff_circuit_of_index_two_comes_before_its_fast_modes() {
+    let cards = "V1 a 0 0\nC1 a 0 100n\nR1 a b 0.1\nC2 b 0 1p IC=1\n.tran 10u 1m uic\n.print tran v(b) i(v1)";
+    assert_starts(cards, &[1.0, 10.0], "");
+}
+
+#[test]
 fn shorts_are_merged_unless_their_current_is_wanted() {
     let cards = |probes| {
         format!("t\nV1 a 0 2\nR0 a b 0\nVm b c 0\nR1 c 0 4\n.tran 1 9\n.print tran {probes}")
