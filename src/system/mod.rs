@@ -89,6 +89,12 @@ pub struct Output {
     pub terms: Vec<(usize, f64)>,
 }
 
+impl Unknown {
+    pub fn is_current(&self) -> bool {
+        self.name.starts_with("i(")
+    }
+}
+
 impl Input {
     /// `target += scale · vector`.
     pub fn add_to(&self, scale: f64, target: &mut [f64]) {

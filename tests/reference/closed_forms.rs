@@ -111,6 +111,15 @@ fn a_femtosecond_mode_leaves_a_millisecond_one_intact() {
 }
 
 #[test]
+fn a_picofarad_on_a_source_does_not_hide_the_decay_of_a_millifarad() {
+    check(
+        "V1 a 0 PWL(0 0 1 1); C1 a 0 1p; C2 a b 1m; R1 b 0 1k; .tran 0.1 1; .print tran v(b)",
+        1e-15,
+        |t| -(-t).exp_m1(),
+    );
+}
+
+#[test]
 fn a_floating_millifarad_beside_a_femtofarad_keeps_its_rank() {
     let system = system("c\nR1 a 0 1\nC1 a b 1m\nR2 b 0 1\nC2 b c 1f\nR3 c 0 1\n.tran 1 2\n");
     assert_eq!(Reference::new(&system).unwrap().state_matrix().nrows(), 2);

@@ -85,12 +85,9 @@ impl Reference {
                 system.inputs.len()
             )));
         }
-        let reduced =
-            reduce(&system.c, &system.g, &sources.generator(system)).ok_or_else(|| {
-                Diagnostic::error(
-                    "the circuit's equations have no unique solution, so no reference",
-                )
-            })?;
+        let reduced = reduce(system, &sources.generator(system)).ok_or_else(|| {
+            Diagnostic::error("the circuit's equations have no unique solution, so no reference")
+        })?;
         let fastest = fastest_rate(&reduced.rates);
         if !fastest.is_finite() {
             return Err(Diagnostic::error(
@@ -195,7 +192,7 @@ impl Reference {
         let mut excess: Vec<Wide> = level.iter().map(|&u| u.into()).collect();
         let opposite: Vec<f64> = state.iter().map(|x| -x).collect();
         system.g.add_wide_product(&opposite, &mut excess);
-        let reduced = reduce(&system.c, &system.g, &ramp_generator(&excess, slope))
+        let reduced = reduce(&system, &ramp_generator(&excess, slope))
             .expect("the pivots do not depend on the input, and were found once already");
         let flow = match &self.flow {
             AnyFlow::Wide(flow) => AnyFlow::Wide(Flow::new(flow.ladder.clone(), &reduced)),

@@ -7,6 +7,7 @@
 
 use super::real::{Real, Rows};
 use crate::linalg::{Sparse, Wide};
+use crate::system::System;
 
 /// An entry counts as zero unless it is this many times its running error bound.
 const SIGNIFICANCE: f64 = 8.0;
@@ -26,9 +27,9 @@ pub struct Reduced {
 
 /// `None` when the equations have no unique solution. The circuit's own block of `rates` does not
 /// depend on the generator.
-pub fn reduce(c: &Sparse, g: &Sparse, generator: &Generator) -> Option<Reduced> {
-    let mut pencil = Pencil::new(g, generator);
-    let algebraic = pencil.isolate_derivatives(c);
+pub fn reduce(system: &System, generator: &Generator) -> Option<Reduced> {
+    let mut pencil = Pencil::new(&system.g, generator);
+    let algebraic = pencil.isolate_derivatives(system);
     for unknown in algebraic {
         let mut next = Some(unknown);
         while let Some(unknown) = next {
@@ -168,12 +169,19 @@ impl Pencil {
     }
 
     /// Brings `C` to an identity block by Gauss–Jordan elimination. Returns the algebraic unknowns.
-    fn isolate_derivatives(&mut self, c: &Sparse) -> Vec<usize> {
-        let size = c.size();
+    fn isolate_derivatives(&mut self, system: &System) -> Vec<usize> {
+        let size = system.size();
         let mut storage = vec![vec![Entry::default(); size]; size];
-        for (i, j, value) in c.wide_entries() {
-            // An ideal transformer's mutual inductance is a square root, rounded to double.
-            storage[i][j] = Entry::new(value, f64::EPSILON / 2.0);
+        for (i, j, value) in system.c.wide_entries() {
+            // Coefficients such as 0.6 and 0.8 couple three inductors ideally only before rounding.
+            // Capacitances are exact: any doubt about a large one would swamp a small one beside it.
+            let is_mutual = i != j && system.unknowns[i].is_current();
+            let precision = if is_mutual {
+                f64::EPSILON / 2.0
+            } else {
+                Wide::ROUNDING
+            };
+            storage[i][j] = Entry::new(value, precision);
         }
         let (mut pivots, mut algebraic) = (Vec::new(), Vec::new());
         for state in 0..size {
