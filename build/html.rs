@@ -130,7 +130,7 @@ fn figure(writer: &Writer, figure: &Figure, lesson: usize) -> Html {
 <figure><div class="exhibits">{exhibits}</div>
 <div class="knobs" data-knobs="{knobs}">{spares}</div>
 <figcaption><p><b>Figure {name}.</b> {caption}</p>
-<p class="actions"><button type="button" class="reset" data-of="{number}" data-set="" aria-label="Reset figure {name}">Reset</button>
+<p class="actions"><button type="button" class="reset" data-of="{number}" data-set="" aria-label="Reset figure {name}">Reset figure</button>
 <a class="open" href="#v=1">Open in the explorer<span class="visually-hidden">: figure {name}</span></a></p></figcaption></figure>{exercise}</div>"##,
         number = writer.figure,
         settings = escape(&figure.settings.text),

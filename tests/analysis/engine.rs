@@ -309,6 +309,19 @@ fn the_verdict_tells_a_runaway_from_a_mere_error() {
 }
 
 #[test]
+fn the_verdict_explains_flat_lines() {
+    let sentence = |tran: &str| {
+        let scenario = scenario_of(&format!("rc\nV1 a 0 5\nR1 a b 1k\nC1 b 0 1u\n{tran}"));
+        results_of(&scenario, &[Part::Verdict])
+            .verdict
+            .unwrap()
+            .sentence
+    };
+    assert!(sentence(".tran 5m").starts_with("Nothing moves"));
+    assert!(sentence(".tran 5m uic").starts_with("Stable"));
+}
+
+#[test]
 fn the_verdict_spots_a_slow_drift_but_not_a_plain_run_that_holds() {
     let stability = |scenario: Scenario| {
         let scenario = Scenario {

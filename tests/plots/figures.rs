@@ -258,6 +258,24 @@ fn a_click_on_a_map_picks_its_cell_and_the_table_holds_every_cell() {
 }
 
 #[test]
+fn an_error_of_exactly_zero_is_marked_and_explained() {
+    let kind = PlotKind::ErrorVsM;
+    let mut results = results(&preset("ladder"), &[kind]);
+    let marks = |results: &Results| {
+        let figure = plot::figure(kind, results, &Options::default());
+        let is_mark =
+            |layer: &&Layer| matches!(layer.shape, Shape::Dots(..)) && layer.key.is_some();
+        let marks = layers(&figure).filter(is_mark);
+        marks
+            .flat_map(|layer| layer.points().to_vec())
+            .collect::<Vec<_>>()
+    };
+    assert!(marks(&results).is_empty());
+    results.error_vs_m.as_mut().unwrap().curves[0].points[9].error = 0.0;
+    assert_eq!(marks(&results), [[10.0, 0.0]]);
+}
+
+#[test]
 fn a_view_that_is_off_says_why() {
     let off = figure(MuPlane, &preset("no-dc-path"));
     assert!(

@@ -106,8 +106,9 @@ fn backdrop() -> Vec<Layer> {
         )
         .stroked(Stroke::solid(1.2))
         .named("D(1/2,1/2)"),
-        note([0.0, 0.0], "fast", RIGHT),
-        note([1.0, 0.0], "slow", LEFT),
+        // Off the real axis, which is where Ritz values most often leave the disk.
+        note([0.0, 0.09], "fast", RIGHT),
+        note([1.0, 0.09], "slow", LEFT),
         note([1.0, 0.5], "growing", CENTRE),
     ]
 }

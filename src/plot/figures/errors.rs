@@ -154,6 +154,14 @@ fn measured(curve: &ErrorCurve, scaling: Scaling) -> Vec<Layer> {
         let dots = Layer::new(Shape::Dots(spurious, Marker::Dot), Ink::Unstable);
         layers.push(dots.keyed("spurious", "Some Ritz value lies outside the disk here."));
     }
+    let zeros = those(|point| point.error == 0.0);
+    if !zeros.is_empty() {
+        let dots = Layer::new(Shape::Dots(zeros, look.marker), look.ink);
+        layers.push(dots.keyed(
+            "exactly 0, on the bottom edge",
+            "The step and the reference agree in every digit, which a logarithmic axis cannot show.",
+        ));
+    }
     let overflowed = those(|point| point.error.is_infinite());
     if !overflowed.is_empty() {
         let pins = Layer::new(Shape::Pins(overflowed, Marker::Arrow), Ink::Unstable);

@@ -21,6 +21,9 @@ const RUNAWAY_FROM_RULE: f64 = 1e3;
 const RUNAWAY_BY_STEP: [(f64, usize); 2] = [(1.15, 12), (30.0, 2)];
 const RUNAWAY_BY_STRETCH: (f64, usize) = (2.0, 5);
 
+const AT_REST: &str = "Nothing moves: the circuit starts at its operating point, and no source \
+                       changes. Try a PULSE source, or add UIC to the .tran card.";
+
 /// What the sentence rests on, besides the verdict's own figures.
 struct Evidence<'a> {
     system: &'a System,
@@ -94,7 +97,10 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     };
     let (stability, finding) = evidence.judge(&verdict);
     verdict.stability = stability;
-    verdict.sentence = format!("{finding}{}.", evidence.accuracy(&verdict));
+    verdict.sentence = match evidence.is_at_rest() {
+        true => AT_REST.into(),
+        false => format!("{finding}{}.", evidence.accuracy(&verdict)),
+    };
     Ok(Content::Verdict(verdict))
 }
 
@@ -122,6 +128,13 @@ fn count(number: usize, noun: &str) -> String {
 }
 
 impl Evidence<'_> {
+    fn is_at_rest(&self) -> bool {
+        let mut inputs = self.system.inputs.iter();
+        let is_still = inputs.all(|input| input.signal.onset().is_none());
+        // The plain method steps the operating point itself, and can go wrong even there.
+        is_still && max_abs(&self.system.imbalance) == 0.0 && !self.drifts && !self.ran_away
+    }
+
     fn judge(&self, verdict: &Verdict) -> (Stability, String) {
         if let Ending::Diverged(time) = verdict.ending {
             let when = match verdict.steps {
