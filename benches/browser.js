@@ -172,7 +172,7 @@ async function swing(page, id) {
   if (updates.length === 0) throw new Error(`dragging ${id} changed nothing: ${page.url()}`);
   return {
     id,
-    update: quantile(updates.map((update) => update.seconds), 0.95),
+    seconds: quantile(updates.map((update) => update.seconds), 0.95),
     sharpening: ready - Math.max(...updates.map((update) => update.end)),
     task: await longestTask(page),
   };
@@ -180,22 +180,27 @@ async function swing(page, id) {
 
 export async function sliders() {
   const lines = [];
+  /** @type {number[]} */
   const tasks = [];
   for (const [circuit, limit] of Object.entries({ tank: 0.025, mesh507: 0.1 })) {
     const drags = [];
     for (const id of ["gamma", "h", "m"]) {
-      drags.push(await visit(`#v=1&circuit=${circuit}`, (page) => swing(page, id)));
+      const drag = async () => {
+        const result = await visit(`#v=1&circuit=${circuit}`, (page) => swing(page, id));
+        tasks.push(result.task);
+        return result;
+      };
+      drags.push(await medianRun(5, drag));
     }
-    const worst = Math.max(...drags.map((drag) => drag.update));
+    const worst = Math.max(...drags.map((drag) => drag.seconds));
     lines.push({
       ...atMost(`\`${circuit}\`, slider to repaint, 95th percentile`, worst, limit, duration),
-      measured: drags.map((drag) => `${drag.id} ${duration(drag.update)}`).join(", "),
+      measured: drags.map((drag) => `${drag.id} ${duration(drag.seconds)}`).join(", "),
     });
     if (circuit === "mesh507") {
       const sharpening = Math.max(...drags.map((drag) => drag.sharpening));
       lines.push(atMost("`mesh507`, sharpening after the last repaint", sharpening, 0.5, duration));
     }
-    tasks.push(...drags.map((drag) => drag.task));
   }
   const longest = Math.max(...tasks);
   return [...lines, atMost("The longest task while dragging", longest, LONG_TASK_SECONDS, taskLength)];

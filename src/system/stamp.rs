@@ -82,7 +82,7 @@ impl Stamps {
         }
         let g = match checks::is_passive(circuit) {
             true => Sparse::from_terms(layout.size, &g),
-            false => without_cancelled(layout.size, g),
+            false => without_cancelled(layout.size, &g),
         };
         let [c, weight] = [c, weight].map(|terms| Sparse::from_terms(layout.size, &terms));
         Ok(Self { c, g, weight, bias })
@@ -91,14 +91,18 @@ impl Stamps {
 
 /// Sums the terms. A negative conductance that matches the positive ones leaves an exact zero,
 /// and not a leak of arbitrary sign, which would put the operating point at 1e16 V.
-fn without_cancelled(size: usize, mut terms: Terms) -> Sparse {
-    terms.sort_by_key(|&(row, column, _)| (column, row));
-    let entries = terms.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
-    let survives = |entry: &&[(usize, usize, Wide)]| {
-        let sum = entry.iter().fold(Wide::default(), |sum, term| sum + term.2);
-        sum.high.abs() > CANCELLED * entry.iter().map(|term| term.2.high.abs()).sum::<f64>()
+fn without_cancelled(size: usize, terms: &Terms) -> Sparse {
+    let modulus = |&(i, j, value): &(usize, usize, Wide)| (i, j, value.high.abs().into());
+    let moduli = Sparse::from_terms(size, &terms.iter().map(modulus).collect::<Terms>());
+    let mut moduli = moduli.entries();
+    let survives = |&(i, j, sum): &(usize, usize, Wide)| {
+        let own = moduli.find(|entry| (entry.0, entry.1) == (i, j));
+        own.is_some_and(|(.., moduli)| sum.high.abs() > CANCELLED * moduli)
     };
-    let kept: Terms = entries.filter(survives).flatten().copied().collect();
+    let kept: Terms = Sparse::from_terms(size, terms)
+        .wide_entries()
+        .filter(survives)
+        .collect();
     Sparse::from_terms(size, &kept)
 }
 

@@ -2,7 +2,7 @@
 
 use crate::{preset, serve};
 use arnoldi_explorer::linalg::Work;
-use arnoldi_explorer::scenario::{Engine, Part, Request, Scenario};
+use arnoldi_explorer::scenario::{Engine, Part, Request, Scenario, Update};
 
 /// An engine that has served `request`, and a way to ask what a change to it costs.
 fn warmed(name: &str, parts: &[Part]) -> impl FnMut(&dyn Fn(&mut Scenario)) -> Work + use<> {
@@ -38,6 +38,29 @@ fn a_curve_needs_only_its_marker_when_its_own_slider_moves() {
     );
     let work = warmed("grid", &[Part::ErrorVsGamma])(&|it| it.gamma *= 1.3);
     assert!(work.factorizations == 1 && work.solves <= 8 + 4, "{work:?}");
+}
+
+#[test]
+fn a_new_circuit_shows_its_waveforms_first_and_a_moved_slider_its_disk() {
+    let mut engine = Engine::default();
+    let mut first_picture = |scenario| {
+        engine.submit(Request::new(scenario, &[Part::Waveforms, Part::Disk]));
+        let mut first = None;
+        while engine.step(&mut |update| {
+            if let Update::Piece { part, .. } = update {
+                first.get_or_insert(part);
+            }
+        }) {}
+        first
+    };
+    assert_eq!(first_picture(preset("grid")), Some(Part::Waveforms));
+    assert_eq!(
+        first_picture(Scenario {
+            m: 3,
+            ..preset("grid")
+        }),
+        Some(Part::Disk)
+    );
 }
 
 #[test]

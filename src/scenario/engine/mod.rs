@@ -80,10 +80,14 @@ impl Engine {
         };
         self.bench = Some(Rc::clone(&bench));
         let request = Rc::new(request);
-        for part in Part::ALL
+        // A new circuit shows its waveforms first. Once the dense work on it is done, the plots of
+        // one step are the quicker, and the page can paint them while the run is computed.
+        let goes_last = |part: &Part| part.needs_run() && bench.study.has_rates();
+        let asked = Part::ALL
             .into_iter()
-            .filter(|it| request.parts.contains(it))
-        {
+            .filter(|it| request.parts.contains(it));
+        let (last, first): (Vec<_>, Vec<_>) = asked.partition(goes_last);
+        for part in first.into_iter().chain(last) {
             let job = Rc::new(Job::new(part, &request, &bench));
             let work = Box::pin(serve(Rc::clone(&job)));
             self.tasks.push(Task { job, work });

@@ -24,7 +24,7 @@ pub enum Part {
 }
 
 impl Part {
-    /// In the order in which the engine serves them.
+    /// In the order in which the engine serves them for a new circuit.
     pub const ALL: [Self; 14] = [
         Self::Circuit,
         Self::Waveforms,
@@ -55,6 +55,14 @@ impl Part {
             PlotKind::Spectrum => Self::Spectrum,
             PlotKind::ErrorMaps => Self::ErrorMaps,
         }
+    }
+
+    /// Whether it is drawn from a whole run over time, and not from one step.
+    pub fn needs_run(self) -> bool {
+        matches!(
+            self,
+            Self::Waveforms | Self::Residuals | Self::Verdict | Self::Voltages
+        )
     }
 
     /// Whether several workers can each take a [`Share`] of this part.
