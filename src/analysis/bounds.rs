@@ -246,7 +246,7 @@ pub fn optimal_shift(disk: Enclosure) -> f64 {
 fn form_of(step: &Step) -> OrWhyNot<Phi> {
     match step.form() {
         Form::Phi(phi) => Ok(phi),
-        Form::Driven => Err("This circuit has no φ form, so no bound applies.".into()),
+        Form::Driven => Err("The chosen φ form does not exist here, so no bound applies.".into()),
     }
 }
 

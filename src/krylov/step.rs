@@ -7,7 +7,7 @@ use crate::system::{Drive, DriveMode, Piece, Term};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Phi(Phi),
-    /// No φ form exists, so each term of the input gets a Krylov space of its own.
+    /// The φ form does not exist, so each term of the input gets a Krylov space of its own.
     Driven,
 }
 
@@ -95,10 +95,10 @@ impl Step {
         oscillations
             .iter()
             .for_each(|mode| mode.add_to(-Complex::ONE, &mut rest));
-        let choices: &[Phi] = if variant == Variant::Plain {
-            &[Phi::Zero]
-        } else {
-            &[phi, Phi::Zero, Phi::Two]
+        // φ₂ never stands in for φ₀: on a stiff circuit its long steps can grow by rounding alone.
+        let choices: &[Phi] = match (variant, phi) {
+            (Variant::Plain, _) | (_, Phi::Zero) => &[Phi::Zero],
+            _ => &[phi, Phi::Zero, Phi::Two],
         };
         let PhiForm { phi, line, v } = choices
             .iter()
@@ -184,11 +184,6 @@ impl Step {
 
     pub fn operator(&self) -> &Operator {
         &self.operator
-    }
-
-    /// The straight part of the state, which needs no Krylov space.
-    pub fn known_term(&self, time: f64) -> Vec<f64> {
-        self.line.at(time)
     }
 
     pub fn grow(&mut self, m: usize) {

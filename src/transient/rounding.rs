@@ -1,20 +1,17 @@
 //! Watches a run of fixed steps for digits that the chosen form or shift costs it.
 
 use crate::krylov::{Approximation, Form, Phi, Step};
-use crate::linalg::max_abs;
 use crate::netlist::Diagnostic;
 
 /// A relative rounding error above this gets a notice.
 const NOTICEABLE: f64 = 1e-6;
-/// What a source that moves only algebraic unknowns leaves in the state, as a share of them.
-const NOISE: f64 = 1e-13;
 
 /// The largest of each over the steps so far.
 #[derive(Default)]
 pub struct RoundingWatch {
-    /// The C-norms of the state, and of its closed-form term, which the Krylov term may cancel.
+    /// The C-norms of the state, and of the term that the form cancels to reach it.
     state: f64,
-    known_term: f64,
+    term: f64,
     ritz: f64,
 }
 
@@ -22,11 +19,10 @@ impl RoundingWatch {
     pub fn note(&mut self, step: &Step, approximation: &Approximation, length: f64, state: &[f64]) {
         let system = step.operator().system();
         self.state = self.state.max(system.norm(state));
-        let whole = step.known_term(length);
-        let whole_size = max_abs(&whole);
-        let stored = system.projector.project(whole);
-        if max_abs(&stored) > NOISE * whole_size {
-            self.known_term = self.known_term.max(system.norm(&stored));
+        if let Form::Phi(phi) = step.form() {
+            // Arnoldi rounds at the size of its starting vector, which the step multiplies by h^k.
+            let start = step.arnoldi().start_norm() * system.norm(step.arnoldi().vector(0));
+            self.term = self.term.max(length.powi(phi.order() as i32) * start);
         }
         // Without a growing mode no eigenvalue of S lies beyond 1.
         if !system.passive {
@@ -40,7 +36,7 @@ impl RoundingWatch {
                 "γ is almost exactly the time constant of a growing mode",
                 "choose another γ",
             )
-        } else if f64::EPSILON * self.known_term <= NOTICEABLE * self.state {
+        } else if f64::EPSILON * self.term <= NOTICEABLE * self.state {
             return None;
         } else if form == Form::Phi(Phi::Two) {
             (

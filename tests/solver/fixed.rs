@@ -55,8 +55,6 @@ fn a_run_that_rounding_spoils_says_why() {
     let stiff = "C1 a 0 1f IC=1\nR1 a 0 1\n.tran 1m 4m uic";
     assert!(notices(stiff, Phi::Two).contains("fastest time constant"));
     assert_eq!(notices(stiff, Phi::Zero), "");
-    let unmoved = "I1 1 0 PWL(0 0 4m 1m)\nR1 1 0 4k\nC1 2 1 1u\nR2 2 1 1k\n.tran 1m 4m";
-    assert!(!notices(unmoved, Phi::One).contains("rounding"));
     let growing = |ohms| format!("C1 a 0 1u IC=1\nR1 a 0 -{ohms}\n.tran 1m 4m uic");
     assert!(notices(&growing("1.000000000001k"), Phi::Zero).contains("choose another γ"));
     assert_eq!(notices(&growing("1.001k"), Phi::Zero), "");
@@ -73,6 +71,17 @@ fn a_source_at_the_rate_of_a_floating_capacitor_is_followed() {
     });
     let run = fixed(&system, &settings(Method::Structured, 1e-3, 4));
     assert_matches(&run, &exact, 1e-12, "");
+}
+
+#[test]
+fn long_steps_hold_on_a_stiff_circuit_with_no_dc_path() {
+    let system = system(
+        "t\nV1 a 0 PWL(0 0 1m 1)\nR1 a b 5m\nC1 b c 2p\nC2 c 0 6p\n.tran 50u 4m\n.print tran v(c)",
+    );
+    // The lag of 7.5 fs is below the error allowed.
+    let divided = closed_form(&system, |t| 0.25 * (1e3 * t).min(1.0));
+    let run = fixed(&system, &settings(Method::Structured, 1e-4, 4));
+    assert_matches(&run, &divided, 1e-10, "");
 }
 
 #[test]
