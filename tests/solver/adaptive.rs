@@ -117,6 +117,19 @@ fn a_wave_that_has_yet_to_reach_the_probe_is_not_missed() {
 }
 
 #[test]
+fn a_precise_run_spans_a_middling_space_whole_and_a_loose_one_does_not() {
+    let section = |k: usize| format!("R{k} n{k} n{} 1\nC{k} n{k} 0 1\n", k + 1);
+    let system = system(&format!(
+        "t\nI1 0 n0 PWL(0 0 1 1)\n{}Rend n90 0 1\n.tran 0.1 10\n.print tran v(n0)",
+        (0..90).map(section).collect::<String>()
+    ));
+    let dimension = |tolerance| adaptive(&system, tolerance).adaptation.unwrap().m;
+    assert_eq!(dimension(1e-9), 90);
+    assert!(dimension(1e-6) < 30);
+    assert_matches(&adaptive(&system, 1e-9), &reference(&system), 1e-12, "");
+}
+
+#[test]
 fn a_large_coupling_capacitor_keeps_its_common_mode() {
     let system = system(
         "t\nV1 in 0 PWL(0 0 1n 1)\nR1 in a 1meg\nC1 a b 1m\nR2 b 0 1meg\n.tran 0.1n 5n\n.print tran v(b)",

@@ -1,5 +1,6 @@
 //! Grows one basis until the waveforms stop changing.
 
+use super::PRECISE_BELOW;
 use super::samples::{Ranges, Samples};
 use crate::krylov::{DrivenBasis, DrivenModel, Operator, Variant};
 use crate::linalg::{max_abs, norm};
@@ -83,7 +84,10 @@ impl Refinement<'_> {
         let peak = self.input.signal.peak(self.end);
         let noise = NOISE * basis.scale * peak;
         let (rank, largest) = (system.projector.rank(), self.largest_m());
-        let mut m = if rank <= SMALL_RANK { rank } else { FIRST_M };
+        // Fast ringing with little energy shows in no change, so precise runs pay more to be exact.
+        let is_precise = goal.tolerance < PRECISE_BELOW && goal.state_share.is_none();
+        let whole_up_to = if is_precise { LARGEST_M } else { SMALL_RANK };
+        let mut m = if rank <= whole_up_to { rank } else { FIRST_M };
         let mut previous: Option<Samples> = None;
         let mut previous_changes = vec![f64::INFINITY; system.outputs.len()];
         loop {

@@ -24,7 +24,7 @@ const SHRINK: f64 = 4.0;
 const OTHER_SHIFT: f64 = 0.613;
 /// How often a run may change γ to avoid a growing mode; then its estimate counts the loss.
 const MOST_SIDESTEPS: usize = 6;
-/// For a tolerance below this, every solve is refined.
+/// For a tolerance below this, every solve is refined, and more spaces are spanned whole.
 const PRECISE_BELOW: f64 = 1e-7;
 /// A run is cut into no more steps than this; then the best result is taken, with a notice.
 const MOST_STEPS: f64 = 4096.0;
