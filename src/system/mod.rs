@@ -89,10 +89,9 @@ pub struct Output {
     pub terms: Vec<(usize, f64)>,
 }
 
-impl Unknown {
-    pub fn is_current(&self) -> bool {
-        self.name.starts_with("i(")
-    }
+/// Of a probe or an unknown, such as `i(l1)`.
+pub fn is_current(label: &str) -> bool {
+    label.starts_with("i(")
 }
 
 impl Input {

@@ -1,7 +1,7 @@
 //! The times of the output rows, and a choice of them for a deck without `.tran`.
 
 use super::{Equations, is_before};
-use crate::linalg::dot;
+use crate::linalg::{dot, patternless};
 use crate::netlist::{Circuit, Diagnostic, ElementKind, Waveform};
 use serde::{Deserialize, Serialize};
 
@@ -106,7 +106,7 @@ fn slowest_time(equations: &Equations) -> Option<f64> {
     let Some(solver) = equations.dc_solver() else {
         return slowest_local_time(equations);
     };
-    let uneven = (0..equations.size()).map(|k| 1.0 + (k as f64).sin() / 2.0);
+    let uneven = patternless(equations.size());
     let mut x = equations.projector.project(uneven.collect());
     let mut time = 0.0;
     for _ in 0..POWER_ITERATIONS {

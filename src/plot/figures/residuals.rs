@@ -1,9 +1,6 @@
 //! What a fixed-step run leaves behind at each step: the residuals, and the stored energy.
 
-use super::{
-    style::{bounds, look, padded, time_axis, whole_decades, zip},
-    waveforms::is_current,
-};
+use super::style::{bounds, look, padded, time_axis, whole_decades, zip};
 use crate::{
     plot::{
         figure::{Axis, Figure, Layer, Link, Panel, Scale},
@@ -11,6 +8,7 @@ use crate::{
         number::si,
     },
     scenario::results::{Ending, ResidualSet, ResidualTrace},
+    system::is_current,
 };
 
 /// Algebraic or not, and whether the unknown is a current. A node's equation sums amperes and a

@@ -15,6 +15,7 @@ use crate::{
         Method,
         results::{Trace, WaveformSet},
     },
+    system::is_current,
 };
 
 /// Beyond this many panels, probes that are alike share one.
@@ -66,11 +67,6 @@ pub fn figure(set: &WaveformSet, span: Option<[f64; 2]>, options: &Options) -> F
         panels,
         ..Figure::default()
     }
-}
-
-/// Of a probe or an unknown, such as `i(l1)`.
-pub fn is_current(label: &str) -> bool {
-    label.starts_with("i(")
 }
 
 fn unit(label: &str) -> &'static str {

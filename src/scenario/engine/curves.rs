@@ -7,6 +7,7 @@ use crate::scenario::results::{
 };
 use crate::scenario::{Method, Parameter, Phi};
 use crate::transient::Settings;
+use crate::transient::reference::Crossings;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
@@ -34,7 +35,7 @@ struct Sweep<'a> {
 pub async fn serve(job: &Job, against: Parameter) -> OrWhyNot<Content> {
     let (study, own) = (&job.bench.study, job.settings(job.scenario().method));
     let reference = study.reference()?;
-    job.prepare(&reference, own.h).await;
+    job.prepare(&reference, own.h, Crossings::One).await;
     let holds_ratio = job.request.lock && against != Parameter::M;
     let sweep = Sweep {
         job,
@@ -59,7 +60,7 @@ pub async fn serve(job: &Job, against: Parameter) -> OrWhyNot<Content> {
             (fresh, due) = (0, 2 * due);
         }
         if is_new {
-            job.prepare(&reference, place.h).await;
+            job.prepare(&reference, place.h, Crossings::One).await;
             fresh += set.curves.len();
         }
         for rank in 0..set.curves.len() {

@@ -111,9 +111,9 @@ impl Job {
         self.pause().await;
     }
 
-    /// Takes in pieces the costly set-up of the reference for a single step of `h`.
-    pub async fn prepare(&self, reference: &Reference, h: f64) {
-        while !reference.prepare(h, Crossings::One) {
+    /// Takes the reference's costly set-up in pieces.
+    pub async fn prepare(&self, reference: &Reference, duration: f64, crossings: Crossings) {
+        while !reference.prepare(duration, crossings) {
             self.pause().await;
         }
     }

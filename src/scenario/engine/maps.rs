@@ -4,6 +4,7 @@ use super::job::{Job, coarse_to_fine, log_grid, steady};
 use crate::krylov::Variant;
 use crate::scenario::results::{Content, ErrorMap, ErrorMaps, OrWhyNot, same_ratio};
 use crate::scenario::{Method, Phi};
+use crate::transient::reference::Crossings;
 
 const COLUMNS: usize = 21;
 const MOST_ROWS: usize = 15;
@@ -45,7 +46,8 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
             job.show(Content::ErrorMaps(maps.clone())).await;
         }
         job.progress(done as f64 / columns.len() as f64).await;
-        job.prepare(&reference, maps.h[column]).await;
+        job.prepare(&reference, maps.h[column], Crossings::One)
+            .await;
         match fill(job, &mut maps, column).await {
             Ok(()) => *bench.maps.borrow_mut() = Some(maps.clone()),
             Err(reason) => failures.push(reason),

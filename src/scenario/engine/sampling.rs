@@ -85,9 +85,8 @@ pub async fn with_reference(
     let system = &probed.system;
     let is_cheap = system.projector.rank() <= CHEAP_STATES;
     if probed.samples.borrow_mut().get(&purpose).is_none() {
-        while !reference.prepare(system.span.stop / LEAST_INTERVALS, Crossings::Many) {
-            job.pause().await;
-        }
+        let gap = system.span.stop / LEAST_INTERVALS;
+        job.prepare(reference, gap, Crossings::Many).await;
     }
     probed.samples.borrow_mut().get_or(purpose, || {
         let mut samples = reference.waveforms(system, &first_times(system, purpose));

@@ -8,6 +8,7 @@ use crate::scenario::number::si;
 use crate::scenario::results::{Content, Ending, OrWhyNot, Stability, Verdict};
 use crate::scenario::{Method, Phi};
 use crate::system::System;
+use crate::transient::reference::Crossings;
 use crate::transient::{Run, Settings, waveform_error};
 
 /// A wave that is merely out of phase is off by about one swing. Ten is a run that has left.
@@ -73,7 +74,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         drifts = runs_away(&residuals::worst(bench.system(), &run, true));
     }
     if let Ok(reference) = bench.study.reference() {
-        job.prepare(&reference, settings.h).await;
+        job.prepare(&reference, settings.h, Crossings::One).await;
     }
     let mut verdict = Verdict {
         sentence: String::new(),

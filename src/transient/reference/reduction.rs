@@ -7,7 +7,7 @@
 
 use super::real::{Real, Rows};
 use crate::linalg::{Sparse, Wide};
-use crate::system::System;
+use crate::system::{System, is_current};
 
 /// An entry counts as zero unless it is this many times its running error bound.
 const SIGNIFICANCE: f64 = 8.0;
@@ -175,7 +175,7 @@ impl Pencil {
         for (i, j, value) in system.c.wide_entries() {
             // Coefficients such as 0.6 and 0.8 couple three inductors ideally only before rounding.
             // Capacitances are exact: any doubt about a large one would swamp a small one beside it.
-            let is_mutual = i != j && system.unknowns[i].is_current();
+            let is_mutual = i != j && is_current(&system.unknowns[i].name);
             let precision = if is_mutual {
                 f64::EPSILON / 2.0
             } else {
