@@ -63,19 +63,25 @@ impl Address {
     pub fn new() -> Rc<Self> {
         let address = Rc::new(Self::default());
         let unwritten = Kept::Unwritten.get().unwrap_or_default();
+        // A reload takes the address as it begins, and the page may write newer ones until it ends.
         if let Some((old, new)) = unwritten.split_once('\n')
-            && old == fragment_now()
+            && new != fragment_now()
+            && (old == fragment_now() || was_reloaded() == Some(true))
         {
             write_history(new, false);
         }
         Kept::Unwritten.remove();
         let leaving = address.clone();
         dom::listen(&dom::window(), "pagehide", move |_| {
-            if let Some((state, _)) = leaving.pending.take() {
-                let fragment = leaving.fitted(&state);
-                leaving.keep_draft(&state, &fragment);
-                Kept::Unwritten.set(&format!("{}\n{fragment}", fragment_now()));
-            }
+            let last = leaving
+                .pending
+                .take()
+                .map_or_else(fragment_now, |(state, _)| {
+                    let fragment = leaving.fitted(&state);
+                    leaving.keep_draft(&state, &fragment);
+                    fragment
+                });
+            Kept::Unwritten.set(&format!("{}\n{last}", fragment_now()));
         });
         address
     }
@@ -216,6 +222,15 @@ impl Address {
 
 fn packed_for(state: &State) -> PackedFor {
     (state.preset.name, state.size, state.scenario.deck.clone())
+}
+
+/// Never for a frame, which shares its storage with the frames beside it.
+fn was_reloaded() -> Option<bool> {
+    let window = dom::window();
+    (window.top().ok()?? == window).then_some(())?;
+    let entries = window.performance()?.get_entries_by_type("navigation");
+    let kind = js_sys::Reflect::get(&entries.get(0), &"type".into()).ok()?;
+    Some(kind == "reload")
 }
 
 /// A sandboxed frame may refuse, and Share still works then.

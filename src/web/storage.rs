@@ -19,7 +19,7 @@ pub enum Kept {
     LongDeck,
     /// The names of the lessons whose challenges were solved, parted by spaces.
     Solved,
-    /// For this tab only: an address, a line end, and the one that was about to replace it.
+    /// For this tab only: the address as the page was left, a line end, and the one that was due.
     Unwritten,
 }
 

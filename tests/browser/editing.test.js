@@ -66,6 +66,9 @@ test("the text survives a reload, errors and last keystroke included", async ({ 
   const page = await open();
   await write(page, "");
   const text = `${RC_STEP.replace(".end\n", "")}Q1 unfinished`;
+  // A slow host lets the page write its address after the reload has taken the old one.
+  const slowly = (route) => setTimeout(() => route.continue(), 1000);
+  await page.route(site.url, slowly, { times: 1 });
   await page.locator("#netlist").pressSequentially(text);
   await page.reload();
   assert.equal(await settled(page), "error");
