@@ -37,7 +37,17 @@ const NAMES = Object.keys(SOLUTIONS);
 
 /** Scrolls to a figure, and waits for its run. */
 async function reach(/** @type {Locator} */ figure) {
-  await figure.evaluate((element) => element.scrollIntoView());
+  await figure.evaluate(async (element) => {
+    element.scrollIntoView();
+    // Until the page's own observers have seen the scroll, "ready" covers only the plots that were in sight before.
+    await new Promise((resolve) => {
+      const observer = new IntersectionObserver(() => {
+        observer.disconnect();
+        setTimeout(resolve);
+      });
+      observer.observe(element);
+    });
+  });
   await figure.and(figure.page().locator("[data-state=ready]")).waitFor();
   return figure;
 }
