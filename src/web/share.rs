@@ -337,6 +337,6 @@ fn iframe(url: &str, embed: &Embed, height: usize) -> String {
     let source = format!("{url}{}", link::write_embed(embed));
     let source = source.replace('&', "&amp;").replace('"', "&quot;");
     format!(
-        r#"<iframe src="{source}" title="Arnoldi Explorer" width="100%" height="{height}" style="border:0" loading="lazy"></iframe>"#
+        r#"<iframe src="{source}" title="Arnoldi Explorer" width="100%" height="{height}" style="border:0" loading="lazy" allow="clipboard-write"></iframe>"#
     )
 }
