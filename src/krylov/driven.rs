@@ -96,7 +96,7 @@ pub struct DrivenModel {
     pub(super) decomposed: Decomposed,
     pub(super) gamma: f64,
     /// One for each output.
-    rows: Vec<Row>,
+    pub(super) rows: Vec<Row>,
     /// The most that each output reads of a `w` of length 1.
     pub gains: Vec<f64>,
     /// Reads `ρ = h_{m+1,m} e_mᵀ w` off the modal `w`. The residual is `C w_{m+1} (ρ/γ − ρ')`.

@@ -18,6 +18,7 @@ mod phi_step;
 mod polynomial;
 mod projector;
 mod pruning;
+mod readout;
 mod states;
 mod step;
 
@@ -33,4 +34,5 @@ pub use phi_step::Phi;
 pub use polynomial::{StepPolynomial, exponent_at};
 pub use projector::{NullVector, Projector};
 pub use pruning::Ritz;
+pub use readout::Readout;
 pub use step::{Form, Step};

@@ -98,6 +98,14 @@ impl Modes {
             .map(|(_, block)| block.generator)
     }
 
+    /// The same with those of the clusters.
+    pub fn all_rates(&self) -> impl Iterator<Item = Complex> + '_ {
+        let clustered = self.clusters.iter().filter(|(_, block)| !block.instant);
+        self.rates().chain(
+            clustered.flat_map(|(own, block)| (0..own.len()).map(|k| block.generator[(k, k)])),
+        )
+    }
+
     /// `x` as a source for [`Self::transition`], which wants `A_m⁻¹ source` on instant modes.
     pub fn source(&self, x: &[Complex]) -> Vec<Complex> {
         self.map(x, |instant, x, product| if instant { product } else { x })

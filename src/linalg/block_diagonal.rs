@@ -20,7 +20,7 @@ pub struct Cluster {
 }
 
 /// `V = Q U X`: real orthogonal, plane rotations, and unit upper triangular.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct BlockDiagonal {
     q: Vec<f64>,
     rotations: Vec<Rotation>,

@@ -1,6 +1,7 @@
 //! Whole runs over time.
 
 mod adaptive;
+mod dense_output;
 mod exponential;
 mod fixed;
 pub mod reference;
@@ -12,6 +13,7 @@ mod settings;
 mod stepping;
 
 pub use adaptive::{run_adaptive, sketch_adaptive};
+pub use dense_output::{DenseOutput, DenseStep, output_stride};
 pub use exponential::holding_input;
 pub use fixed::{FixedRun, MAX_M, MAX_STEPS, Recording, StepStart, run_fixed};
 pub use reference::Reference;

@@ -1,5 +1,6 @@
 //! What a run over time produces.
 
+use super::DenseOutput;
 use crate::krylov::{Approximation, Step};
 use crate::linalg::{Work, max_abs};
 use crate::netlist::Diagnostic;
@@ -197,6 +198,8 @@ pub struct Run {
     pub adaptation: Option<Adaptation>,
     /// Empty for fixed steps.
     pub stretches: Vec<StretchRecord>,
+    /// Empty for fixed steps.
+    pub dense: Arc<DenseOutput>,
     pub work: Work,
     pub notices: Vec<Diagnostic>,
 }
@@ -210,6 +213,7 @@ impl Run {
             ending: Ending::Finished,
             adaptation: None,
             stretches: Vec::new(),
+            dense: Arc::default(),
             work: Work::default(),
             notices: Vec::new(),
         })

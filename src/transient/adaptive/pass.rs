@@ -12,7 +12,7 @@ use crate::krylov::{Operator, is_before};
 use crate::linalg::max_abs;
 use crate::netlist::Diagnostic;
 use crate::system::{Equations, System};
-use crate::transient::{Adaptation, Ending, Progress, Run, StepRecord};
+use crate::transient::{Adaptation, DenseOutput, Ending, Progress, Run, StepRecord};
 use std::sync::Arc;
 
 /// Scales a γ at which the matrix is singular, or nearly so. No round number, as rates often are.
@@ -63,6 +63,7 @@ pub struct Pass<'a> {
     ranges: Ranges,
     rows_done: usize,
     history: History,
+    dense: DenseOutput,
     adaptation: Adaptation,
     outcome: Outcome,
 }
@@ -74,7 +75,7 @@ impl<'a> Pass<'a> {
         let run = &mut pass.outcome.run;
         run.waveforms.truncate(pass.rows_done);
         (run.ending, run.adaptation) = (ending, Some(pass.adaptation));
-        run.stretches = pass.history.records;
+        (run.stretches, run.dense) = (pass.history.records, Arc::new(pass.dense));
         Ok(pass.outcome)
     }
 
@@ -110,6 +111,7 @@ impl<'a> Pass<'a> {
             ranges: Ranges::new(zeros.len(), rows_done > 0),
             rows_done,
             history: History::default(),
+            dense: DenseOutput::default(),
             adaptation: Adaptation::default(),
             outcome: Outcome {
                 run: Run::at_rest(system, times)?,
@@ -186,6 +188,7 @@ impl<'a> Pass<'a> {
             let energy = system.energy(&accepted.deviation);
             let steps = &mut self.outcome.run.steps;
             if overflow.is_some() || (end != whole && !energy.is_finite()) {
+                self.dense.push(accepted.dense);
                 return Ok(Ending::Diverged {
                     step: steps.len() + 1,
                     time: overflow.map_or(end, |_| times[self.rows_done]),
@@ -266,6 +269,7 @@ impl<'a> Pass<'a> {
         }
         adaptation.m = adaptation.m.max(accepted.hessenberg.nrows());
         adaptation.bases += accepted.bases;
+        self.dense.push(accepted.dense);
         self.history
             .push((self.time, end), gamma, accepted.hessenberg);
         (self.time, self.deviation, self.ranges) = (end, accepted.deviation, accepted.ranges);

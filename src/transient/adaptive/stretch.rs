@@ -8,7 +8,7 @@ use super::witnesses::Witnesses;
 use crate::krylov::{DrivenModel, Operator, Piece, is_before};
 use crate::linalg::{axpy, share_out};
 use crate::system::{Input, Signal, System};
-use crate::transient::Progress;
+use crate::transient::{DenseStep, Progress};
 use nalgebra::DMatrix;
 use std::sync::Arc;
 
@@ -57,6 +57,7 @@ pub enum Refusal {
 }
 
 pub struct Accepted {
+    pub dense: DenseStep,
     pub deviation: Vec<f64>,
     /// Of the run so far, this step included.
     pub ranges: Ranges,
@@ -118,6 +119,7 @@ impl Stretch<'_> {
             )));
         }
         let mut sum = Accepted {
+            dense: DenseStep::new([self.start, self.end], &held, inputs.len()),
             deviation: self.deviation.to_vec(),
             ranges: self.before.clone(),
             hessenberg: DMatrix::zeros(0, 0),
@@ -156,6 +158,7 @@ impl Stretch<'_> {
                 axpy(1.0, &response.unshifted, &mut unshifted);
                 input.add_to(trial.samples.level, &mut drive);
                 sum.add(trial, response.hessenberg);
+                sum.dense.add(response.trial.model, &input.signal);
                 *witnesses = response.witnesses;
             }
         }

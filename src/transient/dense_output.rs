@@ -1,0 +1,119 @@
+//! An adaptive run's outputs between its rows, from the reduced models that it accepted.
+
+use crate::krylov::{DrivenModel, Piece, Readout};
+use crate::linalg::Complex;
+use crate::system::Signal;
+use std::fmt;
+
+/// Of more outputs than this, an even choice is kept.
+const MOST_OUTPUTS: usize = 32;
+/// The pieces of signal that one step keeps, and the size of all steps: some 40 MB each.
+const MOST_PIECES: usize = 700_000;
+const MOST_SIZE: usize = 2_500_000;
+/// A piece takes about as much memory as this many complex numbers.
+const PIECE_SIZE: usize = 3;
+
+/// The steps from time 0 on, for as long as they fit in memory.
+#[derive(Default)]
+pub struct DenseOutput {
+    steps: Vec<DenseStep>,
+    size: usize,
+    is_full: bool,
+}
+
+/// One step: the readings at its start, plus a response to each signal.
+pub struct DenseStep {
+    pub start: f64,
+    pub end: f64,
+    is_cut: bool,
+    stride: usize,
+    pieces_each: usize,
+    held: Vec<f64>,
+    responses: Vec<(Readout, Vec<Piece>)>,
+}
+
+/// Of this many outputs, the dense output has those whose index is a multiple of the result.
+pub fn output_stride(outputs: usize) -> usize {
+    outputs.div_ceil(MOST_OUTPUTS).max(1)
+}
+
+impl DenseOutput {
+    pub(super) fn push(&mut self, step: DenseStep) {
+        if !self.is_full {
+            let pieces = step.signals().map(<[Piece]>::len).sum::<usize>();
+            self.size += step.work() + PIECE_SIZE * pieces;
+            self.is_full = step.is_cut || self.size > MOST_SIZE;
+            self.steps.push(step);
+        }
+    }
+
+    pub fn steps(&self) -> &[DenseStep] {
+        &self.steps
+    }
+
+    /// The time up to which it knows the outputs.
+    pub fn end(&self) -> f64 {
+        self.steps.last().map_or(0.0, |step| step.end)
+    }
+}
+
+impl fmt::Debug for DenseOutput {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "DenseOutput up to {:e}", self.end())
+    }
+}
+
+impl DenseStep {
+    /// `held` are the outputs' readings of the deviation at the start.
+    pub(super) fn new([start, end]: [f64; 2], held: &[f64], responses: usize) -> Self {
+        let stride = output_stride(held.len());
+        Self {
+            start,
+            end,
+            is_cut: false,
+            stride,
+            pieces_each: (MOST_PIECES / responses.max(1)).max(1),
+            held: held.iter().step_by(stride).copied().collect(),
+            responses: Vec::new(),
+        }
+    }
+
+    /// With no `model` the numbers have overflowed, and nothing is known.
+    pub(super) fn add(&mut self, model: Option<DrivenModel>, signal: &Signal) {
+        let pieces = signal.pieces();
+        let (kept, dropped) = pieces.split_at(pieces.len().min(self.pieces_each));
+        let known_until = match model {
+            Some(_) => dropped.first().map(|piece| piece.start),
+            None => Some(self.start),
+        };
+        if let Some(time) = known_until {
+            (self.end, self.is_cut) = (self.end.min(time), true);
+        }
+        let readout = model.map(|model| Readout::new(model, self.stride));
+        self.responses.extend(readout.map(|it| (it, kept.to_vec())));
+    }
+
+    /// Roughly the complex products in one reading.
+    pub fn work(&self) -> usize {
+        self.responses.iter().map(|it| it.0.size()).sum()
+    }
+
+    pub fn signals(&self) -> impl Iterator<Item = &[Piece]> {
+        self.responses.iter().map(|it| &it.1[..])
+    }
+
+    /// The decay rates of the models' modes.
+    pub fn rates(&self) -> impl Iterator<Item = Complex> + '_ {
+        self.responses.iter().flat_map(|it| it.0.rates())
+    }
+
+    /// A function that writes the outputs' readings of the deviation, at ascending times in the step.
+    pub fn follow(&self) -> impl FnMut(f64, &mut [f64]) + '_ {
+        let responses = self.responses.iter();
+        let mut followers = Vec::from_iter(responses.map(|(model, signal)| model.follow(signal)));
+        move |time, readings| {
+            readings.copy_from_slice(&self.held);
+            followers.iter_mut().for_each(|add| add(time, readings));
+        }
+    }
+}
