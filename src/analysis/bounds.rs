@@ -230,8 +230,13 @@ impl Study {
             .entries()
             .map(|entry| entry.2)
             .fold(0.0, f64::max);
-        let spill = SPILT_ROUNDINGS * f64::EPSILON * heaviest.sqrt() * max_abs(&exact.increment);
-        let summed = exact.scale + self.start_norm() + term;
+        let mut largest = max_abs(&exact.increment);
+        let mut summed = exact.scale + self.start_norm() + term;
+        for (part, factor) in step.oscillations(settings.h) {
+            largest += factor * max_abs(part);
+            summed += factor * self.system.state_norm(part);
+        }
+        let spill = SPILT_ROUNDINGS * f64::EPSILON * heaviest.sqrt() * largest;
         exact.floor + (ROUNDING_ALLOWANCE * summed + spill) / exact.scale
     }
 }

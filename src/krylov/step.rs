@@ -203,6 +203,18 @@ impl Step {
         (before > FAINT * pencil.state_norm(&self.origin)).then(|| transient(end, length) / before)
     }
 
+    /// The real and imaginary parts of each particular solution for a sine or an exponential, each with
+    /// the most that a step of this length multiplies its rounding by. The Krylov term cancels them at
+    /// the start, however little the state moves.
+    pub fn oscillations(&self, length: f64) -> impl Iterator<Item = (&[f64], f64)> {
+        self.oscillations.iter().flat_map(move |mode| {
+            // The rounding of the exponent is an error in the phase.
+            let exponent = mode.exponent * length;
+            let factor = (1.0 + exponent.norm()) * exponent.re.max(0.0).exp();
+            mode.vector.iter().map(move |part| (&part[..], factor))
+        })
+    }
+
     /// The approximation from the first `m` vectors, or all if there are fewer.
     pub fn approximate(&self, m: usize, prune: bool) -> Approximation<'_> {
         Approximation::new(self, m, prune)

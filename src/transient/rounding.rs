@@ -12,6 +12,8 @@ pub struct RoundingWatch {
     /// The C-norms of the state, and of the term that the form cancels to reach it.
     state: f64,
     term: f64,
+    /// That of the particular solution for a sine or an exponential.
+    oscillation: f64,
     ritz: f64,
 }
 
@@ -24,6 +26,9 @@ impl RoundingWatch {
             let start = step.arnoldi().start_norm() * system.norm(step.arnoldi().vector(0));
             self.term = self.term.max(length.powi(phi.order() as i32) * start);
         }
+        for (part, _) in step.oscillations(length) {
+            self.oscillation = self.oscillation.max(system.norm(part));
+        }
         // Without a growing mode no eigenvalue of S lies beyond 1.
         if !system.passive {
             self.ritz = self.ritz.max(approximation.largest_ritz());
@@ -35,6 +40,12 @@ impl RoundingWatch {
             (
                 "γ is almost exactly the time constant of a growing mode",
                 "choose another γ",
+            )
+        } else if f64::EPSILON * self.oscillation > NOTICEABLE * self.state {
+            (
+                "it is so short that the state stays far below its steady response to a sine or an \
+                 exponential, which each step cancels",
+                "try the adaptive mode",
             )
         } else if f64::EPSILON * self.term <= NOTICEABLE * self.state {
             return None;

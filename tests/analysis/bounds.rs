@@ -1,11 +1,11 @@
 //! The bounds hold wherever they are reported, and the model has the shape that is claimed for it.
 
 use crate::common::random::{self, Family, Random};
-use crate::{assert_near, common, settings, study_of};
+use crate::{assert_near, common, settings, study_of, sweep_size};
 use arnoldi_explorer::analysis::range::Enclosure;
-use arnoldi_explorer::analysis::{model, optimal_shift};
+use arnoldi_explorer::analysis::{Study, model, optimal_shift};
 use arnoldi_explorer::krylov::Phi;
-use arnoldi_explorer::transient::{Method, Settings};
+use arnoldi_explorer::transient::{FixedRun, Method, Recording, Settings};
 
 fn random_settings(random: &mut Random) -> Settings {
     let h = random.between(1e-14, 1e-6);
@@ -182,4 +182,118 @@ fn the_posterior_bound_still_holds_when_the_residual_rings_too_fast_to_sample() 
         let other = study.posterior_bound(&unstructured);
         assert!(other.is_err() || study.measure(&unstructured).unwrap().error < other.unwrap());
     }
+}
+
+/// Asserts all four bounds in the run's first steps, and returns how many there were.
+#[track_caller]
+fn count_bounds_that_hold(text: &str, settings: &Settings, steps: usize) -> usize {
+    let system = common::system(text);
+    let (trial, stop) = (Study::new(&system, usize::MAX), [system.span.stop]);
+    let mut run = FixedRun::new(&system, settings, None, &stop, &Recording::WAVEFORMS).unwrap();
+    let mut count = 0;
+    for start in std::iter::from_fn(|| run.step().unwrap()).take(steps) {
+        let study = trial.of_step(&system, &start);
+        let settings = &Settings {
+            h: start.interval.length,
+            ..*settings
+        };
+        let Ok(measured) = study.measure(settings) else {
+            continue;
+        };
+        let bounds = [
+            study.posterior_bound(settings),
+            study.prior_bound(settings).map(|it| it.bound),
+            study.disk_bound(settings),
+            study.range_bound(settings),
+        ];
+        for bound in bounds.into_iter().flatten() {
+            assert!(
+                measured.error <= bound,
+                "step {}: {measured:?} > {bound:e} {settings:?}\n{text}",
+                start.number
+            );
+            count += 1;
+        }
+    }
+    count
+}
+
+const SINE: &str =
+    "t\nI1 0 a SIN(0 1m 1k)\nR1 a 0 1k\nC1 a 0 100n\nL1 a b 10m\nC2 b 0 100n\nR2 b 0 1k\n";
+
+#[test]
+fn the_bounds_allow_for_the_steady_sine_that_a_short_step_cancels() {
+    for phi in Phi::ALL {
+        for h in [1e-10, 1e-9, 1e-7, 1e-5] {
+            let settings = Settings {
+                phi,
+                ..settings(h, 3)
+            };
+            let text = format!("{SINE}.tran 1u 1m\n");
+            assert_eq!(count_bounds_that_hold(&text, &settings, 2), 6);
+        }
+    }
+}
+
+#[test]
+fn a_run_that_is_lost_in_the_rounding_of_a_steady_sine_says_so() {
+    let notices = |h: f64| {
+        let system = common::system(&format!("{SINE}.tran {h:e} {:e}\n", 10.0 * h));
+        let settings = Settings {
+            phi: Phi::Two,
+            ..settings(h, 3)
+        };
+        let stop = [system.span.stop];
+        let mut run =
+            FixedRun::new(&system, &settings, None, &stop, &Recording::WAVEFORMS).unwrap();
+        while run.step().unwrap().is_some() {}
+        run.finish().notices
+    };
+    assert!(notices(1e-12)[0].message.contains("steady response"));
+    assert_eq!(notices(1e-6), []);
+}
+
+/// A source's waveform with no corner after time 0, on a time scale of its own.
+fn smooth_source(random: &mut Random) -> String {
+    let (time, size) = (random.between(1e-11, 1e-4), random.between(1e-3, 1e2));
+    let (hertz, phase) = (1.0 / time, 90 * random.below(3));
+    match random.below(7) {
+        0 | 1 => format!("sin(0 {size:e} {hertz:e} 0 0 {phase})"),
+        2 => format!(
+            "sin(1 {size:e} {hertz:e} 0 {:e} 30)",
+            hertz * random.signed().max(0.0)
+        ),
+        3 => format!("exp(0 {size:e} 0 {time:e} 1 1)"),
+        4 => format!(
+            "sffm(0 {size:e} {:e} 2 {:e})",
+            hertz.min(1e9),
+            hertz.min(1e9) / 7.0
+        ),
+        5 => format!("{{{size:e}*sin({hertz:e}*time)**3}}"),
+        _ => format!("{{{size:e}*tanh({hertz:e}*time-1)}}"),
+    }
+}
+
+#[test]
+fn every_bound_holds_in_the_steps_of_a_run_with_smooth_sources() {
+    let (seeds, mut count) = (sweep_size(90), 0);
+    for seed in 0..seeds {
+        let family = [Family::Damped, Family::Passive, Family::Singular][seed as usize % 3];
+        let (mut random, mut text) = (Random(seed), String::new());
+        for line in random::netlist(seed, family, 2 + seed as usize % 5).lines() {
+            let card = Vec::from_iter(line.split(' ').take(3)).join(" ");
+            text += &match line.starts_with(['i', 'v']) {
+                true if line.starts_with('v') && random.chance(0.5) => format!("{card} 1\n"),
+                true => format!("{card} {}\n", smooth_source(&mut random)),
+                false => format!("{line}\n"),
+            };
+        }
+        let solvable = arnoldi_explorer::netlist::read(&text).unwrap().circuit;
+        if arnoldi_explorer::system::System::new(&solvable).is_ok() {
+            for _ in 0..3 {
+                count += count_bounds_that_hold(&text, &random_settings(&mut random), 2);
+            }
+        }
+    }
+    assert!(count as u64 > 8 * seeds, "{count}");
 }
