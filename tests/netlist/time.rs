@@ -276,6 +276,13 @@ fn what_cannot_be_resolved_is_refused_by_name() {
     for (formula, cause) in [
         ("1/(time-0.5)", "pole"),
         ("tan(3*time)", "pole"),
+        ("1/(3*time-1)", "pole"),
+        ("1/(time-1)", "pole"),
+        ("u(time-0.3)/sqrt(abs(time-0.3))", "pole"),
+        (
+            "tanh((time-0.2)/1n+2)-tanh((time-0.2)/1n-2)+1m/(time-0.6)",
+            "pole",
+        ),
         ("1/(time-0.3)**2", "pole"),
         ("ln(abs(time-0.7))", "pole"),
         ("sqrt(0.5-time)", "no finite value"),
@@ -457,5 +464,27 @@ fn a_capital_m_gets_its_notice_in_every_function_of_time() {
             2,
             &["1M", "MEG"],
         );
+    }
+}
+
+#[test]
+fn a_bounded_source_is_never_taken_for_a_pole() {
+    // Each is a narrow pulse between the samples that first size it up, with its area.
+    let x = "((time-0.3137m)/10n)";
+    for (pulse, area) in [
+        (format!("tanh({x}+2)-tanh({x}-2)"), 8.0),
+        (format!("1meg*(tanh({x}+1u)-tanh({x}-1u))"), 4.0),
+        (format!("1/(1+exp(-{x}-3))-1/(1+exp(-{x}+3))"), 6.0),
+        (format!("1-tanh({x})**2"), 2.0),
+        (format!("(tanh(1k*({x}+2))-tanh(1meg*({x}-2)))/2"), 4.0),
+        (format!("(tanh(1t*({x}+2))-tanh(1t*({x}-2)))/2"), 4.0),
+        (
+            format!("sqrt(uramp({x}))*exp(-uramp({x}))"),
+            PI.sqrt() / 2.0,
+        ),
+    ] {
+        let cards = format!("B1 0 a I={pulse} | C1 a 0 10n | .tran 0.1m 1m uic");
+        let charged = |time: f64| if time > 0.35e-3 { area } else { 0.0 };
+        assert_close(&run(&cards, "v(a)", 1e-8), charged, 1e-7, &pulse);
     }
 }

@@ -21,6 +21,10 @@ pub struct Enclosure {
 }
 
 impl Enclosure {
+    pub fn is_bounded(&self) -> bool {
+        self.low.is_finite() && self.high.is_finite()
+    }
+
     fn is_zero(&self) -> bool {
         self.low == 0.0 && self.high == 0.0
     }

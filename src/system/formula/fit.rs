@@ -86,18 +86,20 @@ impl Fitter {
         self.fractions.map(|fraction| start + fraction * length)
     }
 
-    /// The piece, and its largest miss at the samples, if that is small beside the function's `size`.
+    /// The piece, and its largest miss at the samples, if that is small beside the function's `size`
+    /// or within the `noise` of its values.
     pub fn fit(
         &self,
         samples: &[f64; SAMPLES],
         start: f64,
         length: f64,
         size: f64,
+        noise: f64,
     ) -> Option<(Piece, f64)> {
         // A power of two, so that scaling is exact.
         let unit = size.max(NEGLIGIBLE).log2().floor().exp2();
-        let (weights, miss) =
-            self.weights(&samples.map(|value| value / unit), start / length + 1.0)?;
+        let scaled = samples.map(|value| value / unit);
+        let (weights, miss) = self.weights(&scaled, start / length + 1.0, noise / unit)?;
         let term = |k: usize| Term {
             exponent: Complex::new(0.0, TAU / PERIOD * k as f64 / length),
             weight: unit * Complex::new(weights[2 * k], -weights[2 * k + 1]),
@@ -112,7 +114,7 @@ impl Fitter {
     }
 
     /// The same for a function of about size 1, on a window of length 1 that ends at `end`.
-    fn weights(&self, samples: &[f64; SAMPLES], end: f64) -> Option<(Vec<f64>, f64)> {
+    fn weights(&self, samples: &[f64; SAMPLES], end: f64, noise: f64) -> Option<(Vec<f64>, f64)> {
         if !samples.iter().all(|value| value.is_finite()) {
             return None;
         }
@@ -120,7 +122,8 @@ impl Fitter {
             (samples[b] - samples[a]) / (self.fractions[b] - self.fractions[a])
         };
         let steepest = (1..SAMPLES).fold(0.0, |most, k| slope(k - 1, k).abs().max(most));
-        let allowed = FIT_ERROR + MOST_BLUR.min(TIME_ROUNDINGS * f64::EPSILON * end * steepest);
+        let blur = MOST_BLUR.min(TIME_ROUNDINGS * f64::EPSILON * end * steepest);
+        let allowed = FIT_ERROR + blur.max(noise);
         let judge = |weights: Vec<f64>| {
             let mut residual = *samples;
             for (weight, column) in weights.iter().zip(&self.basis) {

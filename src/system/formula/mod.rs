@@ -6,9 +6,11 @@
 mod enclosure;
 mod exact;
 mod fit;
+mod rounding;
 
 use super::Signal;
 use crate::krylov::{Piece, is_before};
+use crate::linalg::max_abs;
 use crate::netlist::{Diagnostic, Formula, format_number};
 use enclosure::enclose;
 use fit::Fitter;
@@ -23,10 +25,13 @@ const NOTICED_ERROR: f64 = 1e-11;
 const NO_TIME: f64 = 1e-18;
 /// The shortest window, as a fraction of the span. At a cusp such as that of `sqrt`, a line spans it.
 const SHORTEST_WINDOW: f64 = 1e-13;
-/// A formula that changes by a larger fraction of its size over that window has a pole or a jump.
+/// A formula that changes by a larger fraction of its size over that window has a pole or an edge.
 const LARGEST_CUSP: f64 = 1e-3;
 /// Enough to tell a formula's size roughly.
 const SIZE_SAMPLES: usize = 499;
+/// Where in a window the formula's rounding is taken. The least counts, since at a pole or at a
+/// quotient such as `sin(x)/x` it would excuse any miss.
+const NOISE_SAMPLES: [f64; 2] = [0.19, 0.77];
 
 /// Resolves the formulas of one deck, within one budget.
 #[derive(Default)]
@@ -58,6 +63,26 @@ impl Course<'_> {
 
     fn size(&self) -> f64 {
         self.range[0].abs().max(self.range[1].abs())
+    }
+
+    /// The line across a shortest window, unless the formula has a pole or no value there.
+    fn bridge(&mut self, samples: &[f64; fit::SAMPLES], from: f64, length: f64) -> Option<Piece> {
+        let departures = samples.map(|value| value - samples[0]);
+        let (change, middle) = (departures[fit::SAMPLES - 1], departures[fit::SAMPLES / 2]);
+        let largest = max_abs(&departures);
+        if !largest.is_finite() {
+            return None;
+        }
+        if largest > LARGEST_CUSP * self.size() {
+            // The neighbours count too: a pole may lie just past a corner or the stop.
+            let around = enclose(self.formula, from - length, from + 2.0 * length);
+            if !around.is_bounded() {
+                return None;
+            }
+            self.miss = self.miss.max((middle - 0.5 * change).abs());
+            samples.iter().for_each(|&value| self.meet(value));
+        }
+        Some(Piece::line(from, samples[0], change / length))
     }
 }
 
@@ -150,7 +175,8 @@ impl Resolver {
         let longest = (end - start).log2().floor().exp2();
         let (mut time, mut length) = (start, longest);
         while is_before(time, end) {
-            self.spend(fit::SAMPLES * formula.steps().len() + fit::COST, time)?;
+            let evaluations = fit::SAMPLES + NOISE_SAMPLES.len() * rounding::COST;
+            self.spend(evaluations * formula.steps().len() + fit::COST, time)?;
             // The last window reaches back, so as not to pass the corner.
             let from = time.min(end - length);
             let is_shortest = length <= SHORTEST_WINDOW * course.stop;
@@ -159,22 +185,18 @@ impl Resolver {
                 .times(from, length)
                 .map(|time| formula.evaluate(time, &mut self.values));
             let piece = if is_shortest {
-                let change = samples[fit::SAMPLES - 1] - samples[0];
-                if !(change.is_finite() && change.abs() <= LARGEST_CUSP * course.size()) {
-                    return Err(format!(
-                        "it has no finite value, or a pole, near {}",
-                        moment(time)
-                    ));
-                }
-                Some(Piece::line(from, samples[0], change / length))
+                let pole = || format!("it has no finite value, or a pole, near {}", moment(time));
+                Some(course.bridge(&samples, from, length).ok_or_else(pole)?)
             } else if enclose(formula, from, from + length).may_hide_a_peak {
                 None
             } else {
                 let size = samples
                     .iter()
                     .fold(course.size(), |size, value| size.max(value.abs()));
+                let noise = NOISE_SAMPLES
+                    .map(|at| rounding::at(formula, from + at * length, &mut self.values));
                 fitter
-                    .fit(&samples, from, length, size)
+                    .fit(&samples, from, length, size, noise[0].min(noise[1]))
                     .map(|(piece, miss)| {
                         course.miss = course.miss.max(miss);
                         samples.iter().for_each(|&value| course.meet(value));
