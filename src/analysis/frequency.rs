@@ -1,78 +1,308 @@
-//! The exact response to a sine, `(G + iωC)⁻¹ u`, by one sparse factorization a frequency.
+//! The exact response to a sine, `(G + iωC)⁻¹ u`, by a sparse factorization at each frequency.
+//!
+//! Each output comes with an estimate of its error: the last correction of iterative refinement,
+//! plus the response to an imbalance of one rounding in each term of each equation. Where doubles
+//! leave too much, the matrix is factored again in double-double.
 
-use crate::linalg::{Complex, Ordering, Singular, Solver};
-use crate::netlist::Diagnostic;
-use crate::system::Equations;
-use std::f64::consts::TAU;
+use crate::krylov::Output;
+use crate::linalg::{Complex, Lu, Ordering, Singular, Sparse, Wide, WideLu, max_abs};
+use crate::netlist::{Circuit, Diagnostic};
+use crate::system::{Equations, is_current};
+use crate::units::si;
+use std::{cell::OnceCell, f64::consts::TAU};
 
-/// What all frequencies of one circuit share. Take an input from [`Equations::source_input`] or
-/// [`Equations::current_input`].
-#[derive(Clone, Debug)]
-pub struct FrequencyResponse {
-    ordering: Ordering,
+/// What an output's error may be: a fraction of its value. A zero has no relative error, so it
+/// need only be known to a fraction of the largest voltage or current.
+#[derive(Clone, Copy)]
+struct Tolerance {
+    relative: f64,
+    zero: f64,
 }
 
-impl FrequencyResponse {
-    pub fn new(equations: &Equations) -> Self {
-        let pattern = equations.real_form(Complex::I);
+/// For a correction. It is strict, since corrections understate the error when they shrink slowly.
+const CONVERGED: Tolerance = Tolerance {
+    relative: 1e-15,
+    zero: 1e-24,
+};
+/// For keeping the solution from factors in doubles.
+const TRUSTED: Tolerance = Tolerance {
+    relative: 1e-9,
+    ..CONVERGED
+};
+/// For giving no notice. The rounding of the parts' values unbalances a bridge by less than `zero`.
+const ACCURATE: Tolerance = Tolerance {
+    relative: 1e-8,
+    zero: 1e-13,
+};
+/// With more, a pivot in doubles may be mostly rounding, and the factors cannot judge their own error.
+const MOST_CANCELLATION: f64 = 1e12;
+/// The scale of currents where none flows, beside that of the voltages, and conversely.
+const LEAST_SCALE: f64 = 1e-12;
+/// Double-double underflows below this.
+const UNDERFLOW: f64 = 1e-280;
+/// With this error beside the largest unknown, the matrix is singular to rounding.
+const SINGULAR: f64 = 1e-2;
+const MOST_REFINEMENTS: usize = 5;
+/// Roundings may cancel in one pattern of signs, and hardly in two.
+const PATTERNS: [usize; 2] = [0, 1];
+
+/// What all frequencies of one circuit share.
+pub struct FrequencyResponse<'a> {
+    circuit: &'a Circuit,
+    equations: &'a Equations,
+    ordering: Ordering,
+    /// For each pattern, what a rounding of each part's value does to `C` and `G`.
+    value_roundings: OnceCell<Vec<[Sparse; 2]>>,
+}
+
+/// The outputs at one frequency.
+#[derive(Clone, Debug)]
+pub struct Phasors {
+    pub values: Vec<Complex>,
+    /// The least accurate output, if it is in doubt.
+    pub doubt: Option<Doubt>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Doubt {
+    label: String,
+    hertz: f64,
+    /// An estimate, as a fraction of the value.
+    error: f64,
+}
+
+/// `matrix · x = b`, with the real parts first and then the imaginary ones.
+struct Problem<'a> {
+    matrix: Sparse,
+    b: Vec<Wide>,
+    hertz: f64,
+    outputs: &'a [Output],
+    equations: &'a Equations,
+}
+
+type Solve<'a> = &'a dyn Fn(&[Wide]) -> Vec<Wide>;
+
+impl<'a> FrequencyResponse<'a> {
+    /// The `equations` are those of the `circuit`.
+    pub fn new(circuit: &'a Circuit, equations: &'a Equations) -> Self {
         Self {
-            ordering: Ordering::new(&pattern),
+            circuit,
+            equations,
+            ordering: Ordering::new(&equations.real_form(Complex::I)),
+            value_roundings: OnceCell::new(),
         }
     }
 
-    /// Every unknown's phasor. It fails at a natural frequency of a circuit with no loss, and at
-    /// 0 Hz if `G` is singular.
-    pub fn solve(
-        &self,
-        equations: &Equations,
-        input: &[Complex],
-        hertz: f64,
-    ) -> Result<Vec<Complex>, Diagnostic> {
-        let size = equations.size();
-        let undetermined = |Singular { column }| {
-            let unknown = &equations.unknowns[column % size];
-            let message = format!(
-                "{} is not determined at {hertz:e} Hz: the circuit has a mode without loss there, \
-                 or ideal elements that contradict each other",
-                unknown.name
-            );
-            Diagnostic::error(message).at(&unknown.place)
-        };
-        let matrix = equations.real_form(Complex::new(0.0, TAU * hertz));
-        let mut solver = Solver::with_ordering(matrix, &self.ordering).map_err(undetermined)?;
-        if solver.needs_refinement() || !equations.passive {
-            solver = solver.verified().map_err(undetermined)?;
-        }
-        let parts = (input.iter().map(|u| u.re)).chain(input.iter().map(|u| u.im));
-        // Refined, so that a stop band far below the input keeps its digits.
-        let x = solver.solve_refined(&Vec::from_iter(parts));
-        if let Some(row) = x.iter().position(|x| !x.is_finite()) {
-            let unknown = &equations.unknowns[row % size];
-            let message = format!("{} overflows at {hertz:e} Hz", unknown.name);
-            return Err(Diagnostic::error(message).at(&unknown.place));
-        }
-        Ok((0..size)
-            .map(|row| Complex::new(x[row], x[size + row]))
-            .collect())
-    }
-
-    /// Each probe's phasor.
+    /// Take the input from [`Equations::source_input`] or [`Equations::current_input`]. It fails at
+    /// a natural frequency of a circuit with no loss, and at 0 Hz if `G` is singular.
     pub fn read(
         &self,
-        equations: &Equations,
         input: &[Complex],
+        outputs: &[Output],
         hertz: f64,
-    ) -> Result<Vec<Complex>, Diagnostic> {
-        let x = self.solve(equations, input, hertz)?;
-        let outputs = equations.outputs.iter();
-        Ok(outputs
-            .map(|output| {
-                output
-                    .terms
-                    .iter()
-                    .map(|&(row, factor)| factor * x[row])
-                    .sum()
-            })
-            .collect())
+    ) -> Result<Phasors, Diagnostic> {
+        let (equations, omega) = (self.equations, TAU * hertz);
+        let parts = (input.iter().map(|u| u.re)).chain(input.iter().map(|u| u.im));
+        let problem = Problem {
+            matrix: equations.real_form(Complex::new(0.0, omega)),
+            b: parts.map(Wide::from).collect(),
+            hertz,
+            outputs,
+            equations,
+        };
+        let quick = self.in_doubles(&problem);
+        quick.map_or_else(|| self.in_double_double(&problem), Ok)
     }
+
+    /// `None` unless every output is accurate.
+    fn in_doubles(&self, problem: &Problem) -> Option<Phasors> {
+        let lu = Lu::with_ordering(&problem.matrix, &self.ordering).ok()?;
+        (lu.cancellation() <= MOST_CANCELLATION).then_some(())?;
+        let solve = |b: &[Wide]| {
+            let mut x = rounded(b);
+            lu.solve(&mut x);
+            Vec::from_iter(x.into_iter().map(Wide::from))
+        };
+        let (x, correction) = problem.refine(&solve);
+        problem
+            .has_converged(&x, &correction, CONVERGED)
+            .then_some(())?;
+        let errors = PATTERNS.map(|it| solve(&problem.imbalance(&x, f64::EPSILON, it)));
+        let phasors = problem.read(&x, &errors, TRUSTED);
+        (phasors.doubt.is_none() && undetermined(&x, &errors).is_none()).then_some(phasors)
+    }
+
+    fn in_double_double(&self, problem: &Problem) -> Result<Phasors, Diagnostic> {
+        let hertz = problem.hertz;
+        let refuse = |row: usize, why: &str| {
+            let unknown = &self.equations.unknowns[row % self.equations.size()];
+            Diagnostic::error(format!("{} {why}", unknown.name)).at(&unknown.place)
+        };
+        let singular = |Singular { column }| {
+            let why = format!(
+                "is not determined at {hertz:e} Hz: the circuit has a mode without loss there, \
+                 ideal elements that contradict each other, or values too far apart for 32 digits"
+            );
+            refuse(column, &why)
+        };
+        let lu = WideLu::new(&problem.matrix, &self.ordering).map_err(singular)?;
+        let (x, correction) = problem.refine(&|b| lu.solve(b));
+        if let Some(row) = x.iter().position(|x| !x.high.is_finite()) {
+            return Err(refuse(row, &format!("overflows at {hertz:e} Hz")));
+        }
+        let value_roundings = self.value_roundings.get_or_init(|| {
+            let of_pattern = |&it: &usize| {
+                let signs = &mut signs(it);
+                self.equations.value_rounding(self.circuit, signs)
+            };
+            PATTERNS.iter().filter_map(of_pattern).collect()
+        });
+        let mut errors = vec![correction];
+        for pattern in PATTERNS {
+            let mut imbalance = problem.imbalance(&x, f64::EPSILON * f64::EPSILON, pattern);
+            if let Some(changes) = value_roundings.get(pattern) {
+                add_product(changes, TAU * hertz, &x, &mut imbalance);
+            }
+            errors.push(lu.solve(&imbalance));
+        }
+        match undetermined(&x, &errors) {
+            Some(column) => Err(singular(Singular { column })),
+            None => Ok(problem.read(&x, &errors, ACCURATE)),
+        }
+    }
+}
+
+impl Problem<'_> {
+    /// The solution, and its last correction. It is kept in double-double, so that a stop band and
+    /// a small difference of two voltages keep their digits.
+    fn refine(&self, solve: Solve) -> (Vec<Wide>, Vec<Wide>) {
+        let (mut x, mut last) = (solve(&self.b), Vec::new());
+        for _ in 0..MOST_REFINEMENTS {
+            let mut residual = self.b.clone();
+            for (i, j, value) in self.matrix.wide_entries() {
+                residual[i] += value.times(-x[j]);
+            }
+            last = solve(&residual);
+            x.iter_mut().zip(&last).for_each(|(x, &by)| *x += by);
+            // What looks like a zero may be a stop band that later rounds bring out.
+            let strict = Tolerance {
+                zero: 0.0,
+                ..CONVERGED
+            };
+            if self.has_converged(&x, &last, strict) {
+                break;
+            }
+        }
+        (x, last)
+    }
+
+    fn has_converged(&self, x: &[Wide], correction: &[Wide], tolerance: Tolerance) -> bool {
+        self.read(x, &[correction.to_vec()], tolerance)
+            .doubt
+            .is_none()
+    }
+
+    /// `rounding · (|A||x| + |b|)`, with a pattern of signs.
+    fn imbalance(&self, x: &[Wide], rounding: f64, pattern: usize) -> Vec<Wide> {
+        let mut terms = Vec::from_iter(self.b.iter().map(|b| b.high.abs()));
+        for (i, j, value) in self.matrix.entries() {
+            terms[i] += (value * x[j].high).abs();
+        }
+        let signed = terms.iter().zip(signs(pattern));
+        Vec::from_iter(signed.map(|(terms, sign)| Wide::from(rounding * terms * sign)))
+    }
+
+    /// The outputs of `x`, judged by their readings of some samples of its error.
+    fn read(&self, x: &[Wide], errors: &[Vec<Wide>], tolerance: Tolerance) -> Phasors {
+        let size = self.equations.size();
+        let mut largest = [0.0f64; 2];
+        for (k, unknown) in self.equations.unknowns.iter().enumerate() {
+            let of_kind = &mut largest[usize::from(is_current(&unknown.name))];
+            *of_kind = of_kind.max(x[k].high.abs()).max(x[size + k].high.abs());
+        }
+        let values = Vec::from_iter(self.outputs.iter().map(|it| reading(it, x)));
+        let doubt = |(output, value): (&Output, &Complex)| {
+            let samples = errors.iter().map(|error| reading(output, error).norm());
+            let (error, value) = (samples.sum::<f64>(), value.norm());
+            let of_kind = largest[usize::from(is_current(&output.label))];
+            let scale = of_kind.max(LEAST_SCALE * max_abs(&largest));
+            let is_accurate = error <= tolerance.relative * value + UNDERFLOW
+                || (value <= 10.0 * error && error <= tolerance.zero * scale);
+            (!is_accurate).then(|| Doubt {
+                label: output.label.clone(),
+                hertz: self.hertz,
+                error: error / value,
+            })
+        };
+        let doubts = self.outputs.iter().zip(&values).filter_map(doubt);
+        Phasors {
+            doubt: doubts.max_by(|a, b| a.error.total_cmp(&b.error)),
+            values,
+        }
+    }
+}
+
+impl Doubt {
+    /// One notice for the doubts of a sweep, if it has any.
+    pub fn notice<'a>(doubts: impl Iterator<Item = &'a Self>) -> Option<Diagnostic> {
+        let doubts = Vec::from_iter(doubts);
+        let worst = doubts.iter().max_by(|a, b| a.error.total_cmp(&b.error))?;
+        let amount = match worst.error < 1.0 {
+            true => format!("by about {:.0e} of its value", worst.error),
+            false => "in every digit".into(),
+        };
+        let others = match doubts.len() {
+            1 => String::new(),
+            count => format!("; that is the worst of {count} frequencies in doubt"),
+        };
+        Some(Diagnostic::notice(format!(
+            "rounding leaves {} uncertain {amount} at {}, since it rests on a small difference of \
+             large terms{others}",
+            worst.label,
+            si(worst.hertz, "Hz", 4)
+        )))
+    }
+}
+
+/// Factors of either sign and a size near 1, in no order that a circuit shares.
+fn signs(pattern: usize) -> impl Iterator<Item = f64> {
+    const IRRATIONALS: [f64; 2] = [0.618_033_988_749_895, 0.732_050_807_568_877];
+    (1u32..).map(move |k| {
+        let place = (f64::from(k % 9973).powi(2) * IRRATIONALS[pattern]).fract() - 0.5;
+        2.0 * place + 0.5 * place.signum()
+    })
+}
+
+fn rounded(x: &[Wide]) -> Vec<f64> {
+    x.iter().map(|x| x.high).collect()
+}
+
+fn reading(output: &Output, x: &[Wide]) -> Complex {
+    let part = |x: &[Wide]| {
+        let terms = output.terms.iter().map(|&(k, factor)| x[k] * factor);
+        terms.fold(Wide::default(), |sum, term| sum + term).high
+    };
+    let (real, imaginary) = x.split_at(x.len() / 2);
+    Complex::new(part(real), part(imaginary))
+}
+
+/// `sum += (G + iωC) x`.
+fn add_product([c, g]: &[Sparse; 2], omega: f64, x: &[Wide], sum: &mut [Wide]) {
+    let size = g.size();
+    for (i, j, value) in g.wide_entries() {
+        sum[i] += value.times(x[j]);
+        sum[size + i] += value.times(x[size + j]);
+    }
+    for (i, j, value) in c.wide_entries() {
+        sum[i] += value.times(x[size + j]) * -omega;
+        sum[size + i] += value.times(x[j]) * omega;
+    }
+}
+
+/// The row with the largest error, if that is comparable to the whole solution.
+fn undetermined(x: &[Wide], errors: &[Vec<Wide>]) -> Option<usize> {
+    let rows = errors.iter().flat_map(|error| error.iter().enumerate());
+    let sizes = rows.map(|(row, error)| (row, error.high.abs()));
+    let (row, error) = sizes.max_by(|a, b| a.1.total_cmp(&b.1))?;
+    (error.is_nan() || error > SINGULAR * max_abs(&rounded(x))).then_some(row)
 }

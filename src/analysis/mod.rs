@@ -18,7 +18,7 @@ mod weights;
 
 pub use bounds::{PriorBound, model, optimal_shift};
 pub use free_transient::FreeTransient;
-pub use frequency::FrequencyResponse;
+pub use frequency::{Doubt, FrequencyResponse, Phasors};
 pub use reduced_model::ReducedModel;
 pub use report::{Report, report};
 pub use scales::{fastest_time, slowest_time};

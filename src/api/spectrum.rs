@@ -1,7 +1,7 @@
 //! The AC analysis, as the command line runs it.
 
 use super::{Circuit, Error, Message};
-use crate::analysis::FrequencyResponse;
+use crate::analysis::{Doubt, FrequencyResponse};
 use crate::linalg::Complex;
 use crate::netlist::{self, Diagnostic};
 use crate::system::Equations;
@@ -15,6 +15,8 @@ pub struct Spectrum {
     pub labels: Vec<String>,
     /// Each frequency, with each probe's phasor.
     pub rows: Vec<(f64, Vec<Complex>)>,
+    /// Any doubt about the accuracy.
+    pub notices: Vec<Message>,
 }
 
 impl Circuit {
@@ -51,14 +53,19 @@ impl Circuit {
         }
 
         let equations = Equations::at_rest(&flat)?;
-        let response = FrequencyResponse::new(&equations);
+        let response = FrequencyResponse::new(&flat, &equations);
         let input = equations.source_input(&flat.phasors);
-        let mut rows = Vec::new();
+        let (mut rows, mut doubts) = (Vec::new(), Vec::new());
         for &hertz in &frequencies {
             progress(rows.len() as f64 / frequencies.len() as f64);
-            rows.push((hertz, response.read(&equations, &input, hertz)?));
+            let phasors = response.read(&input, &equations.outputs, hertz)?;
+            rows.push((hertz, phasors.values));
+            doubts.extend(phasors.doubt);
         }
-        let labels = flat.probes.into_iter().map(|probe| probe.label).collect();
-        Ok(Spectrum { labels, rows })
+        Ok(Spectrum {
+            labels: flat.probes.iter().map(|it| it.label.clone()).collect(),
+            rows,
+            notices: Vec::from_iter(Doubt::notice(doubts.iter()).map(Message)),
+        })
     }
 }

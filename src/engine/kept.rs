@@ -3,9 +3,10 @@
 use super::results::{ErrorPoint, Level, OrWhyNot};
 use crate::analysis::growth::FreeGrowth;
 use crate::analysis::range::Range;
-use crate::analysis::{Study, Weights};
+use crate::analysis::{Phasors, Study, Weights};
 use crate::krylov::Variant;
 use crate::linalg::{Complex, Recent};
+use crate::netlist::Diagnostic;
 use crate::scenario::MapAxes;
 use crate::scenario::{Method, Phi};
 use crate::system::System;
@@ -110,6 +111,5 @@ pub struct Chart {
     pub searched: usize,
 }
 
-/// The exact response to one input over one band, by rising frequency, as far as it is known. A
-/// frequency at which there is none has no values.
-pub type ExactResponse = Rc<RefCell<Vec<(f64, Vec<Complex>)>>>;
+/// The exact response to one input over one band, by rising frequency, as far as it is known.
+pub type ExactResponse = Rc<RefCell<Vec<(f64, Result<Phasors, Diagnostic>)>>>;

@@ -171,7 +171,7 @@ impl Lu {
 }
 
 /// Powers of two, which scale exactly, that bring each row's largest entry near 1.
-fn row_scales(matrix: &Sparse) -> Vec<f64> {
+pub(super) fn row_scales(matrix: &Sparse) -> Vec<f64> {
     const EXPONENT_BITS: u64 = 0x7ff << 52;
     let mut largest = vec![f64::MIN_POSITIVE; matrix.size()];
     for (row, _, value) in matrix.entries() {

@@ -18,6 +18,7 @@ mod sparse;
 mod threads;
 mod vector;
 mod wide;
+mod wide_lu;
 mod work;
 
 pub use block_diagonal::{BlockDiagonal, Cluster};
@@ -33,6 +34,7 @@ pub use sparse::Sparse;
 pub use threads::share_out;
 pub use vector::{axpy, dot, max_abs, norm, orthonormalized, patternless, remove_overlaps};
 pub use wide::Wide;
+pub use wide_lu::WideLu;
 pub use work::Work;
 
 pub type Complex = num_complex::Complex64;

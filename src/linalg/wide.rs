@@ -1,6 +1,6 @@
 //! Double-double numbers: about 32 digits, for the few sums where 16 cancel away.
 
-use std::ops::{Add, AddAssign, Mul};
+use std::ops::{Add, AddAssign, Mul, Neg};
 
 /// The unevaluated sum `high + low`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -36,6 +36,16 @@ impl Wide {
         }
     }
 
+    pub fn times(self, other: Self) -> Self {
+        self * other.high + Self::from(self.high * other.low)
+    }
+
+    pub fn over(self, other: Self) -> Self {
+        let quotient = self.high / other.high;
+        let rest = self + other * -quotient;
+        Self::from(quotient) + Self::from(rest.high / other.high)
+    }
+
     /// `√(a b)` for positive `a` and `b`, by one Newton step.
     pub fn geometric_mean(a: f64, b: f64) -> Self {
         let square = Self::product(a, b);
@@ -65,6 +75,17 @@ impl Add for Wide {
 impl AddAssign for Wide {
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
+    }
+}
+
+impl Neg for Wide {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self {
+            high: -self.high,
+            low: -self.low,
+        }
     }
 }
 

@@ -14,6 +14,7 @@ mod matrix_files;
 mod operating_point;
 mod ports;
 mod projector;
+mod sensitivity;
 mod settle;
 mod signal;
 mod span;

@@ -1,5 +1,6 @@
 //! `ac`, beside closed forms and ngspice.
 
+use crate::common::random::Random;
 use crate::{Outcome, command, execute, scratch};
 use arnoldi_explorer::linalg::Complex;
 use std::{f64::consts::TAU, fs, io::Write, path::Path, process::Command};
@@ -12,7 +13,11 @@ fn ac(flags: &str, cards: &str) -> Outcome {
 #[track_caller]
 fn assert_follows(probe: &str, cards: &str, exact: impl Fn(Complex) -> Complex) {
     let outcome = ac(&format!("--probe {probe}"), cards);
-    assert_eq!((outcome.status, outcome.stderr.as_str()), (0, ""));
+    assert_eq!(
+        (outcome.status, outcome.stderr.as_str()),
+        (0, ""),
+        "{cards}"
+    );
     let table = outcome.waveforms();
     for (row, hertz) in table.times.iter().enumerate() {
         let found = Complex::new(table.columns[0][row], table.columns[1][row]);
@@ -230,4 +235,81 @@ fn presets_agree_with_ngspice() {
         compared += 1;
     }
     assert!(compared >= 10);
+}
+
+/// A ladder of parts from 1 µΩ to 1 TΩ, 1 aF to 1 F and 1 pH to 1 H, as cards; and the voltage at
+/// its far end for 1 A into its near one. The recurrence only adds impedances, and so cancels nothing.
+fn wide_ladder(seed: u64) -> (String, impl Fn(Complex) -> Complex) {
+    let mut random = Random(seed);
+    let mut part = || match random.below(5) {
+        0 | 1 => ('R', random.between(1e-6, 1e12)),
+        2 | 3 => ('C', random.between(1e-18, 1.0)),
+        _ => ('L', random.between(1e-12, 1.0)),
+    };
+    let sections = Vec::from_iter((0..2 + seed % 5).map(|_| [part(), part()]));
+    let mut cards = format!("I1 0 n{} AC 1", sections.len());
+    for (k, [(shunt, across), (series, along)]) in sections.iter().enumerate() {
+        let next = k + 1;
+        cards += &format!(" | {shunt}p{k} n{k} 0 {across:e} | {series}s{k} n{k} n{next} {along:e}");
+    }
+    let response = move |s: Complex| {
+        let impedance = |(kind, value): (char, f64)| match kind {
+            'R' => value.into(),
+            'C' => 1.0 / (s * value),
+            _ => s * value,
+        };
+        let (mut volts, mut amperes) = (Complex::ONE, Complex::ZERO);
+        for &[shunt, series] in &sections {
+            amperes += volts / impedance(shunt);
+            volts += amperes * impedance(series);
+        }
+        1.0 / amperes
+    };
+    (cards, response)
+}
+
+#[test]
+fn widely_scaled_values_are_solved_to_their_own_digits() {
+    for seed in 0..150 {
+        let (cards, exact) = wide_ladder(seed);
+        assert_follows("v(n0)", &format!("{cards} | .ac dec 1 10 1g"), exact);
+    }
+    // No current flows, so the far end follows the source through 50 GΩ, beside 0.2 mΩ and 0.5 F.
+    let hanging = "V1 a 0 AC 1 | R1 a b 50g | C1 a c 3e-18 | R2 b c 0.2m | L1 c d 50u | C2 d e 0.5 | R3 d e 1";
+    assert_follows("v(e)", &format!("{hanging} | .ac dec 1 1 1g"), |_| {
+        Complex::ONE
+    });
+    // The current is the difference of two voltages that agree in 18 digits.
+    let shunt = "V1 a 0 AC 1 | R1 a b 1u | R2 b 0 1t | .ac list 1";
+    assert_follows("i(r1)", shunt, |_| 1e-12.into());
+    assert_follows("v(a,b)", shunt, |_| 1e-18.into());
+}
+
+#[test]
+fn what_rounding_leaves_uncertain_gets_a_notice_and_a_true_zero_does_not() {
+    let tank = |hertz: f64| format!("I1 0 a AC 1 | L1 a 0 1m | C1 a 0 1n | .ac list 1k {hertz:e}");
+    let resonance = 1e6 / TAU;
+    let near = ac("", &tank(resonance * (1.0 + 1e-11)));
+    assert!(near.status == 0 && near.stderr.contains("v(a) uncertain by about"));
+    assert!(near.stderr.contains("159.2 kHz"), "{}", near.stderr);
+    assert_eq!(ac("", &tank(resonance * (1.0 + 1e-5))).stderr, "");
+    let at = ac("", &tank(resonance));
+    assert!(at.status == 1 && at.stderr.contains("v(a) is not determined"));
+
+    let bridge = "V1 s 0 AC 1 | R1 s a 1.1k | R2 a 0 3.3k | R3 s b 7 | C1 b s 1n";
+    let bridge = format!("{bridge} | R4 s c 0.1 | R5 c 0 0.3 | .ac dec 1 1 1g");
+    let zeros = ac("--probe v(a,c) --probe i(r3)", &bridge);
+    assert_eq!((zeros.status, zeros.stderr.as_str()), (0, ""));
+    assert!(
+        zeros
+            .waveforms()
+            .columns
+            .concat()
+            .iter()
+            .all(|it| it.abs() < 1e-15)
+    );
+
+    // The loop's gain is 1 but for the rounding of 0.1.
+    let looped = "I1 0 a AC 1 | R1 a 0 1 | E1 b 0 a 0 0.1 | G1 0 a b 0 10 | .ac list 1";
+    assert!(ac("", looped).stderr.contains("is not determined"));
 }

@@ -21,6 +21,7 @@ impl Ac {
         report("notice", &self.deck, &circuit.ac_notices());
         let mut progress = Progress::new();
         let spectrum = circuit.ac(&self.probes, &mut move |fraction| progress.show(fraction))?;
+        report("notice", &self.deck, &spectrum.notices);
         Ok(print(|out| {
             out.write_all(b"frequency")?;
             for label in &spectrum.labels {

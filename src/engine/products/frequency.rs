@@ -1,6 +1,6 @@
 //! The exact frequency response, coarse to fine, beside that of the m-vector model.
 
-use crate::analysis::{FrequencyResponse, ReducedModel};
+use crate::analysis::{Doubt, FrequencyResponse, ReducedModel, sentence};
 use crate::engine::job::{Job, coarse_to_fine, log_grid};
 use crate::engine::results::{Content, OrWhyNot, Response};
 use crate::engine::workspace::{CHEAP_STATES, Probed};
@@ -182,7 +182,14 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         .get_or((name.clone(), band), Default::default);
     let picture = || {
         let known = known.borrow();
-        let solved = || known.iter().filter(|it| !it.1.is_empty());
+        let solved = || {
+            known
+                .iter()
+                .filter_map(|it| Some((it.0, it.1.as_ref().ok()?)))
+        };
+        let doubt = Doubt::notice(solved().filter_map(|it| it.1.doubt.as_ref()));
+        let failure = known.iter().find_map(|it| it.1.as_ref().err());
+        let troubles = doubt.iter().chain(failure).map(sentence);
         Content::Response(Response {
             input: name.clone(),
             inputs: inputs.clone(),
@@ -190,13 +197,15 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
             is_impedance,
             range: band,
             hertz: solved().map(|it| it.0).collect(),
-            exact: solved().flat_map(|it| it.1.iter().copied()).collect(),
+            exact: solved()
+                .flat_map(|it| it.1.values.iter().copied())
+                .collect(),
             model: solved().flat_map(|it| model.respond(TAU * it.0)).collect(),
             poles: model.poles(),
             method,
             gamma: settings.gamma,
             gamma_range: job.workspace.h_range(),
-            notes: notes.clone(),
+            notes: notes.iter().cloned().chain(troubles).collect(),
         })
     };
     let phasors = Vec::from_iter(input.iter().map(Complex::from));
@@ -209,18 +218,9 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
             job.show(picture()).await;
             due *= 4;
         }
-        let x = solver
-            .get_or_insert_with(|| FrequencyResponse::new(system))
-            .solve(system, &phasors, hertz);
-        let read = |x: Vec<Complex>| {
-            outputs
-                .iter()
-                .map(|it| it.terms.iter().map(|&(k, factor)| factor * x[k]).sum())
-                .collect()
-        };
-        known
-            .borrow_mut()
-            .insert(place, (hertz, x.map(read).unwrap_or_default()));
+        let solver = solver.get_or_insert_with(|| FrequencyResponse::new(&probed.circuit, system));
+        let found = solver.read(&phasors, &outputs, hertz);
+        known.borrow_mut().insert(place, (hertz, found));
         spent += system.size();
         job.pause().await;
     }

@@ -70,13 +70,11 @@ impl Real for Wide {
     }
 
     fn times(self, other: Self) -> Self {
-        self * other.high + Self::from(self.high * other.low)
+        Wide::times(self, other)
     }
 
     fn over(self, other: Self) -> Self {
-        let quotient = self.high / other.high;
-        let rest = self + other * -quotient;
-        Self::from(quotient) + Self::from(rest.high / other.high)
+        Wide::over(self, other)
     }
 }
 
