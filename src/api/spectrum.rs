@@ -23,7 +23,9 @@ impl Circuit {
     /// Those of the netlist's notices that bear on the AC analysis.
     #[doc(hidden)]
     pub fn ac_notices(&self) -> Vec<Message> {
-        let notices = self.flat.ac.iter().flat_map(|ac| &ac.notices);
+        // A faulty card is that analysis's error.
+        let sound = self.flat.ac.iter().filter(|ac| ac.frequencies.is_ok());
+        let notices = sound.flat_map(|ac| &ac.notices);
         notices.cloned().map(Message).collect()
     }
 

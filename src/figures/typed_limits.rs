@@ -1,15 +1,17 @@
 //! Axis limits as a reader types them, with the suffixes of SPICE.
 
 use crate::chart::figure::{Axis, Scale};
-use crate::netlist::{format_number, parse_number};
+use crate::netlist::{format_number, read_value};
 use crate::scenario::round_to_digits;
 use crate::units::decade;
 
-/// Reads the two typed ends of an axis. Both empty is automatic; one empty keeps its `current` end.
+/// Reads the two typed ends of an axis, and adds their notices to `notices`. Both empty is automatic;
+/// one empty keeps its `current` end.
 pub fn typed_range(
     axis: &Axis,
     typed: [&str; 2],
     current: [f64; 2],
+    notices: &mut Vec<String>,
 ) -> Result<Option<[f64; 2]>, String> {
     let typed = typed.map(str::trim);
     if typed == ["", ""] {
@@ -17,8 +19,9 @@ pub fn typed_range(
     }
     let mut range = current;
     for (end, text) in range.iter_mut().zip(typed).filter(|(_, t)| !t.is_empty()) {
-        *end = parse_number(&text.replace('−', "-"))
-            .map_err(|_| format!("“{text}” is not a number. Write 2.5, 1e-9 or 500p."))?;
+        let reading = read_value(text, axis.unit)?;
+        *end = reading.value;
+        notices.extend(reading.notices);
     }
     if range[0] >= range[1] {
         return Err("The lower limit must be less than the upper one.".into());

@@ -13,7 +13,7 @@ pub struct Editable {
     /// The same in the deck's own letter case.
     pub written: String,
     /// Empty for the main value, which for a waveform is its pulsed level or its amplitude. Others
-    /// are `rser`, `frequency`, `point 2` and so on. A PWL has points alone.
+    /// are `rser`, `ac`, `frequency`, `point 2` and so on. A PWL has points alone.
     pub part: String,
     pub unit: String,
     /// As the card gives it, before `M=` or a temperature acts on it.
@@ -27,7 +27,15 @@ pub struct Editable {
 
 /// Every value of the circuit that can be changed, in the order of its elements.
 pub fn editable_values(text: &str, include: Include) -> Result<Vec<Editable>, Vec<Diagnostic>> {
-    let mut editables = reader::run(text, include, true)?.1;
+    values_and_notices(text, include).map(|(editables, _)| editables)
+}
+
+/// The same, with the deck's notices.
+pub fn values_and_notices(
+    text: &str,
+    include: Include,
+) -> Result<(Vec<Editable>, Vec<Diagnostic>), Vec<Diagnostic>> {
+    let (deck, mut editables) = reader::run(text, include, true)?;
     let key = |editable: &Editable| (editable.place.file.clone(), editable.span.start);
     let mut uses: FxHashMap<_, usize> = FxHashMap::default();
     for editable in &editables {
@@ -36,23 +44,27 @@ pub fn editable_values(text: &str, include: Include) -> Result<Vec<Editable>, Ve
     for editable in &mut editables {
         editable.uses = uses[&key(editable)];
     }
-    Ok(editables)
+    Ok((editables, deck.notices))
 }
 
 /// `text`, from which `editable` was listed, with a number in place of that value or expression.
 pub fn set_value(text: &str, editable: &Editable, value: f64) -> Result<String, Diagnostic> {
-    let refuse =
-        |why| Diagnostic::error(format!("{}: {why}", editable.element)).at(&editable.place);
     if !(value == 0.0 || value.is_normal()) {
-        return Err(refuse("the value is out of range"));
+        return Err(editable.refusal("the value is out of range"));
     }
-    match (
-        text.get(..editable.span.start),
-        text.get(editable.span.end..),
-    ) {
-        (Some(before), Some(after)) => Ok([before, &format_number(value), after].concat()),
-        _ => Err(refuse(
-            "the netlist has changed since this value was listed",
-        )),
+    set_text(text, editable, &format_number(value))
+}
+
+/// The same with any text in its place.
+pub fn set_text(text: &str, editable: &Editable, value: &str) -> Result<String, Diagnostic> {
+    let (before, after) = (text.get(..editable.span.start))
+        .zip(text.get(editable.span.end..))
+        .ok_or_else(|| editable.refusal("the netlist has changed since this value was listed"))?;
+    Ok([before, value, after].concat())
+}
+
+impl Editable {
+    fn refusal(&self, why: &str) -> Diagnostic {
+        Diagnostic::error(format!("{}: {why}", self.element)).at(&self.place)
     }
 }

@@ -11,7 +11,7 @@ const MAX_NOTICES_OF_A_KIND: usize = 10;
 /// The kinds of notice that bear on one analysis alone.
 const OF_TRANSIENT: &str = ".ac,.nodeset,ac,analysis,edge,exp,frequency,ic,ic again,intervals,\
     long step,modulation,period,probe,relative,start,tran,width";
-const OF_AC: &str = "ac again,ac probe,ac value";
+const OF_AC: &str = "ac probe,ac value";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Analysis {

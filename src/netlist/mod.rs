@@ -15,18 +15,20 @@ mod log;
 mod ltspice;
 mod reader;
 mod text;
+mod typed;
 mod values;
 
 pub use cards::probe::parse_probe;
 pub use circuit::*;
 pub use diagnostic::{Diagnostic, Place, Severity};
-pub use edit::{Editable, editable_values, set_value};
+pub use edit::{Editable, editable_values, set_text, set_value, values_and_notices};
 pub use ltspice::{
     Anchor, Flag, NetId, Note, Orientation, Pin, Point, Sheet, Symbol, SymbolKind, Wire,
     is_schematic, sheet,
 };
 pub use reader::{Deck, read, read_with};
-pub use text::decode::decode;
+pub use text::decode::{decode, encode_for_ltspice};
 pub use text::include::{Include, among};
+pub use typed::{Reading, read_probes, read_value};
 pub use values::formula::{Formula, FormulaStep, Operation};
-pub use values::number::{format_number, parse_number};
+pub use values::number::{format_number, parse_number, with_unit_joined};

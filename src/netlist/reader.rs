@@ -169,7 +169,7 @@ fn flatten<'a>(
     let probes = asked(Analysis::Transient).unwrap_or_else(|| probe::every_node(circuit, &names));
     let ac = settings.ac.map(|card| Ac {
         place: card.place(),
-        frequencies: sweep::frequencies(card, &scope),
+        frequencies: sweep::read(card, &scope),
         probes: asked(Analysis::Ac).unwrap_or_else(|| probes.clone()),
         notices: Vec::new(),
     });

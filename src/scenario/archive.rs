@@ -1,7 +1,7 @@
 //! A deck as files to save. A link may hold any files under any names, so only those that the deck
 //! reads are saved, under names that cannot leave their folder or be run by a click.
 
-use super::Deck;
+use super::{Deck, deck::last_part};
 use crate::netlist;
 
 const HARMLESS_ENDINGS: &str = "cir ckt net sp spi spice inc lib mod sub txt csv dat pwl asc asy";
@@ -52,10 +52,6 @@ impl Deck {
         }
         files
     }
-}
-
-fn last_part(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
 fn safe_word(word: &str) -> String {

@@ -15,8 +15,8 @@ pub struct Deck {
 #[derive(Debug, PartialEq)]
 pub struct Opened {
     pub deck: Deck,
-    /// False if they were all files that the open deck includes.
-    pub is_new: bool,
+    /// The name of the deck's own file. `None` if they were all files that the open deck includes.
+    pub main: Option<String>,
     /// The names of those that nothing includes, the deck itself aside.
     pub unused: Vec<String>,
 }
@@ -49,10 +49,9 @@ impl Deck {
 
     /// The key in [`Self::files`] that a path in the netlist refers to.
     pub fn file_name(&self, path: &str) -> Option<&str> {
-        let last = path.rsplit(['/', '\\']).next()?;
         let names = || self.files.keys().map(String::as_str);
         (names().find(|&name| name == path))
-            .or_else(|| names().find(|name| name.eq_ignore_ascii_case(last)))
+            .or_else(|| names().find(|name| last_part(name).eq_ignore_ascii_case(last_part(path))))
     }
 
     /// Runs one of the netlist's readers on the text, with the files at hand.
@@ -83,17 +82,16 @@ impl Deck {
         if roots.is_empty() {
             roots.push(files.first()?);
         }
-        if roots.iter().all(|(name, _)| by_self(name)) {
+        // A file that names itself does so in its title.
+        if (roots.iter()).all(|(name, text)| by_self(name) && !includes(text, name)) {
             let mut deck = self.clone();
             deck.files.extend(files);
-            let (is_new, unused) = (false, Vec::new());
-            return Some(Opened {
-                deck,
-                is_new,
-                unused,
-            });
+            let (main, unused) = (None, Vec::new());
+            return Some(Opened { deck, main, unused });
         }
-        let runs = |(_, text): &&(String, String)| cards(text, ".tran").next().is_some();
+        let runs = |(_, text): &&(String, String)| {
+            (cards(text, ".tran").chain(cards(text, ".ac ")).next()).is_some()
+        };
         let main = roots
             .remove(roots.iter().position(runs).unwrap_or(0))
             .0
@@ -109,10 +107,14 @@ impl Deck {
         }
         Some(Opened {
             deck,
-            is_new: true,
+            main: Some(main),
             unused,
         })
     }
+}
+
+pub(super) fn last_part(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
 /// With the line ends of a browser's text box.
@@ -147,17 +149,24 @@ pub(super) fn cards(text: &str, keyword: &str) -> impl Iterator<Item = String> +
 }
 
 fn includes(text: &str, name: &str) -> bool {
-    let name = name.to_lowercase();
+    let name = last_part(name).to_lowercase();
     let is_edge =
         |next: Option<char>| next.is_none_or(|c| c.is_whitespace() || "\"'/\\;=)".contains(c));
     let text = card_text(text).to_lowercase();
-    // The name of a PWL's file may stand on a line that continues its card.
-    let names_file = |card: &&str| {
-        card.starts_with(".inc")
-            || card.starts_with(".lib")
-            || (card.contains("file") && !card.starts_with('*'))
+    let names_file = |card: &&str| match card.split_once("file") {
+        _ if card.starts_with(".inc") || card.starts_with(".lib") => true,
+        // The name of a PWL's file may stand on a line that continues its card.
+        Some((before, _)) => {
+            before.is_empty()
+                || before.starts_with('+')
+                || (before.contains("pwl") && !before.starts_with('*'))
+        }
+        None => false,
     };
-    text.lines().map(str::trim).filter(names_file).any(|card| {
+    let cards = text
+        .lines()
+        .filter_map(|line| line.trim().split(';').next());
+    cards.filter(names_file).any(|card| {
         card.match_indices(&name).any(|(at, _)| {
             is_edge(card[..at].chars().next_back())
                 && is_edge(card[at + name.len()..].chars().next())

@@ -8,8 +8,6 @@ use crate::units::Limits;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
-/// An edit that keeps less than this fraction of the cards is a new circuit.
-const KEPT_FRACTION: f64 = 0.25;
 /// Cards compared to tell an edit from a new circuit.
 const SAMPLED_CARDS: usize = 1000;
 /// Enough to hold h/γ through any drag, and few enough to drop rounding noise from a link.
@@ -77,7 +75,7 @@ impl State {
         (self.scenario.h, self.scenario.gamma) = (linkable(h), linkable(gamma));
     }
 
-    /// Opens a preset, keeping the choice of method and of what is shown.
+    /// Opens a preset, keeping the choice of method and the plots' switches.
     pub fn open_preset(&mut self, preset: &'static Preset) {
         self.replace_circuit(Self::of(preset));
     }
@@ -97,6 +95,8 @@ impl State {
         (new.phi, new.prune, new.compare) = (old.phi, old.prune, old.compare);
         fresh.view = std::mem::take(&mut self.view);
         (fresh.view.element, fresh.view.input) = (None, None);
+        (fresh.view.tab, fresh.view.full) = Default::default();
+        fresh.view.hidden.clear();
         fresh.view.limits.clear();
         fresh.view.pin = None;
         *self = fresh;
@@ -171,11 +171,18 @@ fn element_cards(text: &str) -> impl Iterator<Item = &str> {
         .take(SAMPLED_CARDS)
 }
 
+/// Typing changes a line or two at a time, and a block that is cut or pasted only goes or comes.
 fn is_new_circuit(old: &str, new: &str) -> bool {
-    let old: FxHashSet<&str> = element_cards(old).collect();
-    let new: Vec<&str> = element_cards(new).collect();
-    let kept = new.iter().filter(|card| old.contains(*card)).count();
-    kept == 0 || (kept as f64) < KEPT_FRACTION * old.len().min(new.len()) as f64
+    let [(old_title, old_body), (new_title, new_body)] =
+        [old, new].map(|text| text.trim().split_once('\n').unwrap_or((text, "")));
+    let [old, new] = [old, new].map(|text| FxHashSet::from_iter(element_cards(text)));
+    let kept = new.intersection(&old).count();
+    let (removed, added) = (old.len() - kept, new.len() - kept);
+    let is_rewritten = removed.min(added) > 0 && removed + added > kept.max(2);
+    // A line added or removed at the top changes the first line too.
+    let is_retitled =
+        old_title != new_title && !(old_body.ends_with(new_body) || new_body.ends_with(old_body));
+    kept == 0 || is_rewritten || is_retitled
 }
 
 fn cards_differ(old: &str, new: &str, keywords: &[&str]) -> bool {

@@ -1,7 +1,7 @@
 //! The values written in a deck, each of which a slider can rewrite.
 
 use super::Deck;
-use crate::netlist::{self, Editable};
+use crate::netlist::{self, Diagnostic, Editable};
 use std::sync::Arc;
 
 /// A drag rewrites the text that was listed again and again, so the deck is read once, not at each
@@ -10,6 +10,7 @@ use std::sync::Arc;
 pub struct ElementValues {
     listed: Arc<Deck>,
     list: Vec<Editable>,
+    notices: Vec<Diagnostic>,
     /// The key and value last set, and the deck that they made.
     rewritten: Option<(String, f64, Arc<Deck>)>,
 }
@@ -42,7 +43,7 @@ impl ElementValues {
     }
 
     fn list(&mut self, deck: Arc<Deck>) {
-        self.list = deck.read_by(netlist::editable_values).unwrap_or_default();
+        (self.list, self.notices) = (deck.read_by(netlist::values_and_notices)).unwrap_or_default();
         (self.listed, self.rewritten) = (deck, None);
     }
 
@@ -67,6 +68,46 @@ impl ElementValues {
         let deck = Arc::new(self.listed.with_source(file, text));
         self.rewritten = Some((key.into(), value, deck.clone()));
         Some(deck)
+    }
+
+    /// The deck with a typed text for one value, and the notices that the text gets there. A text
+    /// that the deck would be refused for changes nothing.
+    pub fn set_typed(
+        &mut self,
+        key: &str,
+        typed: &str,
+    ) -> Result<(Arc<Deck>, Vec<String>), String> {
+        let old = self.listed_as(key).cloned();
+        let old = old.ok_or("Correct the netlist first.")?;
+        let typed = netlist::with_unit_joined(typed);
+        // Other simulators do not know `4k7` or `−`. A doubtful text stays, and so does its notice.
+        let written = match netlist::read_value(&typed, &old.unit) {
+            Ok(reading) if reading.notices.is_empty() => netlist::format_number(reading.value),
+            Err(problem) if typed.is_empty() => return Err(problem),
+            _ => typed,
+        };
+        let file = old.place.file.as_deref();
+        let source = self.listed.source(file).unwrap_or(&self.listed.text);
+        let text = netlist::set_text(source, &old, &written).map_err(|error| error.message)?;
+        let deck = Arc::new(self.listed.with_source(file, text));
+        let read = deck.read_by(netlist::values_and_notices);
+        let (list, notices) = read.map_err(|mut errors| errors.swap_remove(0).message)?;
+        let span = old.span.start..old.span.start + written.len();
+        let is_it = |new: &Editable| Self::key(new) == Self::key(&old) && new.span == span;
+        if !list.iter().any(is_it) {
+            return Err(format!("`{written}` is not a single value"));
+        }
+        let quoted = format!("`{written}`");
+        let is_its = |it: &&Diagnostic| !self.notices.contains(it) || it.message.contains(&quoted);
+        let said = notices.iter().filter(is_its).map(|it| it.message.clone());
+        let said = said.collect();
+        *self = Self {
+            listed: deck.clone(),
+            list,
+            notices,
+            rewritten: None,
+        };
+        Ok((deck, said))
     }
 
     fn listed_as(&mut self, key: &str) -> Option<&Editable> {

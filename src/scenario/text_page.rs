@@ -18,7 +18,8 @@ pub fn line_count(text: &str) -> usize {
 }
 
 impl TextPage {
-    /// The page that holds `line`, or the last.
+    /// The page that holds `line`, or the last. That one takes the odd lines too, so that no page
+    /// is short enough to be selected whole by chance.
     pub fn around(text: &str, line: usize) -> Self {
         let lines = line_count(text);
         if lines <= 2 * PAGE_LINES {
@@ -27,11 +28,13 @@ impl TextPage {
                 first_line: 1,
             };
         }
-        let skipped = (line.clamp(1, lines) - 1) / PAGE_LINES * PAGE_LINES;
+        let last = (lines / PAGE_LINES - 1) * PAGE_LINES;
+        let skipped = (line.saturating_sub(1) / PAGE_LINES * PAGE_LINES).min(last);
         let mut ends = text.match_indices('\n').map(|(at, _)| at);
         let start = (skipped.checked_sub(1).and_then(|last| ends.nth(last))).map_or(0, |at| at + 1);
+        let end = ends.nth(PAGE_LINES - 1).filter(|_| skipped < last);
         Self {
-            bytes: start..ends.nth(PAGE_LINES - 1).unwrap_or(text.len()),
+            bytes: start..end.unwrap_or(text.len()),
             first_line: skipped + 1,
         }
     }

@@ -148,6 +148,7 @@ fn part(symbol: &netlist::Symbol, circuit: Option<&Circuit>) -> Option<Part> {
     use SymbolKind::*;
     let mut part = Part {
         card: symbol.element.clone(),
+        key: symbol.element.clone(),
         value: symbol.value.clone(),
         symbol: match symbol.kind {
             Resistor => Symbol::Resistor,

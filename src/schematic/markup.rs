@@ -40,7 +40,7 @@ fn part(part: &Part, is_live: bool) -> String {
     let drawn = path("circuit-line", &strokes)
         + &text("circuit-name", name, &fitted(&part.name))
         + &text("circuit-value", value, &fitted(&part.value));
-    if !is_live || part.card.is_empty() {
+    if !is_live || part.key.is_empty() {
         return drawn;
     }
     let words = format!("{} {}", part.name, part.value);
@@ -48,7 +48,7 @@ fn part(part: &Part, is_live: bool) -> String {
         .element
         .map_or(String::new(), |id| format!(r#" data-element="{id}""#));
     editable(
-        &part.card,
+        &part.key,
         &id,
         &words,
         part.body().with(part.label_area()),
@@ -76,10 +76,10 @@ fn coupling(coupling: &Coupling, is_live: bool) -> String {
     }
 }
 
-fn editable(card: &str, attribute: &str, words: &str, target: Area, drawn: &str) -> String {
+fn editable(key: &str, attribute: &str, words: &str, target: Area, drawn: &str) -> String {
     format!(
         r#"<g role="button" data-edit="{}"{attribute}><title>{}: change it</title>{}{drawn}</g>"#,
-        escape(card),
+        escape(key),
         escape(words),
         rectangle("circuit-target", target.grown([1, 1])),
     )

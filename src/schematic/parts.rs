@@ -19,6 +19,7 @@ pub fn part(circuit: &Circuit, id: ElementId) -> Part {
     let mut part = Part {
         element: Some(id),
         card: card_name(&element.name).into(),
+        key: value_key(circuit, id),
         symbol: Symbol::of(&element.kind),
         name: match element.written.split_once(" (") {
             Some((card, term)) if term.starts_with("term") => format!("{card} ({term}"),
@@ -32,18 +33,37 @@ pub fn part(circuit: &Circuit, id: ElementId) -> Part {
         is_sensed: circuit.elements.iter().any(senses),
         ..Part::default()
     };
-    // A source that has only an AC part would read as a short or a gap.
-    if let Some((_, phasor)) = circuit.phasors.iter().find(|it| it.0 == id)
-        && waveform_of(&element.kind) == Some(&Waveform::Dc(0.0))
-    {
+    if let Some(magnitude) = ac_alone(circuit, id) {
         let unit = if part.symbol == Symbol::Voltage {
             "V"
         } else {
             "A"
         };
-        part.value = format!("AC {}", si(phasor.norm(), unit, 3));
+        part.value = format!("AC {}", si(magnitude, unit, 3));
     }
     part
+}
+
+/// The magnitude of a source that has only an AC part, and would read as a short or a gap.
+fn ac_alone(circuit: &Circuit, id: ElementId) -> Option<f64> {
+    let (_, phasor) = circuit.phasors.iter().find(|it| it.0 == id)?;
+    (waveform_of(&circuit.elements[id].kind)? == &Waveform::Dc(0.0)).then(|| phasor.norm())
+}
+
+/// The key of the value that an element is drawn with: `r1`, `l1:rser` or `v1:point 2`.
+pub fn value_key(circuit: &Circuit, id: ElementId) -> String {
+    let element = &circuit.elements[id];
+    let card = card_name(&element.name);
+    let added = element.name[card.len()..].trim_matches([' ', '(', ')']);
+    let part = match (added.strip_prefix("term "), waveform_of(&element.kind)) {
+        (Some(term), None) => format!("gain {term}"),
+        (Some(_), Some(Waveform::Dc(_))) => "constant".into(),
+        (None, None) if !added.is_empty() => added.into(),
+        (None, Some(Waveform::Pwl(points))) => format!("point {}", peak(points) + 1),
+        _ if ac_alone(circuit, id).is_some() => "ac".into(),
+        _ => return card.into(),
+    };
+    format!("{card}:{part}")
 }
 
 /// The name of the card that holds an element's value: `l1` for the `l1 (rser)` that it adds.
@@ -60,17 +80,15 @@ pub fn waveform_of(kind: &ElementKind) -> Option<&Waveform> {
     }
 }
 
-/// An element's value with its unit. A source that varies gives its amplitude or its peak.
+/// An element's value with its unit. A source that varies gives its amplitude, its levels or its peak.
 pub fn value_text(circuit: &Circuit, element: &Element) -> String {
     let times = |gain: f64, what: String| format!("{} {what}", si(gain, "", 3));
     match &element.kind {
         ElementKind::Resistor { ohms } => si(*ohms, "Ω", 3),
         ElementKind::Capacitor { farads, .. } => si(*farads, "F", 3),
         ElementKind::Inductor { henries, .. } => si(*henries, "H", 3),
-        ElementKind::VoltageSource(Waveform::Formula(_)) => "v(t)".into(),
-        ElementKind::CurrentSource(Waveform::Formula(_)) => "i(t)".into(),
-        ElementKind::VoltageSource(waveform) => si(peak(waveform), "V", 3),
-        ElementKind::CurrentSource(waveform) => si(peak(waveform), "A", 3),
+        ElementKind::VoltageSource(waveform) => level(waveform, "V", "v(t)"),
+        ElementKind::CurrentSource(waveform) => level(waveform, "A", "i(t)"),
         ElementKind::Vcvs { control, gain } | ElementKind::Vccs { control, gain } => {
             let [plus, minus] = control.map(|node| &circuit.nodes[node]);
             match control {
@@ -85,14 +103,24 @@ pub fn value_text(circuit: &Circuit, element: &Element) -> String {
     }
 }
 
-fn peak(waveform: &Waveform) -> f64 {
-    let larger = |a: f64, b: f64| if b.abs() > a.abs() { b } else { a };
+fn level(waveform: &Waveform, unit: &str, formula: &str) -> String {
+    let text = |value| si(value, unit, 3);
+    let levels = |initial: f64, pulsed| match initial == 0.0 {
+        true => text(pulsed),
+        false => format!("{} to {}", text(initial), text(pulsed)),
+    };
     match waveform {
-        Waveform::Dc(value) => *value,
-        Waveform::Formula(formula) => formula.initial_value(),
-        Waveform::Pwl(points) => points.iter().map(|point| point.1).fold(0.0, larger),
-        Waveform::Pulse(pulse) => larger(pulse.initial, pulse.pulsed),
-        Waveform::Sine(sine) => sine.amplitude,
-        Waveform::Exp(exp) => larger(exp.initial, exp.pulsed),
+        Waveform::Dc(value) => text(*value),
+        Waveform::Formula(_) => formula.into(),
+        Waveform::Pwl(points) => text(points[peak(points)].1),
+        Waveform::Pulse(pulse) => levels(pulse.initial, pulse.pulsed),
+        Waveform::Sine(sine) => text(sine.amplitude),
+        Waveform::Exp(exp) => levels(exp.initial, exp.pulsed),
     }
+}
+
+/// The index of the first point that is furthest from zero.
+fn peak(points: &[(f64, f64)]) -> usize {
+    let is_larger = |a: usize, b: usize| points[a].1.abs() > points[b].1.abs();
+    (1..points.len()).fold(0, |best, at| if is_larger(at, best) { at } else { best })
 }

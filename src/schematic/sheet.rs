@@ -33,6 +33,8 @@ pub struct Part {
     pub element: Option<ElementId>,
     /// The flat name of the card that holds its value.
     pub card: String,
+    /// Of the value that a click changes. With none, it cannot be clicked.
+    pub key: String,
     pub symbol: Symbol,
     /// In the order of the element's nodes.
     pub ends: [Place; 2],

@@ -4,24 +4,21 @@ use super::{
     chrome::tell,
     dom::{self, Memo},
     session::Snapshot,
-    storage::Kept,
+    storage::{Kept, recent_netlists},
 };
 use crate::scenario::{
     Deck, State,
     link::{self, Link, LinkError},
+    recent::{self, MAX_ADDRESS_LENGTH},
 };
-use rustc_hash::FxBuildHasher;
 use std::{
     cell::{Cell, RefCell},
     collections::VecDeque,
-    hash::BuildHasher,
     rc::Rc,
     sync::Arc,
 };
 use wasm_bindgen::JsValue;
 
-/// Browsers refuse addresses from about a million characters, and slow down before that.
-pub const MAX_ADDRESS_LENGTH: usize = 250_000;
 /// Safari throws after 100 writes of the history in this many milliseconds. Others allow more.
 const WRITE_WINDOW: f64 = 30_000.0;
 /// So many writes in a window go at once: at a gesture's start or end, and in its course.
@@ -35,6 +32,9 @@ const QUICK_DECK_BYTES: usize = 100_000;
 const PAUSE: f64 = 1000.0;
 /// How many netlists too long for an address Back and Forward can reach.
 const LONG_DECKS_HELD: usize = 8;
+
+pub const NO_ROOM: &str =
+    "The browser has no room to keep this netlist. Save it, or a scenario file, under Export.";
 
 /// A state, and the keys of a slide that follow its own.
 type Place = (State, Rc<str>);
@@ -60,8 +60,6 @@ pub struct Address {
     packed: RefCell<Option<(PackedFor, Rc<str>)>>,
     /// Tags, with the link keys that they stand for.
     long_decks: RefCell<VecDeque<(String, Rc<str>)>>,
-    /// The deck on the page is one that the reader typed or opened.
-    is_draft: Cell<bool>,
 }
 
 type PackedFor = (&'static str, usize, Arc<Deck>);
@@ -86,7 +84,9 @@ impl Address {
         let leaving = address.clone();
         dom::listen(&dom::window(), "pagehide", move |_| {
             let pending = leaving.pending.borrow().clone();
-            let last = pending.map_or_else(fragment_now, |place| leaving.prepare(&place));
+            let last = pending.map_or_else(fragment_now, |(state, keys)| {
+                leaving.fitted_with(&state, &keys)
+            });
             Kept::Unwritten.set(&format!("{}\n{last}", fragment_now()));
         });
         let back = address.clone();
@@ -126,7 +126,6 @@ impl Address {
         self.gesture.take();
         let place = (state.clone(), slide_keys);
         self.seen.changed(&place);
-        self.is_draft.set(false);
         if fragment_now().is_empty() || self.entry_is_due.get() {
             self.pending.replace(Some(place));
         }
@@ -160,7 +159,7 @@ impl Address {
         let Some(place) = self.pending.take() else {
             return;
         };
-        if self.may_write(&place.0) && self.write(&self.prepare(&place)) {
+        if self.may_write(&place.0) && self.write(&self.fitted_with(&place.0, &place.1)) {
             return;
         }
         self.pending.replace(Some(place));
@@ -184,12 +183,6 @@ impl Address {
         let has_room = times.len() < free || times.back() <= Some(&(now - WRITE_GAP));
         let is_slow = state.scenario.deck.bytes() > QUICK_DECK_BYTES && !self.has_packed(state);
         has_room && !(is_slow && in_gesture && now < self.changed_at.get() + PAUSE)
-    }
-
-    fn prepare(&self, (state, slide_keys): &Place) -> String {
-        let fragment = self.fitted_with(state, slide_keys);
-        self.keep_draft(state, &fragment);
-        fragment
     }
 
     /// Tells whether the browser took it.
@@ -236,11 +229,10 @@ impl Address {
         }
         let mut held = self.long_decks.borrow_mut();
         if held.back().is_none_or(|last| last.1 != keys) {
-            let tag = format!("{:x}-{:x}", keys.len(), FxBuildHasher.hash_one(&keys));
-            if !Kept::LongDeck.set(&format!("{tag}\n{keys}")) {
-                tell(
-                    "This netlist is too long for the browser to keep across a reload. Save it, or a scenario file, under Export.",
-                );
+            let tag = recent::tag(state, &keys);
+            // The explorer keeps its own among the recent netlists.
+            if !slide_keys.is_empty() && !Kept::LongDeck.set(&format!("{tag}\n{keys}")) {
+                tell(NO_ROOM);
             }
             held.push_back((tag, keys));
         }
@@ -254,33 +246,19 @@ impl Address {
         if let Some(held) = self.long_decks.borrow().iter().find(|held| held.0 == tag) {
             return Some(held.1.clone());
         }
-        let kept = Kept::LongDeck.get()?;
-        Some(kept.strip_prefix(tag)?.strip_prefix('\n')?.into())
+        recent_netlists()?.long_keys(tag).map(Rc::from)
     }
 
     fn has_packed(&self, state: &State) -> bool {
         (self.packed.borrow().as_ref()).is_some_and(|packed| packed.0 == packed_for(state))
     }
 
-    fn deck_keys(&self, state: &State) -> Rc<str> {
+    /// The keys that carry the netlist. They are empty for a preset as it comes.
+    pub fn deck_keys(&self, state: &State) -> Rc<str> {
         let mut packed = self.packed.borrow_mut();
         packed.take_if(|packed| packed.0 != packed_for(state));
         let pack = || (packed_for(state), link::write_deck(state).into());
         packed.get_or_insert_with(pack).1.clone()
-    }
-
-    /// Keeps the state in the browser from now on, until a preset or a link replaces the deck.
-    pub fn start_draft(&self) {
-        self.is_draft.set(true);
-    }
-
-    fn keep_draft(&self, state: &State, fragment: &str) {
-        if self.deck_keys(state).is_empty() {
-            self.is_draft.set(false);
-        }
-        if self.is_draft.get() && !state.scenario.deck.text.trim().is_empty() {
-            Kept::Draft.set(fragment);
-        }
     }
 }
 

@@ -17,7 +17,6 @@ mod share;
 mod slide;
 mod storage;
 pub mod worker;
-mod zip;
 
 /// Without this, a panic shows in the console only as "unreachable".
 pub fn log_panics() {

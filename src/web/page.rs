@@ -6,7 +6,7 @@ use super::{
     board::Board,
     chrome::{self, tell},
     controls, dom,
-    explorer::Explorer,
+    explorer::{Explorer, files},
     lesson::{self, LessonPage},
     session::{self, publish_status},
     share,
@@ -57,6 +57,11 @@ pub fn fragment_of(state: &State) -> String {
     page().address.whole(state)
 }
 
+/// `None` until it has first been shown.
+pub fn explorer() -> Option<Explorer> {
+    page().explorer.get().cloned()
+}
+
 /// `spawn_worker` returns a new `Worker` that runs this module.
 pub fn start(spawn_worker: Function) {
     session::set_spawner(spawn_worker);
@@ -65,11 +70,13 @@ pub fn start(spawn_worker: Function) {
     let link = page().address.read(&fragment_now());
     if let Some(link) = link.ok().filter(|link| link.embed.is_some()) {
         page().show_embed(link);
+        files::refuse_drops();
         return dom::listen(&dom::window(), "hashchange", |_| reload());
     }
     dom::flag(&dom::root(), "data-embed", false);
     chrome::mount();
     author::mount();
+    files::mount();
     page().follow_address();
     for name in ["popstate", "hashchange"] {
         dom::listen(&dom::window(), name, |_| page().follow_address());
@@ -82,7 +89,12 @@ pub fn open(link: Link) {
     tell("");
     let page = page();
     page.address.start_entry();
+    let is_slide = link.slide.is_some();
     page.show(link);
+    if let Some(explorer) = page.explorer.get().filter(|_| !is_slide) {
+        explorer.keeper.keep(None);
+        explorer.session.redraw();
+    }
 }
 
 pub fn is_on_a_chain() -> bool {
@@ -240,7 +252,10 @@ impl Page {
         }
         self.address.settle_on(&state, Rc::from(""));
         let build = || Explorer::mount(state.clone(), &self.address);
-        let session = &self.explorer.get_or_init(build).session;
+        let Explorer {
+            session, keeper, ..
+        } = self.explorer.get_or_init(build);
+        keeper.open(&state);
         session.amend(|old| *old = state);
         session.release();
         session.set_paused(false);

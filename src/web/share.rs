@@ -1,9 +1,10 @@
 //! The Share dialog: the link, its QR code, a scenario file and an iframe.
 
-use super::{address::MAX_ADDRESS_LENGTH, author, dom, plot_view::download, slide::Work};
+use super::{author, dom, plot_view::download, slide::Work};
 use crate::scenario::{
     PlotKind, State,
     link::{self, Embed, EmbedControl, Named, SAFE_LENGTH},
+    recent::MAX_ADDRESS_LENGTH,
 };
 use js_sys::Reflect;
 use qrcodegen::{QrCode, QrCodeEcc};

@@ -3,6 +3,7 @@
 //! The keys and their contents are kept for ever: a new form gets a new number in the prefix.
 
 use super::dom::window;
+use crate::scenario::recent;
 use web_sys::Storage;
 
 const PREFIX: &str = "arnoldi-explorer.1.";
@@ -13,9 +14,7 @@ pub enum Kept {
     Theme,
     /// `1` or `0`.
     Projector,
-    /// The address of the netlist last edited or opened.
-    Draft,
-    /// A tag, a line end, and the link keys of a netlist too long for an address.
+    /// A tag, a line end, and the link keys of a slide too long for an address.
     LongDeck,
     /// The names of the lessons whose challenges were solved, parted by spaces.
     Solved,
@@ -30,8 +29,7 @@ impl Kept {
         let (storage, name) = match self {
             Self::Theme => (window().local_storage(), "theme"),
             Self::Projector => (window().local_storage(), "projector"),
-            Self::Draft => (window().local_storage(), "draft"),
-            Self::LongDeck => (window().local_storage(), "long-deck"),
+            Self::LongDeck => (window().local_storage(), recent::LONG_DECK),
             Self::Solved => (window().local_storage(), "solved"),
             Self::Chain => (window().local_storage(), "chain"),
             Self::Unwritten => (window().session_storage(), "unwritten"),
@@ -53,5 +51,32 @@ impl Kept {
         if let Some((storage, key)) = self.place() {
             storage.remove_item(&key).ok();
         }
+    }
+}
+
+/// The local storage, for keys that are made as the page runs.
+pub struct Local(Storage);
+
+/// `None` if the browser keeps nothing for this page.
+pub fn recent_netlists() -> Option<recent::Recent<Local>> {
+    Some(recent::Recent(Local(window().local_storage().ok()??)))
+}
+
+impl recent::Storage for Local {
+    fn keys(&self) -> Vec<String> {
+        let own = |index| Some(self.0.key(index).ok()??.strip_prefix(PREFIX)?.into());
+        (0..self.0.length().unwrap_or(0)).filter_map(own).collect()
+    }
+
+    fn get(&self, key: &str) -> Option<String> {
+        self.0.get_item(&format!("{PREFIX}{key}")).ok()?
+    }
+
+    fn set(&self, key: &str, value: &str) -> bool {
+        self.0.set_item(&format!("{PREFIX}{key}"), value).is_ok()
+    }
+
+    fn remove(&self, key: &str) {
+        self.0.remove_item(&format!("{PREFIX}{key}")).ok();
     }
 }

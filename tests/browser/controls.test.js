@@ -146,7 +146,8 @@ test("probes are chosen by button or typed", async ({ open }) => {
   await addressHas(page, { probes: "v(e),v(a,b)" });
   assert((await waveforms(page)).column("v(a,b)").some((value) => value > 1e-3));
   await enter(page, "Add a probe", "nowhere");
-  assert.match(await page.textContent("#diagnostics"), /nowhere/);
+  assert.match(await page.textContent("#probes .problem"), /“nowhere” is skipped/);
+  await addressHas(page, { probes: "v(e),v(a,b)" });
 });
 
 test("each tab shows its plots, and the arrow keys go through them", async ({ open }) => {

@@ -1,17 +1,10 @@
 // The netlist editor, element values, and files.
 
 import assert from "node:assert/strict";
-import { addressHas, assertCharges, drop, keysOf, longDeck, pictures, RC_STEP, repainted, waveforms } from "./explorer.js";
+import { addressHas, assertCharges, drop, keysOf, longDeck, pictures, RC_STEP, repainted, waveforms, write } from "./explorer.js";
 import { browserTests, drag, enter, exported, follow, settled } from "./harness.js";
 
 const test = browserTests();
-
-/** Replaces the editor's text, and waits for the outcome. */
-async function write(/** @type {import("playwright-core").Page} */ page, /** @type {string} */ text) {
-  if (await page.isHidden("#netlist")) await page.click("#edit");
-  await page.fill("#netlist", text);
-  return settled(page);
-}
 
 test("an edit changes the waveforms, and its link opens elsewhere", async ({ open }) => {
   const page = await open();
@@ -77,7 +70,7 @@ test("the text survives a reload, errors and last keystroke included", async ({ 
 
   await page.goto(site.url);
   await settled(page);
-  await page.selectOption("#circuit", { label: "Your last netlist" });
+  await page.selectOption("#circuit", { label: "RC step" });
   await page.click("#edit");
   assert.equal(await page.inputValue("#netlist"), text);
 });

@@ -1,7 +1,7 @@
 // What the explorer's tests read off the page.
 
 import assert from "node:assert/strict";
-import { columnsOf, exported } from "./harness.js";
+import { columnsOf, exported, settled } from "./harness.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 
@@ -61,15 +61,22 @@ export async function assertCharges(/** @type {Page} */ page, /** @type {number}
   assert(times.length > 50 && Math.max(...errors) < 1e-5, `off by ${Math.max(...errors)}`);
 }
 
-/** Drops files on the page, given their contents by name. */
+/** Replaces the editor's text, and waits for the outcome. */
+export async function write(/** @type {Page} */ page, /** @type {string} */ text) {
+  if (await page.isHidden("#netlist")) await page.click("#edit");
+  await page.fill("#netlist", text);
+  return settled(page);
+}
+
+/** Drops files on the page, given their contents by name. Tells whether the page kept the browser from opening them. */
 export async function drop(/** @type {Page} */ page, /** @type {Record<string, string | Buffer>} */ files) {
   const encoded = Object.entries(files).map(([name, content]) => [name, Buffer.from(content).toString("base64")]);
-  await page.evaluate((encoded) => {
+  return page.evaluate((encoded) => {
     const dataTransfer = new DataTransfer();
     for (const [name, base64] of encoded) {
       dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))], name));
     }
-    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    return !document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
   }, encoded);
 }
 

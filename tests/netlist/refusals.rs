@@ -12,6 +12,33 @@ fn assert_cards_refused(cards: &[&str], cause: &str) {
 }
 
 #[test]
+fn a_card_that_lacks_its_dot() {
+    let cards = [
+        "tran 1u 1m",
+        "AC dec 10 1 1",
+        "print v(a)",
+        "param r=1",
+        "ic v(a)=1",
+        "end",
+    ];
+    assert_cards_refused(&cards, "dot");
+}
+
+#[test]
+fn a_faulty_sweep_stops_no_transient_and_says_why_in_both_analyses() {
+    for (sweep, cause) in [
+        ("dce 10 1 1k", "`dec`"),
+        ("dec 10 1", "a stop"),
+        ("dec 10 0 1k", "above 0"),
+        ("dec 10 1k 1", "no lower"),
+    ] {
+        let read = deck(&format!("V1 a 0 AC 1 | R1 a 0 1 | .ac {sweep}"));
+        assert_says(&read.notices, 4, &[cause]);
+        assert_says(&read.circuit.ac.unwrap().notices, 4, &[cause]);
+    }
+}
+
+#[test]
 fn nonlinear_devices() {
     assert_cards_refused(
         &[

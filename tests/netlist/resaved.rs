@@ -68,3 +68,20 @@ fn line_ends_case_and_spacing_change_nothing() {
         }
     }
 }
+
+#[test]
+fn a_schematic_is_saved_as_ltspice_would_save_it() {
+    use arnoldi_explorer::netlist::{decode, encode_for_ltspice};
+    assert_eq!(encode_for_ltspice("1µ €"), b"1\xb5 \x80");
+    assert_eq!(encode_for_ltspice("1µΩ"), b"1\0\xb5\0\xa9\x03");
+    for text in [
+        "",
+        "V 1µ\n",
+        "V Âµ\n",
+        "V 1μ Ω\n",
+        "V 電気回路の例です",
+        "V 🙂\n",
+    ] {
+        assert_eq!(decode(&encode_for_ltspice(text)).unwrap(), text);
+    }
+}

@@ -1,5 +1,5 @@
 use arnoldi_explorer::scenario::{
-    Deck, ElementValues, Opened, Parameter, SliderScale, State,
+    Deck, ElementValues, Opened, Parameter, PlotKind, Preset, SliderScale, State, Tab,
     text_page::{PAGE_LINES, TextPage},
 };
 
@@ -56,6 +56,50 @@ fn a_pasted_circuit_inherits_no_time_scale_and_no_probe() {
     assert!(state.scenario.stop.is_none() && state.scenario.probes.is_empty());
 }
 
+const RC: &str = "RC\nV1 in 0 1\nR1 in a 1k\nC1 a 0 1u\n.tran 1m\n";
+
+fn tuned(text: &str) -> State {
+    let mut state = State::default();
+    state.edit_text(text.into());
+    (state.scenario.stop, state.scenario.probes) = (Some(5.0), vec!["v(a)".into()]);
+    (state.view.tab, state.view.full) = (Tab::Frequency, Some(PlotKind::Frequency));
+    (state.view).set_hidden(PlotKind::Waveforms, vec!["Structured".into()]);
+    state
+}
+
+#[test]
+fn a_new_circuit_inherits_no_view_although_two_lines_are_alike() {
+    for text in [
+        "RL\nV1 in 0 1\nR1 in a 1k\nL1 a 0 1m\n.tran 1m\n",
+        "RC\nV1 in 0 1\nR1 in a 1k\nL1 a b 1m\nC2 b 0 1u\n.tran 1m\n",
+    ] {
+        let mut state = tuned(RC);
+        assert!(state.edit_text(text.into()), "{text}");
+        assert!(state.scenario.stop.is_none() && state.scenario.probes.is_empty());
+        assert_eq!(state.view, State::default().view);
+    }
+    let mut state = tuned(RC);
+    state.open_preset(Preset::named("ladder").unwrap());
+    assert_eq!(state.view, State::default().view);
+}
+
+#[test]
+fn typing_and_moving_blocks_make_no_new_circuit() {
+    for (old, new) in [
+        ("RC", "RC filter"),
+        ("RC\n", "* Mine\nRC\n"),
+        ("RC\n", ""),
+        ("1k", "2k"),
+        ("1k\n", "1k"),
+        ("C1 a 0 1u\n", ""),
+        (".tran", "R2 a b 1\nR3 b c 1\nR4 c d 1\nR5 d 0 1\n.tran"),
+    ] {
+        let mut state = tuned(RC);
+        assert!(!state.edit_text(RC.replace(old, new)), "{old} to {new}");
+        assert_eq!(state.view, tuned(RC).view);
+    }
+}
+
 #[test]
 fn the_last_probe_stays() {
     let mut state = State::default();
@@ -83,18 +127,33 @@ fn the_deck_among_opened_files_is_the_one_that_includes_the_rest() {
         ("main.cir", "Top\r\n.INC \"models\\A.lib\"\r\n.tran 1 2"),
         ("lib", "R2 a 0 1"),
     ];
-    let Opened {
-        deck,
-        is_new,
-        unused,
-    } = opened(&Deck::default(), &files);
-    assert!(is_new && deck.text.starts_with("Top\n.INC"));
+    let Opened { deck, main, unused } = opened(&Deck::default(), &files);
+    assert_eq!(main.as_deref(), Some("main.cir"));
+    assert!(deck.text.starts_with("Top\n.INC"));
     assert_eq!(Vec::from_iter(deck.files.keys()), ["a.lib", "b.lib"]);
     assert_eq!(unused, ["notes.txt", "lib"]);
 
     let again = opened(&deck, &[("b.lib", "R1 a 0 2")]);
-    assert!(!again.is_new && again.deck.text == deck.text);
+    assert!(again.main.is_none() && again.deck.text == deck.text);
     assert_eq!(again.deck.files["b.lib"], "R1 a 0 2");
+}
+
+#[test]
+fn a_file_that_a_title_or_a_remark_names_is_not_included() {
+    for line in [
+        "Circuit file lp.cir",
+        "PWL file lp.cir",
+        "Top\nR2 a 0 1 ; as in the file lp.cir",
+    ] {
+        let text = |ohms| format!("{line}\nR1 a 0 {ohms}\n");
+        let first = opened(&Deck::default(), &[("lp.cir", &text(1))]).deck;
+        let again = opened(&first, &[("lp.cir", &text(2))]).deck;
+        assert!(again.text == text(2) && again.files.is_empty(), "{line}");
+    }
+    for card in ["V1 a 0 PWL FILE=p.txt", "V1 a 0 PWL\n+ file \"p.txt\""] {
+        let deck = opened(&Deck::default(), &[("top.cir", card)]).deck;
+        assert_eq!(opened(&deck, &[("p.txt", "0 1")]).deck.files.len(), 1);
+    }
 }
 
 #[test]
@@ -116,12 +175,10 @@ fn the_pages_of_a_long_text_cover_it_once() {
     let text = String::from_iter((1..=3 * PAGE_LINES).map(|line| format!("Ω {line}\n")));
     let page = |number| TextPage::around(&text, number * PAGE_LINES + 1);
     assert_eq!(
-        [0, 1, 2, 3]
-            .map(|number| &text[page(number).bytes])
-            .join("\n"),
+        [0, 1, 2].map(|number| &text[page(number).bytes]).join("\n"),
         text
     );
-    assert_eq!(page(9), page(3));
+    assert_eq!(page(9), page(2));
 
     let mut second = page(1);
     let spliced = second.splice(&text, "new");

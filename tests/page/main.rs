@@ -6,4 +6,6 @@ mod format_one;
 mod goals;
 mod links;
 mod presets;
+mod recent;
 mod slides;
+mod typed;

@@ -74,14 +74,14 @@ fn a_ripple_on_a_supply_is_labelled_from_the_supply() {
 #[test]
 fn typed_limits_are_read_or_refused_with_a_reason() {
     let axis = Axis::new("h", "s", Scale::Log, [1.0, 2.0]);
-    let read = |low, high| typed_range(&axis, [low, high], [1e-15, 1e-6]);
+    let read = |low, high| typed_range(&axis, [low, high], [1e-15, 1e-6], &mut Vec::new());
     assert_eq!(read("500p", " 2 ns "), Ok(Some([5e-10, 2e-9])));
     assert_eq!(read("", "1n"), Ok(Some([1e-15, 1e-9])));
     assert_eq!(read("", " "), Ok(None));
     assert!(
         read("soon", "")
             .unwrap_err()
-            .contains("“soon” is not a number")
+            .contains("`soon` is not a number")
     );
     assert!(read("2n", "1n").unwrap_err().contains("less than"));
     assert!(read("−1", "1n").unwrap_err().contains("logarithmic"));
@@ -94,7 +94,7 @@ fn a_deep_zoom_can_be_typed_back() {
         [0.999_999_81, 1.000_000_23],
     );
     let [low, high] = typeable(&axis, range);
-    let read = typed_range(&axis, [&low, &high], [0.0; 2])
+    let read = typed_range(&axis, [&low, &high], [0.0; 2], &mut Vec::new())
         .unwrap()
         .unwrap();
     assert!((read[0] - range[0]).abs() < 5e-9 && (read[1] - range[1]).abs() < 5e-9);

@@ -182,6 +182,9 @@ impl<'a> CardReader<'_, 'a> {
             };
             self.offer(&part, "", gain.text, gain.value);
         }
+        if gains.len() < items.len() {
+            self.offer("constant", "", items[0].text, constant);
+        }
         let gains = gains.iter().map(|item| item.value);
         Ok(Linear {
             constant,

@@ -73,7 +73,7 @@ impl<'a> CardReader<'_, 'a> {
         }
         let (mut level, mut ac, mut parts) = (None, None, Vec::new());
         let (mut parasitics, mut copies) = (Parasitics::default(), 1.0);
-        let (mut magnitude, mut degrees) = (0.0, 0.0);
+        let (mut magnitude, mut magnitude_text, mut degrees) = (0.0, None, 0.0);
         while !self.is_done() {
             let before = self.rest;
             let word = self.rest.word();
@@ -93,6 +93,7 @@ impl<'a> CardReader<'_, 'a> {
                     }
                     if kind.starts_with("ac") {
                         magnitude = items.first().map_or(1.0, |item| item.value);
+                        magnitude_text = items.first().map(|item| item.text);
                         degrees = items.get(1).map_or(degrees, |item| item.value);
                     }
                     // Only a frequency response could be misread, so this stops no transient.
@@ -154,6 +155,10 @@ impl<'a> CardReader<'_, 'a> {
                 }
             }
             parts.push(Behaviour::Independent(drives, Waveform::Dc(value), None));
+        }
+        // It comes last, since an element's name alone stands for its first value.
+        if let Some(text) = magnitude_text {
+            self.offer("ac", drives.unit(), text, magnitude);
         }
         Ok(Device {
             more: parts.split_off(1),

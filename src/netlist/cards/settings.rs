@@ -94,12 +94,6 @@ impl<'a> Settings<'a> {
     }
 
     fn add_ac(&mut self, card: Cursor<'a>, log: &Log) {
-        log.notice(".ac", card, || {
-            format!(
-                "`{}` is skipped in a transient: it sets the frequencies of the AC analysis",
-                { card }.word()
-            )
-        });
         match self.ac {
             Some(first) => log.notice("ac again", card, || {
                 format!("this sweep is skipped: the one on {} runs", first.place())

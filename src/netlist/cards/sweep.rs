@@ -10,10 +10,23 @@ use crate::netlist::{
 /// A stop this many steps short of a point of the grid is that point, but for rounding.
 const ROUNDING: f64 = 1e-9;
 
-pub(crate) fn frequencies<'a>(
-    mut card: Cursor<'a>,
-    scope: &Scope<'_, 'a>,
-) -> Result<Vec<f64>, Diagnostic> {
+/// A fault stops no transient, so it is a notice there.
+pub(crate) fn read<'a>(card: Cursor<'a>, scope: &Scope<'_, 'a>) -> Result<Vec<f64>, Diagnostic> {
+    let (outcome, keyword) = (frequencies(card, scope), { card }.word());
+    match &outcome {
+        Ok(_) => scope.log().notice(".ac", card, || {
+            format!(
+                "`{keyword}` is skipped in a transient: it sets the frequencies of the AC analysis"
+            )
+        }),
+        Err(fault) => scope.log().notice("ac fault", card, || {
+            format!("this sweep is skipped: {}", fault.message)
+        }),
+    }
+    outcome
+}
+
+fn frequencies<'a>(mut card: Cursor<'a>, scope: &Scope<'_, 'a>) -> Result<Vec<f64>, Diagnostic> {
     let (keyword, spacing) = (card.word(), card.word().text());
     let refuse = |needs: &str| Err(keyword.error(format!("`{keyword}` needs {needs}")));
     let forms =

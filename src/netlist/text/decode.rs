@@ -1,4 +1,4 @@
-//! Bytes to text, whichever editor saved them.
+//! Bytes to text, whichever editor saved them, and back for LTspice.
 
 use crate::netlist::{Diagnostic, limits::MAX_BYTES};
 use std::borrow::Cow;
@@ -23,6 +23,20 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Diagnostic> {
         ));
     }
     Ok(text)
+}
+
+/// LTspice misreads UTF-8. It writes Windows-1252, or UTF-16LE where that cannot hold the text.
+pub fn encode_for_ltspice(text: &str) -> Vec<u8> {
+    let narrow = text.chars().map(|c| match c.is_ascii() {
+        true => Some(c as u8),
+        false => (0x80..=0xff).find(|&byte| windows_1252(byte) == c),
+    });
+    let wide = || text.encode_utf16().flat_map(u16::to_le_bytes);
+    let reads_back = |bytes: &Vec<u8>| decode(bytes).is_ok_and(|read| read == text);
+    // Like LTspice, write no byte-order mark, unless the text cannot be told without one.
+    (narrow.collect::<Option<_>>().filter(reads_back))
+        .or_else(|| Some(wide().collect()).filter(reads_back))
+        .unwrap_or_else(|| [0xff, 0xfe].into_iter().chain(wide()).collect())
 }
 
 pub(crate) fn check_size(bytes: usize) -> Result<(), Diagnostic> {

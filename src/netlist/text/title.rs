@@ -81,7 +81,19 @@ fn try_card<'a>(line: Cursor<'a>, mut reader: CardReader<'_, 'a>) -> Result<(), 
 /// A line of words fails as whichever card its first letter makes it, and that error misleads.
 pub(crate) fn explain_prose(mut error: Diagnostic, line: Cursor, cards: &[Cursor]) -> Diagnostic {
     const HINT: &str = "only the first line is a title, and a comment starts with `*`";
+    /// Less those that are also likely names of elements, as `Ic` is.
+    const DOT_CARDS: &str = "tran ac dc op print plot probe save param func subckt ends end \
+        include model option options temp step global nodeset meas measure title control endc";
     let name = line.next_word();
+    if DOT_CARDS.split(' ').any(|card| card == name) && error.place == Some(line.place()) {
+        let name = { line }.word();
+        error.message = format!("`{name}` needs a dot before it: write `.{name}`");
+        return error;
+    }
+    if matches!(name, "ic" | "inc" | "lib") && error.place == Some(line.place()) {
+        error.message += &format!(" (if this is the card `.{name}`, it needs its dot)");
+        return error;
+    }
     let is_word = name
         .trim_end_matches([':', '.'])
         .chars()

@@ -22,17 +22,23 @@ pub(crate) struct Number<'a> {
 /// Reads a whole text as one finite number, with a SPICE suffix and a unit if it has them.
 pub fn parse_number(text: &str) -> Result<f64, Diagnostic> {
     let text = text.trim();
-    // People type a space before the unit, and plots print one.
-    let joined = match text.split_once(char::is_whitespace) {
-        Some((digits, unit)) if unit.trim_start().chars().all(is_letter) => {
-            format!("{digits}{}", unit.trim_start())
-        }
-        _ => text.to_owned(),
-    };
-    match whole(&joined) {
+    match whole(&with_unit_joined(text)) {
         Ok(number) if number.has_known_unit() => Ok(number.value),
         Ok(_) => Err(Diagnostic::error(NumberError::Malformed.explain(text))),
         Err(error) => Err(Diagnostic::error(error.explain(text))),
+    }
+}
+
+/// `2kΩ` for `2 kΩ`. People type a space before the unit, and plots print one.
+pub fn with_unit_joined(text: &str) -> String {
+    let text = text.trim();
+    match text.split_once(char::is_whitespace) {
+        Some((digits, unit))
+            if whole(digits).is_ok() && unit.trim_start().chars().all(is_letter) =>
+        {
+            format!("{digits}{}", unit.trim_start())
+        }
+        _ => text.to_owned(),
     }
 }
 

@@ -110,7 +110,7 @@ impl State {
             (Some(Picture::Schematic(_)), _) => "Click a node to probe, a part to change.",
             (Some(Picture::Mesh(_)), _) => "Click a node to probe it.",
             (None, Some(_)) => "This circuit has nothing to draw.",
-            (None, None) => "This circuit is too large to draw.",
+            (None, None) => self.absence,
         }
         .into()
     }

@@ -12,7 +12,7 @@ use crate::{
     netlist::{Circuit, ElementId, NodeId, parse_probe},
     schematic::{
         PAGE, Picture, SIDEBAR, Subject,
-        parts::{card_name, value_text},
+        parts::{value_key, value_text},
         voltages::History,
     },
 };
@@ -30,7 +30,7 @@ const FRAME: [f64; 2] = [300.0, 250.0];
 pub enum CircuitEvent {
     /// Switch a probe, such as `v(a)`, on or off.
     Probe(String),
-    /// Change the value of this element or coupling.
+    /// Change the value with this key, such as `r1` or `l1:rser`.
     Edit(String),
 }
 
@@ -47,6 +47,8 @@ struct View {
 struct State {
     subject: Subject,
     picture: Option<Picture>,
+    /// What to say while there is no circuit.
+    absence: &'static str,
     voltages: Option<NodeVoltages>,
     history: Option<History>,
     time: Option<f64>,
@@ -99,6 +101,12 @@ impl CircuitView {
         (state.voltages, state.mode) = (None, None);
         drop(state);
         self.0.redraw();
+    }
+
+    pub fn explain_absence(&self, reason: &'static str) {
+        if std::mem::replace(&mut self.0.state.borrow_mut().absence, reason) != reason {
+            self.0.colour();
+        }
     }
 
     pub fn set_voltages(&self, voltages: Option<&NodeVoltages>) {
@@ -224,14 +232,12 @@ impl View {
             return;
         };
         let is_chosen = |&node: &NodeId| Some(&circuit.nodes[node]) == state.chosen.as_ref();
-        let there = circuit
-            .elements
-            .iter()
-            .filter(|it| it.nodes.iter().any(is_chosen));
-        for element in there.take(MOST_CHIPS) {
+        let elements = circuit.elements.iter().enumerate();
+        let there = elements.filter(|(_, it)| it.nodes.iter().any(is_chosen));
+        for (id, element) in there.take(MOST_CHIPS) {
             let button = dom::text_child(&list, "button", "", &element.written);
             dom::set(&button, "type", "button");
-            dom::set(&button, "data-edit", card_name(&element.name));
+            dom::set(&button, "data-edit", &value_key(circuit, id));
             dom::set(
                 &button,
                 "title",

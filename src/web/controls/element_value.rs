@@ -2,7 +2,7 @@
 
 use super::slider::Slider;
 use crate::{
-    netlist::{format_number, parse_number},
+    netlist::format_number,
     scenario::{Deck, ElementValues, SliderScale, State, round_to_digits},
     web::{
         dom::{self, Memo},
@@ -46,10 +46,18 @@ pub fn element_slider(
 ) -> Element {
     let choose = Rc::new(choose);
     let (chosen, rewritten) = (choose.clone(), values.clone());
-    let slider = Slider::new(
+    let (typed, named, checked) = (session.clone(), choose.clone(), values.clone());
+    let accept = move |text: &str| {
+        let state = typed.state();
+        let key = named(&state).unwrap_or_default();
+        let (deck, notices) = checked.of(&state.scenario.deck).set_typed(&key, text)?;
+        typed.change(|state| state.scenario.deck = deck);
+        Ok(notices)
+    };
+    let slider = Slider::with_box(
         session,
         parent,
-        |text| parse_number(text).map_err(|error| error.message),
+        Box::new(accept),
         Rc::new(move |state, value| {
             let deck = &state.scenario.deck.clone();
             if let Some(new) = chosen(state).and_then(|key| rewritten.of(deck).set(&key, value)) {
@@ -59,9 +67,10 @@ pub fn element_slider(
     );
     let row = slider.row.clone();
     row.set_class_name("slider element");
-    let last_key = Memo::default();
+    let (last_key, reason) = (Memo::default(), dom::child(parent, "p", "hint"));
     session.watch(move |now| {
         let Some(key) = choose(now.state) else {
+            dom::set_text(&reason, "");
             return dom::show(&slider.row, false);
         };
         if !values.are_due(now) {
@@ -69,7 +78,10 @@ pub fn element_slider(
         }
         let found = values.of(&now.state.scenario.deck).find(&key);
         dom::show(&slider.row, found.is_some());
-        let Some(found) = found else { return };
+        let Some(found) = found else {
+            return dom::set_text(&reason, &why_no_slider(&key));
+        };
+        dom::set_text(&reason, "");
         let name = ElementValues::caption(&found);
         let symbol = match &*found.unit {
             "" => name.clone(),
@@ -77,10 +89,23 @@ pub fn element_slider(
         };
         slider.set_label(&symbol, &format!("Value of {symbol}"));
         let is_same = !last_key.changed(&key);
+        if !is_same {
+            slider.field.restore();
+        }
         let kept = (slider.scale()).filter(|scale| is_same && scale.holds(found.value));
         let scale = kept.unwrap_or(SliderScale::around(found.value));
         let text = format_number(round_to_digits(found.value, SHOWN_DIGITS));
         slider.show(scale, found.value, &text);
     });
     row
+}
+
+/// As for a formula, a file of points, or `AC` with no magnitude.
+fn why_no_slider(key: &str) -> String {
+    match key.split(':').next().unwrap_or(key).to_uppercase().as_str() {
+        "" => "This netlist has no value that a slider could change.".into(),
+        name => format!(
+            "{name} has no single number that a slider could change. Edit it in the netlist."
+        ),
+    }
 }

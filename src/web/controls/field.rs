@@ -1,8 +1,15 @@
-//! A box for a typed value. What it cannot accept stays in it, with the reason below.
+//! A box for a typed value. What it cannot accept stays in it, with the reason below, and what it
+//! accepts may get notices there. Both last until the scenario changes in another way.
 
 use super::verdict::quoted;
-use crate::web::dom::{self, Memo};
-use std::rc::Rc;
+use crate::{
+    scenario::Scenario,
+    web::{
+        dom::{self, Memo},
+        session::Session,
+    },
+};
+use std::{cell::RefCell, rc::Rc};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlInputElement, KeyboardEvent};
 
@@ -11,19 +18,25 @@ pub struct Field {
     pub input: HtmlInputElement,
     problem: Element,
     shown: Rc<Memo<String>>,
+    /// The scenario and the box's text when the line below was written.
+    remarked_on: Rc<RefCell<Option<(Scenario, String)>>>,
 }
+
+/// The notices on a text that was accepted, or why it was not.
+pub type Outcome = Result<Vec<String>, String>;
 
 impl Field {
     /// Appends the box and its line for problems. `accept` gets the text on Enter or on leaving.
     pub fn new(
+        session: &Session,
         parent: &Element,
         label: &str,
-        accept: impl Fn(&str) -> Result<(), String> + 'static,
+        accept: impl Fn(&str) -> Outcome + 'static,
     ) -> Self {
-        Self::boxed(parent, label, Box::new(accept))
+        Self::boxed(session, parent, label, Box::new(accept))
     }
 
-    fn boxed(parent: &Element, label: &str, accept: Box<Accept>) -> Self {
+    fn boxed(session: &Session, parent: &Element, label: &str, accept: Box<Accept>) -> Self {
         let input = dom::input(parent, "text", "field");
         for (name, value) in [
             ("aria-label", label),
@@ -40,12 +53,27 @@ impl Field {
             input,
             problem,
             shown: Rc::default(),
+            remarked_on: Rc::default(),
         };
-        let this = field.clone();
+        let (this, asked) = (field.clone(), session.clone());
         dom::listen(&field.input, "change", move |_| {
-            match accept(this.input.value().trim()) {
-                Ok(()) => this.restore(),
-                Err(problem) => this.complain(&quoted(&problem)),
+            let outcome = accept(this.input.value().trim());
+            if outcome.is_ok() {
+                this.restore();
+            }
+            dom::set_bool(&this.input, "aria-invalid", outcome.is_err());
+            let remark = outcome.map_or_else(|problem| problem, |notices| notices.join("; "));
+            dom::set_text(&this.problem, &quoted(&remark));
+            let subject = || (asked.state().scenario, this.input.value());
+            this.remarked_on.replace((!remark.is_empty()).then(subject));
+        });
+        let this = field.clone();
+        session.watch(move |now| {
+            let is_over = |it: &mut (Scenario, String)| it.0 != now.state.scenario;
+            let over = this.remarked_on.borrow_mut().take_if(is_over);
+            // A correction that is being typed stays.
+            if over.is_some_and(|(_, text)| text == this.input.value()) {
+                this.restore();
             }
         });
         let this = field.clone();
@@ -65,15 +93,13 @@ impl Field {
         }
     }
 
-    fn restore(&self) {
+    /// Returns to the state's value.
+    pub fn restore(&self) {
         self.input.set_value(&self.input.default_value());
-        self.complain("");
-    }
-
-    fn complain(&self, problem: &str) {
-        dom::set_text(&self.problem, problem);
-        dom::set_bool(&self.input, "aria-invalid", !problem.is_empty());
+        self.remarked_on.take();
+        dom::clear(&self.problem);
+        dom::set_bool(&self.input, "aria-invalid", false);
     }
 }
 
-type Accept = dyn Fn(&str) -> Result<(), String>;
+type Accept = dyn Fn(&str) -> Outcome;

@@ -15,9 +15,9 @@ pub use check::Check;
 pub use choices::{checkbox, segments};
 pub use element_value::{Values, element_slider};
 pub use field::Field;
-pub use parameters::{name_sliders, tolerance};
+pub use parameters::{name_sliders, read_count, tolerance};
 pub use slider::Slider;
-pub use verdict::progress;
+pub use verdict::{progress, quoted};
 
 use super::{dom, session::Session};
 use crate::scenario::{Background, MapAxes, MapMeasure, Method, Parameter, Phi, PlotKind};

@@ -2,7 +2,7 @@
 
 use super::{Field, slider::Slider};
 use crate::{
-    netlist::parse_number,
+    netlist::{Reading, parse_number, read_value},
     scenario::{MAX_DIMENSION, Parameter, SliderScale, TIMES, TOLERANCES, link::Named},
     units::si,
     web::{dom, session::Session},
@@ -16,14 +16,14 @@ const SHOWN_DIGITS: usize = 4;
 const FIRST_MAX_M: usize = 20;
 
 pub(super) fn slider(session: &Session, parent: &Element, parameter: Parameter) -> Element {
-    let parse = match parameter {
-        Parameter::M => parse_dimension,
-        _ => parse_time,
+    let read = match parameter {
+        Parameter::M => |text: &str| read_count(text, 1..=MAX_DIMENSION),
+        _ => read_time,
     };
     let slider = Slider::new(
         session,
         parent,
-        parse,
+        read,
         Rc::new(move |state, value| state.set_parameter(parameter, value)),
     );
     let (symbol, meaning) = match parameter {
@@ -79,10 +79,10 @@ pub(super) fn stop_time(session: &Session, parent: &Element) -> Element {
     dom::text_child(&row, "span", "", "Stop time");
     dom::set(&row, "title", "Leave it empty for the netlist’s own");
     let changed = session.clone();
-    let field = Field::new(&row, "Stop time", move |text| {
-        let stop = (!text.is_empty()).then(|| parse_time(text)).transpose()?;
-        changed.change(|state| state.set_stop(stop));
-        Ok(())
+    let field = Field::new(session, &row, "Stop time", move |text| {
+        let stop = (!text.is_empty()).then(|| read_time(text)).transpose()?;
+        changed.change(|state| state.set_stop(stop.as_ref().map(|it| it.value)));
+        Ok(stop.map_or(Vec::new(), |it| it.notices))
     });
     session.watch(move |now| {
         let own = now.circuit().map(|circuit| circuit.span[1]);
@@ -97,10 +97,10 @@ pub fn tolerance(session: &Session, parent: &Element) -> Element {
     let row = dom::child(parent, "label", "setting");
     dom::text_child(&row, "span", "", "Tolerance");
     let changed = session.clone();
-    let field = Field::new(&row, "Tolerance", move |text| {
-        let tolerance = parse_within(text, TOLERANCES)?;
-        changed.change(|state| state.scenario.tolerance = tolerance);
-        Ok(())
+    let field = Field::new(session, &row, "Tolerance", move |text| {
+        let Reading { value, notices } = read_within(text, "", TOLERANCES)?;
+        changed.change(|state| state.scenario.tolerance = value);
+        Ok(notices)
     });
     let shown = row.clone();
     session.bind(
@@ -122,23 +122,23 @@ fn seconds(value: f64) -> String {
     }
 }
 
-fn parse_time(text: &str) -> Result<f64, String> {
-    parse_within(text, TIMES)
+fn read_time(text: &str) -> Result<Reading, String> {
+    read_within(text, "s", TIMES)
 }
 
-fn parse_within(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
-    let value = parse_number(text).map_err(|error| error.message)?;
-    if range.contains(&value) {
-        Ok(value)
+fn read_within(text: &str, unit: &str, range: RangeInclusive<f64>) -> Result<Reading, String> {
+    let reading = read_value(text, unit)?;
+    if range.contains(&reading.value) {
+        Ok(reading)
     } else {
         let (low, high) = range.into_inner();
         Err(format!("Give a value from {low:e} to {high:e}."))
     }
 }
 
-fn parse_dimension(text: &str) -> Result<f64, String> {
-    match text.parse::<usize>() {
-        Ok(m @ 1..=MAX_DIMENSION) => Ok(m as f64),
-        _ => Err(format!("Give a whole number from 1 to {MAX_DIMENSION}.")),
-    }
+pub fn read_count(text: &str, range: RangeInclusive<usize>) -> Result<Reading, String> {
+    let is_count = |it: &Reading| it.value.fract() == 0.0 && range.contains(&(it.value as usize));
+    let (low, high) = (range.start(), range.end());
+    let count = read_value(text, "").ok().filter(is_count);
+    count.ok_or_else(|| format!("Give a whole number from {low} to {high}."))
 }

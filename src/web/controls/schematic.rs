@@ -34,6 +34,11 @@ pub(super) fn mount(session: &Session, parent: &Element) -> Element {
     session.watch(move |now| {
         let deck = &now.state.scenario.deck;
         let is_small = deck.bytes() <= MAX_DRAWN_BYTES;
+        view.explain_absence(match now.status {
+            _ if !is_small => "This circuit is too large to draw.",
+            Status::Refused => "The circuit is drawn once its netlist is corrected.",
+            _ => "",
+        });
         // An LTspice schematic is drawn even when it is refused, to show what for.
         let is_marked = now.status == Status::Refused && is_small && is_schematic(&deck.text);
         let in_use = now.circuit().map(|info| info.probes.clone());

@@ -1,7 +1,8 @@
 //! A slider beside a box for the same value.
 
-use super::Field;
+use super::field::{Field, Outcome};
 use crate::{
+    netlist::Reading,
     scenario::{SliderScale, State},
     web::{dom, session::Session},
 };
@@ -14,17 +15,33 @@ pub struct Slider {
     pub row: Element,
     symbol: Element,
     range: HtmlInputElement,
-    field: Field,
+    pub field: Field,
     scale: Rc<Cell<Option<SliderScale>>>,
     value: Cell<f64>,
 }
 
 impl Slider {
-    /// `parse` reads a typed value, and `apply` puts a value into the state.
+    /// `read` reads a typed value, and `apply` puts a value into the state.
     pub fn new(
         session: &Session,
         parent: &Element,
-        parse: fn(&str) -> Result<f64, String>,
+        read: fn(&str) -> Result<Reading, String>,
+        apply: Rc<Apply>,
+    ) -> Self {
+        let (typed, set) = (session.clone(), apply.clone());
+        let accept = move |text: &str| {
+            let Reading { value, notices } = read(text)?;
+            typed.change(|state| set(state, value));
+            Ok(notices)
+        };
+        Self::with_box(session, parent, Box::new(accept), apply)
+    }
+
+    /// `accept` deals with a typed text, and `apply` with a value that is dragged to.
+    pub fn with_box(
+        session: &Session,
+        parent: &Element,
+        accept: Box<dyn Fn(&str) -> Outcome>,
         apply: Rc<Apply>,
     ) -> Self {
         let row = dom::child(parent, "div", "slider");
@@ -33,20 +50,14 @@ impl Slider {
         let range = dom::input(&row, "range", "");
         let scale = Rc::new(Cell::new(None::<SliderScale>));
 
-        let (dragged, source, notches, set) =
-            (session.clone(), range.clone(), scale.clone(), apply.clone());
+        let (dragged, source, notches) = (session.clone(), range.clone(), scale.clone());
         dom::listen(&range, "input", move |_| {
             if let Some(scale) = notches.get() {
-                dragged.drag(|state| set(state, scale.value(source.value_as_number())));
+                dragged.drag(|state| apply(state, scale.value(source.value_as_number())));
             }
         });
         end_gestures(session, &range);
-        let typed = session.clone();
-        let field = Field::new(&row, "", move |text| {
-            let value = parse(text)?;
-            typed.change(|state| apply(state, value));
-            Ok(())
-        });
+        let field = Field::new(session, &row, "", accept);
         Self {
             row,
             symbol,

@@ -106,7 +106,7 @@ fn describe(now: &Snapshot) -> (&'static str, String) {
 }
 
 /// Messages quote the deck between backticks.
-pub(super) fn quoted(message: &str) -> String {
+pub fn quoted(message: &str) -> String {
     let pieces = message.split('`').enumerate();
     let quote = |(index, piece): (usize, &str)| match index % 2 {
         0 => piece.into(),

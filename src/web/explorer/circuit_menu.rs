@@ -3,24 +3,25 @@
 use super::Explorer;
 use crate::{
     scenario::{
-        PRESETS, Preset, SliderScale,
+        PRESETS, Preset, SliderScale, State, link,
         presets::{GRID_SIZES, OWN},
     },
     web::{
         chrome::tell,
-        controls::Slider,
+        controls::{Slider, read_count},
         dom::{self, Memo, by_id},
         session::{Session, Status},
-        storage::Kept,
+        storage::recent_netlists,
     },
 };
-use std::rc::Rc;
+use std::{cell::RefCell, rc::Rc};
 use wasm_bindgen::JsCast;
-use web_sys::HtmlSelectElement;
+use web_sys::{Element, HtmlSelectElement};
 
-/// The menu's entries that are no preset: what is on the page, and what the browser has kept.
+/// The menu's entry for a netlist on the page that is neither a preset nor kept.
 const CHANGED: &str = "changed";
-const DRAFT: &str = "draft";
+/// Before the tag of one that the browser has kept.
+const KEPT: &str = "kept ";
 
 pub fn mount(explorer: &Explorer) {
     let menu: HtmlSelectElement = by_id("circuit").unchecked_into();
@@ -28,37 +29,41 @@ pub fn mount(explorer: &Explorer) {
     for preset in &PRESETS {
         dom::option(&menu, preset.name, preset.title);
     }
-    let draft = dom::option(&menu, DRAFT, "Your last netlist");
+    let kept = dom::child(&menu, "optgroup", "");
+    dom::set(&kept, "label", "Your last netlists");
 
     let (this, source) = (explorer.clone(), menu.clone());
     dom::listen(&menu, "change", move |_| {
         tell("");
-        if let Some(preset) = Preset::named(&source.value()) {
-            this.session.change(|state| state.open_preset(preset));
-        } else if let Some(fragment) = Kept::Draft.get() {
-            match this.address.read(&fragment) {
-                Ok(link) => this.session.change(|state| *state = link.state),
-                Err(error) => tell(&error.to_string()),
+        match chosen(&source.value(), this.session.state()) {
+            Ok(state) => {
+                this.keeper.open(&state);
+                this.session.change(|old| *old = state);
             }
+            Err(problem) => tell(&problem),
         }
+        this.session.redraw();
     });
 
     let (shown, look_for) = (Memo::default(), by_id("look-for"));
+    let (keeper, list) = (explorer.keeper.clone(), KeptList::new(kept));
     explorer.session.watch(move |now| {
         let (preset, deck) = (now.state.preset, &now.state.scenario.deck);
-        if shown.changed(&(preset, deck.clone())) {
+        if shown.changed(&(preset, deck.clone(), keeper.version())) {
+            let tag = keeper.tag();
             let is_changed = preset.is_own() || deck.text != preset.text(now.state.size);
+            let is_kept = list.refresh(keeper.version(), &tag);
             let caption = match preset.is_own() {
                 true => OWN.title.into(),
                 false => format!("{}, edited", preset.title),
             };
             dom::set_text(&changed, &caption);
-            let has_draft = !is_changed && Kept::Draft.get().is_some();
-            for (entry, is_offered) in [(&changed, is_changed), (&draft, has_draft)] {
-                dom::show(entry, is_offered);
-                dom::flag(entry, "disabled", !is_offered);
-            }
-            menu.set_value(if is_changed { CHANGED } else { preset.name });
+            offer(&changed, is_changed && !is_kept);
+            menu.set_value(&match (is_kept, is_changed) {
+                (true, _) => format!("{KEPT}{tag}"),
+                (false, true) => CHANGED.into(),
+                (false, false) => preset.name.into(),
+            });
         }
         if !preset.is_own() {
             dom::set_text(&look_for, preset.look_for);
@@ -79,17 +84,78 @@ pub fn mount(explorer: &Explorer) {
     add_size(&explorer.session);
 }
 
+/// The state that an entry of the menu makes of the present one.
+fn chosen(value: &str, mut state: State) -> Result<State, String> {
+    if let Some(tag) = value.strip_prefix(KEPT) {
+        let entry = recent_netlists().and_then(|recent| recent.get(tag));
+        let entry = entry.ok_or("That netlist has just been changed in another tab.")?;
+        let link = link::read(&entry.fragment()).map_err(|error| error.to_string())?;
+        return Ok(link.state);
+    }
+    if let Some(preset) = Preset::named(value) {
+        state.open_preset(preset);
+    }
+    Ok(state)
+}
+
+fn offer(entry: &Element, is_offered: bool) {
+    dom::show(entry, is_offered);
+    dom::flag(entry, "disabled", !is_offered);
+}
+
+/// The menu's group of the netlists that the browser keeps.
+struct KeptList {
+    group: Element,
+    version: Memo<u32>,
+    /// Tags and names.
+    entries: RefCell<Vec<(String, String)>>,
+}
+
+impl KeptList {
+    fn new(group: Element) -> Self {
+        offer(&group, false);
+        Self {
+            group,
+            version: Memo::default(),
+            entries: RefCell::default(),
+        }
+    }
+
+    /// Tells whether the list has this tag.
+    fn refresh(&self, version: u32, tag: &str) -> bool {
+        let mut entries = self.entries.borrow_mut();
+        if self.version.changed(&version) {
+            let all = recent_netlists().map_or(Vec::new(), |recent| recent.all());
+            let all = Vec::from_iter(all.into_iter().map(|entry| (entry.tag, entry.name)));
+            if all != *entries {
+                self.fill(&all);
+                *entries = all;
+            }
+        }
+        entries.iter().any(|entry| entry.0 == tag)
+    }
+
+    fn fill(&self, entries: &[(String, String)]) {
+        dom::clear(&self.group);
+        offer(&self.group, !entries.is_empty());
+        for (index, (tag, name)) in entries.iter().enumerate() {
+            let caption = match entries[..index].iter().filter(|it| it.1 == *name).count() {
+                0 => name.clone(),
+                1 => format!("{name} (earlier)"),
+                newer => format!("{name} (earlier, {newer})"),
+            };
+            dom::option(&self.group, &format!("{KEPT}{tag}"), &caption);
+        }
+    }
+}
+
 fn add_size(session: &Session) {
     const SMALLEST: usize = *GRID_SIZES.start();
     const LARGEST: usize = *GRID_SIZES.end();
-    let parse = |text: &str| match text.parse() {
-        Ok(size) if GRID_SIZES.contains(&size) => Ok(size as f64),
-        _ => Err(format!("Give a whole number from {SMALLEST} to {LARGEST}.")),
-    };
     let slider = Slider::new(
         session,
         &by_id("mesh-size"),
-        parse,
+        |text| read_count(text, GRID_SIZES),
         Rc::new(|state, size| state.set_size(size as usize)),
     );
     slider.set_label("Size", "Nodes along one side of the mesh");

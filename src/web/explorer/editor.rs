@@ -8,9 +8,18 @@ use crate::{
         text_page::{PAGE_LINES, TextPage, line_count},
         unix_lines,
     },
-    web::dom::{self, Memo, by_id},
+    web::{
+        chrome::tell,
+        dom::{self, Memo, by_id},
+    },
 };
-use std::{cell::RefCell, fmt::Write, rc::Rc, sync::Arc};
+use js_sys::Reflect;
+use std::{
+    cell::{Cell, RefCell},
+    fmt::Write,
+    rc::Rc,
+    sync::Arc,
+};
 use wasm_bindgen::JsCast;
 use web_sys::{ClipboardEvent, Event, HtmlSelectElement, HtmlTextAreaElement};
 
@@ -28,6 +37,8 @@ pub struct Editor {
     /// An included file, or `None` for the deck itself.
     file: RefCell<Option<String>>,
     page: RefCell<TextPage>,
+    /// The edit under way replaces all of the file, and not only the page in sight.
+    replaces_all: Cell<bool>,
     numbered: Memo<(usize, usize)>,
     diagnostics: RefCell<Vec<Diagnostic>>,
 }
@@ -41,6 +52,7 @@ impl Editor {
             deck: RefCell::default(),
             file: RefCell::default(),
             page: RefCell::default(),
+            replaces_all: Cell::new(false),
             numbered: Memo::default(),
             diagnostics: RefCell::default(),
         });
@@ -49,6 +61,19 @@ impl Editor {
             dom::listen(&by_id(id), name, move |event| handle(&editor, event));
         };
         on("edit", "click", |editor, _| editor.set_open(!is_open()));
+        on("netlist", "beforeinput", |editor, event| {
+            let replaces_all = editor.is_all_selected() && replaces_selection(&event);
+            editor.replaces_all.set(replaces_all);
+        });
+        on("netlist", "copy", |editor, event| {
+            _ = editor.copy_all(&event)
+        });
+        on("netlist", "cut", |editor, event| {
+            if editor.copy_all(&event).is_some() {
+                editor.replaces_all.set(true);
+                editor.take("");
+            }
+        });
         on("netlist", "input", |editor, _| {
             editor.take(&editor.area.value())
         });
@@ -165,20 +190,54 @@ impl Editor {
         self.draw_marks();
     }
 
+    fn is_all_selected(&self) -> bool {
+        let end = self.area.selection_end().ok().flatten();
+        self.area.selection_start() == Ok(Some(0)) && end == Some(self.area.text_length())
+    }
+
+    fn is_paged(&self) -> bool {
+        !by_id("pager").has_attribute("hidden")
+    }
+
     /// Puts the page's new content into the deck.
     fn take(&self, content: &str) {
         let (deck, file) = (self.deck.borrow().clone(), self.file.borrow().clone());
         let old = deck.source(file.as_deref()).unwrap_or(&deck.text);
+        let replaces_all = self.replaces_all.take();
+        if replaces_all {
+            self.page.borrow_mut().bytes = 0..old.len();
+            if old.contains('\n') {
+                self.explorer.keeper.set_aside();
+            }
+        }
         let text = self.page.borrow_mut().splice(old, content);
         self.explorer.session.keep_quiet(TYPING_PAUSE);
         self.explorer.change_deck(|state| {
-            match file {
-                None => _ = state.edit_text(text),
-                Some(name) => state.scenario.deck = Arc::new(deck.with_source(Some(&name), text)),
+            if let Some(name) = file {
+                state.scenario.deck = Arc::new(deck.with_source(Some(&name), text));
+            } else if state.edit_text(text) {
+                tell("");
             }
             self.deck.replace(state.scenario.deck.clone());
         });
-        self.number_lines(content);
+        if replaces_all && self.is_paged() {
+            // This empties the box's own undo, which would bring back one page for the whole file.
+            self.area.set_value(" ");
+            self.turn_to(1);
+        } else {
+            self.number_lines(content);
+        }
+    }
+
+    /// With a whole page selected, gives the clipboard the whole file.
+    fn copy_all(&self, event: &Event) -> Option<()> {
+        (self.is_paged() && self.is_all_selected()).then_some(())?;
+        let data = event.dyn_ref::<ClipboardEvent>()?.clipboard_data()?;
+        let deck = self.deck.borrow();
+        let text = deck.source(self.file.borrow().as_deref())?;
+        data.set_data("text/plain", text).ok()?;
+        event.prevent_default();
+        Some(())
     }
 
     fn paste(&self, event: &Event) -> Option<()> {
@@ -190,6 +249,7 @@ impl Editor {
             let before = units.get(..self.area.selection_start().ok()?? as usize)?;
             let after = units.get(self.area.selection_end().ok()?? as usize..)?;
             let [before, after] = [before, after].map(String::from_utf16_lossy);
+            self.replaces_all.set(self.is_all_selected());
             self.take(&[before, unix_lines(&pasted), after].concat());
             self.load(self.first_line());
         }
@@ -232,6 +292,13 @@ impl Editor {
         let shift = format!("translateY({}px)", -self.area.scroll_top());
         dom::set_style(&by_id("backdrop"), "transform", &shift);
     }
+}
+
+/// Typing, pasting and deleting do. Undoing and dragging do not.
+fn replaces_selection(input: &Event) -> bool {
+    let kind = Reflect::get(input, &"inputType".into()).ok();
+    let kind = kind.and_then(|it| it.as_string()).unwrap_or_default();
+    !(kind.starts_with("history") || matches!(&*kind, "insertFromDrop" | "deleteByDrag"))
 }
 
 fn is_open() -> bool {

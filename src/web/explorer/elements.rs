@@ -29,12 +29,12 @@ pub fn mount(session: &Session) {
     let search = dom::child(&panel, "label", "setting");
     dom::text_child(&search, "span", "", "Find by name");
     let (named, known) = (session.clone(), values.clone());
-    Field::new(&search, "Find by name", move |name| {
+    Field::new(session, &search, "Find by name", move |name| {
         let key = name.to_lowercase();
         let found = known.of(&named.state().scenario.deck).find(&key);
         found.ok_or_else(|| format!("No element is named {name}."))?;
         named.change(|state| state.view.element = Some(key));
-        Ok(())
+        Ok(Vec::new())
     });
 
     element_slider(session, &panel, values.clone(), |state| {

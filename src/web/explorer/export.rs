@@ -1,13 +1,13 @@
 //! The Export dialog: each plot in sight, the netlist, its matrices and the scenario.
 
 use super::{Explorer, tabs::Plots};
-use crate::scenario::Deck;
+use crate::netlist::{encode_for_ltspice, is_schematic};
+use crate::scenario::{Deck, zip::zip};
 use crate::system::MatrixFiles;
 use crate::web::{
     chrome, dom,
     plot_view::{Format, add_export_style, download},
     share::{file_stem, save_scenario},
-    zip::zip,
 };
 use web_sys::Element;
 
@@ -15,6 +15,7 @@ pub fn mount(explorer: &Explorer, plots: Plots) {
     let explorer = explorer.clone();
     chrome::dialog("export", move |body| {
         let state = explorer.session.state();
+        let mut is_stale = false;
         for kind in state.view.plots() {
             let Some((_, view)) = plots.iter().find(|(kinds, _)| kinds.contains(&kind)) else {
                 continue;
@@ -25,16 +26,22 @@ pub fn mount(explorer: &Explorer, plots: Plots) {
                 (Format::Svg, "SVG"),
                 (Format::Csv, "CSV"),
             ] {
-                let view = view.clone();
-                dom::button(&row, "button", name, move || view.export(format));
+                let saved = view.clone();
+                let button = dom::button(&row, "button", name, move || saved.export(format));
+                dom::flag(&button, "disabled", view.is_empty());
             }
+            is_stale |= view.is_stale() && !view.is_empty();
+        }
+        if is_stale {
+            let text = "A faded plot is saved as it is, with the caption and link of the last netlist and settings that ran.";
+            dom::text_child(body, "p", "warning", text);
         }
 
         add_export_style(body);
 
         let (row, stem) = (row(body, "The circuit"), file_stem(&state));
         let deck = state.scenario.deck.clone();
-        let (caption, ending) = match crate::netlist::is_schematic(&deck.text) {
+        let (caption, ending) = match is_schematic(&deck.text) {
             true => ("LTspice schematic", "asc"),
             false => ("Netlist", "cir"),
         };
@@ -68,12 +75,15 @@ pub fn mount(explorer: &Explorer, plots: Plots) {
 /// One file, or one archive: browsers stop a page that starts many downloads.
 fn save_deck(stem: &str, ending: &str, deck: &Deck) {
     let files = deck.files_to_save(&format!("{stem}.{ending}"));
-    if let [(name, text)] = &files[..] {
-        return download(name, "application/octet-stream", text.as_bytes());
+    let encode = |text: &str| match is_schematic(&deck.text) {
+        true => encode_for_ltspice(text),
+        false => text.into(),
+    };
+    let files = Vec::from_iter(files.iter().map(|(name, text)| (name, encode(text))));
+    if let [(name, bytes)] = &files[..] {
+        return download(name, "application/octet-stream", bytes);
     }
-    let entries = files
-        .iter()
-        .map(|(name, text)| (name.as_str(), text.as_bytes()));
+    let entries = files.iter().map(|(name, bytes)| (&name[..], &bytes[..]));
     download(
         &format!("{stem}.zip"),
         "application/zip",
@@ -90,7 +100,7 @@ fn save_matrices(stem: &str, deck: &Deck) -> Result<String, String> {
     let archive = zip(&Vec::from_iter(
         files.iter().map(|(name, text)| (*name, text.as_bytes())),
     ));
-    download(&format!("{stem}.zip"), "application/zip", &archive);
+    download(&format!("{stem}-matrices.zip"), "application/zip", &archive);
     Ok(Vec::from_iter(notices.iter().map(ToString::to_string)).join("; "))
 }
 

@@ -1,9 +1,13 @@
 //! Opening netlists and scenario files, by the picker or by dropping them on the page.
 
-use super::{Explorer, editor::Editor};
+use super::Explorer;
 use crate::{
-    netlist::{decode, limits::MAX_BYTES},
-    scenario::link,
+    netlist::limits::MAX_BYTES,
+    scenario::{
+        State,
+        link::{self, Link},
+        texts_of,
+    },
     web::{
         chrome::tell,
         dom::{self, by_id},
@@ -12,57 +16,66 @@ use crate::{
     },
 };
 use js_sys::Uint8Array;
-use std::{rc::Rc, sync::Arc};
+use std::sync::Arc;
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{DataTransfer, DragEvent, Event, File, FileList, HtmlInputElement};
 
-pub fn mount(explorer: &Explorer, editor: &Rc<Editor>) {
-    let (explorer, editor) = (explorer.clone(), editor.clone());
-    let open = Rc::new(move |list: Option<FileList>| {
-        let Some(list) = list else { return };
-        let files = Vec::from_iter((0..list.length()).filter_map(|index| list.get(index)));
-        let (explorer, editor) = (explorer.clone(), editor.clone());
-        dom::set(&dom::body(), "data-state", "busy");
-        spawn_local(async move {
-            tell("");
-            let outcome = read_all(&files).await;
-            if let Err(problem) = outcome.and_then(|files| explorer.open(files, &editor)) {
-                tell(&problem);
-            }
-            publish_status();
-        });
-    });
-
+/// Files open from any view, and lead to the explorer or to their slides.
+pub fn mount() {
     let picker: HtmlInputElement = by_id("picker").unchecked_into();
     let button = picker.clone();
     dom::listen(&by_id("open"), "click", move |_| button.click());
-    let picked = open.clone();
     dom::listen(&picker.clone(), "change", move |_| {
-        picked(picker.files());
+        open_list(picker.files());
         // Or picking the same file again would be no change.
         picker.set_value("");
     });
 
     for name in ["dragover", "dragleave", "drop"] {
-        let open = open.clone();
         dom::listen(&dom::window(), name, move |event| {
-            let Some(transfer) = dragged_files(&event) else {
+            let Some(transfer) = take_over_drag(&event) else {
                 return;
             };
-            event.prevent_default();
             dom::flag(&dom::body(), "data-dropping", name == "dragover");
             if name == "drop" {
-                open(transfer.files());
+                open_list(transfer.files());
             }
         });
     }
 }
 
-fn dragged_files(event: &Event) -> Option<DataTransfer> {
+/// An embed shows what its host chose.
+pub fn refuse_drops() {
+    for name in ["dragover", "drop"] {
+        dom::listen(&dom::window(), name, move |event| {
+            if take_over_drag(&event).is_some() && name == "drop" {
+                tell("Files open in the full explorer, and not in a figure of another page.");
+            }
+        });
+    }
+}
+
+/// Left to itself, a browser leaves the page for a file that is dropped on it.
+fn take_over_drag(event: &Event) -> Option<DataTransfer> {
     let transfer = event.dyn_ref::<DragEvent>()?.data_transfer()?;
-    let is_ours = !by_id("explorer").has_attribute("hidden");
-    (is_ours && transfer.types().includes(&"Files".into(), 0)).then_some(transfer)
+    transfer.types().includes(&"Files".into(), 0).then(|| {
+        event.prevent_default();
+        transfer
+    })
+}
+
+fn open_list(list: Option<FileList>) {
+    let Some(list) = list else { return };
+    let files = Vec::from_iter((0..list.length()).filter_map(|index| list.get(index)));
+    dom::set(&dom::body(), "data-state", "busy");
+    spawn_local(async move {
+        tell("");
+        if let Err(problem) = read_all(&files).await.and_then(open) {
+            tell(&problem);
+        }
+        publish_status();
+    });
 }
 
 /// Each file's name and text.
@@ -73,7 +86,7 @@ async fn read_all(files: &[File]) -> Result<Vec<(String, String)>, String> {
             "That is past the limit on file size of {limit} MiB."
         ));
     }
-    let mut texts = Vec::new();
+    let mut contents = Vec::new();
     for file in files {
         let name = file.name();
         let unreadable =
@@ -81,39 +94,58 @@ async fn read_all(files: &[File]) -> Result<Vec<(String, String)>, String> {
         let buffer = JsFuture::from(file.array_buffer())
             .await
             .map_err(unreadable)?;
-        let bytes = Uint8Array::new(&buffer).to_vec();
-        let text = decode(&bytes).map_err(|error| format!("{name}: {error}."))?;
-        texts.push((name, text.into_owned()));
+        contents.push((name, Uint8Array::new(&buffer).to_vec()));
     }
-    Ok(texts)
+    texts_of(contents)
+}
+
+fn open(files: Vec<(String, String)>) -> Result<(), String> {
+    if let Some((name, text)) = files.iter().find(|file| link::is_scenario_file(&file.1)) {
+        let link = link::read_file(text).map_err(|error| format!("{name}: {error}"))?;
+        page::open(Link {
+            lesson: None,
+            ..link
+        });
+        return Ok(());
+    }
+    let mut state = page::explorer().map_or_else(State::default, |it| it.session.state());
+    let Some(opened) = state.scenario.deck.open(files) else {
+        return Ok(());
+    };
+    match opened.main {
+        Some(_) => state.open_deck(opened.deck),
+        None => state.scenario.deck = Arc::new(opened.deck),
+    }
+    match page::explorer().filter(|_| opened.main.is_none() && is_in_sight()) {
+        Some(explorer) => explorer.session.change(|old| *old = state),
+        None => page::open(Link {
+            state,
+            ..Link::default()
+        }),
+    }
+    if let Some(explorer) = page::explorer() {
+        explorer.show_opened(opened.main);
+    }
+    if opened.unused.is_empty() {
+        return Ok(());
+    }
+    let names = opened.unused.join(", ");
+    Err(format!(
+        "Left out, since the netlist does not include them: {names}."
+    ))
+}
+
+fn is_in_sight() -> bool {
+    !by_id("explorer").has_attribute("hidden")
 }
 
 impl Explorer {
-    fn open(&self, files: Vec<(String, String)>, editor: &Editor) -> Result<(), String> {
-        if let Some((name, text)) = files.iter().find(|file| link::is_scenario_file(&file.1)) {
-            let link = link::read_file(text).map_err(|error| format!("{name}: {error}"))?;
-            match link.slide {
-                Some(_) => page::open(link),
-                None => self.session.change(|state| *state = link.state),
-            }
-            return Ok(());
+    fn show_opened(&self, file_name: Option<String>) {
+        self.keeper.keep(file_name);
+        self.unfitted.set(Some(self.session.state().scenario.deck));
+        self.session.redraw();
+        if let Some(editor) = self.editor.get() {
+            editor.show_start();
         }
-        let Some(opened) = self.session.state().scenario.deck.open(files) else {
-            return Ok(());
-        };
-        self.session.release();
-        self.change_deck(|state| match opened.is_new {
-            true => state.open_deck(opened.deck),
-            false => state.scenario.deck = Arc::new(opened.deck),
-        });
-        self.session.release();
-        editor.show_start();
-        if opened.unused.is_empty() {
-            return Ok(());
-        }
-        let names = opened.unused.join(", ");
-        Err(format!(
-            "Left out, since the netlist does not include them: {names}."
-        ))
     }
 }

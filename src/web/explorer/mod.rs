@@ -5,7 +5,8 @@ mod diagnostics;
 mod editor;
 mod elements;
 mod export;
-mod files;
+pub mod files;
+mod keeper;
 mod probes;
 mod tabs;
 mod welcome;
@@ -18,20 +19,30 @@ use super::{
 };
 use crate::scenario::{Deck, State};
 use editor::Editor;
-use std::{cell::Cell, rc::Rc, sync::Arc};
+use keeper::Keeper;
+use std::{
+    cell::{Cell, OnceCell},
+    rc::Rc,
+    sync::Arc,
+};
 
 #[derive(Clone)]
 pub struct Explorer {
     pub session: Session,
+    pub keeper: Rc<Keeper>,
     address: Rc<Address>,
+    editor: Rc<OnceCell<Rc<Editor>>>,
     /// A deck that the reader has just typed or opened, which the sliders may not suit.
     unfitted: Rc<Cell<Option<Arc<Deck>>>>,
 }
 
 impl Explorer {
     pub fn mount(state: State, address: &Rc<Address>) -> Self {
+        let session = Session::new(state);
         let explorer = Self {
-            session: Session::new(state),
+            keeper: Keeper::mount(&session, address),
+            session,
+            editor: Rc::default(),
             address: address.clone(),
             unfitted: Rc::default(),
         };
@@ -39,9 +50,8 @@ impl Explorer {
         explorer.add_controls();
         welcome::mount(session);
         let plots = tabs::mount(session);
-        let editor = Editor::mount(&explorer);
-        diagnostics::mount(session, &editor);
-        files::mount(&explorer, &editor);
+        let editor = explorer.editor.get_or_init(|| Editor::mount(&explorer));
+        diagnostics::mount(session, editor);
         circuit_menu::mount(&explorer);
         probes::mount(session);
         elements::mount(session);
@@ -54,7 +64,6 @@ impl Explorer {
 
     /// One of a gesture's changes, which may bring a circuit of another time scale.
     fn change_deck(&self, change: impl FnOnce(&mut State)) {
-        self.address.start_draft();
         self.session.drag(|state| {
             change(state);
             self.unfitted.set(Some(state.scenario.deck.clone()));

@@ -1,15 +1,20 @@
 //! The choice of probes and of the stop time.
 
-use crate::web::{
-    controls::{Control, Field},
-    dom::{self, Memo, by_id},
-    session::Session,
+use crate::{
+    netlist::read_probes,
+    web::{
+        controls::{Control, Field},
+        dom::{self, Memo, by_id},
+        session::Session,
+    },
 };
 use std::{cell::RefCell, rc::Rc};
 use web_sys::Element;
 
 /// Probes offered with a button. Any other can be typed, or clicked in the drawing.
 const MAX_OFFERED: usize = 16;
+/// A pattern such as `v(*)` may stand for thousands, which would all go into the link.
+const MAX_ADDED: usize = 100;
 
 pub fn mount(session: &Session) {
     let panel = by_id("probes");
@@ -21,12 +26,27 @@ pub fn mount(session: &Session) {
     let row = dom::child(&panel, "label", "setting");
     dom::text_child(&row, "span", "", "Add a probe");
     let (typed, shown) = (session.clone(), in_use.clone());
-    let field = Field::new(&row, "Add a probe", move |text| {
-        let (label, shown) = (label_of(text), shown.borrow().clone());
-        if !text.is_empty() && !shown.contains(&label) {
-            typed.change(|state| state.toggle_probe(&shown, &label));
+    let field = Field::new(session, &row, "Add a probe", move |text| {
+        if text.is_empty() {
+            return Ok(Vec::new());
         }
-        Ok(())
+        let circuit = typed.state().scenario.deck.circuit();
+        let mut labels = read_probes(text, &circuit.ok_or("Correct the netlist first.")?)?;
+        let mut probes = shown.borrow().clone();
+        labels.retain(|label| !probes.contains(label));
+        if labels.len() > MAX_ADDED {
+            return Err(format!(
+                "That is {} probes. Add at most {MAX_ADDED}.",
+                labels.len()
+            ));
+        }
+        typed.change(|state| {
+            for label in labels {
+                state.toggle_probe(&probes, &label);
+                probes.push(label);
+            }
+        });
+        Ok(Vec::new())
     });
     field.input.set_placeholder("v(a,b)");
     session.add_control(&panel, Control::Stop);
@@ -61,13 +81,4 @@ pub fn mount(session: &Session) {
             dom::set_bool(button, "aria-pressed", circuit.probes.contains(label));
         }
     });
-}
-
-/// A bare name is a node.
-fn label_of(text: &str) -> String {
-    let label = text.to_lowercase().replace(char::is_whitespace, "");
-    match label.contains('(') && label.ends_with(')') {
-        true => label,
-        false => format!("v({label})"),
-    }
 }

@@ -5,7 +5,7 @@ use crate::figures::typed_limits::{typeable, typed_range};
 use crate::{
     chart::{figure::Axis, zoom::hold_y},
     units::Limits,
-    web::dom,
+    web::{controls::quoted, dom},
 };
 use std::rc::Rc;
 use wasm_bindgen::JsCast;
@@ -78,13 +78,15 @@ pub(super) fn attach(view: &Rc<View>) {
 
 impl View {
     pub(super) fn complain(&self, complaint: &str) {
-        dom::set_text(&self.part(".plot-complaint"), complaint);
+        let line = self.part(".plot-complaint");
+        dom::set_text(&line, &quoted(complaint));
+        dom::flag(&line, "data-refusal", !complaint.is_empty());
     }
 
     pub(super) fn refresh_limits_form(&self) {
         // What the reader typed stays while we complain about it.
         if !self.part(".plot-axes").has_attribute("open")
-            || self.part(".plot-complaint").has_child_nodes()
+            || self.part(".plot-complaint").has_attribute("data-refusal")
         {
             return;
         }
@@ -99,7 +101,8 @@ impl View {
         let focused = dom::document().active_element();
         for (index, row) in rows.iter().enumerate() {
             let inputs = self.inputs(index);
-            let agrees = row.held.is_some() && self.read_row(index, row) == Ok(row.held);
+            let agrees =
+                row.held.is_some() && self.read_row(index, row, &mut Vec::new()) == Ok(row.held);
             let texts = typeable(row.axis, row.held.unwrap_or(row.shown));
             for (input, text) in inputs.iter().zip(texts) {
                 input.set_placeholder(&text);
@@ -137,14 +140,25 @@ impl View {
         })
     }
 
-    fn read_row(&self, index: usize, row: &Row) -> Result<Option<[f64; 2]>, String> {
+    fn read_row(
+        &self,
+        index: usize,
+        row: &Row,
+        notices: &mut Vec<String>,
+    ) -> Result<Option<[f64; 2]>, String> {
         let [low, high] = self.inputs(index).map(|input| input.value());
-        typed_range(row.axis, [&low, &high], row.held.unwrap_or(row.shown))
+        typed_range(
+            row.axis,
+            [&low, &high],
+            row.held.unwrap_or(row.shown),
+            notices,
+        )
     }
 
     fn apply_row(&self, index: usize) {
         let state = self.state.borrow();
-        let typed = state.rows().get(index).map(|row| self.read_row(index, row));
+        let mut notices = Vec::new();
+        let typed = (state.rows().get(index)).map(|row| self.read_row(index, row, &mut notices));
         let mut limits = state.limits.clone();
         drop(state);
         match typed {
@@ -152,8 +166,12 @@ impl View {
                 hold(&mut limits, index, range);
                 self.complain("");
                 self.change_limits(limits, true);
+                dom::set_text(&self.part(".plot-complaint"), &quoted(&notices.join("; ")));
             }
-            Some(Err(complaint)) => self.complain(&complaint),
+            Some(Err(complaint)) if notices.is_empty() => self.complain(&complaint),
+            Some(Err(complaint)) => {
+                self.complain(&format!("{complaint} Note: {}", notices.join("; ")))
+            }
             None => {}
         }
     }

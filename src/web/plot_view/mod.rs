@@ -181,6 +181,14 @@ impl PlotView {
         dom::set_bool(&self.0.root, "aria-busy", stale);
     }
 
+    pub fn is_stale(&self) -> bool {
+        self.0.root.get_attribute("aria-busy").as_deref() == Some("true")
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.state.borrow().figure.panels.is_empty()
+    }
+
     /// Room for a switch of the owner's, in place of the title's last word.
     pub fn title_slot(&self) -> Element {
         self.0.part(".plot-slot")

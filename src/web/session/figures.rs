@@ -14,7 +14,7 @@ use crate::{
 };
 use js_sys::Array;
 use std::{
-    cell::{Cell, OnceCell},
+    cell::{Cell, OnceCell, RefCell},
     rc::Rc,
 };
 use wasm_bindgen::prelude::*;
@@ -38,6 +38,8 @@ pub(super) struct LiveFigure {
     in_sight: Cell<Option<bool>>,
     /// The kind last painted, which the view's events refer to.
     kind: Rc<Cell<Option<PlotKind>>>,
+    /// The state that the picture was computed for, and its netlist's title.
+    origin: Rc<RefCell<(State, String)>>,
     /// Besides its product, a figure depends on its options and marks the sliders' position.
     drawn_for: Memo<(PlotKind, Options, Option<Scenario>)>,
     pinned_for: Memo<(pin::Standing, Vec<String>)>,
@@ -53,6 +55,19 @@ impl LiveFigure {
             observer.disconnect();
         }
         self.view.unmount();
+    }
+
+    /// Call it while the results hold the product. They lag behind a drag, or a spell of typing.
+    fn note_origin(&self, now: &Snapshot, product: Product) {
+        let (state, title) = &mut *self.origin.borrow_mut();
+        if now.is_fresh(product) {
+            state.clone_from(now.state);
+        } else if let Some(scenario) = &now.results.scenario {
+            state.scenario.clone_from(scenario);
+        }
+        if let Some(circuit) = &now.results.circuit {
+            title.clone_from(&circuit.title);
+        }
     }
 
     fn shown(&self, state: &State) -> Option<(PlotKind, Options)> {
@@ -112,7 +127,11 @@ impl Session {
             }
         });
         let (session, shown) = (self.clone(), kind.clone());
-        view.belong_to_session(Box::new(move || session.caption(shown.get())));
+        let origin = Rc::new(RefCell::new((self.state(), String::new())));
+        let source = origin.clone();
+        view.belong_to_session(Box::new(move || {
+            session.caption(shown.get(), source.borrow().clone())
+        }));
         let figure = Rc::new(LiveFigure {
             view,
             home: element.clone(),
@@ -122,6 +141,7 @@ impl Session {
             observer: OnceCell::new(),
             in_sight: Cell::new(Some(true)),
             kind,
+            origin,
             drawn_for: Memo::default(),
             is_blank: Cell::new(true),
             has_new_piece: Cell::new(false),
@@ -170,17 +190,18 @@ impl Session {
     }
 
     /// The settings in words, and the link that shows this plot again.
-    fn caption(&self, kind: Option<PlotKind>) -> [String; 2] {
-        let (mut state, results) = (self.state(), self.0.results.borrow());
+    fn caption(&self, kind: Option<PlotKind>, (mut state, title): (State, String)) -> [String; 2] {
+        // Even a picture that is out of date follows these.
+        let view = self.state().view;
+        (state.view.limits, state.view.hidden) = (view.limits, view.hidden);
         if let Some(kind) = kind.filter(|kind| !state.view.plots().contains(kind)) {
             show_plots(&mut state.view, &[kind]);
         }
         state.view.full = None;
-        let title = results.circuit.as_ref().map_or("", |it| &it.title);
         let (fragment, url) = (link::write(&state), url_of(""));
         // A path on this computer is of no use to others, and none of their business.
         let host = if url.starts_with("file:") { "" } else { &url };
-        [state.caption(title), format!("{host}{fragment}")]
+        [state.caption(&title), format!("{host}{fragment}")]
     }
 
     pub(super) fn plotted_products(&self, state: &State) -> Vec<Product> {
@@ -278,6 +299,7 @@ impl Session {
             }
             return;
         }
+        figure.note_origin(now, product);
         let drawn_for = (kind, options, results.scenario.clone());
         let due_in = figure.painted_at.get() + REFINEMENT_INTERVAL - dom::now();
         let is_due = due_in <= 0.0 || results.is_complete(product) || now.status != Status::Busy;

@@ -1,0 +1,202 @@
+//! The netlists that a reader last typed, changed or opened, as a browser keeps them.
+//!
+//! Each has a key of its own, made from its content. So there is no list for two tabs to write at
+//! once, and two changes of one netlist make two entries.
+
+use super::{Deck, State, link};
+use crate::netlist::is_schematic;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+
+/// So many of the reader's own netlists are kept, and as many edited presets, which a stray
+/// keystroke makes.
+pub const MOST_KEPT: usize = 10;
+/// Browsers refuse addresses from about a million characters, and slow down before that.
+pub const MAX_ADDRESS_LENGTH: usize = 250_000;
+/// With a tag after it. The value has four lines: the time, the name, a link without its netlist,
+/// and the keys of the netlist.
+const ENTRY: &str = "netlist.";
+/// The link of the one netlist that version 0.1.0 kept.
+const DRAFT: &str = "draft";
+/// A tag, a line end, and the link keys of a slide or a draft too long for an address.
+pub const LONG_DECK: &str = "long-deck";
+/// A menu has room for so many characters.
+const LONGEST_NAME: usize = 60;
+
+/// Texts by key, which other tabs may change at any time.
+pub trait Storage {
+    fn keys(&self) -> Vec<String>;
+    fn get(&self, key: &str) -> Option<String>;
+    /// Tells whether there was room.
+    fn set(&self, key: &str, value: &str) -> bool;
+    fn remove(&self, key: &str);
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    pub tag: String,
+    /// Of its last change, in milliseconds since 1970.
+    pub time: u64,
+    pub name: String,
+    /// Its link, less `deck_keys`.
+    pub settings: String,
+    pub deck_keys: String,
+}
+
+impl Entry {
+    pub fn fragment(&self) -> String {
+        [&*self.settings, &self.deck_keys].concat()
+    }
+
+    fn is_own(&self) -> bool {
+        self.deck_keys.starts_with("&netlist=")
+    }
+
+    fn value(&self) -> String {
+        let name = self.name.replace(char::is_control, " ");
+        let name = String::from_iter(name.chars().take(LONGEST_NAME));
+        let (time, settings, deck_keys) = (self.time, &self.settings, &self.deck_keys);
+        format!("{time}\n{name}\n{settings}\n{deck_keys}")
+    }
+}
+
+/// A short name for the netlist that these link keys give to this state.
+pub fn tag(state: &State, deck_keys: &str) -> String {
+    let tag = format!(
+        "{:x}-{:x}",
+        deck_keys.len(),
+        FxBuildHasher.hash_one(deck_keys)
+    );
+    match state.preset.is_own() {
+        true => tag,
+        false => format!("{}-{}-{tag}", state.preset.name, state.size),
+    }
+}
+
+/// What a menu calls the netlist. One with no title goes by its file's name, if that is known.
+pub fn name(state: &State, file_name: Option<&str>) -> String {
+    let text = &state.scenario.deck.text;
+    let first_line = text.trim_start().lines().next().unwrap_or_default();
+    match (is_schematic(text), file_name) {
+        (true, _) => file_name.unwrap_or("LTspice schematic").into(),
+        (false, Some(name)) if !first_line.contains(char::is_alphanumeric) => name.into(),
+        (false, _) => state.circuit_name(first_line),
+    }
+}
+
+impl Deck {
+    /// Whether this is `old` with a change that stays within one line, or leaves half of its file.
+    pub fn revises(&self, old: &Self) -> bool {
+        let revises = |new: &str, old: &str| {
+            let (new, old) = (new.as_bytes(), old.as_bytes());
+            let start = new.iter().zip(old).take_while(|(a, b)| a == b).count();
+            let ends = new[start..].iter().rev().zip(old[start..].iter().rev());
+            let gone = &old[start..old.len() - ends.take_while(|(a, b)| a == b).count()];
+            2 * gone.len() <= old.len() || !gone.contains(&b'\n')
+        };
+        revises(&self.text, &old.text)
+            && (old.files.iter())
+                .all(|(name, old)| self.files.get(name).is_some_and(|new| revises(new, old)))
+    }
+}
+
+pub struct Recent<S>(pub S);
+
+impl<S: Storage> Recent<S> {
+    pub fn get(&self, tag: &str) -> Option<Entry> {
+        let value = self.0.get(&key(tag))?;
+        let mut lines = value.splitn(4, '\n');
+        Some(Entry {
+            tag: tag.into(),
+            time: lines.next()?.parse().ok()?,
+            name: lines.next()?.into(),
+            settings: lines.next()?.into(),
+            deck_keys: lines.next()?.into(),
+        })
+    }
+
+    /// The newest first.
+    pub fn all(&self) -> Vec<Entry> {
+        let mut entries: Vec<Entry> = Vec::new();
+        for key in self.0.keys() {
+            if let Some(entry) = key.strip_prefix(ENTRY).and_then(|tag| self.get(tag)) {
+                entries.insert(entries.partition_point(|it| it.time > entry.time), entry);
+            }
+        }
+        entries
+    }
+
+    /// The link keys that `stored=TAG` stands for in an address.
+    pub fn long_keys(&self, tag: &str) -> Option<String> {
+        let kept = self.get(tag).map(|entry| entry.deck_keys);
+        kept.or_else(|| {
+            let value = self.0.get(LONG_DECK)?;
+            Some(value.strip_prefix(tag)?.strip_prefix('\n')?.into())
+        })
+    }
+
+    pub fn remove(&self, tag: &str) {
+        self.0.remove(&key(tag));
+    }
+
+    /// Keeps `entry`, in place of the one that it is a revision of. Returns the names of the long
+    /// netlists that had to make room. If there is still none, all stays as it was.
+    pub fn keep(&self, entry: &Entry, revised: Option<&str>) -> Option<Vec<String>> {
+        let (own_key, value) = (key(&entry.tag), entry.value());
+        let revised = revised.filter(|&tag| tag != entry.tag).map(key);
+        let is_copy = |value: String| value.split_once('\n').unzip().1 == Some(&entry.deck_keys);
+        let copy = (self.0.get(LONG_DECK).is_some_and(is_copy)).then(|| LONG_DECK.to_owned());
+        let mut removed = Vec::new();
+        let mut remove = |key: String| {
+            removed.extend(self.0.get(&key).map(|value| (key.clone(), value)));
+            self.0.remove(&key);
+        };
+        revised.into_iter().chain(copy).for_each(&mut remove);
+
+        let mut others = self.all();
+        others.retain(|other| other.tag != entry.tag);
+        let mut dropped = Vec::new();
+        while !self.0.set(&own_key, &value) {
+            let is_long = |it: &Entry| it.deck_keys.len() > MAX_ADDRESS_LENGTH;
+            let Some(oldest) = others.iter().rposition(is_long) else {
+                for (key, value) in removed {
+                    self.0.set(&key, &value);
+                }
+                return None;
+            };
+            let oldest = others.remove(oldest);
+            remove(key(&oldest.tag));
+            dropped.push(oldest.name);
+        }
+        others.retain(|other| other.is_own() == entry.is_own());
+        for surplus in others.iter().skip(MOST_KEPT - 1) {
+            self.remove(&surplus.tag);
+        }
+        Some(dropped)
+    }
+
+    /// Makes an entry of the one netlist that version 0.1.0 kept.
+    pub fn migrate(&self, time: u64) {
+        let entry = self.0.get(DRAFT).and_then(|mut fragment| {
+            if let Some((settings, tag)) = fragment.split_once("&stored=") {
+                fragment = [settings, &self.long_keys(tag)?].concat();
+            }
+            let state = link::read(&fragment).ok()?.state;
+            let deck_keys = link::write_deck(&state);
+            Some(Entry {
+                tag: tag(&state, &deck_keys),
+                time,
+                name: name(&state, None),
+                settings: link::write_with_deck(&state, ""),
+                deck_keys,
+            })
+        });
+        if entry.is_some_and(|entry| self.keep(&entry, None).is_some()) {
+            self.0.remove(DRAFT);
+        }
+    }
+}
+
+fn key(tag: &str) -> String {
+    format!("{ENTRY}{tag}")
+}
