@@ -113,6 +113,17 @@ impl Deck {
     }
 }
 
+/// What is left of each text without the start and the end that they share.
+pub(super) fn changed_bytes<'a>(old: &'a str, new: &'a str) -> [&'a [u8]; 2] {
+    let start = (old.bytes().zip(new.bytes()))
+        .take_while(|(a, b)| a == b)
+        .count();
+    let [old, new] = [old, new].map(|text| &text.as_bytes()[start..]);
+    let ends = old.iter().rev().zip(new.iter().rev());
+    let end = ends.take_while(|(a, b)| a == b).count();
+    [old, new].map(|bytes| &bytes[..bytes.len() - end])
+}
+
 pub(super) fn last_part(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }

@@ -1,7 +1,8 @@
 //! The changes that a reader makes to a state, with what each brings along.
 
 use super::{
-    Deck, MAX_DIMENSION, Parameter, PlotKind, Preset, Scenario, State, TIMES, View, deck::cards,
+    Deck, MAX_DIMENSION, Parameter, PlotKind, Preset, Scenario, State, TIMES, View,
+    deck::{cards, changed_bytes},
     presets::OWN,
 };
 use crate::units::Limits;
@@ -159,7 +160,7 @@ impl State {
 }
 
 fn element_cards(text: &str) -> impl Iterator<Item = &str> {
-    let lines = text.lines().map(str::trim);
+    let lines = split_title(text).1.lines().map(str::trim);
     // Any two schematics have many of their other lines in common.
     let is_schematic = crate::netlist::is_schematic(text);
     let is_placed = |line: &str| line.starts_with("SYMBOL") || line.starts_with("WIRE");
@@ -171,18 +172,21 @@ fn element_cards(text: &str) -> impl Iterator<Item = &str> {
         .take(SAMPLED_CARDS)
 }
 
-/// Typing changes a line or two at a time, and a block that is cut or pasted only goes or comes.
+/// Typing and cutting only add text or only remove it, and a new value stays within its line.
 fn is_new_circuit(old: &str, new: &str) -> bool {
-    let [(old_title, old_body), (new_title, new_body)] =
-        [old, new].map(|text| text.trim().split_once('\n').unwrap_or((text, "")));
+    let changed = changed_bytes(old, new);
+    let is_replacement =
+        changed.iter().all(|it| !it.is_empty()) && changed.iter().any(|it| it.contains(&b'\n'));
+    let [(old_title, _), (new_title, _)] = [old, new].map(split_title);
     let [old, new] = [old, new].map(|text| FxHashSet::from_iter(element_cards(text)));
     let kept = new.intersection(&old).count();
     let (removed, added) = (old.len() - kept, new.len() - kept);
     let is_rewritten = removed.min(added) > 0 && removed + added > kept.max(2);
-    // A line added or removed at the top changes the first line too.
-    let is_retitled =
-        old_title != new_title && !(old_body.ends_with(new_body) || new_body.ends_with(old_body));
-    kept == 0 || is_rewritten || is_retitled
+    kept == 0 || (is_replacement && (is_rewritten || old_title != new_title))
+}
+
+fn split_title(text: &str) -> (&str, &str) {
+    text.trim_start().split_once('\n').unwrap_or((text, ""))
 }
 
 fn cards_differ(old: &str, new: &str, keywords: &[&str]) -> bool {

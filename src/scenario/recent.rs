@@ -3,7 +3,7 @@
 //! Each has a key of its own, made from its content. So there is no list for two tabs to write at
 //! once, and two changes of one netlist make two entries.
 
-use super::{Deck, State, link};
+use super::{Deck, State, deck::changed_bytes, link};
 use crate::netlist::is_schematic;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -88,10 +88,7 @@ impl Deck {
     /// Whether this is `old` with a change that stays within one line, or leaves half of its file.
     pub fn revises(&self, old: &Self) -> bool {
         let revises = |new: &str, old: &str| {
-            let (new, old) = (new.as_bytes(), old.as_bytes());
-            let start = new.iter().zip(old).take_while(|(a, b)| a == b).count();
-            let ends = new[start..].iter().rev().zip(old[start..].iter().rev());
-            let gone = &old[start..old.len() - ends.take_while(|(a, b)| a == b).count()];
+            let [gone, _] = changed_bytes(old, new);
             2 * gone.len() <= old.len() || !gone.contains(&b'\n')
         };
         revises(&self.text, &old.text)

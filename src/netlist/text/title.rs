@@ -87,7 +87,8 @@ pub(crate) fn explain_prose(mut error: Diagnostic, line: Cursor, cards: &[Cursor
     let name = line.next_word();
     if DOT_CARDS.split(' ').any(|card| card == name) && error.place == Some(line.place()) {
         let name = { line }.word();
-        error.message = format!("`{name}` needs a dot before it: write `.{name}`");
+        error.message =
+            format!("`{name}` lacks the dot of `.{name}`, or else the `*` of a comment");
         return error;
     }
     if matches!(name, "ic" | "inc" | "lib") && error.place == Some(line.place()) {
