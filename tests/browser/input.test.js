@@ -150,6 +150,9 @@ test("a new circuit drops the last one's tab, hidden curves, messages, stop time
 test("while a netlist has an error, a plot is saved as the last one's, and the drawing says why it is missing", async ({ open }) => {
   const page = await openDeck(open, RC_STEP);
   await write(page, "Broken\nQ1 a b c npn\n");
+  await page.click("#export");
+  await page.locator("#export-dialog").getByRole("checkbox").check();
+  await page.keyboard.press("Escape");
   const svg = await exported(page, "Waveforms", "SVG");
   assert.match(svg, /RC step/);
   const linked = await open(/#v=1[\w&;=.-]+/.exec(svg)[0].replaceAll("&amp;", "&"));

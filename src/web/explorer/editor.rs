@@ -62,8 +62,7 @@ impl Editor {
         };
         on("edit", "click", |editor, _| editor.set_open(!is_open()));
         on("netlist", "beforeinput", |editor, event| {
-            let replaces_all = editor.is_all_selected() && replaces_selection(&event);
-            editor.replaces_all.set(replaces_all);
+            editor.begin_edit(&event)
         });
         on("netlist", "copy", |editor, event| {
             _ = editor.copy_all(&event)
@@ -199,6 +198,20 @@ impl Editor {
         !by_id("pager").has_attribute("hidden")
     }
 
+    fn begin_edit(&self, event: &Event) {
+        let field = |name: &str| Reflect::get(event, &name.into()).ok()?.as_string();
+        let kind = field("inputType").unwrap_or_default();
+        let spares_selection =
+            kind.starts_with("history") || matches!(&*kind, "insertFromDrop" | "deleteByDrag");
+        self.replaces_all
+            .set(self.is_all_selected() && !spares_selection);
+        // Kept from the box's own undo, which would bring back one page for the whole file.
+        if self.replaces_all.get() && self.is_paged() && event.cancelable() {
+            event.prevent_default();
+            self.take(&unix_lines(&field("data").unwrap_or_default()));
+        }
+    }
+
     /// Puts the page's new content into the deck.
     fn take(&self, content: &str) {
         let (deck, file) = (self.deck.borrow().clone(), self.file.borrow().clone());
@@ -221,8 +234,6 @@ impl Editor {
             self.deck.replace(state.scenario.deck.clone());
         });
         if replaces_all && self.is_paged() {
-            // This empties the box's own undo, which would bring back one page for the whole file.
-            self.area.set_value(" ");
             self.turn_to(1);
         } else {
             self.number_lines(content);
@@ -242,8 +253,11 @@ impl Editor {
 
     fn paste(&self, event: &Event) -> Option<()> {
         let data = event.dyn_ref::<ClipboardEvent>()?.clipboard_data()?;
-        let pasted = data.get_data("text/plain").ok()?;
-        if pasted.len() > MAX_PASTED_BYTES {
+        let pasted = data
+            .get_data("text/plain")
+            .ok()
+            .filter(|it| !it.is_empty())?;
+        if pasted.len() > MAX_PASTED_BYTES || (self.is_paged() && self.is_all_selected()) {
             event.prevent_default();
             let units = Vec::from_iter(self.area.value().encode_utf16());
             let before = units.get(..self.area.selection_start().ok()?? as usize)?;
@@ -292,13 +306,6 @@ impl Editor {
         let shift = format!("translateY({}px)", -self.area.scroll_top());
         dom::set_style(&by_id("backdrop"), "transform", &shift);
     }
-}
-
-/// Typing, pasting and deleting do. Undoing and dragging do not.
-fn replaces_selection(input: &Event) -> bool {
-    let kind = Reflect::get(input, &"inputType".into()).ok();
-    let kind = kind.and_then(|it| it.as_string()).unwrap_or_default();
-    !(kind.starts_with("history") || matches!(&*kind, "insertFromDrop" | "deleteByDrag"))
 }
 
 fn is_open() -> bool {
