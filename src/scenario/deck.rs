@@ -73,17 +73,19 @@ impl Deck {
         for (_, text) in &mut files {
             *text = unix_lines(text);
         }
-        let by_others =
-            |name: &str| (files.iter()).any(|(other, text)| other != name && includes(text, name));
-        let by_self = |name: &str| {
-            includes(&self.text, name) || self.files.values().any(|text| includes(text, name))
+        let namings = Vec::from_iter(files.iter().map(|(name, text)| (name, naming_cards(text))));
+        let own_texts = std::iter::once(&self.text).chain(self.files.values());
+        let own = String::from_iter(own_texts.map(|text| naming_cards(text)));
+        let by_others = |name: &str| {
+            (namings.iter()).any(|(other, cards)| *other != name && names(cards, name))
         };
         let mut roots = Vec::from_iter(files.iter().filter(|(name, _)| !by_others(name)));
         if roots.is_empty() {
             roots.push(files.first()?);
         }
         // A file that names itself does so in its title.
-        if (roots.iter()).all(|(name, text)| by_self(name) && !includes(text, name)) {
+        if (roots.iter()).all(|(name, text)| names(&own, name) && !names(&naming_cards(text), name))
+        {
             let mut deck = self.clone();
             deck.files.extend(files);
             let (main, unused) = (None, Vec::new());
@@ -159,11 +161,8 @@ pub(super) fn cards(text: &str, keyword: &str) -> impl Iterator<Item = String> +
     .into_iter()
 }
 
-fn includes(text: &str, name: &str) -> bool {
-    let name = last_part(name).to_lowercase();
-    let is_edge =
-        |next: Option<char>| next.is_none_or(|c| c.is_whitespace() || "\"'/\\;=)".contains(c));
-    let text = card_text(text).to_lowercase();
+/// The lines that may name a file, in lower case.
+fn naming_cards(text: &str) -> String {
     let names_file = |card: &&str| match card.split_once("file") {
         _ if card.starts_with(".inc") || card.starts_with(".lib") => true,
         // The name of a PWL's file may stand on a line that continues its card.
@@ -174,13 +173,21 @@ fn includes(text: &str, name: &str) -> bool {
         }
         None => false,
     };
+    let text = card_text(text).to_lowercase();
     let cards = text
         .lines()
         .filter_map(|line| line.trim().split(';').next());
-    cards.filter(names_file).any(|card| {
-        card.match_indices(&name).any(|(at, _)| {
-            is_edge(card[..at].chars().next_back())
-                && is_edge(card[at + name.len()..].chars().next())
-        })
+    cards
+        .filter(names_file)
+        .flat_map(|card| [card, "\n"])
+        .collect()
+}
+
+fn names(cards: &str, path: &str) -> bool {
+    let name = last_part(path).to_lowercase();
+    let is_edge =
+        |next: Option<char>| next.is_none_or(|c| c.is_whitespace() || "\"'/\\=)".contains(c));
+    cards.match_indices(&name).any(|(at, _)| {
+        is_edge(cards[..at].chars().next_back()) && is_edge(cards[at + name.len()..].chars().next())
     })
 }

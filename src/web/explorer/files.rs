@@ -106,7 +106,12 @@ fn open(files: Vec<(String, String)>) -> Result<(), String> {
             lesson: None,
             ..link
         });
-        return Ok(());
+        return match files.len() {
+            1 => Ok(()),
+            _ => Err(format!(
+                "A scenario file holds its own netlist, so only {name} was opened."
+            )),
+        };
     }
     let mut state = page::explorer().map_or_else(State::default, |it| it.session.state());
     let Some(opened) = state.scenario.deck.open(files) else {
