@@ -15,6 +15,8 @@ pub fn mount(explorer: &Explorer, plots: Plots) {
     let explorer = explorer.clone();
     chrome::dialog("export", move |body| {
         let state = explorer.session.state();
+        // A plot may still arrive while the dialog is open.
+        let is_busy = dom::body().get_attribute("data-state").as_deref() == Some("busy");
         let mut is_stale = false;
         for kind in state.view.plots() {
             let Some((_, view)) = plots.iter().find(|(kinds, _)| kinds.contains(&kind)) else {
@@ -28,7 +30,7 @@ pub fn mount(explorer: &Explorer, plots: Plots) {
             ] {
                 let saved = view.clone();
                 let button = dom::button(&row, "button", name, move || saved.export(format));
-                dom::flag(&button, "disabled", view.is_empty());
+                dom::flag(&button, "disabled", view.is_empty() && !is_busy);
             }
             is_stale |= view.is_stale() && !view.is_empty();
         }
