@@ -1,6 +1,6 @@
 //! The one Arnoldi loop behind all three variants.
 
-use super::{Operator, states::States};
+use super::{Operator, Output, states::States};
 use crate::linalg::{axpy, dot, max_abs, remove_overlaps};
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
@@ -46,6 +46,9 @@ pub struct Arnoldi {
     whole: Vec<OnceLock<Vec<f64>>>,
     /// Column `j` of the Hessenberg matrix, with its `j + 2` entries.
     columns: Vec<Vec<f64>>,
+    /// The γ of each column. If they differ, the space is a rational Krylov space, and the columns
+    /// are those of no one `H`.
+    shifts: Vec<f64>,
     /// The outputs' readings of each unprojected solve.
     readings: Vec<Vec<f64>>,
     start_norm: f64,
@@ -63,6 +66,7 @@ impl Arnoldi {
             basis: Vec::new(),
             whole: vec![OnceLock::new()],
             columns: Vec::new(),
+            shifts: Vec::new(),
             readings: Vec::new(),
             start_norm: 0.0,
             invariant: true,
@@ -85,11 +89,17 @@ impl Arnoldi {
         arnoldi
     }
 
-    /// The structured method on the C-adjoint of `S`. It records no readings.
-    pub(super) fn adjoint(v: Vec<f64>, operator: &Operator) -> Self {
+    /// The structured method on the C-adjoint of `S`, from `(C + γGᵀ)⁻¹ c` for the output `cᵀx`.
+    /// It finds first the modes that the output sees best, and records no readings.
+    pub fn adjoint(output: &Output, operator: &Operator) -> Self {
+        let mut start = vec![0.0; operator.pencil().size()];
+        for &(unknown, factor) in &output.terms {
+            start[unknown] += factor;
+        }
+        operator.factors().lu().solve_transposed(&mut start);
         Self {
             is_adjoint: true,
-            ..Self::new(Variant::Structured, v, operator)
+            ..Self::new(Variant::Structured, start, operator)
         }
     }
 
@@ -102,16 +112,9 @@ impl Arnoldi {
         };
         let mut weighted = vec![0.0; self.basis[0].len()];
         while self.len() < m && !self.invariant {
-            let last = self.scatter(&self.basis[self.len()]);
-            let solved = if self.is_adjoint {
-                operator.solve_adjoint(&last)
-            } else {
-                let solved = operator.solve(&last, None);
-                self.readings.push(pencil.read(&solved));
-                solved
-            };
-            let mut w = self.gather(solved);
-            self.project(operator, &mut w);
+            let (mut w, readings) = self.image(operator, self.len());
+            self.shifts.push(operator.gamma());
+            self.readings.push(readings);
             let mut column = vec![0.0; self.basis.len() + 1];
             let length = self.orthogonalize(operator, &mut w, &mut weighted, &mut column);
             self.invariant = length == 0.0 || self.basis.len() >= dimension;
@@ -133,6 +136,29 @@ impl Arnoldi {
             self.basis.push(w);
             self.whole.push(OnceLock::new());
         }
+    }
+
+    /// What is stored of `S w_{j+1}`, and the outputs' readings of it before the projection.
+    fn image(&self, operator: &Operator, j: usize) -> (Vec<f64>, Vec<f64>) {
+        let vector = self.scatter(&self.basis[j]);
+        let (readings, solved) = if self.is_adjoint {
+            (Vec::new(), operator.solve_adjoint(&vector))
+        } else {
+            let solved = operator.solve(&vector, None);
+            (operator.pencil().read(&solved), solved)
+        };
+        let mut image = self.gather(solved);
+        self.project(operator, &mut image);
+        (image, readings)
+    }
+
+    /// The coordinates of `S w_{j+1}` on the first `len()` vectors, and the outputs' readings.
+    pub(super) fn projected_image(&self, operator: &Operator, j: usize) -> (Vec<f64>, Vec<f64>) {
+        let (image, readings) = self.image(operator, j);
+        let mut weighted = image.clone();
+        self.weigh(&image, &mut weighted);
+        let vectors = self.basis[..self.len()].iter();
+        (vectors.map(|w| dot(w, &weighted)).collect(), readings)
     }
 
     /// Classical Gram–Schmidt, repeated where needed. Returns the length left, zero at a breakdown.
@@ -185,7 +211,7 @@ impl Arnoldi {
     }
 
     /// What is stored of a vector.
-    pub(super) fn gather(&self, whole: Vec<f64>) -> Vec<f64> {
+    fn gather(&self, whole: Vec<f64>) -> Vec<f64> {
         match &self.states {
             Some(states) => states.gather(whole),
             None => whole,
@@ -267,9 +293,9 @@ impl Arnoldi {
         }
     }
 
-    /// `W_mᵀ x`, for what is stored of an `x`.
-    pub(super) fn transposed_times(&self, m: usize, x: &[f64]) -> Vec<f64> {
-        self.basis[..m].iter().map(|w| dot(w, x)).collect()
+    /// Column `j` down to its subdiagonal, and its γ.
+    pub(super) fn column(&self, j: usize) -> (&[f64], f64) {
+        (&self.columns[j], self.shifts[j])
     }
 
     /// The outputs' rows of `Z`, the unprojected solves, column by column.

@@ -3,13 +3,17 @@
 //! With `r = γ (C + γG)⁻¹ vector` the equations read `x = (C + γG)⁻¹ C (x − γx') + r s`. Arnoldi
 //! from `P r` turns them into `γ H w' + (I − H) w = ‖Pr‖ e₁ (s − γs')` and `x = Z w + r s`, which is
 //! integrated exactly across every corner. It needs neither `G⁻¹` nor `G₄⁻¹`.
+//!
+//! Some vectors may come from other shifts, which makes the space a rational Krylov space. `H` is
+//! then still the projection of `S` on it, so its numerical range still lies in that of `S`.
 
 use super::modes::{Decomposed, Transition};
 use super::phi_step::Coordinates;
 use super::pruning::Pruning;
 use super::{Arnoldi, Operator, Variant};
 use super::{Piece, is_before};
-use crate::linalg::{Complex, Recent, dot, max_abs, norm, phi, vectorized};
+use crate::linalg::{Complex, Recent, axpy, dot, max_abs, norm, phi, vectorized};
+use nalgebra::DMatrix;
 use std::convert::Infallible;
 
 /// A grid has one spacing, and a pulse train adds a few more.
@@ -18,10 +22,6 @@ const KEPT_TRANSITIONS: usize = 12;
 const NEGLIGIBLE: f64 = 1e-200;
 /// A mode rings if it turns by this many radians while it falls by a factor of e.
 const RINGING: f64 = 3.0;
-/// The residual is sampled evenly on each piece of the signal, and ever closer to the piece's start.
-const EVEN_SAMPLES: i32 = 16;
-const EARLY_SAMPLES: i32 = 8;
-const MOST_SAMPLED_PIECES: usize = 32;
 
 #[derive(Clone, Debug)]
 pub struct DrivenBasis {
@@ -42,35 +42,61 @@ impl DrivenBasis {
         }
     }
 
-    /// The pruned model on all the vectors so far; `None` if they have overflowed.
+    /// The pruned model on all the vectors so far, for the `operator` that the basis began with.
+    /// `None` if they have overflowed.
     pub fn model(&self, operator: &Operator) -> Option<DrivenModel> {
         let (arnoldi, gamma) = (&self.arnoldi, operator.gamma());
-        let decomposed = decompose(arnoldi, arnoldi.len(), operator)?;
+        let (m, outputs) = (arnoldi.len(), self.direct.len());
+        let mut hessenberg = arnoldi.hessenberg(m);
+        let mut readings = DMatrix::from_fn(m, outputs, |j, output| arnoldi.readings()[j][output]);
+        let mut is_mixed = false;
+        for j in (0..m).filter(|&j| arnoldi.column(j).1 != gamma) {
+            let (column, own) = arnoldi.projected_image(operator, j);
+            hessenberg.column_mut(j).copy_from_slice(&column);
+            readings.row_mut(j).copy_from_slice(&own);
+            is_mixed = true;
+        }
+        // The reduction leaves the first axis, and so the start, where it is.
+        let rotation = is_mixed.then(|| reduce_to_hessenberg(&mut hessenberg));
+        let pruning = Pruning::new(arnoldi, operator, true);
+        let decomposed =
+            Decomposed::of_hessenberg(&hessenberg, arnoldi.start_norm(), gamma, pruning)?;
         let (mut rows, mut gains) = (Vec::new(), Vec::new());
         for (output, &direct) in self.direct.iter().enumerate() {
-            let readings = arnoldi.readings().iter();
-            let row: Vec<f64> = readings.map(|column| column[output]).collect();
+            let mut row = readings.as_slice()[output * m..][..m].to_vec();
+            if let Some(rotation) = &rotation {
+                let axes = rotation.as_slice().chunks_exact(m);
+                row = axes.map(|axis| dot(axis, &row)).collect();
+            }
             rows.push(Row::new(&decomposed.split.modal_row(&row), direct));
             gains.push(norm(&row));
         }
-        let mut last = vec![0.0; arnoldi.len()];
-        if let Some(entry) = last.last_mut() {
-            *entry = arnoldi.next_coupling(arnoldi.len());
-        }
         Some(DrivenModel {
-            residual_row: decomposed.split.modal_row(&last),
             rows,
             gains,
             decomposed,
             gamma,
+            hessenberg,
+            rotation,
         })
     }
 }
 
-/// The pruned modes of the first `m` vectors.
-pub(super) fn decompose(arnoldi: &Arnoldi, m: usize, operator: &Operator) -> Option<Decomposed> {
-    let pruning = Pruning::new(arnoldi, operator, true);
-    Decomposed::new(arnoldi, m, operator.gamma(), pruning)
+/// Replaces `matrix` by `Qᵀ matrix Q`, and returns `Q`.
+fn reduce_to_hessenberg(matrix: &mut DMatrix<f64>) -> DMatrix<f64> {
+    let (rotation, hessenberg) = matrix.clone().hessenberg().unpack();
+    *matrix = hessenberg;
+    rotation
+}
+
+/// `matrix · x`.
+fn times(matrix: &DMatrix<f64>, x: &[f64]) -> Vec<f64> {
+    let mut product = vec![0.0; matrix.nrows()];
+    let columns = matrix.as_slice().chunks_exact(product.len().max(1));
+    columns
+        .zip(x)
+        .for_each(|(column, &x)| axpy(x, column, &mut product));
+    product
 }
 
 /// Reads the real part of `modal · w + direct · s`.
@@ -80,7 +106,7 @@ pub(super) struct Row {
 }
 
 impl Row {
-    pub fn new(modal: &[Complex], direct: f64) -> Self {
+    fn new(modal: &[Complex], direct: f64) -> Self {
         let conjugates = modal.iter().map(Complex::conj).collect();
         Self { conjugates, direct }
     }
@@ -99,24 +125,22 @@ pub struct DrivenModel {
     pub(super) rows: Vec<Row>,
     /// The most that each output reads of a `w` of length 1.
     pub gains: Vec<f64>,
-    /// Reads `ρ = h_{m+1,m} e_mᵀ w` off the modal `w`. The residual is `C w_{m+1} (ρ/γ − ρ')`.
-    pub(super) residual_row: Vec<Complex>,
+    pub hessenberg: DMatrix<f64>,
+    /// From the coordinates of `hessenberg` to those of a basis of several shifts.
+    rotation: Option<DMatrix<f64>>,
 }
 
 impl DrivenModel {
     /// The fraction of the modes that ring.
     pub fn ringing_fraction(&self) -> f64 {
         let ringing = self.decomposed.modes.rates().filter(rings).count();
-        ringing as f64 / self.residual_row.len().max(1) as f64
+        ringing as f64 / self.hessenberg.nrows().max(1) as f64
     }
 
     /// The fastest rate at which a mode grows, or zero.
     pub fn growth_rate(&self) -> f64 {
-        self.decomposed
-            .modes
-            .rates()
-            .map(|rate| -rate.re)
-            .fold(0.0, f64::max)
+        let rates = self.decomposed.modes.all_rates();
+        rates.map(|rate| -rate.re).fold(0.0, f64::max)
     }
 
     /// How many roundings of a Ritz value add up over `duration`, in the worst mode that outlives `spacing`.
@@ -130,37 +154,20 @@ impl DrivenModel {
         rates.map(drift).fold(1.0, f64::max)
     }
 
-    /// The largest error of the state up to `end`, in the C-norm. For a passive pencil it is at most
-    /// the integral of `|ρ|/γ + |ρ'|`; this estimates that integral from samples.
-    pub fn state_error(&self, signal: &[Piece], end: f64) -> f64 {
-        if signal.len() > MOST_SAMPLED_PIECES {
-            return f64::INFINITY;
-        }
-        let mut times = Vec::new();
-        for (index, piece) in signal.iter().enumerate() {
-            let length = signal.get(index + 1).map_or(end, |next| next.start) - piece.start;
-            let early = (2..=EARLY_SAMPLES).rev().map(|k| 0.125f64.powi(k));
-            let even = (1..=EVEN_SAMPLES).map(|k| f64::from(k) / f64::from(EVEN_SAMPLES));
-            times.extend(early.chain(even).map(|part| piece.start + part * length));
-        }
-        // The samples cannot follow a mode that rings faster than 1/γ.
-        let frequencies = self.decomposed.modes.rates().filter(rings);
-        let pace = frequencies
-            .map(|rate| rate.im.abs())
-            .fold(1.0 / self.gamma, f64::max);
-        let (mut integral, mut before) = (0.0, (signal[0].start, 0.0f64));
-        let row = [Row::new(&self.residual_row, 0.0)];
-        Follower::new(&self.decomposed, self.gamma, signal).read(
-            &row,
-            &times,
-            &mut |index, rho, _| {
-                let (time, rho) = (times[index], rho[0]);
-                let mean = 0.5 * (rho.abs() + before.1.abs());
-                integral += (rho - before.1).abs() + pace * mean * (time - before.0);
-                before = (time, rho);
-            },
-        );
-        integral
+    /// The exponents of the modes that ring or grow, one of each conjugate pair.
+    pub fn lasting_exponents(&self) -> impl Iterator<Item = Complex> + '_ {
+        let exponents = self.decomposed.modes.all_rates().map(|rate| -rate);
+        exponents.filter(|it| it.im >= 0.0 && it.im > -RINGING * it.re)
+    }
+
+    /// The C-norm of the state's part `W H w`.
+    pub fn state_norm(&self, w: &[f64]) -> f64 {
+        norm(&times(&self.hessenberg, w))
+    }
+
+    /// `w` in the coordinates of the basis.
+    pub fn on_basis(&self, w: &[f64]) -> Vec<f64> {
+        (self.rotation.as_ref()).map_or_else(|| w.to_vec(), |rotation| times(rotation, w))
     }
 
     /// Rounding errors are magnified by its square.
@@ -237,20 +244,10 @@ pub(super) struct Follower<'a> {
 
 impl<'a> Follower<'a> {
     pub fn new(decomposed: &'a Decomposed, gamma: f64, pieces: &'a [Piece]) -> Self {
-        Self::driven_along(&decomposed.start, decomposed, gamma, pieces)
-    }
-
-    /// With the modal `start` in the place of `‖Pr‖ e₁`.
-    pub fn driven_along(
-        start: &[Complex],
-        decomposed: &'a Decomposed,
-        gamma: f64,
-        pieces: &'a [Piece],
-    ) -> Self {
         let mut follower = Self {
             decomposed,
             gamma,
-            source: decomposed.modes.inverted_source(start),
+            source: decomposed.modes.inverted_source(&decomposed.start),
             pieces,
             elapsed: 0.0,
             shortfall: 0.0,

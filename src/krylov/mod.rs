@@ -5,7 +5,6 @@
 //! sines, a singular `G` and index 2, and `approximation` reads a step's result.
 
 mod action;
-mod adjoint;
 mod approximation;
 mod arnoldi;
 mod derivative;
@@ -19,11 +18,11 @@ mod polynomial;
 mod projector;
 mod pruning;
 mod readout;
+mod residual;
 mod states;
 mod step;
 
 pub use action::Action;
-pub use adjoint::{Adjoint, Residual};
 pub use approximation::Approximation;
 pub use arnoldi::{Arnoldi, Variant};
 pub use driven::{DrivenBasis, DrivenModel};
@@ -35,4 +34,5 @@ pub use polynomial::{StepPolynomial, exponent_at};
 pub use projector::{NullVector, Projector};
 pub use pruning::Ritz;
 pub use readout::Readout;
+pub use residual::Residual;
 pub use step::{Form, Step};

@@ -331,13 +331,18 @@ pub(super) struct Decomposed {
 impl Decomposed {
     /// `None` once the numbers have overflowed.
     pub fn new(arnoldi: &super::Arnoldi, m: usize, gamma: f64, pruning: Pruning) -> Option<Self> {
-        arnoldi.start_norm().is_finite().then_some(())?;
-        let split = BlockDiagonal::of_hessenberg(&arnoldi.hessenberg(m))?;
-        let start = split
-            .first_axis()
-            .iter()
-            .map(|z| z * arnoldi.start_norm())
-            .collect();
+        Self::of_hessenberg(&arnoldi.hessenberg(m), arnoldi.start_norm(), gamma, pruning)
+    }
+
+    pub fn of_hessenberg(
+        hessenberg: &DMatrix<f64>,
+        start_norm: f64,
+        gamma: f64,
+        pruning: Pruning,
+    ) -> Option<Self> {
+        start_norm.is_finite().then_some(())?;
+        let split = BlockDiagonal::of_hessenberg(hessenberg)?;
+        let start = split.first_axis().iter().map(|z| z * start_norm).collect();
         Some(Self {
             modes: Modes::new(&split, gamma, pruning),
             split,

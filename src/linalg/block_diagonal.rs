@@ -60,17 +60,6 @@ impl BlockDiagonal {
         &self.x[column * self.size()..][..column]
     }
 
-    /// For each column of `D`, its `(row, entry)` above the diagonal.
-    pub fn above_diagonal(&self) -> Vec<Vec<(usize, Complex)>> {
-        let mut columns = vec![Vec::new(); self.size()];
-        for Cluster { members, block } in &self.clusters {
-            for (j, &column) in members.iter().enumerate() {
-                columns[column] = (0..j).map(|i| (members[i], block[(i, j)])).collect();
-            }
-        }
-        columns
-    }
-
     /// `V⁻¹ e₁`.
     pub fn first_axis(&self) -> Vec<Complex> {
         let size = self.size();

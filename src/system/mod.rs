@@ -4,6 +4,7 @@
 //! `C d' + G d = imbalance + Σ vector · signal(t)` from `d(0) = 0`. A 200 nV ripple on a 1 V rail
 //! then keeps all its digits, and initial conditions are one more input.
 
+mod balance;
 mod checks;
 mod drive;
 mod energy;
@@ -47,6 +48,8 @@ pub struct Equations {
     /// `u(0)`.
     pub bias: Vec<f64>,
     pub inputs: Vec<Input>,
+    /// No mode rings faster than this, in radians a second. It may be infinite.
+    pub ringing_limit: f64,
     /// An estimate of the error in sources that had to be fitted, as a fraction of their swing.
     pub source_error: f64,
     /// `x(0)`, with its algebraic part consistent.
@@ -57,6 +60,8 @@ pub struct Equations {
     pub span: Span,
     pub notices: Vec<Diagnostic>,
     layout: Arc<Layout>,
+    /// What each unknown counts in, if the equations have been balanced. Else empty.
+    units: Vec<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -134,10 +139,12 @@ impl Equations {
             imbalance: vec![0.0; layout.size],
             bias: stamps.bias,
             inputs: Vec::new(),
+            ringing_limit: checks::ringing_limit(circuit),
             source_error: 0.0,
             span: Span::default(),
             notices: Vec::new(),
             layout,
+            units: Vec::new(),
         })
     }
 }
@@ -196,12 +203,13 @@ impl Equations {
 
     /// The stored energy, in joules, at a deviation from the start.
     pub fn energy(&self, deviation: &[f64]) -> f64 {
-        let x: Vec<f64> = self
+        let mut x: Vec<f64> = self
             .start
             .iter()
             .zip(deviation)
             .map(|(start, d)| start + d)
             .collect();
+        x.iter_mut().zip(&self.units).for_each(|(x, unit)| *x *= unit);
         0.5 * self.c.quadratic_form(&x)
     }
 }

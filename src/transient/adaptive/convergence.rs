@@ -1,30 +1,21 @@
 //! Grows one basis until its response is estimated to meet the goal.
 
 use super::PRECISE_BELOW;
+use super::estimate::{Allowance, Estimate};
 use super::plan::{Effort, LARGEST_M, Sizes};
 use super::probes::Nets;
 use super::samples::{Ranges, Samples, distances};
-use super::witnesses::Witnesses;
-use crate::krylov::{DrivenBasis, DrivenModel, Operator, Residual, Variant};
+use super::shifts::Shifts;
+use crate::krylov::{DrivenBasis, DrivenModel, Output, Variant};
 use crate::linalg::{max_abs, norm};
 use crate::system::Input;
-use std::sync::Arc;
 
 /// Up to this many states the whole space costs next to nothing, and is exact.
 pub const SMALL_RANK: usize = 64;
-/// Each try adds this fraction of the vectors, and at least `LEAST_GROWTH`.
-const GROWTH: f64 = 0.25;
-const LEAST_GROWTH: usize = 3;
-/// Changes below this fraction of the largest unknown are rounding error (empirical).
+/// Errors below this fraction of the largest unknown are rounding error (empirical).
 const NOISE: f64 = 3e-14;
 /// Rounding errors have stayed below this many times their plain estimate, and are mostly far below it.
 const DOUBT: f64 = 40.0;
-/// While each change is below this fraction of the one before, they are expected to go on falling
-/// as they have, though by no more than `FASTEST_RATIO` (both empirical).
-const SLOW_RATIO: f64 = 0.25;
-const FASTEST_RATIO: f64 = 0.03;
-/// The adjoint's estimate is about as often below the error as above it.
-const ADJOINT_MARGIN: f64 = 2.0;
 /// The state that a step hands on gets at most this much of the tolerance, relative to its size.
 const STATE_MARGIN: f64 = 0.1;
 /// An error of the state below this fraction of its size is rounding (empirical).
@@ -32,7 +23,7 @@ const STATE_NOISE: f64 = 3e-13;
 /// A probe that a wave has yet to reach is expected to swing by this much of the most that the
 /// state could make it read. If it does not, the pass is repeated.
 const EXPECTED_SWING: f64 = 3e-3;
-/// The whole state is compared at this many times.
+/// The whole state is measured at this many times.
 const SNAPSHOTS: usize = 12;
 
 /// For a run of several steps, each of which hands its error on in the state.
@@ -63,7 +54,7 @@ pub struct Goal<'a> {
 
 impl Goal<'_> {
     /// The error that each probe may have, beside a state of this size.
-    pub fn allowed(&self, samples: &Samples, state_size: f64) -> Vec<f64> {
+    fn allowed(&self, samples: &Samples, state_size: f64) -> Vec<f64> {
         let mut scales = self.before.including(self.held, samples).swings();
         for (probe, scale) in scales.iter_mut().enumerate() {
             let least = self.least_scales.get(probe).copied().unwrap_or(0.0);
@@ -78,7 +69,8 @@ impl Goal<'_> {
 
     /// The error that the state may hand on.
     fn allowed_state(&self, allowed: &[f64], state_size: f64) -> f64 {
-        self.handover.map_or(f64::INFINITY, |handover| {
+        let handover = self.handover.filter(|it| !it.is_last);
+        handover.map_or(f64::INFINITY, |handover| {
             let limits = allowed
                 .iter()
                 .zip(handover.sensitivities)
@@ -100,213 +92,161 @@ pub struct Trial {
     pub state_error: f64,
     pub state_doubt: f64,
     pub met_goal: bool,
+    /// It cannot meet the goal or grow, but its rows have stopped changing. It is taken, with a notice.
+    pub has_settled: bool,
     pub effort: Effort,
-    /// The change in each output since the trial before.
-    changes: Vec<f64>,
-    allowed: Vec<f64>,
-    allowed_state: f64,
+    /// The largest C-norm of the response.
     state_size: f64,
-    /// Below these an output's change, and the state's, is rounding.
-    noise: f64,
-    state_noise: f64,
-    /// The largest estimate over its allowance.
-    excess: f64,
 }
 
 pub struct Refinement<'a> {
-    pub operator: &'a Operator,
+    pub shifts: &'a Shifts,
     pub input: &'a Input,
+    /// All the output times, and those that the swings are taken from.
+    pub rows: &'a [f64],
     pub times: &'a [f64],
     pub end: f64,
     pub goal: &'a Goal<'a>,
 }
 
 impl Refinement<'_> {
-    /// `None` if cancelled. `witnesses` are replaced if they do not suit.
-    pub fn converge(
-        &self,
-        witnesses: &mut Option<Arc<Witnesses>>,
-        alive: &mut dyn FnMut() -> bool,
-    ) -> Option<(DrivenBasis, Trial)> {
-        let (system, goal) = (self.operator.pencil(), self.goal);
-        let mut vector = vec![0.0; system.size()];
+    /// `None` if cancelled.
+    pub fn converge(&self, alive: &mut dyn FnMut() -> bool) -> Option<(DrivenBasis, Trial)> {
+        let (operator, goal) = (self.shifts.main(), self.goal);
+        let mut vector = vec![0.0; operator.pencil().size()];
         self.input.add_to(1.0, &mut vector);
-        let mut basis = DrivenBasis::new(self.operator, Variant::Structured, &vector);
-        let (rank, sizes) = (system.projector.rank(), goal.sizes);
+        let mut basis = DrivenBasis::new(operator, Variant::Structured, &vector);
+        alive().then_some(())?;
         // No estimate is as good as being exact, and precise runs pay more for that.
         let is_precise = goal.tolerance < PRECISE_BELOW && goal.handover.is_none();
         let whole_up_to = if is_precise { LARGEST_M } else { SMALL_RANK };
-        let mut m = if rank <= whole_up_to {
-            rank
-        } else {
-            sizes.first.min(sizes.largest)
+        let is_small = operator.pencil().projector.rank() <= whole_up_to;
+        if is_small {
+            basis.arnoldi.grow(operator, usize::MAX);
+        }
+        let trial = match basis.arnoldi.is_invariant() {
+            true => self.try_size(&basis),
+            false => self.grow(&mut basis, alive)?,
         };
-        let mut previous: Option<Trial> = None;
+        Some((basis, trial))
+    }
+
+    /// The allowances come from the swings, and those from a model. So each round grows the basis
+    /// for the last model's allowances, and then checks it against its own.
+    fn grow(&self, basis: &mut DrivenBasis, alive: &mut dyn FnMut() -> bool) -> Option<Trial> {
+        let (pieces, sizes) = (self.input.signal.pieces(), self.goal.sizes);
+        let mut estimate = Estimate::new(self.shifts, &basis.arnoldi, pieces, self.rows, self.end, sizes);
+        let at_rest = Samples::constant(&vec![0.0; self.goal.held.len()], 0);
+        estimate.allow(self.allowance(basis, &at_rest, 0.0));
+        let mut previous: Option<Samples> = None;
         loop {
-            alive().then_some(())?;
-            basis.arnoldi.grow(self.operator, m);
-            let mut trial = self.try_size(&basis);
-            if !trial.met_goal {
-                self.judge_by_residual(&mut trial);
+            let m = basis.arnoldi.len();
+            let limit = sizes.after(m);
+            // A model is dear, so a round adds at least a sixteenth.
+            let least = limit.min(m + 1 + m / 16);
+            estimate.grow(&mut basis.arnoldi, least..=limit, alive)?;
+            let mut trial = self.try_size(basis);
+            if trial.met_goal {
+                return Some(trial);
             }
-            if let Some(previous) = previous.filter(|_| !trial.met_goal) {
-                self.judge_by_change(&basis, &mut trial, &previous);
-                if trial.met_goal {
-                    self.judge_by_adjoint(&basis, &mut trial, witnesses);
-                }
+            let mut allowance = self.allowance(basis, &trial.samples, trial.state_size);
+            let changes = previous.map(|it| distances(&trial.samples.columns, &it.columns));
+            let is_steady = changes.is_some_and(|changes| {
+                let mut pairs = changes.iter().zip(&allowance.probes);
+                pairs.all(|(change, allowed)| change <= allowed)
+            });
+            // An error may grow with the model's fastest mode. If that overflows, it tells nothing.
+            let (mut excess, mut growth) = (f64::NAN, f64::INFINITY);
+            if let Some(model) = trial.model.as_ref().filter(|_| trial.samples.are_finite()) {
+                growth = (model.growth_rate() * (self.end - pieces[0].start)).exp();
+                allowance.probes.iter_mut().for_each(|it| *it /= growth);
+                estimate.allow(allowance);
+                estimate.watch(&basis.arnoldi, model.lasting_exponents());
+                excess = estimate.excess();
             }
-            if trial.met_goal || sizes.gives_up(&trial.effort, trial.excess) {
-                trial.count_noise_as_doubt();
-                return Some((basis, trial));
+            trial.met_goal = excess <= 1.0;
+            if std::env::var("TRACE").is_ok() { eprintln!("TRACE t {:.2e}..{:.2e} m {} need {} excess {excess:.1e} ring {:.2} {}", pieces[0].start, self.end, trial.effort.m, estimate.vectors_needed(), trial.effort.ringing, estimate.trace); }
+            if trial.met_goal || sizes.gives_up(&trial.effort, excess) {
+                trial.has_settled = is_steady && sizes.is_utmost && !trial.effort.carries_wave();
+                (trial.errors, trial.state_error) = estimate.errors();
+                trial.errors.iter_mut().for_each(|it| *it *= growth);
+                trial.effort.m = estimate.vectors_needed();
+                trial.count_noise_as_doubt(&self.term_sizes(basis));
+                return Some(trial);
             }
-            previous = Some(trial);
-            m = next_m(m, sizes.largest);
+            previous = Some(trial.samples);
         }
     }
 
+    /// The size of the terms that each output is summed from, and so the scale of its rounding.
+    fn term_sizes(&self, basis: &DrivenBasis) -> Vec<f64> {
+        let size = basis.scale * self.input.signal.peak(self.end);
+        let unit = |output: &Output| output.terms.iter().fold(0.0, |a, it| it.1.abs().max(a));
+        let outputs = &self.shifts.main().pencil().outputs;
+        outputs.iter().map(|it| size * unit(it)).collect()
+    }
+
+    /// The C-norm that the state's errors are judged by, and their level of rounding.
+    fn state_scales(&self, basis: &DrivenBasis, own_size: f64) -> (f64, f64) {
+        let size = own_size.max(self.goal.handover.map_or(0.0, |it| it.state_norm));
+        let start = basis.arnoldi.start_norm() * self.input.signal.peak(self.end);
+        (size, STATE_NOISE * size.max(start))
+    }
+
+    fn allowance(&self, basis: &DrivenBasis, samples: &Samples, own_size: f64) -> Allowance {
+        let (goal, pencil) = (self.goal, self.shifts.main().pencil());
+        let (state_size, state_noise) = self.state_scales(basis, own_size);
+        let (mut probes, sizes) = (goal.allowed(samples, state_size), self.term_sizes(basis));
+        let state = goal.allowed_state(&probes, state_size).max(state_noise);
+        for (probe, allowed) in probes.iter_mut().enumerate() {
+            let is_silent = || max_abs(&samples.columns[probe]) == 0.0;
+            let is_cut_off = || !goal.nets.joins(pencil, self.input, probe);
+            *allowed = match samples.rows() > 0 && is_silent() && is_cut_off() {
+                true => f64::INFINITY,
+                false => allowed.max(NOISE * sizes[probe]),
+            };
+        }
+        Allowance { probes, state }
+    }
+
     fn try_size(&self, basis: &DrivenBasis) -> Trial {
-        let (arnoldi, goal) = (&basis.arnoldi, self.goal);
-        let model = basis.model(self.operator);
+        let arnoldi = &basis.arnoldi;
+        let model = basis.model(self.shifts.main());
         let samples = self.sample(model.as_ref());
         let peak = self.input.signal.peak(self.end);
         let largest = |length: &dyn Fn(&Vec<f64>) -> f64| {
             max_abs(&samples.snapshots.iter().map(length).collect::<Vec<_>>())
         };
-        let own_size = largest(&|w| norm(&arnoldi.hessenberg_times(w)));
-        let state_size = own_size.max(goal.handover.map_or(0.0, |it| it.state_norm));
-        let allowed = goal.allowed(&samples, state_size);
-        let zeros = vec![0.0; allowed.len()];
+        let state_size = (model.as_ref()).map_or(0.0, |model| largest(&|w| model.state_norm(w)));
+        let zeros = vec![0.0; samples.columns.len()];
         let doubts = model.as_ref().map_or(zeros.clone(), |model| {
             let duration = self.end - self.input.signal.pieces()[0].start;
             let drift = model.drift(duration / self.times.len().max(1) as f64, duration);
             let growth = drift + model.largest_ritz().powi(2);
             let coordinates = largest(&|w| norm(w)).max(arnoldi.start_norm() * peak);
-            let doubt = |gain: &f64| growth * gain * coordinates + basis.scale * peak;
-            model
-                .gains
-                .iter()
-                .map(|gain| DOUBT * f64::EPSILON * doubt(gain))
-                .collect()
+            let doubt = |(gain, size): (&f64, f64)| DOUBT * f64::EPSILON * (growth * gain * coordinates + size);
+            model.gains.iter().zip(self.term_sizes(basis)).map(doubt).collect()
         });
-        let state_noise = STATE_NOISE * state_size.max(arnoldi.start_norm() * peak);
         Trial {
             effort: Effort {
                 m: arnoldi.len(),
-                next_m: arnoldi.len(),
                 ringing: model.as_ref().map_or(0.0, DrivenModel::ringing_fraction),
             },
             model,
             samples,
-            changes: vec![f64::INFINITY; zeros.len()],
             errors: zeros,
             doubts,
             state_error: 0.0,
-            state_doubt: state_noise,
+            state_doubt: self.state_scales(basis, state_size).1,
             met_goal: arnoldi.is_invariant(),
-            allowed_state: goal.allowed_state(&allowed, state_size).max(state_noise),
-            allowed,
+            has_settled: false,
             state_size,
-            noise: NOISE * basis.scale * peak,
-            state_noise,
-            excess: 0.0,
-        }
-    }
-
-    /// A passive circuit's error holds no more energy than the residual puts in. That covers every
-    /// probe at once, and on a short step it falls so fast with `m` that its caution costs little.
-    fn judge_by_residual(&self, trial: &mut Trial) {
-        let is_passive = self.operator.pencil().passive;
-        let (Some(handover), Some(model), true) = (self.goal.handover, &trial.model, is_passive)
-        else {
-            return;
-        };
-        trial.state_error = model.state_error(self.input.signal.pieces(), self.end);
-        let reading = |sensitivity: &f64| sensitivity * trial.state_error;
-        trial.errors = handover.sensitivities.iter().map(reading).collect();
-        let excess = trial.state_error / trial.allowed_state;
-        trial.met_goal = excess <= 1.0;
-        if excess.is_finite() {
-            // Near convergence a vector gains about half a digit. Aim at a third of the allowance.
-            let spare = (-2.0 * (3.0 * excess).log10()).clamp(-1.0, 4.0);
-            trial.effort.next_m = (trial.effort.m as f64 - spare).round() as usize;
-            trial.excess = excess;
-        }
-    }
-
-    /// The change from one `m` to the next is about the error of the smaller.
-    fn judge_by_change(&self, basis: &DrivenBasis, trial: &mut Trial, previous: &Trial) {
-        trial.changes = distances(&trial.samples.columns, &previous.samples.columns);
-        let changes = trial.changes.iter().zip(&previous.changes);
-        trial.errors = changes.map(estimated_error).collect();
-        let allowed: Vec<f64> = trial.allowed.iter().map(|it| it.max(trial.noise)).collect();
-
-        // Steady probes are no proof while a wave is still on its way to one. An echo is weakened
-        // going out and coming back, so the square root serves for probes that already hear it.
-        let is_heard = (0..allowed.len()).all(|probe| {
-            let loudness = max_abs(&trial.samples.columns[probe]);
-            let is_cut_off = || {
-                !self
-                    .goal
-                    .nets
-                    .joins(self.operator.pencil(), self.input, probe)
-            };
-            loudness > allowed[probe] || (loudness == 0.0 && is_cut_off())
-        });
-        let tolerance = self.goal.tolerance;
-        let state_tolerance = if is_heard {
-            tolerance.sqrt()
-        } else {
-            tolerance
-        };
-        let state_changes = state_changes(basis, &trial.samples, &previous.samples);
-        let is_handed_on = self.goal.handover.is_some_and(|it| !it.is_last);
-        trial.state_error = match is_handed_on {
-            true => state_changes.last().copied().unwrap_or(f64::NAN),
-            false => 0.0,
-        };
-        let allowed_change = trial.state_noise.max(state_tolerance * trial.state_size);
-        let of_state = [
-            (max_abs(&state_changes), allowed_change),
-            (trial.state_error, trial.allowed_state),
-        ];
-        let of_probes = trial.errors.iter().copied().zip(allowed);
-        let excess =
-            |(error, allowed): (f64, f64)| if error == 0.0 { 0.0 } else { error / allowed };
-        trial.excess = max_abs(&of_probes.chain(of_state).map(excess).collect::<Vec<_>>());
-        trial.met_goal = trial.excess <= 1.0;
-        trial.effort.next_m = previous.effort.m.saturating_sub(1);
-    }
-
-    /// Two sizes can agree because both lack a mode that holds little energy, and is all that a probe sees.
-    fn judge_by_adjoint(
-        &self,
-        basis: &DrivenBasis,
-        trial: &mut Trial,
-        witnesses: &mut Option<Arc<Witnesses>>,
-    ) {
-        let Some(model) = &trial.model else { return };
-        let allowed: Vec<f64> = trial.allowed.iter().map(|it| it.max(trial.noise)).collect();
-        let suited = witnesses.take().filter(|it| it.suit(&allowed));
-        let fresh = || Arc::new(Witnesses::new(self.operator, &allowed));
-        let witnesses = witnesses.insert(suited.unwrap_or_else(fresh));
-        let residual = Residual::new(self.operator, basis, model, self.input.signal.pieces());
-        let estimates = witnesses.errors(&residual, trial.effort.m, self.times);
-        for (probe, estimate) in estimates.into_iter().enumerate() {
-            // The estimate is a difference of two responses, and rounds as they do.
-            if estimate <= trial.doubts[probe] / DOUBT {
-                continue;
-            }
-            let estimate = ADJOINT_MARGIN * estimate;
-            trial.met_goal &= estimate <= allowed[probe];
-            trial.errors[probe] = trial.errors[probe].max(estimate);
         }
     }
 
     fn sample(&self, model: Option<&DrivenModel>) -> Samples {
-        let mut samples = Samples::constant(
-            &vec![f64::NAN; self.operator.pencil().outputs.len()],
-            self.times.len(),
-        );
+        let mut samples =
+            Samples::constant(&vec![f64::NAN; self.goal.held.len()], self.times.len());
         let record = |row: usize, readings: &[f64]| {
             samples
                 .columns
@@ -330,58 +270,15 @@ impl Refinement<'_> {
 
 impl Trial {
     /// An estimate at the level of rounding says nothing, and a larger basis would not lower it.
-    fn count_noise_as_doubt(&mut self) {
-        let by_state =
-            self.state_error <= self.state_noise && self.changes.contains(&f64::INFINITY);
-        for (error, doubt) in self.errors.iter_mut().zip(&mut self.doubts) {
-            if *error <= self.noise || by_state {
+    fn count_noise_as_doubt(&mut self, term_sizes: &[f64]) {
+        let pairs = self.errors.iter_mut().zip(&mut self.doubts);
+        for ((error, doubt), size) in pairs.zip(term_sizes) {
+            if *error <= NOISE * size {
                 *doubt += std::mem::take(error);
             }
         }
-        if self.state_error <= self.state_noise {
+        if self.state_error <= self.state_doubt {
             self.state_error = 0.0;
         }
     }
-}
-
-/// Of the larger basis, from the last two changes.
-fn estimated_error((&change, &previous): (&f64, &f64)) -> f64 {
-    let ratio = change / previous;
-    match previous.is_finite() && ratio <= SLOW_RATIO {
-        true => change * ratio.max(FASTEST_RATIO),
-        false => change,
-    }
-}
-
-fn next_m(m: usize, largest: usize) -> usize {
-    // Tries this large are dear, so there are few of them.
-    let next = if m >= LARGEST_M {
-        2 * m
-    } else {
-        m + LEAST_GROWTH.max((GROWTH * m as f64) as usize)
-    };
-    // A last try that added only a few vectors would change little, and so look converged.
-    if next + next / 8 > largest {
-        largest
-    } else {
-        next
-    }
-}
-
-/// At each snapshot, in the C-norm. The state is `W H w` plus a part that does not depend on `m`.
-fn state_changes(basis: &DrivenBasis, samples: &Samples, previous: &Samples) -> Vec<f64> {
-    let change = |(w, earlier): (&Vec<f64>, &Vec<f64>)| {
-        let mut change = w.clone();
-        change
-            .iter_mut()
-            .zip(earlier)
-            .for_each(|(w, earlier)| *w -= earlier);
-        norm(&basis.arnoldi.hessenberg_times(&change))
-    };
-    samples
-        .snapshots
-        .iter()
-        .zip(&previous.snapshots)
-        .map(change)
-        .collect()
 }

@@ -5,16 +5,19 @@
 //! where that is the dearer way is the run cut into shorter steps.
 //!
 //! This file judges whole passes over the run. A `pass` takes the steps that its `plan` chooses, a
-//! `stretch` is one step, and `convergence` grows one of its bases.
+//! `stretch` is one step, and `convergence` grows one of its bases until its `estimate` is met.
 
+mod adjoint;
+mod contour;
 mod convergence;
+mod estimate;
 mod history;
 mod pass;
 mod plan;
 mod probes;
 mod samples;
+mod shifts;
 mod stretch;
-mod witnesses;
 
 use super::{Ending, Progress, Run, Waveforms, error_scales};
 use crate::linalg::{Work, max_abs};
@@ -45,6 +48,7 @@ pub fn run_adaptive(
         )));
     }
     let before = Work::so_far();
+    let system = &balanced(system, times);
     let mut furthest = 0.0f64;
     let mut pass = |known_scales: Option<&[f64]>, shift_scale: f64| {
         let task = Task {
@@ -71,13 +75,16 @@ pub fn run_adaptive(
         scales = error_scales(&outcome.run.waveforms.columns);
     }
     let errors = relative(&outcome.errors, &scales);
-    let rounding = measure_rounding(&mut outcome, &scales, tolerance, &mut pass)?;
+    let rounding = measure_rounding(system, &mut outcome, &scales, tolerance, &mut pass)?;
 
     let mut run = outcome.run;
     if run.ending == Ending::Finished {
         let unconverged = || {
-            let text =
-                format!("the tolerance of {tolerance:e} may not be met: a basis did not converge");
+            let cause = match system.passive {
+                true => "a basis did not converge",
+                false => "the circuit is not passive, and the basis may lack a mode that grows",
+            };
+            let text = format!("the tolerance of {tolerance:e} may not be met: {cause}");
             outcome.gave_up.then(|| Diagnostic::notice(text))
         };
         run.notices
@@ -99,13 +106,19 @@ pub fn sketch_adaptive(
     progress: Progress,
 ) -> Result<Waveforms, Diagnostic> {
     let task = Task {
-        system,
+        system: &balanced(system, times),
         tolerance,
         times,
         known_scales: None,
         shift_scale: 1.0,
     };
     Ok(Pass::run(task, progress)?.run.waveforms)
+}
+
+/// The stages are weighed by their response at the spacing of the rows.
+fn balanced(system: &System, times: &[f64]) -> System {
+    let spacing = times.last().map_or(0.0, |end| end / times.len() as f64);
+    system.balanced(spacing).unwrap_or_else(|| system.clone())
 }
 
 fn relative(errors: &[f64], scales: &[f64]) -> Vec<f64> {
@@ -119,8 +132,10 @@ fn relative(errors: &[f64], scales: &[f64]) -> Vec<f64> {
 type Repeat<'a> = &'a mut dyn FnMut(Option<&[f64]>, f64) -> Result<Outcome, Diagnostic>;
 
 /// The waveform error that rounding leaves in each probe. No larger basis reveals it, but a pass
-/// with another γ rounds differently. That is spent only where rounding might reach the tolerance.
+/// with another γ rounds differently. That is spent only where rounding might reach the tolerance,
+/// which without passivity it always might: gain and growth magnify it by factors that are not known.
 fn measure_rounding(
+    system: &System,
     outcome: &mut Outcome,
     scales: &[f64],
     tolerance: f64,
@@ -131,7 +146,10 @@ fn measure_rounding(
     let last_digit = |column: &Vec<f64>| 0.5 * f64::EPSILON * max_abs(column);
     let digits: Vec<f64> = run.waveforms.columns.iter().map(last_digit).collect();
     let mut rounding = relative(&digits, scales);
-    let doubts = relative(&outcome.doubts, scales);
+    let doubts = match system.passive {
+        true => relative(&outcome.doubts, scales),
+        false => vec![f64::INFINITY; scales.len()],
+    };
     if outcome.gave_up || run.ending != Ending::Finished || max_abs(&doubts) <= tolerance {
         return Ok(rounding);
     }

@@ -6,14 +6,15 @@ use super::history::History;
 use super::plan::Plan;
 use super::probes::{Nets, guess_swings, sensitivities};
 use super::samples::Ranges;
+use super::shifts::Shifts;
 use super::stretch::{Accepted, Refusal, Stretch};
-use super::witnesses::Witnesses;
 use crate::krylov::{Operator, is_before};
 use crate::linalg::max_abs;
 use crate::netlist::Diagnostic;
 use crate::system::{Equations, System};
 use crate::transient::{Adaptation, DenseOutput, Ending, Progress, Run, StepRecord};
 use std::sync::Arc;
+use std::rc::Rc;
 
 /// Scales a γ at which the matrix is singular, or nearly so. No round number, as rates often are.
 const OTHER_SHIFT: f64 = 0.613;
@@ -47,8 +48,7 @@ pub struct Pass<'a> {
     /// The corners at which steps stop: none, unless timings outnumber them.
     stops: Vec<f64>,
     plan: Plan,
-    operator: Option<Operator>,
-    witnesses: Option<Arc<Witnesses>>,
+    shifts: Option<Rc<Shifts>>,
     largest_gamma: f64,
     sidesteps: usize,
     /// Both are found when they are first needed.
@@ -97,8 +97,7 @@ impl<'a> Pass<'a> {
             end: times.last().copied().unwrap_or(0.0),
             plan: Plan::new(system, times, stops.len()),
             stops,
-            operator: None,
-            witnesses: None,
+            shifts: None,
             largest_gamma: f64::INFINITY,
             sidesteps: 0,
             guessed_swings: None,
@@ -133,13 +132,14 @@ impl<'a> Pass<'a> {
         while is_before(self.time, self.end) {
             let (start, end, whole) = (self.time, self.next_end(), self.end);
             let rows = self.rows_done..times.partition_point(|&time| !is_before(end, time));
-            let operator = self.operator()?;
+            let shifts = self.shifts()?;
+            let operator = shifts.main();
             let is_whole_run = start == 0.0 && end == whole;
             self.study_probes(&operator, is_whole_run);
             let sensitivities = self.sensitivities.as_deref().filter(|_| !is_whole_run);
             let stretch = Stretch {
                 system,
-                operator: &operator,
+                shifts: &shifts,
                 start,
                 end,
                 deviation: &self.deviation,
@@ -164,7 +164,7 @@ impl<'a> Pass<'a> {
             let mut report = |done: f64| progress((start + done * (end - start)) / whole);
             let columns = self.outcome.run.waveforms.columns.iter_mut();
             let mut columns: Vec<_> = columns.map(|column| &mut column[rows.clone()]).collect();
-            let accepted = match stretch.solve(&mut self.witnesses, &mut columns, &mut report) {
+            let accepted = match stretch.solve(&mut columns, &mut report) {
                 Ok(accepted) => accepted,
                 Err(Refusal::Cancelled) => return Ok(Ending::Cancelled { time: start }),
                 Err(Refusal::ShiftTooLarge(gamma)) => {
@@ -177,7 +177,7 @@ impl<'a> Pass<'a> {
                     continue;
                 }
                 Err(Refusal::TooLong { m }) => {
-                    self.plan.failed(m, whole - start, &operator);
+                    self.plan.failed(m, whole - start, operator);
                     continue;
                 }
             };
@@ -200,7 +200,7 @@ impl<'a> Pass<'a> {
                 ..StepRecord::default()
             });
             self.plan
-                .succeeded(end - start, &accepted.effort, whole - end, &operator);
+                .succeeded(end - start, &accepted.effort, whole - end, operator);
             self.account(&accepted, end - start);
             self.advance(end, operator.gamma(), accepted);
         }
@@ -275,7 +275,7 @@ impl<'a> Pass<'a> {
         (self.time, self.deviation, self.ranges) = (end, accepted.deviation, accepted.ranges);
     }
 
-    fn operator(&mut self) -> Result<Operator, Diagnostic> {
+    fn shifts(&mut self) -> Result<Rc<Shifts>, Diagnostic> {
         let Task {
             system,
             tolerance,
@@ -283,10 +283,10 @@ impl<'a> Pass<'a> {
             ..
         } = self.task;
         let gamma = shift_scale * self.largest_gamma.min(self.plan.gamma());
-        let kept = self.operator.take().filter(|it| it.gamma() == gamma);
-        if kept.is_none() {
-            self.witnesses = None;
+        if let Some(kept) = self.shifts.as_ref().filter(|it| it.main().gamma() == gamma) {
+            return Ok(Rc::clone(kept));
         }
+        self.shifts = None;
         // A short step's γ is so small that a bare solve loses nothing that adds up.
         let build = if tolerance < PRECISE_BELOW && self.plan.is_long() {
             Equations::precise_operator
@@ -294,7 +294,8 @@ impl<'a> Pass<'a> {
             Equations::operator
         };
         // A growing mode at exactly 1/γ makes the matrix singular; any other γ serves.
-        let fresh = || build(system, gamma).or_else(|_| build(system, gamma * OTHER_SHIFT));
-        Ok(self.operator.insert(kept.map_or_else(fresh, Ok)?).clone())
+        let operator = build(system, gamma).or_else(|_| build(system, gamma * OTHER_SHIFT))?;
+        let shifts = Rc::new(Shifts::new(system, operator));
+        Ok(Rc::clone(self.shifts.insert(shifts)))
     }
 }

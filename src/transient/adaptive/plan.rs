@@ -10,7 +10,8 @@ use crate::system::System;
 
 /// A long step's γ over the geometric mean of the step and the spacing of the rows (empirical).
 const SHIFT_FRACTION: f64 = 0.5;
-const FIRST_M: usize = 4;
+/// A first look at the swings takes this many vectors.
+const FIRST_M: usize = 8;
 /// Past this `m` the cubic cost of `H_m` makes shorter steps cheaper, unless the whole space is near.
 pub const LARGEST_M: usize = 160;
 const REACHABLE_RANK: usize = 1200;
@@ -18,7 +19,7 @@ const REACHABLE_RANK: usize = 1200;
 const BASIS_BUDGET: usize = 30_000_000;
 const GUARANTEED_M: usize = 24;
 /// From this `m` on, the first long step gives up if most of its modes ring.
-const FIRST_PATIENCE: usize = 25;
+const FIRST_PATIENCE: usize = 24;
 /// A basis carries a wave if this fraction of its modes ring, and surely none below the second.
 const MOSTLY: f64 = 0.6;
 const HARDLY: f64 = 0.3;
@@ -52,29 +53,49 @@ pub fn threads_for(unknowns: usize) -> usize {
 /// How far a basis may grow.
 #[derive(Clone, Copy)]
 pub struct Sizes {
+    /// It grows in rounds, each of which ends with a model. This is the first round's limit.
     pub first: usize,
     pub largest: usize,
     /// From this size on, a basis that carries a wave gives up if its error is `far` times too large.
     patience: usize,
     far: f64,
+    pub is_short: bool,
+    /// No larger basis can be had, on this step or another.
+    pub is_utmost: bool,
 }
 
 impl Sizes {
+    /// The limit of the round that starts with `m` vectors.
+    pub fn after(&self, m: usize) -> usize {
+        let next = if m < LARGEST_M / 2 { 3 * m } else { 2 * m };
+        let next = if m < self.patience {
+            next.min(self.patience)
+        } else {
+            next
+        };
+        next.max(self.first).min(self.largest)
+    }
+
     pub fn gives_up(&self, effort: &Effort, excess: f64) -> bool {
         let is_hopeless =
             (effort.m >= self.patience && excess > self.far) || effort.m / 2 >= self.patience;
-        effort.m >= self.largest || (effort.ringing >= MOSTLY && is_hopeless)
+        effort.m >= self.largest || (effort.carries_wave() && is_hopeless)
     }
 }
 
 /// What a step's hardest basis took.
 #[derive(Clone, Copy, Default)]
 pub struct Effort {
+    /// The vectors that it needed, or has so far.
     pub m: usize,
-    /// The size at which a like basis should be tried first.
-    pub next_m: usize,
     /// The fraction of its modes that ring.
     pub ringing: f64,
+}
+
+impl Effort {
+    pub fn carries_wave(&self) -> bool {
+        self.ringing >= MOSTLY
+    }
 }
 
 pub struct Plan {
@@ -89,7 +110,6 @@ pub struct Plan {
     /// The largest basis with which a long step has failed.
     failed_m: usize,
     short_h: f64,
-    short_m: usize,
     /// The size of basis that short steps aim at.
     aim: usize,
 }
@@ -115,10 +135,11 @@ impl Plan {
                 largest,
                 patience: FIRST_PATIENCE,
                 far: FAR_IF_LONG,
+                is_short: false,
+                is_utmost: true,
             }),
             failed_m: 0,
             short_h: f64::INFINITY,
-            short_m: aim,
             aim,
         }
     }
@@ -149,7 +170,7 @@ impl Plan {
 
     pub fn sizes(&self) -> Sizes {
         self.long.unwrap_or(Sizes {
-            first: self.short_m,
+            first: 3 * self.aim / 2,
             largest: self.largest.min(LARGEST_M),
             patience: if self.is_last_resort() {
                 2 * self.aim
@@ -157,6 +178,8 @@ impl Plan {
                 self.aim
             },
             far: FAR_IF_SHORT,
+            is_short: true,
+            is_utmost: false,
         })
     }
 
@@ -176,7 +199,6 @@ impl Plan {
             }
             None => self.short_h / SHRINK,
         };
-        self.short_m = self.aim;
         self.shorten(h, left, operator);
     }
 
@@ -184,19 +206,16 @@ impl Plan {
         if self.long.is_some() || length < 0.9 * self.short_h.min(self.interval) {
             return;
         }
-        self.short_m = effort.next_m.max(FIRST_M);
         let lengthened = |factor: f64| (factor * self.short_h).min(self.span);
         if 3 * effort.m <= self.aim
             || (effort.ringing < HARDLY && 2 * effort.m <= self.sizes().largest)
         {
             self.short_h = lengthened(2.0);
-        } else if 5 * effort.next_m <= 4 * self.aim {
+        } else if 5 * effort.m <= 4 * self.aim {
             self.short_h = lengthened(ADJUST);
-            self.short_m = self.short_m * 4 / 3;
-        } else if effort.ringing >= HARDLY && 3 * effort.next_m >= 4 * self.aim {
+        } else if effort.ringing >= HARDLY && 3 * effort.m >= 4 * self.aim {
             // A tight tolerance can need this many vectors at any h, so the aim gives way too.
             self.aim += 1;
-            self.short_m = self.short_m * 5 / 6;
             self.shorten(self.short_h / ADJUST, left, operator);
         }
     }
@@ -222,6 +241,8 @@ impl Plan {
                 largest,
                 patience: usize::MAX,
                 far: f64::INFINITY,
+                is_short: false,
+                is_utmost: false,
             });
         }
     }

@@ -1,6 +1,6 @@
 //! What can be told of all the probes at once, before their waveforms are known.
 
-use crate::krylov::{Operator, Pencil};
+use crate::krylov::{Arnoldi, Operator, Pencil};
 use crate::linalg::{axpy, norm};
 use crate::system::{DisjointSets, Input, System};
 use crate::transient::swing;
@@ -43,14 +43,30 @@ pub fn guess_swings(system: &System, operator: &Operator, end: f64) -> Vec<f64> 
 /// its reading of noise which is white in that norm.
 pub fn sensitivities(system: &System, operator: &Operator) -> Vec<f64> {
     let own = system.operator(SMOOTHING * operator.gamma());
-    let operator = own.as_ref().unwrap_or(operator);
+    noise_readings(own.as_ref().unwrap_or(operator), 2)
+}
+
+/// The most that each probe reads of `S x` for an `x` of C-norm 1: exact for a few probes, and
+/// else estimated from noise. A mode with the eigenvalue θ gives at most `1/|θ|` times as much.
+pub fn filtered_sensitivities(operator: &Operator) -> Vec<f64> {
+    let pencil = operator.pencil();
+    if pencil.outputs.len() > NOISE_SAMPLES {
+        return noise_readings(operator, 0);
+    }
+    let exact = |output| Arnoldi::adjoint(output, operator).start_norm();
+    pencil.outputs.iter().map(exact).collect()
+}
+
+/// The root mean square of each probe's reading of white noise, after `1 + further` solves.
+fn noise_readings(operator: &Operator, further: usize) -> Vec<f64> {
+    let pencil = operator.pencil();
     let mut draws = (0..).map(|k| (2.0 * scattered(k) - 1.0) * 3f64.sqrt());
     let mut draw = |variance: f64| variance.max(0.0).sqrt() * draws.next().unwrap_or(0.0);
-    let mut columns = vec![Vec::new(); system.outputs.len()];
+    let mut columns = vec![Vec::new(); pencil.outputs.len()];
     for _ in 0..NOISE_SAMPLES {
         // A charge with the covariance C: one draw for each capacitor, between two nodes or to ground.
-        let (mut charge, mut grounded) = (vec![0.0; system.size()], vec![0.0; system.size()]);
-        for (i, j, value) in system.weight.entries() {
+        let (mut charge, mut grounded) = (vec![0.0; pencil.size()], vec![0.0; pencil.size()]);
+        for (i, j, value) in pencil.weight.entries() {
             grounded[i] += if i == j { value } else { -value.abs() };
             if i < j {
                 let part = draw(value.abs());
@@ -60,11 +76,13 @@ pub fn sensitivities(system: &System, operator: &Operator) -> Vec<f64> {
         }
         let parts: Vec<f64> = grounded.into_iter().map(&mut draw).collect();
         axpy(1.0, &parts, &mut charge);
-        let state = operator.factors().solve(system.projector.project(charge));
-        let readings = system.read(&operator.solve(&operator.solve(&state, None), None));
+        let mut state = operator.factors().solve(pencil.projector.project(charge));
+        for _ in 0..further {
+            state = operator.solve(&state, None);
+        }
         columns
             .iter_mut()
-            .zip(readings)
+            .zip(pencil.read(&state))
             .for_each(|(column, it)| column.push(it));
     }
     let mean = |column: &Vec<f64>| norm(column) / (NOISE_SAMPLES as f64).sqrt();
@@ -94,7 +112,7 @@ impl Nets {
 }
 
 /// A number in `0..1` that has nothing to do with its neighbours' (SplitMix64).
-pub fn scattered(index: usize) -> f64 {
+fn scattered(index: usize) -> f64 {
     let z = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);

@@ -74,6 +74,10 @@ impl Samples {
         self.columns.first().map_or(0, Vec::len)
     }
 
+    pub fn are_finite(&self) -> bool {
+        self.columns.iter().all(|column| max_abs(column).is_finite())
+    }
+
     pub fn add(&mut self, other: &Self) {
         self.columns
             .iter_mut()

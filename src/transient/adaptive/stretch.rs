@@ -4,15 +4,14 @@ use super::convergence::{Goal, Handover, Refinement, Trial};
 use super::plan::{Effort, Sizes, threads_for};
 use super::probes::Nets;
 use super::samples::{Ranges, Samples};
-use super::witnesses::Witnesses;
-use crate::krylov::{DrivenModel, Operator, Piece, is_before};
+use super::shifts::Shifts;
+use crate::krylov::{DrivenModel, Piece, is_before};
 use crate::linalg::{axpy, share_out};
 use crate::system::{Input, Signal, System};
 use crate::transient::{DenseStep, Progress};
 use nalgebra::DMatrix;
-use std::sync::Arc;
 
-/// Convergence is judged on about this many rows, or fewer where there are very many probes.
+/// Swings are taken from about this many rows, or fewer where there are very many probes.
 const MOST_CHECKED_ROWS: usize = 2000;
 const MOST_CHECKED_VALUES: usize = 400_000;
 const FEWEST_CHECKED_ROWS: usize = 50;
@@ -25,7 +24,7 @@ const BATCH: usize = 32;
 
 pub struct Stretch<'a> {
     pub system: &'a System,
-    pub operator: &'a Operator,
+    pub shifts: &'a Shifts,
     pub start: f64,
     pub end: f64,
     pub deviation: &'a [f64],
@@ -78,17 +77,14 @@ pub struct Accepted {
 /// What is kept of a basis.
 struct Response {
     trial: Trial,
-    hessenberg: DMatrix<f64>,
     /// `W w` at the end.
     unshifted: Vec<f64>,
-    witnesses: Option<Arc<Witnesses>>,
 }
 
 impl Stretch<'_> {
     /// Fills `columns`, one for each output, at `times`.
     pub fn solve(
         &self,
-        witnesses: &mut Option<Arc<Witnesses>>,
         columns: &mut [&mut [f64]],
         progress: Progress,
     ) -> Result<Accepted, Refusal> {
@@ -112,12 +108,6 @@ impl Stretch<'_> {
         };
         let zeros = vec![0.0; held.len()];
         let mut total = Samples::constant(&zeros, checked.len());
-        if witnesses.is_none() && inputs.len() > 1 {
-            *witnesses = Some(Arc::new(Witnesses::new(
-                self.operator,
-                &goal.allowed(&total, 0.0),
-            )));
-        }
         let mut sum = Accepted {
             dense: DenseStep::new([self.start, self.end], &held, inputs.len()),
             deviation: self.deviation.to_vec(),
@@ -141,13 +131,14 @@ impl Stretch<'_> {
         for (first, batch) in (0..).step_by(BATCH).zip(inputs.chunks(BATCH)) {
             let respond = |turn: usize, alive: &mut dyn FnMut() -> bool| {
                 let refinement = Refinement {
-                    operator: self.operator,
+                    shifts: self.shifts,
                     input: &batch[turn],
+                    rows: self.times,
                     times: &checked,
                     end: self.end,
                     goal: &goal,
                 };
-                self.respond(&refinement, witnesses.clone(), alive)
+                self.respond(&refinement, alive)
             };
             let mut alive = |turn| progress((first + turn) as f64 / inputs.len() as f64);
             let responses = share_out(batch.len(), threads, &respond, &mut alive)?;
@@ -157,9 +148,8 @@ impl Stretch<'_> {
                 total.add(&trial.samples);
                 axpy(1.0, &response.unshifted, &mut unshifted);
                 input.add_to(trial.samples.level, &mut drive);
-                sum.add(trial, response.hessenberg);
+                sum.add(trial);
                 sum.dense.add(response.trial.model, &input.signal);
-                *witnesses = response.witnesses;
             }
         }
         for (column, resting) in columns.iter_mut().zip(system.read(&system.start)) {
@@ -167,7 +157,7 @@ impl Stretch<'_> {
         }
         axpy(
             1.0,
-            &self.operator.solve(&unshifted, Some(&drive)),
+            &self.shifts.main().solve(&unshifted, Some(&drive)),
             &mut sum.deviation,
         );
         sum.ranges = self.before.including(&held, &total);
@@ -177,17 +167,14 @@ impl Stretch<'_> {
     fn respond(
         &self,
         refinement: &Refinement,
-        mut witnesses: Option<Arc<Witnesses>>,
         alive: &mut dyn FnMut() -> bool,
     ) -> Result<Response, Refusal> {
-        let (basis, trial) = refinement
-            .converge(&mut witnesses, alive)
-            .ok_or(Refusal::Cancelled)?;
+        let (basis, trial) = refinement.converge(alive).ok_or(Refusal::Cancelled)?;
         let (arnoldi, model) = (&basis.arnoldi, trial.model.as_ref());
         if self.may_sidestep && model.is_some_and(|it| it.largest_ritz() > LARGEST_RITZ) {
             return Err(Refusal::ShiftOnGrowingMode);
         }
-        if !trial.met_goal && !self.must_accept {
+        if !trial.met_goal && !trial.has_settled && !self.must_accept {
             return Err(Refusal::TooLong { m: arnoldi.len() });
         }
         let whole_space = model.filter(|_| arnoldi.is_invariant());
@@ -195,13 +182,11 @@ impl Stretch<'_> {
             return Err(Refusal::ShiftTooLarge(gamma));
         }
         let mut unshifted = vec![0.0; self.system.size()];
-        arnoldi.add_combination(trial.samples.unshifted_at_end(), &mut unshifted);
-        Ok(Response {
-            hessenberg: arnoldi.hessenberg(arnoldi.len()),
-            trial,
-            unshifted,
-            witnesses,
-        })
+        if let Some(model) = model {
+            let coordinates = model.on_basis(trial.samples.unshifted_at_end());
+            arnoldi.add_combination(&coordinates, &mut unshifted);
+        }
+        Ok(Response { trial, unshifted })
     }
 
     /// What drives the change from the state at the start: the imbalance there, as a step, and
@@ -290,7 +275,7 @@ impl Stretch<'_> {
             duration,
             self.tolerance,
         );
-        (gamma * WORTHWHILE_RESHIFT < self.operator.gamma()).then_some(gamma)
+        (gamma * WORTHWHILE_RESHIFT < self.shifts.main().gamma()).then_some(gamma)
     }
 
     fn add_rows(&self, response: &Trial, input: &Input, columns: &mut [&mut [f64]]) {
@@ -318,7 +303,7 @@ impl Stretch<'_> {
 }
 
 impl Accepted {
-    fn add(&mut self, trial: &Trial, hessenberg: DMatrix<f64>) {
+    fn add(&mut self, trial: &Trial) {
         for (sums, parts) in [
             (&mut self.errors, &trial.errors),
             (&mut self.doubts, &trial.doubts),
@@ -332,10 +317,11 @@ impl Accepted {
         self.met_goal &= trial.met_goal;
         let growth_rate = trial.model.as_ref().map_or(0.0, DrivenModel::growth_rate);
         self.growth_rate = self.growth_rate.max(growth_rate);
-        let next_m = self.effort.next_m.max(trial.effort.next_m);
-        if hessenberg.len() > self.hessenberg.len() {
-            (self.hessenberg, self.effort) = (hessenberg, trial.effort);
+        let m = self.effort.m.max(trial.effort.m);
+        let hessenberg = trial.model.as_ref().map(|model| &model.hessenberg);
+        if let Some(larger) = hessenberg.filter(|it| it.len() > self.hessenberg.len()) {
+            (self.hessenberg, self.effort) = (larger.clone(), trial.effort);
         }
-        self.effort.next_m = next_m;
+        self.effort.m = m;
     }
 }

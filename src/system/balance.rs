@@ -1,0 +1,104 @@
+//! The same equations in units that give each stage of an amplifying circuit a like energy.
+//!
+//! A basis keeps sixteen digits of the whole state's energy. Behind a gain of 1e-6 or before one of
+//! 1e6, a stage would have few of them. Rescaling a stage changes only the gains into and out of it.
+
+use super::{DisjointSets, Equations, Input, System};
+use crate::krylov::{Output, Pencil, Structure};
+use crate::linalg::{Sparse, max_abs, patternless};
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+/// Stages whose C-norms are within this factor lose too few digits to be worth the change.
+const HARMLESS_SPREAD: f64 = 1e3;
+/// A stage that moves by less than this fraction of the loudest is given no more weight for that.
+const LEAST_UNIT: f64 = 1e-60;
+
+impl System {
+    /// `None` if that would gain nothing. The outputs read as before; the unknowns do not.
+    /// The stages are measured by one step of backward Euler, of the given `length`.
+    pub fn balanced(&self, length: f64) -> Option<Self> {
+        let stages = (!self.passive).then(|| self.stages())?;
+        let operator = (stages.len() > 1).then(|| self.operator(length).ok())??;
+        let mut drive = self.imbalance.clone();
+        for (input, weight) in self.inputs.iter().zip(patternless(self.inputs.len())) {
+            input.add_to(weight * input.signal.peak(self.span.stop), &mut drive);
+        }
+        let response = operator.solve(&vec![0.0; self.size()], Some(&drive));
+        let state = self.projector.project(response.clone());
+        let charge = self.weight.mul(&state);
+        let energy = |stage: &Vec<usize>| stage.iter().map(|&k| state[k] * charge[k]).sum::<f64>();
+        let norms = Vec::from_iter(stages.iter().map(|it| energy(it).max(0.0).sqrt()));
+        let (loudest, largest) = (max_abs(&norms), max_abs(&response));
+        let is_quiet = |&norm: &f64| norm > 0.0 && HARMLESS_SPREAD * norm < loudest;
+        (loudest.is_finite() && norms.iter().any(is_quiet)).then_some(())?;
+
+        let mut units = vec![1.0; self.size()];
+        for (stage, norm) in stages.iter().zip(norms) {
+            // A stage that stores nothing goes by its largest unknown.
+            let peak = stage.iter().map(|&k| response[k].abs()).fold(0.0, f64::max);
+            let size = if norm > 0.0 { norm / loudest } else { peak / largest };
+            if size > 0.0 {
+                // A power of two rounds nothing.
+                let unit = size.max(LEAST_UNIT).log2().round().exp2();
+                stage.iter().for_each(|&k| units[k] = unit);
+            }
+        }
+        Some(Self(Arc::new(self.in_units(units))))
+    }
+}
+
+impl Equations {
+    /// The sets of unknowns that act on each other both ways. Only controlled sources join them.
+    fn stages(&self) -> Vec<Vec<usize>> {
+        let mut sets = DisjointSets::new(self.size());
+        let entries = self.g.entries().filter(|entry| entry.2 != 0.0);
+        let pattern = FxHashSet::from_iter(entries.map(|(i, j, _)| (i, j)));
+        let mutual = self.g.entries().filter(|&(i, j, _)| pattern.contains(&(j, i)));
+        for (i, j, _) in mutual.chain(self.c.entries()).chain(self.weight.entries()) {
+            sets.join([i, j]);
+        }
+        sets.sets()
+    }
+
+    /// Each unknown and its row are divided by its unit. `C` joins only unknowns of one unit.
+    fn in_units(&self, units: Vec<f64>) -> Self {
+        let gains = self.g.wide_entries();
+        let gains = Vec::from_iter(gains.map(|(i, j, value)| (i, j, value * (units[j] / units[i]))));
+        let divided = |x: &[f64]| x.iter().zip(&units).map(|(x, unit)| x / unit).collect();
+        let input = |input: &Input| Input {
+            vector: Vec::from_iter(input.vector.iter().map(|&(k, it)| (k, it / units[k]))),
+            signal: input.signal.clone(),
+        };
+        let output = |output: &Output| Output {
+            label: output.label.clone(),
+            terms: Vec::from_iter(output.terms.iter().map(|&(k, it)| (k, it * units[k]))),
+        };
+        let known = Structure {
+            passive: false,
+            index_two: self.index_two,
+            singular_g: !self.has_dc_inverse,
+            is_certain: false,
+        };
+        let g = Sparse::from_terms(self.size(), &gains);
+        Self {
+            pencil: Arc::new(Pencil::new(
+                [self.c.clone(), g, self.weight.clone()],
+                self.projector.clone(),
+                self.outputs.iter().map(output).collect(),
+                known,
+            )),
+            unknowns: self.unknowns.clone(),
+            bias: divided(&self.bias),
+            inputs: self.inputs.iter().map(input).collect(),
+            ringing_limit: self.ringing_limit,
+            source_error: self.source_error,
+            start: divided(&self.start),
+            imbalance: divided(&self.imbalance),
+            span: self.span,
+            notices: Vec::new(),
+            layout: Arc::clone(&self.layout),
+            units,
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Where a mode that the basis lacks could lie, and how strongly the input would drive it there.
+//!
+//! The error is an inverse Laplace transform, along a contour to the right of every mode. Up to
+//! the fastest possible ringing that is the line `Re p = σ`. Beyond, it bends to the left, since
+//! what is faster must have decayed by the first row after a corner.
+
+use crate::krylov::{Piece, is_before};
+use crate::linalg::{Complex, phi};
+
+const POINTS_PER_DECADE: f64 = 12.0;
+/// A mode this much faster than `1/γ` has a Ritz value of little but rounding, and counts as instant.
+const FASTEST: f64 = 1e11;
+/// The bent part ends where a mode has decayed by this many factors of e.
+const DECAYED: f64 = 80.0;
+/// A term of the input that lasts this many radians makes a peak that the points could miss.
+const NARROW: f64 = 6.0;
+
+#[derive(Clone, Copy)]
+pub struct Point {
+    pub exponent: Complex,
+    /// The most that the input's transform and the passing of time make of a residual of 1.
+    pub drive: f64,
+    /// The passing of time alone.
+    pub growth: f64,
+}
+
+/// A term of the input: `|weight| |exponent|²` at its two ends, and one over its length.
+struct Curve {
+    exponent: Complex,
+    curvature: f64,
+    width: f64,
+}
+
+pub struct Contours {
+    length: f64,
+    /// The shortest time from a corner to a row, or to the end.
+    pub delay: f64,
+    /// The angular frequencies at which they bend, and end.
+    bend: f64,
+    top: f64,
+    /// The sums of the input's jumps, of its changes of slope, and of all its rises and falls.
+    jumps: f64,
+    kinks: f64,
+    variation: f64,
+    curves: Vec<Curve>,
+}
+
+impl Contours {
+    pub fn new(signal: &[Piece], rows: &[f64], end: f64, ringing_limit: f64, gamma: f64) -> Self {
+        let mut contours = Self {
+            length: end - signal[0].start,
+            delay: end - signal[0].start,
+            bend: ringing_limit,
+            top: FASTEST / gamma,
+            jumps: 0.0,
+            kinks: 0.0,
+            variation: 0.0,
+            curves: Vec::new(),
+        };
+        let mut before = Piece::default();
+        for (index, piece) in signal.iter().enumerate() {
+            let stop = signal.get(index + 1).map_or(end, |next| next.start);
+            let row = rows.get(rows.partition_point(|&row| !is_before(piece.start, row)));
+            contours.delay = contours.delay.min(row.unwrap_or(&end) - piece.start);
+            contours.add(&before, piece, stop - piece.start);
+            before = piece.restarted(stop);
+        }
+        contours
+    }
+
+    /// `before` is the piece that ends, counted from where `piece` starts.
+    fn add(&mut self, before: &Piece, piece: &Piece, length: f64) {
+        let slope = |piece: &Piece| {
+            let terms = piece.terms.iter().map(|it| (it.weight * it.exponent).re);
+            piece.slope + terms.sum::<f64>()
+        };
+        let jump = (piece.value(0.0) - before.value(0.0)).abs();
+        self.jumps += jump;
+        self.kinks += (slope(piece) - slope(before)).abs();
+        self.variation += jump + piece.slope.abs() * length;
+        for term in &piece.terms {
+            let (exponent, growth) = (term.exponent, term.exponent.re * length);
+            let speed = term.weight.norm() * exponent.norm();
+            self.variation += speed * length * phi(1, growth.into()).re;
+            self.bend = self.bend.max(2.0 * exponent.im.abs());
+            self.curves.push(Curve {
+                exponent: Complex::new(exponent.re, exponent.im.abs()),
+                curvature: speed * exponent.norm() * (1.0 + growth.exp()),
+                width: 1.0 / length,
+            });
+        }
+    }
+
+    /// The points of the contour with `σ = abscissa / length`.
+    pub fn points(&self, abscissa: f64) -> Vec<Point> {
+        let (sigma, ratio) = (abscissa / self.length, 10f64.powf(1.0 / POINTS_PER_DECADE));
+        let decay = |omega: f64| (0.5 * self.delay * (omega - self.bend).max(0.0)).powi(2);
+        let grid = std::iter::successors(Some(sigma / 3.0), |omega| Some(omega * ratio))
+            .take_while(|&omega| omega.is_normal() && omega < self.top && decay(omega) < DECAYED);
+        let is_narrow = |it: &&Curve| it.exponent.im > NARROW * it.width.max(-it.exponent.re);
+        let narrow = self.curves.iter().filter(is_narrow);
+        let mut peaks = Vec::from_iter(narrow.map(|it| it.exponent.im));
+        peaks.sort_by(f64::total_cmp);
+        peaks.dedup();
+        let point = |omega: f64| {
+            let exponent = Complex::new(sigma - decay(omega) / self.delay, omega);
+            self.point(exponent, abscissa - decay(omega))
+        };
+        grid.chain(peaks).map(point).collect()
+    }
+
+    /// The point that passes a mode of the model, where the residual may have a narrow peak.
+    pub fn point_beside(&self, mode: Complex, abscissa: f64) -> Point {
+        let decay = match mode.im > self.bend {
+            true => -mode.re.min(0.0) * self.delay,
+            false => 0.0,
+        };
+        let exponent = Complex::new(mode.re.max(0.0) + abscissa / self.length, mode.im);
+        self.point(exponent, abscissa - decay)
+    }
+
+    /// The input's transform is bounded by parts, once or twice.
+    fn point(&self, exponent: Complex, logarithm: f64) -> Point {
+        // At σh = 1 the contour passes a mode that never decays, without having to grow itself.
+        let (rate, growth) = (exponent.norm_sqr().sqrt(), (logarithm - 1.0).exp());
+        let curve = |it: &Curve| it.curvature / (exponent - it.exponent).norm().max(it.width);
+        let kinks = self.kinks + self.curves.iter().map(curve).sum::<f64>();
+        let transform = self.variation.min(self.jumps + kinks / rate) / rate;
+        Point {
+            exponent,
+            drive: transform * growth,
+            growth,
+        }
+    }
+}
