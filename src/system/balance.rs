@@ -37,7 +37,11 @@ impl System {
         for (stage, norm) in stages.iter().zip(norms) {
             // A stage that stores nothing goes by its largest unknown.
             let peak = stage.iter().map(|&k| response[k].abs()).fold(0.0, f64::max);
-            let size = if norm > 0.0 { norm / loudest } else { peak / largest };
+            let size = if norm > 0.0 {
+                norm / loudest
+            } else {
+                peak / largest
+            };
             if size > 0.0 {
                 // A power of two rounds nothing.
                 let unit = size.max(LEAST_UNIT).log2().round().exp2();
@@ -54,7 +58,10 @@ impl Equations {
         let mut sets = DisjointSets::new(self.size());
         let entries = self.g.entries().filter(|entry| entry.2 != 0.0);
         let pattern = FxHashSet::from_iter(entries.map(|(i, j, _)| (i, j)));
-        let mutual = self.g.entries().filter(|&(i, j, _)| pattern.contains(&(j, i)));
+        let mutual = self
+            .g
+            .entries()
+            .filter(|&(i, j, _)| pattern.contains(&(j, i)));
         for (i, j, _) in mutual.chain(self.c.entries()).chain(self.weight.entries()) {
             sets.join([i, j]);
         }
@@ -64,7 +71,8 @@ impl Equations {
     /// Each unknown and its row are divided by its unit. `C` joins only unknowns of one unit.
     fn in_units(&self, units: Vec<f64>) -> Self {
         let gains = self.g.wide_entries();
-        let gains = Vec::from_iter(gains.map(|(i, j, value)| (i, j, value * (units[j] / units[i]))));
+        let gains =
+            Vec::from_iter(gains.map(|(i, j, value)| (i, j, value * (units[j] / units[i]))));
         let divided = |x: &[f64]| x.iter().zip(&units).map(|(x, unit)| x / unit).collect();
         let input = |input: &Input| Input {
             vector: Vec::from_iter(input.vector.iter().map(|&(k, it)| (k, it / units[k]))),

@@ -209,7 +209,9 @@ impl Equations {
             .zip(deviation)
             .map(|(start, d)| start + d)
             .collect();
-        x.iter_mut().zip(&self.units).for_each(|(x, unit)| *x *= unit);
+        x.iter_mut()
+            .zip(&self.units)
+            .for_each(|(x, unit)| *x *= unit);
         0.5 * self.c.quadratic_form(&x)
     }
 }

@@ -1,4 +1,4 @@
-//! Seeded passive circuits too large to be spanned whole, each hard for an estimate in its own way.
+//! Seeded circuits too large to be spanned whole, each hard for an estimate in its own way.
 
 use crate::common::random::Random;
 use std::fmt::{Display, Write};
@@ -6,7 +6,7 @@ use std::fmt::{Display, Write};
 /// From a seed and a rough number of states to a deck.
 pub type Family = fn(u64, usize) -> String;
 
-pub const FAMILIES: [(&str, Family); 7] = [
+pub const FAMILIES: [(&str, Family); 12] = [
     ("quiet ringing", quiet_ringing),
     ("every node probed", every_node_probed),
     ("many timings", many_timings),
@@ -14,6 +14,11 @@ pub const FAMILIES: [(&str, Family); 7] = [
     ("line", line),
     ("crosstalk", crosstalk),
     ("many resonators", many_resonators),
+    ("late start", late_start),
+    ("equal probes", equal_probes),
+    ("ringing among parasitics", ringing_among_parasitics),
+    ("weak growth", weak_growth),
+    ("amplifier chains", amplifier_chains),
 ];
 
 const ROWS: usize = 400;
@@ -24,6 +29,7 @@ struct Deck {
     cards: usize,
     /// Of the rows.
     spacing: f64,
+    first_row: usize,
 }
 
 impl Deck {
@@ -34,6 +40,7 @@ impl Deck {
             random,
             text: format!("seed {seed}\n"),
             cards: 0,
+            first_row: 0,
         }
     }
 
@@ -144,8 +151,9 @@ impl Deck {
     fn finish(self, probes: impl IntoIterator<Item = String>) -> String {
         let (text, spacing, probes) = (self.text, self.spacing, Vec::from_iter(probes).join(" "));
         format!(
-            "{text}.tran {spacing:e} {:e}\n.print tran {probes}\n",
-            ROWS as f64 * spacing
+            "{text}.tran {spacing:e} {:e} {:e}\n.print tran {probes}\n",
+            ROWS as f64 * spacing,
+            self.first_row as f64 * spacing
         )
     }
 }
@@ -234,4 +242,87 @@ fn crosstalk(seed: u64, states: usize) -> String {
     let at = deck.random.below(sections);
     deck.part('k', &coils[0][at], &coils[1][at], [1e-5, 1e-2]);
     deck.finish([format!("v(b{sections})"), "v(b0)".into()])
+}
+
+/// The slow modes are gone when the rows start, and only those near the cut-off still ring.
+fn late_start(seed: u64, states: usize) -> String {
+    let mut deck = Deck::new(seed, [1e-11, 1e-10]);
+    let sections = states.div_ceil(2);
+    let flight = ROWS as f64 * deck.spacing / deck.random.between(20.0, 600.0);
+    let edge = deck.spacing;
+    deck.card('v', "in", 0, format!("pwl(0 0 {edge:e} 1)"));
+    deck.part('r', "in", "a0", [5.0, 50.0]);
+    deck.sections('a', sections, flight / sections as f64, None);
+    deck.first_row = ROWS / 8 * (1 + deck.random.below(7));
+    deck.finish([sections, sections / 2].map(|node| format!("v(a{node})")))
+}
+
+/// Two probes with the same error, which cancels in any sum that gives them opposite signs.
+fn equal_probes(seed: u64, states: usize) -> String {
+    let mut deck = Deck::new(seed, [3e-11, 2e-9]);
+    let nodes = deck.grid(states);
+    deck.load(nodes);
+    let mut probes = Vec::from_iter((1..=15).map(|k| format!("v({})", k * nodes / 15)));
+    let twin = deck.random.below(usize::MAX) as u64;
+    for place in [0, 16] {
+        deck.random = Random(twin);
+        probes.insert(place, deck.resonator(nodes)[0].clone());
+    }
+    deck.finish(probes)
+}
+
+/// A resonator of high Q hides among many of low Q, all faster than the rows.
+fn ringing_among_parasitics(seed: u64, states: usize) -> String {
+    let mut deck = Deck::new(seed, [1e-11, 1e-9]);
+    let nodes = deck.grid(states / 2);
+    for stub in 0..states.div_ceil(4) {
+        let (node, middle, tip) = (
+            1 + deck.random.below(nodes),
+            format!("m{stub}"),
+            format!("s{stub}"),
+        );
+        deck.part('r', node, &middle, [0.3, 30.0]);
+        deck.part('l', &middle, &tip, [1e-12, 1e-9]);
+        deck.part('c', &tip, 0, [1e-14, 1e-11]);
+    }
+    let load = deck.load(nodes);
+    let probe = deck.resonator(nodes)[deck.random.below(2)].clone();
+    deck.finish([probe, format!("v({load})"), "v(s0)".into()])
+}
+
+/// An oscillator is nudged through a tiny capacitor, and shows only near the end.
+fn weak_growth(seed: u64, states: usize) -> String {
+    let mut deck = Deck::new(seed, [1e-10, 1e-8]);
+    let nodes = deck.grid(states);
+    let load = deck.load(nodes);
+    let omega = deck.random.between(0.2, 20.0) / deck.spacing;
+    let rate = deck.random.between(8.0, 24.0) / (ROWS as f64 * deck.spacing);
+    let node = 1 + deck.random.below(nodes);
+    deck.part('c', node, "osc", [1e-15, 1e-13]);
+    deck.card('c', "osc", 0, 1e-11);
+    deck.card('l', "osc", 0, format!("{:e}", 1e11 / (omega * omega)));
+    deck.card('r', "osc", 0, format!("{:e}", -0.5e11 / rate));
+    deck.finish([node, load].map(|node| format!("v({node})")))
+}
+
+/// Buffered stages whose energies lie many decades apart.
+fn amplifier_chains(seed: u64, states: usize) -> String {
+    let mut deck = Deck::new(seed, [1e-11, 1e-9]);
+    let nodes = deck.grid(states);
+    deck.load(nodes);
+    let chain = |chain: usize| {
+        let mut from = (1 + deck.random.below(nodes)).to_string();
+        for stage in 0..3 {
+            let (out, to) = (format!("e{chain}_{stage}"), format!("o{chain}_{stage}"));
+            let gain = deck.random.between(2e-2, 5e2);
+            deck.card('e', &out, 0, format!("{from} 0 {gain:e}"));
+            deck.part('l', &out, &to, [1e-9, 5e-8]);
+            deck.part('r', &out, &to, [3e2, 3e4]);
+            deck.part('c', &to, 0, [1e-13, 2e-12]);
+            from = to;
+        }
+        format!("v({from})")
+    };
+    let probes = Vec::from_iter((0..3).map(chain));
+    deck.finish(probes)
 }

@@ -7,6 +7,7 @@ mod adaptive;
 mod arnoldi;
 mod families;
 mod fixed;
+mod invariance;
 mod linalg;
 mod start;
 mod tolerance;

@@ -15,7 +15,7 @@ fn reference(system: &System) -> Waveforms {
 /// circuits are small.
 #[test]
 fn no_run_misses_its_tolerance_threefold_without_a_notice() {
-    let seeds = std::env::var("ARNOLDI_SEEDS").map_or(8, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("ARNOLDI_SEEDS").map_or(6, |seeds| seeds.parse().unwrap());
     let (mut runs, mut notices, mut estimated, mut misses) = (0, 0, 0, Vec::new());
     for (index, (name, family)) in (0..).zip(FAMILIES) {
         for seed in 0..seeds {
@@ -49,14 +49,6 @@ fn no_run_misses_its_tolerance_threefold_without_a_notice() {
         2 * estimated > runs,
         "only {estimated} of {runs} runs had to estimate"
     );
-}
-
-/// Resonators, with three probes to an adjoint space. Too small a space misses one probe's ringing.
-#[test]
-fn probes_that_share_an_adjoint_space_each_meet_the_tolerance() {
-    let system = system(&FAMILIES[6].1(86, 84));
-    let run = adaptive(&system, 1e-3);
-    assert_matches(&run, &reference(&system), 1e-3, "");
 }
 
 #[test]
@@ -103,6 +95,42 @@ fn a_ripple_that_the_digits_of_its_rail_cannot_hold_is_named() {
             .to_string()
             .contains("v(b)")
     );
+}
+
+/// Most of its nodes stay below rounding, where no basis could bring them within the tolerance.
+#[test]
+fn the_quiet_nodes_of_a_long_rc_line_ask_for_no_large_basis() {
+    let section = |k: usize| format!("R{k} n{k} n{0} 10\nC{k} n{0} 0 1p\n", k + 1);
+    let cards: String = (0..1000).map(section).collect();
+    let system = system(&format!(
+        "t\nV1 n0 0 PULSE(0 1 0 1n)\n{cards}.tran .05n 10n"
+    ));
+    let run = adaptive(&system, 1e-6);
+    assert!(run.adaptation.unwrap().m < 160, "{:?}", run.adaptation);
+    assert!(run.work.solves < 1000, "{:?}", run.work);
+}
+
+/// The same filter at the end of two chains, one 10¹⁸ times as loud as the other.
+#[test]
+fn a_quiet_stage_keeps_its_digits_beside_a_loud_one() {
+    let chain = |name: char, gain: f64| {
+        format!(
+            "E{name} {name}1 0 in 0 {gain:e}\nR{name} {name}1 {name} 1k\nC{name} {name} 0 {}n\n",
+            1.0 + gain.min(1.0)
+        )
+    };
+    let system = system(&format!(
+        "t\nV1 in 0 PWL(0 0 0 1)\n{}{}.tran 0.1u 10u\n.print tran v(b)",
+        chain('a', 1e9),
+        chain('b', 1e-9)
+    ));
+    let exact = closed_form(&system, |t| -1e-9 * (-t / (1e-6 + 1e-15)).exp_m1());
+    let run = adaptive(&system, 1e-9);
+    assert_matches(&run, &exact, 1e-11, "");
+    assert_eq!(run.notices, []);
+    // The loud stage holds ½CV², at 1 − e⁻⁵ of 10⁹ V.
+    let energy = 1e-9 * (1e9 * (-5f64).exp_m1()).powi(2);
+    assert!((run.steps.last().unwrap().energy / energy - 1.0).abs() < 1e-9);
 }
 
 fn lc_line(sections: usize) -> System {

@@ -135,7 +135,14 @@ impl Refinement<'_> {
     /// for the last model's allowances, and then checks it against its own.
     fn grow(&self, basis: &mut DrivenBasis, alive: &mut dyn FnMut() -> bool) -> Option<Trial> {
         let (pieces, sizes) = (self.input.signal.pieces(), self.goal.sizes);
-        let mut estimate = Estimate::new(self.shifts, &basis.arnoldi, pieces, self.rows, self.end, sizes);
+        let mut estimate = Estimate::new(
+            self.shifts,
+            &basis.arnoldi,
+            pieces,
+            self.rows,
+            self.end,
+            sizes,
+        );
         let at_rest = Samples::constant(&vec![0.0; self.goal.held.len()], 0);
         estimate.allow(self.allowance(basis, &at_rest, 0.0));
         let mut previous: Option<Samples> = None;
@@ -165,7 +172,6 @@ impl Refinement<'_> {
                 excess = estimate.excess();
             }
             trial.met_goal = excess <= 1.0;
-            if std::env::var("TRACE").is_ok() { eprintln!("TRACE t {:.2e}..{:.2e} m {} need {} excess {excess:.1e} ring {:.2} {}", pieces[0].start, self.end, trial.effort.m, estimate.vectors_needed(), trial.effort.ringing, estimate.trace); }
             if trial.met_goal || sizes.gives_up(&trial.effort, excess) {
                 trial.has_settled = is_steady && sizes.is_utmost && !trial.effort.carries_wave();
                 (trial.errors, trial.state_error) = estimate.errors();
@@ -224,8 +230,15 @@ impl Refinement<'_> {
             let drift = model.drift(duration / self.times.len().max(1) as f64, duration);
             let growth = drift + model.largest_ritz().powi(2);
             let coordinates = largest(&|w| norm(w)).max(arnoldi.start_norm() * peak);
-            let doubt = |(gain, size): (&f64, f64)| DOUBT * f64::EPSILON * (growth * gain * coordinates + size);
-            model.gains.iter().zip(self.term_sizes(basis)).map(doubt).collect()
+            let doubt = |(gain, size): (&f64, f64)| {
+                DOUBT * f64::EPSILON * (growth * gain * coordinates + size)
+            };
+            model
+                .gains
+                .iter()
+                .zip(self.term_sizes(basis))
+                .map(doubt)
+                .collect()
         });
         Trial {
             effort: Effort {

@@ -65,7 +65,6 @@ pub struct Estimate<'a> {
     /// One for each probe, or none.
     adjoints: Vec<Adjoint>,
     m: usize,
-    pub trace: String, // TRACE
 }
 
 impl<'a> Estimate<'a> {
@@ -102,7 +101,6 @@ impl<'a> Estimate<'a> {
             in_use: Vec::from_iter(shifts.with_sensitivities(0)),
             adjoints: Vec::new(),
             m: basis.len(),
-            trace: String::new(), // TRACE
         }
     }
 
@@ -136,7 +134,6 @@ impl<'a> Estimate<'a> {
                 break;
             }
             let index = self.choose_shift(excess, rate);
-            self.trace.push((48 + index as u8) as char); if std::env::var("STEPS").is_ok() { eprintln!("{} {index} {excess:.1e} {:.1e}", self.m, rate * self.shape.delay); } // TRACE
             alive().then_some(())?;
             basis.grow(self.in_use[index].0, self.m + 1);
             self.m = basis.len();
@@ -189,7 +186,7 @@ impl<'a> Estimate<'a> {
         let wants_shift = self.shifts.index_for(rate) >= self.in_use.len() as f64 - 0.25;
         let pencil = self.shifts.main().pencil();
         let wants_adjoints = self.adjoints.is_empty()
-            && self.m >= std::env::var("AF").map_or(ADJOINTS_FROM, |it| it.parse().unwrap())
+            && self.m >= ADJOINTS_FROM
             && self.in_use.len() > 1
             && pencil.outputs.len() <= MOST_ADJOINTS
             && pencil.passive;
@@ -225,7 +222,6 @@ impl<'a> Estimate<'a> {
         let adjoint = |output| Adjoint::new(output, operator(ADJOINT_SIZE / 2), &others);
         let outputs = &self.shifts.main().pencil().outputs;
         self.adjoints = outputs.iter().map(adjoint).collect();
-        self.trace.push('A'); // TRACE
     }
 
     /// For each shift in use, the largest ratio of a probe's sensitivity to its allowance.
@@ -240,7 +236,9 @@ impl<'a> Estimate<'a> {
     fn weigh(&mut self) {
         let (main, largest) = (self.shifts.main(), self.largest_ratios());
         for contour in &mut self.contours {
-            contour.sensitivities.resize(self.adjoints.len(), Vec::new());
+            contour
+                .sensitivities
+                .resize(self.adjoints.len(), Vec::new());
             for (known, adjoint) in contour.sensitivities.iter_mut().zip(&self.adjoints) {
                 let new = exponents(&contour.points[known.len()..]);
                 known.extend(adjoint.sensitivities(&new, self.shape.delay));

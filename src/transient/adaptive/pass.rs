@@ -13,8 +13,8 @@ use crate::linalg::max_abs;
 use crate::netlist::Diagnostic;
 use crate::system::{Equations, System};
 use crate::transient::{Adaptation, DenseOutput, Ending, Progress, Run, StepRecord};
-use std::sync::Arc;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// Scales a γ at which the matrix is singular, or nearly so. No round number, as rates often are.
 const OTHER_SHIFT: f64 = 0.613;

@@ -38,6 +38,8 @@ const ADJUST: f64 = 1.4;
 const MOST_STEPS: f64 = 32768.0;
 /// A long step that may not converge gets this fraction of the work that short ones would take.
 const WAGER: f64 = 0.1;
+/// A long step is projected anew after its other shifts, and builds several models.
+const LONG_COST: f64 = 2.5;
 /// Each thread holds a basis, and repays its start only on a circuit of this many unknowns.
 const MOST_THREADS: usize = 4;
 const LEAST_THREADED_SIZE: usize = 2000;
@@ -68,12 +70,13 @@ impl Sizes {
     /// The limit of the round that starts with `m` vectors.
     pub fn after(&self, m: usize) -> usize {
         let next = if m < LARGEST_M / 2 { 3 * m } else { 2 * m };
-        let next = if m < self.patience {
-            next.min(self.patience)
-        } else {
-            next
-        };
-        next.max(self.first).min(self.largest)
+        match m {
+            0 => self.first.min(self.largest),
+            _ if m < self.patience && self.patience <= next => self.patience.min(self.largest),
+            // A round of a few vectors would not repay its model.
+            _ if 3 * next > 2 * self.largest => self.largest,
+            _ => next,
+        }
     }
 
     pub fn gives_up(&self, effort: &Effort, excess: f64) -> bool {
@@ -224,20 +227,19 @@ impl Plan {
     fn shorten(&mut self, h: f64, left: f64, operator: &Operator) {
         self.short_h = h.max(self.span / MOST_STEPS);
         let solve = 2.0 * (operator.factors().lu().fill() + 3 * operator.pencil().size()) as f64;
-        // Roughly in nanoseconds: the solves, Gram–Schmidt, and the work on `H_m`, `tries` times.
-        let cost = |m: usize, tries: f64| {
+        // Roughly in nanoseconds: the solves, Gram–Schmidt, and the work on `H_m`.
+        let cost = |m: usize| {
             let m = m as f64;
-            m * (solve + 0.15 * self.rank as f64 * m + tries * m * (1.5 * m + 150.0))
+            m * (solve + 0.15 * self.rank as f64 * m + m * (1.5 * m + 150.0))
         };
-        let short = left / self.short_h * cost(self.aim, 1.0);
-        let is_sure = self.largest == self.rank && cost(self.rank, 2.0) <= short;
-        let affordable =
-            |&m: &usize| is_sure || self.is_last_resort() || cost(m, 2.0) <= WAGER * short;
+        let short = left / self.short_h * cost(self.aim);
+        let long = |m: usize| LONG_COST * cost(m);
+        let is_sure = self.largest == self.rank && long(self.rank) <= short;
+        let affordable = |&m: &usize| is_sure || self.is_last_resort() || long(m) <= WAGER * short;
         let largest = (0..=self.largest).rev().find(affordable).unwrap_or(0);
         if largest > self.failed_m && largest >= self.largest.min(2 * self.failed_m) {
-            let first = self.failed_m.min(3 * largest / 4);
             self.long = Some(Sizes {
-                first,
+                first: FIRST_PATIENCE,
                 largest,
                 patience: usize::MAX,
                 far: f64::INFINITY,

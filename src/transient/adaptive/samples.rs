@@ -75,7 +75,9 @@ impl Samples {
     }
 
     pub fn are_finite(&self) -> bool {
-        self.columns.iter().all(|column| max_abs(column).is_finite())
+        self.columns
+            .iter()
+            .all(|column| max_abs(column).is_finite())
     }
 
     pub fn add(&mut self, other: &Self) {
