@@ -44,6 +44,12 @@ pub struct Output {
 }
 
 impl Output {
+    /// Its largest factor: what it reads of an unknown of size 1.
+    pub fn unit(&self) -> f64 {
+        let factors = self.terms.iter().map(|term| term.1.abs());
+        factors.reduce(f64::max).unwrap_or(1.0)
+    }
+
     pub fn read(&self, x: &[f64]) -> f64 {
         self.terms
             .iter()

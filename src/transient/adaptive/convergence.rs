@@ -6,7 +6,7 @@ use super::plan::{Effort, LARGEST_M, Sizes};
 use super::probes::Nets;
 use super::samples::{Ranges, Samples, distances};
 use super::shifts::Shifts;
-use crate::krylov::{DrivenBasis, DrivenModel, Output, Variant};
+use crate::krylov::{DrivenBasis, DrivenModel, Variant};
 use crate::linalg::{max_abs, norm};
 use crate::system::Input;
 
@@ -187,9 +187,8 @@ impl Refinement<'_> {
     /// The size of the terms that each output is summed from, and so the scale of its rounding.
     fn term_sizes(&self, basis: &DrivenBasis) -> Vec<f64> {
         let size = basis.scale * self.input.signal.peak(self.end);
-        let unit = |output: &Output| output.terms.iter().fold(0.0, |a, it| it.1.abs().max(a));
         let outputs = &self.shifts.main().pencil().outputs;
-        outputs.iter().map(|it| size * unit(it)).collect()
+        outputs.iter().map(|it| size * it.unit()).collect()
     }
 
     /// The C-norm that the state's errors are judged by, and their level of rounding.

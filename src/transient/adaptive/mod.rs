@@ -65,14 +65,14 @@ pub fn run_adaptive(
     };
 
     let mut outcome = pass(None, 1.0)?;
-    let mut scales = error_scales(&outcome.run.waveforms.columns);
+    let mut scales = scales_of(system, &outcome.run.waveforms);
     for _ in 0..MOST_REPEATS {
         let is_met = max_abs(&relative(&outcome.errors, &scales)) <= tolerance;
         if is_met || outcome.gave_up || outcome.run.ending != Ending::Finished {
             break;
         }
         outcome = pass(Some(&scales), 1.0)?;
-        scales = error_scales(&outcome.run.waveforms.columns);
+        scales = scales_of(system, &outcome.run.waveforms);
     }
     let errors = relative(&outcome.errors, &scales);
     let rounding = measure_rounding(system, &mut outcome, &scales, tolerance, &mut pass)?;
@@ -119,6 +119,19 @@ pub fn sketch_adaptive(
 fn balanced(system: &System, times: &[f64]) -> System {
     let spacing = times.last().map_or(0.0, |end| end / times.len() as f64);
     system.balanced(spacing).unwrap_or_else(|| system.clone())
+}
+
+/// What each probe's error is divided by. A probe on a balanced stage has digits of its own, so it is
+/// not zero to rounding just because another stage is loud.
+fn scales_of(system: &System, waveforms: &Waveforms) -> Vec<f64> {
+    let units = Vec::from_iter(system.outputs.iter().map(|it| it.unit()));
+    if units.iter().all(|&unit| unit == 1.0) {
+        return error_scales(&waveforms.columns);
+    }
+    let in_unit = |(column, unit): (&Vec<f64>, &f64)| column.iter().map(|x| x / unit).collect();
+    let columns = Vec::from_iter(waveforms.columns.iter().zip(&units).map(in_unit));
+    let scales = error_scales(&columns).into_iter().zip(units);
+    scales.map(|(scale, unit)| scale * unit).collect()
 }
 
 fn relative(errors: &[f64], scales: &[f64]) -> Vec<f64> {

@@ -135,7 +135,7 @@ impl<'a> Pass<'a> {
             let shifts = self.shifts()?;
             let operator = shifts.main();
             let is_whole_run = start == 0.0 && end == whole;
-            self.study_probes(&operator, is_whole_run);
+            self.study_probes(operator, is_whole_run);
             let sensitivities = self.sensitivities.as_deref().filter(|_| !is_whole_run);
             let stretch = Stretch {
                 system,
