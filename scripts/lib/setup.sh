@@ -7,7 +7,8 @@ ROOT=$PWD
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/arnoldi-explorer
 export PATH="$CACHE/bin:$CACHE/node/bin:$ROOT/node_modules/.bin:$PATH:${CARGO_HOME:-$HOME/.cargo}/bin"
 
-NODE_MIN_MAJOR=20
+# The first with `--test-concurrency`.
+NODE_LEAST=20.10
 NODE_DOWNLOAD=22.12.0
 
 say() { printf '==> %s\n' "$*" >&2; }
@@ -62,6 +63,26 @@ need_rust() {
     fi
 }
 
+# fetch_checked ARCHIVE SUMS FOLDER [TAR_OPTIONS]: unpacks a download whose SHA-256 sum is among the published ones.
+fetch_checked() {
+    local download sum status=1
+    local fetch=(curl --fail --location --silent --connect-timeout 10 --speed-limit 10000 --speed-time 30)
+    download=$(mktemp)
+    if "${fetch[@]}" --output "$download" "$1"; then
+        sum=$(if have sha256sum; then sha256sum; else shasum -a 256; fi <"$download" | cut -d' ' -f1)
+        if [ -n "$sum" ] && [[ $("${fetch[@]}" "$2") == *"$sum"* ]]; then
+            mkdir -p "$3" && tar -xzf "$download" -C "$3" "${@:4}" && status=0
+        else
+            say "Not using $1: its SHA-256 sum is not in $2"
+        fi
+    fi
+    rm -f "$download"
+    return $status
+}
+
+# is_at_least VERSION LEAST
+is_at_least() { [ "$(printf '%s\n' "$1" "$2" | sort -t. -k1,1n -k2,2n | head -n 1)" = "$2" ]; }
+
 # Distributions often carry a Node.js that is too old, so a missing one goes into the cache.
 download_node() {
     local system processor
@@ -72,15 +93,14 @@ download_node() {
         *) return 1 ;;
     esac
     say "Installing Node.js $NODE_DOWNLOAD into $CACHE/node"
-    mkdir -p "$CACHE/node"
-    curl --fail --location --progress-bar \
-        "https://nodejs.org/dist/v$NODE_DOWNLOAD/node-v$NODE_DOWNLOAD-$system-$processor.tar.gz" |
-        tar -xz -C "$CACHE/node" --strip-components 1 && hash -r
+    local release=https://nodejs.org/dist/v$NODE_DOWNLOAD
+    fetch_checked "$release/node-v$NODE_DOWNLOAD-$system-$processor.tar.gz" "$release/SHASUMS256.txt" \
+        "$CACHE/node" --strip-components 1 && hash -r
 }
 
 need_node_packages() {
-    if ! have npm || [ "$(node -p 'parseInt(process.versions.node)')" -lt $NODE_MIN_MAJOR ]; then
-        download_node || fail "Node.js $NODE_MIN_MAJOR or later is needed, with npm."
+    if ! have npm || ! is_at_least "$(node -p process.versions.node)" $NODE_LEAST; then
+        download_node || fail "Node.js $NODE_LEAST or later is needed, with npm."
     fi
     if ! cmp -s package-lock.json node_modules/.installed-lock; then
         say "Installing the packages of package.json into node_modules"

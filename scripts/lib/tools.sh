@@ -10,16 +10,16 @@ RELEASES=${ARNOLDI_RELEASES:-https://github.com}
 # is_version PROGRAM VERSION
 is_version() { [ "$("$1" --version 2>/dev/null | cut -d' ' -f2)" = "$2" ]; }
 
-# download_tool NAME VERSION ARCHIVE: fails silently unless the archive's program runs on this machine.
+# download_tool NAME VERSION ARCHIVE SUFFIX: fails unless the archive's program runs on this machine.
+# The archive's name with the suffix is that of its SHA-256 sum.
 download_tool() {
     [ "$RELEASES" != none ] || return
     local folder program status=1
     folder=$(mktemp -d)
-    if curl --fail --location --silent --connect-timeout 10 --speed-limit 10000 --speed-time 30 "$RELEASES/$3" |
-        tar -xz -C "$folder"; then
+    if fetch_checked "$RELEASES/$3" "$RELEASES/$3$4" "$folder"; then
         program=$(find "$folder" -type f -name "$1")
         is_version "$program" "$2" && mkdir -p "$CACHE/bin" && mv "$program" "$CACHE/bin/" && status=0
-    fi 2>/dev/null
+    fi
     rm -rf "$folder"
     [ $status = 0 ] && say "Downloaded $1 $2 into $CACHE"
 }
@@ -49,7 +49,7 @@ compile_tool() {
 need_trunk() {
     is_version trunk $TRUNK_VERSION && return
     download_tool trunk $TRUNK_VERSION \
-        "trunk-rs/trunk/releases/download/v$TRUNK_VERSION/trunk-$(release_platform gnu).tar.gz" && return
+        "trunk-rs/trunk/releases/download/v$TRUNK_VERSION/trunk-$(release_platform gnu).tar.gz" .sha256 && return
     # Leaves out libdeflate's AVX-512 code, whose "evex512" attributes GCC 16 rejects.
     local flags='-DLIBDEFLATE_ASSEMBLER_DOES_NOT_SUPPORT_AVX512VNNI -DLIBDEFLATE_ASSEMBLER_DOES_NOT_SUPPORT_VPCLMULQDQ'
     # Zstandard, which is never run, compiles several times faster without its tuned variants.
@@ -64,6 +64,7 @@ need_bindgen() {
         fail "Set the versions in scripts/bindgen/Cargo.toml to $BINDGEN_VERSION, and update its Cargo.lock."
     local archive
     archive=wasm-bindgen-$BINDGEN_VERSION-$(release_platform musl).tar.gz
-    download_tool wasm-bindgen "$BINDGEN_VERSION" "wasm-bindgen/wasm-bindgen/releases/download/$BINDGEN_VERSION/$archive" ||
-        compile_tool wasm-bindgen --path scripts/bindgen
+    download_tool wasm-bindgen "$BINDGEN_VERSION" \
+        "wasm-bindgen/wasm-bindgen/releases/download/$BINDGEN_VERSION/$archive" .sha256sum ||
+        compile_tool wasm-bindgen --path scripts/bindgen --example wasm-bindgen
 }

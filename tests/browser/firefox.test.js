@@ -1,6 +1,8 @@
 // The main flows in Firefox. Playwright drives only a build of its own, so Puppeteer speaks WebDriver BiDi to the system's.
 
 import assert from "node:assert/strict";
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { homedir, tmpdir } from "node:os";
 import path from "node:path";
 import { after, before, test as nodeTest } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -8,16 +10,25 @@ import puppeteer from "puppeteer-core";
 import { RC_STEP } from "./explorer.js";
 import { DIST, documentedPolicy, findProgram, LAPTOP, PATIENCE_MS, ROOT, serveSite } from "./harness.js";
 
-let site, browser;
+/** Ubuntu's Firefox is a snap, which has a temporary folder of its own and so cannot see a profile in ours. */
+function newProfile() {
+  const folder = existsSync("/snap/bin/firefox") ? path.join(homedir(), "snap/firefox/common") : tmpdir();
+  mkdirSync(folder, { recursive: true });
+  return mkdtempSync(path.join(folder, "arnoldi-profile-"));
+}
+
+let site, browser, userDataDir;
 before(async () => {
   site = await serveSite();
   const executablePath = process.env.FIREFOX || findProgram("firefox-esr") || findProgram("firefox");
   assert(executablePath, "Firefox is missing: run scripts/test, or set FIREFOX");
-  browser = await puppeteer.launch({ browser: "firefox", executablePath, defaultViewport: LAPTOP.viewport, timeout: PATIENCE_MS });
+  userDataDir = newProfile();
+  browser = await puppeteer.launch({ browser: "firefox", executablePath, userDataDir, defaultViewport: LAPTOP.viewport, timeout: PATIENCE_MS });
 });
 after(async () => {
   site?.close();
   await browser?.close();
+  if (userDataDir) rmSync(userDataDir, { recursive: true, force: true, maxRetries: 5 });
 });
 
 /** Its body gets a function that opens an address in a fresh context. An error fails it, unless `expected` matches. */
