@@ -1,7 +1,7 @@
 //! One circuit, with everything computed from it that a later request may want.
 
 use super::kept::{Chart, ExactResponse, Kept, Purpose, Samples};
-use super::results::{ErrorMaps, NodeVoltages, OrWhyNot};
+use super::results::{ErrorMaps, NodeVoltages, OrWhyNot, StepError};
 use super::runs::Runs;
 use crate::analysis::{
     FreeTransient, Operators, ReducedModel, Study, fastest_time, sentence, slowest_time,
@@ -11,7 +11,7 @@ use crate::linalg::Recent;
 use crate::netlist::{self, Circuit, Diagnostic};
 use crate::scenario::{Deck, Scenario};
 use crate::system::System;
-use crate::transient::Reference;
+use crate::transient::{Reference, Settings};
 use crate::units::power_of_ten;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -67,6 +67,8 @@ pub struct Probed {
     free_transient: OnceCell<OrWhyNot<FreeTransient>>,
     /// The stability maps last asked for, finished or not.
     pub charts: RefCell<Vec<Rc<RefCell<Chart>>>>,
+    /// The step with the largest error, of the runs last judged.
+    pub worst_steps: RefCell<Recent<Settings, OrWhyNot<StepError>>>,
     pub notices: Vec<Diagnostic>,
     pub runs: Runs,
     pub samples: RefCell<Recent<Purpose, Rc<Samples>>>,
@@ -102,6 +104,7 @@ impl Probed {
             model: RefCell::new(Recent::new(1)),
             free_transient: OnceCell::new(),
             charts: RefCell::default(),
+            worst_steps: RefCell::new(Recent::new(4)),
             system,
             notices,
             samples: RefCell::new(Recent::new(4)),

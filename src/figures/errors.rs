@@ -57,7 +57,13 @@ impl Scaling {
 pub const AGAINST_M: Plot = Plot {
     title: "Error against m",
     product: Product::ErrorVsM,
-    draw: |results, options| Some(figure(results.error_vs_m.as_ref()?, options)),
+    draw: |results, options| {
+        let set = results.error_vs_m.as_ref()?;
+        Some(match options.most_m {
+            Some(most) => figure(&up_to(most as f64, set.clone()), options),
+            None => figure(set, options),
+        })
+    },
     pick: Some(|_, _, [x, _]| Some(Pick::of(Parameter::M, x))),
 };
 
@@ -74,6 +80,15 @@ pub const AGAINST_GAMMA: Plot = Plot {
     draw: |results, options| Some(figure(results.error_vs_gamma.as_ref()?, options)),
     pick: Some(|_, _, [x, _]| Some(Pick::of(Parameter::Gamma, x))),
 };
+
+/// Nothing of a larger m is left, so no zoom, readout or export can show it.
+fn up_to(most: f64, mut set: ErrorCurves) -> ErrorCurves {
+    set.range[1] = set.range[1].min(most);
+    for curve in &mut set.curves {
+        curve.points.retain(|point| point.x <= most);
+    }
+    set
+}
 
 fn figure(set: &ErrorCurves, options: &Options) -> Figure {
     let Some(own) = set.curves.first() else {
@@ -140,11 +155,15 @@ fn figure(set: &ErrorCurves, options: &Options) -> Figure {
         ),
         look(own.method).ink,
     );
-    layers.push(Layer::new(Shape::Dots(vec![marker], Marker::Dot), ink));
-    layers.push(Layer::new(
-        Shape::Pins(vec![marker], Marker::Halo),
-        Ink::Text,
-    ));
+    let is_withheld = set.against == Parameter::M
+        && (options.most_m).is_some_and(|most| own.marker.x > most as f64);
+    if !is_withheld {
+        layers.push(Layer::new(Shape::Dots(vec![marker], Marker::Dot), ink));
+        layers.push(Layer::new(
+            Shape::Pins(vec![marker], Marker::Halo),
+            Ink::Text,
+        ));
+    }
 
     let step = match set.step {
         ShownStep::Fixed { number, .. } if set.against == Parameter::H => {
@@ -163,7 +182,13 @@ fn figure(set: &ErrorCurves, options: &Options) -> Figure {
     }
     let x = x_axis(set.against, union(set.range, [own.marker.x; 2]));
     Figure {
-        summary: summary(set, &x, &y, scaling),
+        summary: match is_withheld {
+            true => format!(
+                "The {}, against m. The slider is past the curves' end.",
+                y.label
+            ),
+            false => summary(set, &x, &y, scaling),
+        },
         notes,
         x,
         panels: vec![Panel {

@@ -63,6 +63,8 @@ pub struct Options {
     /// The numerical ranges and the eigenvalues, in the disk.
     pub ranges: bool,
     pub eigenvalues: bool,
+    /// The error against m ends here, whatever the zoom.
+    pub most_m: Option<usize>,
 }
 
 impl Default for Options {
@@ -76,6 +78,7 @@ impl Default for Options {
             error: true,
             ranges: true,
             eigenvalues: true,
+            most_m: None,
         }
     }
 }

@@ -1,10 +1,10 @@
 //! Goals as an author writes them, and their judging: which hold, and by how much the others miss.
 
-use super::{Condition, Quantity, wording::Kind};
+use super::{Condition, wording::Kind};
 use crate::{
-    engine::{Product, Results, results::Ending},
-    netlist::parse_number,
-    scenario::{State, link::shorten},
+    engine::Results,
+    netlist::{parse_number, read_value},
+    scenario::{State, link::shorten, round_to_digits},
     units::si,
 };
 
@@ -12,13 +12,16 @@ use crate::{
 pub const MOST_GOALS: usize = 12;
 /// A value gets at most this many more digits to tell it from its limit.
 const MOST_EXTRA_DIGITS: usize = 12;
+/// A ratio to the start keeps this many digits, so that 3 ns is exactly 3 times 1 ns.
+const RATIO_DIGITS: usize = 12;
+const SIGNS: [char; 6] = ['<', '=', '>', '~', '≤', '≥'];
 
 /// A condition, or a sentence that names a bad one. A bad goal never holds.
 pub type Goal = Result<Condition, String>;
 
 /// Reads `step-error < 1e-6, m <= 8`. The spaces may be missing, and numbers take SPICE suffixes.
 pub fn read_goals(text: &str) -> Vec<Goal> {
-    let mut entries = text.split(',').map(str::trim).filter(|it| !it.is_empty());
+    let mut entries = goal_texts(text).into_iter();
     let read = |entry| {
         let named = |cause| format!("The goal “{}” cannot be judged: {cause}.", shorten(entry));
         read_condition(entry).map_err(named)
@@ -33,20 +36,64 @@ pub fn read_goals(text: &str) -> Vec<Goal> {
     goals
 }
 
+/// The goals as written. A comma before a digit is inside a number, since no goal begins with one.
+pub fn goal_texts(text: &str) -> Vec<&str> {
+    let (mut texts, mut from) = (Vec::new(), 0);
+    for (at, _) in text.match_indices(',') {
+        let next = text[at + 1..].split(',').next().unwrap_or_default();
+        if !next.trim().starts_with(|it: char| it.is_ascii_digit()) || next.contains(SIGNS) {
+            texts.push(text[from..at].trim());
+            from = at + 1;
+        }
+    }
+    texts.push(text[from..].trim());
+    texts.retain(|it| !it.is_empty());
+    texts
+}
+
+/// What a netlist would say of a limit such as `1MHz`, whose M is milli.
+pub fn notice_on_goals(text: &str) -> Option<String> {
+    goal_texts(text)
+        .into_iter()
+        .take(MOST_GOALS)
+        .find_map(|text| {
+            let (goal, limit) = split_goal(text).ok()?;
+            let unit = match goal.kind() {
+                Kind::Measure(unit, _) => unit,
+                _ => "",
+            };
+            read_value(limit, unit).ok()?.notices.into_iter().next()
+        })
+}
+
+/// All of a goal but its limit, which is returned as written.
+pub fn split_goal(text: &str) -> Result<(Condition, &str), String> {
+    let [subject, relation, limit] = pieces(text)?;
+    Ok((condition(subject, relation, f64::NAN)?, limit))
+}
+
 fn read_condition(text: &str) -> Result<Condition, String> {
-    let text = text.replace('≤', "<=").replace('≥', ">=");
-    let is_sign = |character| "<=>~".contains(character);
-    let place = text.find(is_sign).ok_or("write it like m <= 8")?;
-    let (subject, rest) = text.split_at(place);
-    let (relation, limit) = rest.split_at(rest.find(|it| !is_sign(it)).unwrap_or(rest.len()));
-    let (subject, limit) = (subject.trim().to_lowercase(), limit.trim());
+    let [subject, relation, limit] = pieces(text)?;
+    if limit.contains(',') {
+        return Err("write its limit with a decimal point, and no comma".into());
+    }
     let no_number = |_| format!("“{}” is no number such as 1e-9 or 500p", shorten(limit));
-    let limit = parse_number(limit).map_err(no_number)?;
+    condition(subject, relation, parse_number(limit).map_err(no_number)?)
+}
+
+fn pieces(text: &str) -> Result<[&str; 3], String> {
+    let (subject, rest) = text.split_at(text.find(SIGNS).ok_or("write it like m <= 8")?);
+    let (relation, limit) = rest.split_at(rest.len() - rest.trim_start_matches(SIGNS).len());
+    Ok([subject.trim(), relation, limit.trim()])
+}
+
+fn condition(subject: &str, relation: &str, limit: f64) -> Result<Condition, String> {
+    let subject = subject.to_lowercase();
     let name = subject.strip_suffix("/start").unwrap_or(&subject);
     Ok(Condition {
         quantity: shorten(name).parse()?,
         relative: name != subject,
-        relation: shorten(relation).parse()?,
+        relation: shorten(&relation.replace('≤', "<=").replace('≥', ">=")).parse()?,
         limit,
     })
 }
@@ -72,17 +119,24 @@ impl Condition {
     /// The quantity's [product](Quantity::product) must be current. `start` is the quantity's value
     /// in the opening state, which only a relative condition needs.
     pub fn judge(&self, state: &State, results: &Results, start: Option<f64>) -> Finding {
-        if let Some(reason) = self.quantity.obstacle(results) {
-            return Finding::miss(&format!("It cannot be measured. {reason}"));
+        if state.scenario.adaptive && self.quantity.needs_sliders() {
+            return Finding::miss(
+                "It cannot be measured while the run is adaptive: move the slider for γ, h or m.",
+            );
         }
-        let Some(value) = self.quantity.measure(state, results) else {
-            return Finding::miss("It does not apply to this circuit with these settings.");
+        let value = match self.quantity.read(state, results) {
+            Ok(value) => value,
+            Err(reason) => return Finding::miss(&reason),
         };
-        match start.filter(|start| start.is_normal()) {
+        let mut finding = match start.filter(|start| start.is_normal()) {
             _ if !self.relative => self.judge_value(value),
-            Some(start) => self.judge_value(value / start),
-            None => Finding::miss("It had no value at the start to compare with."),
+            Some(start) => self.judge_value(round_to_digits(value / start, RATIO_DIGITS)),
+            None => return Finding::miss("It had no value at the start to compare with."),
+        };
+        if let Some(remark) = self.quantity.remark(state, results) {
+            finding.sentence.extend([" ", &remark]);
         }
+        finding
     }
 
     pub fn judge_value(&self, value: f64) -> Finding {
@@ -128,30 +182,6 @@ impl Condition {
             }
             _ => format!("{} too {}", kind.write(distance, 0), either("high", "low")),
         })
-    }
-}
-
-impl Quantity {
-    /// Why it has no value that a goal could trust.
-    fn obstacle(self, results: &Results) -> Option<&str> {
-        let product = self.product();
-        let ending = match product {
-            Product::Verdict => results.verdict.as_ref().map(|it| it.ending),
-            Product::Waveforms => {
-                (results.waveforms.as_ref()).and_then(|set| Some(set.traces.first()?.ending))
-            }
-            Product::Residuals => {
-                (results.residuals.as_ref()).and_then(|set| Some(set.traces.first()?.ending))
-            }
-            _ => None,
-        };
-        // Or a tiny step would meet any goal on the error, and an overflow any on the steps.
-        let unfinished = match ending {
-            Some(Ending::Capped(_)) => Some("The run stops early, at the limit on steps."),
-            Some(Ending::Diverged(_)) if self == Self::Steps => Some("The run overflows."),
-            _ => None,
-        };
-        results.why_off(product).or(unfinished)
     }
 }
 

@@ -22,13 +22,15 @@ impl Quantity {
     pub fn product(self) -> Product {
         use Quantity::*;
         match self {
-            H | Gamma | M | Unknowns | Rank | Nullity | Added => Product::Circuit,
+            H | Gamma | M => Product::Used,
+            Unknowns | Rank | Nullity | Added => Product::Circuit,
             Period | Fastest | Slowest | Outermost => Product::Spectrum,
             Steps | WaveformError | TrapezoidalError => Product::Verdict,
             Stable | Unstable | ErrorGrowth => Product::Verdict,
             LateSwing | Reversals => Product::Waveforms,
             Residual | Growth => Product::Residuals,
-            StepError | Posterior | Prior | Estimate | Silent => Product::ErrorVsM,
+            StepError => Product::StepError,
+            Posterior | Prior | Estimate | Silent => Product::ErrorVsM,
             DiskBound | RangeBound => Product::ErrorVsM,
             Coupling | Spurious => Product::Hessenberg,
             NullGain | Gain | Reach | EuclideanReach => Product::Disk,
@@ -59,9 +61,9 @@ impl Quantity {
         let time_constants = || (results.spectrum.iter()).flat_map(|it| it.eigenvalues.iter());
         let run = || results.residuals.as_ref()?.traces.first();
         match self {
-            H => Some(scenario.h),
-            Gamma => Some(scenario.gamma),
-            M => Some(scenario.m as f64),
+            H => Some(results.used?.h),
+            Gamma => results.used?.gamma,
+            M => Some(results.used?.m? as f64),
             Unknowns => Some(circuit?.unknowns as f64),
             Rank => Some(circuit?.states as f64),
             Nullity => Some((circuit?.unknowns - circuit?.states) as f64),
@@ -89,7 +91,7 @@ impl Quantity {
             Reversals => reversals(results.waveforms.as_ref()?),
             Residual => greatest(algebraic_residuals(run()?).iter().copied()),
             Growth => growth(algebraic_residuals(run()?)),
-            StepError => Some(marker(results)?.error),
+            StepError => Some(results.step_error?.error),
             DiskBound => marker(results)?.disk_bound,
             RangeBound => marker(results)?.range_bound,
             Posterior => marker(results)?.posterior,
@@ -100,7 +102,10 @@ impl Quantity {
             Spurious => Some(hessenberg?.ritz.iter().filter(|it| it.spurious).count() as f64),
             NullGain => disk?.gains.null,
             Gain => disk?.gains.transient,
-            Reach => reach(&disk?.projections.first()?.range_h),
+            Reach => {
+                let (projections, method) = (&disk?.projections, disk?.method);
+                reach(&projections.iter().find(|it| it.method == method)?.range_h)
+            }
             EuclideanReach => reach(&disk?.range_s_euclidean),
             EuclideanEdge => left_edge(&plane?.range_euclidean),
             EnergyEdge => left_edge(&plane?.range_b),

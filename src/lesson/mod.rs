@@ -4,6 +4,7 @@ pub mod ellipsoid;
 pub mod geometry;
 mod goals;
 mod measure;
+mod reading;
 pub mod stamps;
 mod vocabulary;
 mod wording;

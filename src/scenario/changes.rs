@@ -5,6 +5,7 @@ use super::{
     link::{Named, shorten},
 };
 use crate::units::si;
+use std::fmt;
 
 /// One setting that differs between two scenarios.
 #[derive(Debug, PartialEq)]
@@ -14,11 +15,27 @@ pub struct Change {
     pub now: String,
 }
 
+impl Change {
+    /// An edit that is no change of a value.
+    pub(super) fn of_netlist() -> Self {
+        let [name, then, now] = ["netlist", "original", "edited"].map(String::from);
+        Self { name, then, now }
+    }
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} {} → {}", self.name, self.then, self.now)
+    }
+}
+
 const DIGITS: usize = 4;
+/// Values that agree in more digits than this differ by rounding.
+const MOST_DIGITS: usize = 13;
 
 impl Scenario {
-    fn settings_in_words(&self) -> [(&'static str, String); 11] {
-        let time = |value| si(value, "s", DIGITS);
+    fn settings_in_words(&self, digits: usize) -> [(&'static str, String); 11] {
+        let time = |value| si(value, "s", digits);
         let switch = |on| String::from(if on { "on" } else { "off" });
         let step = match self.step {
             None => "automatic".into(),
@@ -26,8 +43,12 @@ impl Scenario {
             Some(step) => step.to_string(),
         };
         let run = match self.adaptive {
-            true => format!("adaptive to {}", si(self.tolerance, "", DIGITS)),
+            true => format!("adaptive to {}", si(self.tolerance, "", digits)),
             false => "fixed steps".into(),
+        };
+        let probes = match self.probes.is_empty() {
+            true => "the netlist’s".into(),
+            false => self.probes.join(" "),
         };
         [
             ("method", self.method.name().replace("-e", " E")),
@@ -40,23 +61,30 @@ impl Scenario {
             ("compare", switch(self.compare)),
             ("step", step),
             ("stop", self.stop.map_or("the netlist’s".into(), time)),
-            ("probes", shorten(&self.probes.join(" "))),
+            ("probes", probes),
         ]
     }
 
     pub fn changes_since(&self, old: &Self) -> Vec<Change> {
-        let mut changes = Vec::from_iter(self.change_of_deck(old));
-        let pairs = old
-            .settings_in_words()
-            .into_iter()
-            .zip(self.settings_in_words());
-        for ((name, then), (_, now)) in pairs {
-            if then != now {
-                let name = name.into();
-                changes.push(Change { name, then, now });
-            }
-        }
-        changes
+        let of_deck = self.change_of_deck(old).into_iter();
+        of_deck.chain(self.settings_changed_since(old)).collect()
+    }
+
+    /// Each with as many digits as it takes to show the change.
+    pub fn settings_changed_since(&self, old: &Self) -> Vec<Change> {
+        let pairs = |digits| {
+            let then = old.settings_in_words(digits).into_iter();
+            then.zip(self.settings_in_words(digits))
+        };
+        let differs = |((_, then), (_, now)): &((&str, String), (&str, String))| then != now;
+        let changed = pairs(MOST_DIGITS).enumerate().filter(|it| differs(&it.1));
+        let shortest = changed.filter_map(|(index, _)| {
+            let spellings = (DIGITS..=MOST_DIGITS).filter_map(|digits| pairs(digits).nth(index));
+            let ((name, then), (_, now)) = { spellings }.find(differs)?;
+            let [name, then, now] = [name, &then, &now].map(shorten);
+            Some(Change { name, then, now })
+        });
+        shortest.collect()
     }
 
     /// A single changed word is named by its card, as a part's value is.
@@ -72,9 +100,10 @@ impl Scenario {
             let (then, now) = only_difference(&mut words(before), &mut words(after))?;
             Some([words(after).next()?, then, now])
         };
-        let [name, then, now] =
-            (one_word().unwrap_or(["netlist", "original", "edited"])).map(shorten);
-        Some(Change { name, then, now })
+        Some(match one_word().map(|words| words.map(shorten)) {
+            Some([name, then, now]) => Change { name, then, now },
+            None => Change::of_netlist(),
+        })
     }
 }
 
@@ -144,7 +173,8 @@ impl State {
     /// What a figure needs beside it to be made again.
     pub fn caption(&self, title: &str) -> String {
         let scenario = &self.scenario;
-        let [method, gamma, h, m, phi, run, prune, _, step, ..] = scenario.settings_in_words();
+        let [method, gamma, h, m, phi, run, prune, _, step, ..] =
+            scenario.settings_in_words(DIGITS);
         let mut settings = vec![method, gamma, h, m, phi];
         settings.extend(scenario.prune.then_some(prune));
         settings.extend(scenario.step.map(|_| step));

@@ -3,8 +3,10 @@
 mod archive;
 mod changes;
 mod deck;
+pub mod draft;
 mod editing;
 mod element_values;
+mod exercise;
 pub mod link;
 mod opening;
 mod plots;
@@ -18,6 +20,7 @@ pub mod zip;
 pub use deck::{Deck, Opened, unix_lines};
 pub use editing::round_to_digits;
 pub use element_values::ElementValues;
+pub use exercise::Exercise;
 pub use opening::texts_of;
 pub(crate) use plots::with_plots;
 pub use plots::{PlotKind, Tab};

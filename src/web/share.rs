@@ -136,7 +136,11 @@ pub fn offer_slide(body: &Element, work: &Work) {
     );
     if fits {
         let (field, _) = copy_box(&embed_section(body), "HTML", "share-embed");
-        field.set_value(&iframe(&url_of(&fragment), &work.parts, SLIDE_HEIGHT));
+        field.set_value(&iframe(
+            &url_of(&fragment),
+            &work.exercise.parts,
+            SLIDE_HEIGHT,
+        ));
     }
 }
 

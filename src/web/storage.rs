@@ -18,8 +18,12 @@ pub enum Kept {
     LongDeck,
     /// The names of the lessons whose challenges were solved, parted by spaces.
     Solved,
-    /// The keys of the author's form, and then a line for each slide of the author's chain.
+    /// The author's form, and then a line for each slide of the author's chain.
     Chain,
+    /// The chains and forms that were replaced.
+    ChainVersions,
+    /// For this tab only: the author's form, with the slide that it was filled from.
+    Form,
     /// For this tab only: the address as the page was left, a line end, and the one that was due.
     Unwritten,
 }
@@ -32,6 +36,8 @@ impl Kept {
             Self::LongDeck => (window().local_storage(), recent::LONG_DECK),
             Self::Solved => (window().local_storage(), "solved"),
             Self::Chain => (window().local_storage(), "chain"),
+            Self::ChainVersions => (window().local_storage(), "chain-versions"),
+            Self::Form => (window().session_storage(), "form"),
             Self::Unwritten => (window().session_storage(), "unwritten"),
         };
         Some((storage.ok()??, format!("{PREFIX}{name}")))

@@ -7,34 +7,11 @@ import { pathToFileURL } from "node:url";
 import { assertAccessible } from "./axe.js";
 import { addressHas, drop, RC_STEP } from "./explorer.js";
 import { browserTests, DIST, downloaded, enter, follow, PHONE, ROOT, settled } from "./harness.js";
+import { addGoal, button, check, hashIn, openForm, outcome } from "./teaching.js";
 
 const test = browserTests();
-const button = (page, name) => page.getByRole("button", { name, exact: true });
-const hashIn = async (page, box) => new URL(await page.inputValue(box)).hash;
 const title = (page) => page.textContent("main .slide-title");
 const EXERCISE = `#v=1&circuit=tank&m=1&title=Exact&task=Try&goal=${encodeURIComponent("step-error < 1e-6, m <= 8")}`;
-
-async function outcome(page) {
-  return (await page.waitForSelector("body[data-solved]")).getAttribute("data-solved");
-}
-
-async function check(page) {
-  await button(page, "Check").click();
-  return outcome(page);
-}
-
-async function openForm(page, action = "Make an exercise or a talk…") {
-  await page.click("#share");
-  await button(page, action).click();
-}
-
-async function addGoal(page, quantity, relation, limit) {
-  await button(page, "Add a goal").click();
-  const row = page.getByRole("group", { name: "Goal", exact: true }).last();
-  await row.getByLabel("Quantity").selectOption({ label: quantity });
-  await row.getByLabel("Relation").selectOption({ label: relation });
-  await row.getByLabel("Limit").fill(limit);
-}
 
 test("an exercise on one's own netlist is written, solved in a second browser and judged in a third", async ({ open }) => {
   const author = await open();

@@ -1,19 +1,27 @@
 use arnoldi_explorer::{
-    engine::{Engine, Request, Results},
-    lesson::{Condition, Finding, MOST_GOALS, read_goals, score},
-    scenario::link,
+    engine::{Engine, Product, Request, Results},
+    lesson::{Condition, Finding, MOST_GOALS, notice_on_goals, read_goals, score},
+    scenario::{State, link},
 };
 
 fn goal(text: &str) -> Condition {
     read_goals(text).remove(0).unwrap()
 }
 
-fn judged(fragment: &str, text: &str, start: Option<f64>) -> Finding {
-    let (state, condition) = (link::read(fragment).unwrap().state, goal(text));
+fn run(fragment: &str, product: Product) -> (State, Results) {
+    let state = link::read(fragment).unwrap().state;
     let (mut engine, mut results) = (Engine::default(), Results::default());
-    let products = [condition.quantity.product()];
-    engine.submit(Request::new(state.scenario.clone(), &products));
+    engine.submit(Request {
+        bounds: false,
+        ..Request::new(state.scenario.clone(), &[product])
+    });
     while engine.step(&mut |update| results.apply(update)) {}
+    (state, results)
+}
+
+fn judged(fragment: &str, text: &str, start: Option<f64>) -> Finding {
+    let condition = goal(text);
+    let (state, results) = run(fragment, condition.quantity.product());
     condition.judge(&state, &results, start)
 }
 
@@ -35,6 +43,8 @@ fn a_bad_goal_is_named_and_the_others_are_kept() {
         ("m <", "is no number"),
         ("1 < m < 3", "is no number"),
         ("m", "write it like"),
+        ("waveform-error < 0,01", "decimal point"),
+        ("steps <= 1, 000", "decimal point"),
     ] {
         let goals = read_goals(&format!("m > 1, {text}"));
         let message = goals[1].clone().unwrap_err();
@@ -107,4 +117,86 @@ fn a_run_that_stops_early_meets_no_goal_on_its_error() {
     let fragment = "circuit=tank&method=backward-euler&h=1e-18";
     let finding = judged(fragment, "waveform-error < 1e9", None);
     assert!(!finding.holds && finding.sentence.contains("limit on steps"));
+}
+
+#[test]
+fn a_goal_on_a_slider_reads_what_the_run_used() {
+    // The ladder has nine states, and no basis of two gives six digits.
+    let adaptive = "circuit=ladder&adaptive=1&m=2&h=1f&gamma=1f";
+    for text in ["m <= 2", "h <= 1f", "gamma <= 1f"] {
+        let finding = judged(adaptive, text, None);
+        assert!(!finding.holds && finding.sentence.contains("adaptive run"));
+    }
+    assert!(judged(&format!("{adaptive}&m=100"), "m <= 9", None).holds);
+    // The tank's run ends at 20 ns, so only the trial step can be longer.
+    assert!(!judged("circuit=tank&h=1u", "h > 20n", None).holds);
+    assert!(judged("circuit=tank&h=1u&step=0", "h = 1u", None).holds);
+    for text in ["m <= 8", "gamma > 0"] {
+        assert!(judged("circuit=tank", text, None).holds);
+        assert!(!judged("circuit=tank&method=trapezoidal", text, None).holds);
+    }
+}
+
+#[test]
+fn an_adaptive_run_meets_no_goal_on_steps_that_it_did_not_take() {
+    for text in ["step-error < 1", "model-error < 1e9", "residual < 1"] {
+        assert!(judged("circuit=tank", text, None).holds, "{text}");
+        assert!(
+            !judged("circuit=tank&adaptive=1", text, None).holds,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn the_step_error_is_the_worst_of_the_run_unless_a_step_is_named() {
+    let settings = "circuit=ladder&m=4&stop=3n";
+    let plotted = |step: &str| {
+        let (_, results) = run(&format!("{settings}&step={step}"), Product::ErrorVsM);
+        // Nothing moves in the first steps.
+        (results.error_vs_m).map_or(0.0, |it| it.curves[0].marker.error)
+    };
+    let steps = run(settings, Product::Verdict).1.verdict.unwrap().steps;
+    let errors = Vec::from_iter((1..=steps).map(|step| plotted(&step.to_string())));
+    let (worst, shown) = (errors.iter().copied().fold(0.0, f64::max), plotted("auto"));
+    assert!(worst > 1.1 * shown, "{errors:?}");
+    let finding = judged(settings, &format!("step-error ~~ {worst:e}"), None);
+    let number = 1 + errors.iter().position(|&it| it == worst).unwrap();
+    assert!(finding.holds && finding.sentence.ends_with(&format!("step {number}.")));
+    let last = format!("step-error ~~ {:e}", errors[steps - 1]);
+    assert!(judged(&format!("{settings}&step={steps}"), &last, None).holds);
+    assert!(!judged(&format!("{settings}&step=900"), "step-error < 1", None).holds);
+}
+
+#[test]
+fn rounding_in_a_settled_circuit_is_not_its_worst_step() {
+    // Nine vectors are exact, and the ladder is still long before the stop.
+    let finding = judged(
+        "circuit=ladder&m=9&h=1n&stop=300n",
+        "step-error < 1e-9",
+        None,
+    );
+    assert!(finding.holds, "{finding:?}");
+}
+
+#[test]
+fn a_ratio_to_the_start_is_exact_where_its_decimals_are() {
+    assert!(!judged("circuit=tank&h=3n", "h/start < 3", Some(1e-9)).holds);
+    assert!(judged("circuit=tank&h=3n", "h/start = 3", Some(1e-9)).holds);
+}
+
+#[test]
+fn a_run_that_overflows_meets_no_goal_on_its_calm() {
+    let blown = "circuit=tank&method=plain&m=3&stop=2u";
+    assert!(judged(blown, "unstable = 1", None).holds);
+    for text in ["reversals < 1e6", "residual < 1e308"] {
+        assert!(!judged(blown, text, None).holds, "{text}");
+    }
+}
+
+#[test]
+fn a_limit_gets_the_notice_that_a_netlist_would_give() {
+    let notice = notice_on_goals("m <= 8, best-frequency > 2 MHz").unwrap();
+    assert!(notice.contains("milli"), "{notice}");
+    assert_eq!(notice_on_goals("best-frequency > 2meg, h < 1 ms"), None);
 }

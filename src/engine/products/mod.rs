@@ -13,6 +13,7 @@ mod planes;
 mod residuals;
 mod sampling;
 mod stability_map;
+mod steps;
 mod verdict;
 mod voltages;
 mod waveforms;
@@ -30,6 +31,8 @@ pub async fn serve(job: Rc<Job>) -> OrWhyNot<Content> {
         Product::Voltages => voltages::serve(job).await,
         Product::Waveforms => waveforms::serve(job).await,
         Product::Verdict => verdict::serve(job).await,
+        Product::Used => steps::used(job).await,
+        Product::StepError => steps::error(job).await,
         Product::Residuals => residuals::serve(job).await,
         Product::ErrorVsM | Product::ErrorVsH | Product::ErrorVsGamma => {
             let (against, wrap): (_, fn(_) -> _) = match job.product {

@@ -12,6 +12,7 @@ mod planes;
 mod products;
 mod request;
 mod runs;
+mod steps;
 
 pub use crate::analysis::OrWhyNot;
 pub use circuit::*;
@@ -22,6 +23,7 @@ pub use planes::*;
 pub use products::*;
 pub use request::*;
 pub use runs::*;
+pub use steps::*;
 
 use crate::netlist::Diagnostic;
 use crate::scenario::Scenario;

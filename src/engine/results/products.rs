@@ -2,7 +2,7 @@
 
 use super::Arrival;
 use super::request::reads::*;
-use super::{circuit::*, errors::*, frequency::*, mode::*, planes::*, runs::*};
+use super::{circuit::*, errors::*, frequency::*, mode::*, planes::*, runs::*, steps::*};
 use crate::{netlist::Diagnostic, scenario::Scenario};
 use serde::{Deserialize, Serialize};
 
@@ -68,7 +68,9 @@ products! {
     Spectrum, spectrum: Spectrum, NOTHING;
     ErrorMaps, error_maps: ErrorMaps, RATIO;
     Matrices, matrices: Matrices, NOTHING;
+    Used, used: Used, RUN | STEP;
     Verdict, verdict: Verdict, RUN;
+    StepError, step_error: StepError, RUN | STEP;
     StabilityMaps, stability_maps: StabilityMaps, SETTINGS | MAP | PROBES;
     Voltages, voltages: NodeVoltages, NOTHING;
 }

@@ -97,9 +97,8 @@ pub fn write_chain(fragments: &[String], index: usize) -> String {
 /// A slide as its author set it, less any reader's answer.
 pub fn as_set(fragment: &str) -> (State, Slide) {
     let link = open_slide(&[fragment.into()], 0);
-    let (mut state, mut slide) = (link.state, link.slide.unwrap_or_default());
-    state.scenario = slide.start.take().unwrap_or(state.scenario);
-    slide.is_answer = false;
+    let (state, mut slide) = (link.start(), link.slide.unwrap_or_default());
+    (slide.start, slide.is_answer) = (None, false);
     (state, slide)
 }
 

@@ -10,6 +10,7 @@ mod names;
 mod packing;
 mod read;
 mod slide;
+mod start_view;
 mod variant;
 mod write;
 
@@ -18,9 +19,10 @@ pub use file::{FILE_EXTENSION, is_scenario_file, read_file, write_file};
 pub use names::Named;
 pub use read::{read, shorten};
 pub use slide::{Slide, write_slide};
+pub use start_view::write_start_view;
 pub use write::{write, write_deck, write_embed, write_with_deck};
 
-use super::{PlotKind, State};
+use super::{PlotKind, State, View};
 
 const VERSION: u32 = 1;
 /// As the value of `embed`, a lesson's figure with its caption and its question.
@@ -40,11 +42,25 @@ pub struct Link {
     pub embed: Option<Embed>,
     /// Show this and not the explorer.
     pub slide: Option<Slide>,
+    /// The view that the slide's author set, once the reader has changed it.
+    pub start_view: Option<View>,
     pub chain: Chain,
     /// The key of a text that stops in the middle of a character.
     pub cut_short: Option<&'static str>,
     /// The first few keys that this version does not know.
     pub ignored: Vec<String>,
+}
+
+impl Link {
+    /// The state as the slide's author set it.
+    pub fn start(&self) -> State {
+        let scenario = self.slide.as_ref().and_then(|slide| slide.start.as_ref());
+        State {
+            scenario: scenario.unwrap_or(&self.state.scenario).clone(),
+            view: self.start_view.as_ref().unwrap_or(&self.state.view).clone(),
+            ..self.state
+        }
+    }
 }
 
 /// The plots and controls of an iframe or a slide.

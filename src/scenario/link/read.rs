@@ -6,6 +6,7 @@ use super::{
     escape::unescape,
     packing::{apply_difference, split_files, unpack},
     slide::take_slide,
+    start_view::take_start_view,
     variant::take_variant,
 };
 use crate::{
@@ -39,17 +40,19 @@ pub fn read(fragment: &str) -> Result<Link, LinkError> {
     let mut state = read_circuit(&mut keys)?;
     read_settings(&mut keys, &mut state)?;
     read_view(&mut keys, &mut state)?;
-    state.view.pin = take_variant(&mut keys, "pin", &state)?;
-    if let Some(pin) = &mut state.view.pin {
-        pin.probes.clear();
-    }
     let (slide, cut_short) = take_slide(&mut keys, &state)?;
+    let mut start = state.clone();
+    if let Some(scenario) = slide.as_ref().and_then(|slide| slide.start.clone()) {
+        start.scenario = scenario;
+    }
+    let start_view = take_start_view(&mut keys, start)?;
     let chain = take_chain(&mut keys)?;
     let lesson = keys.take("lesson", unescape)?;
     let is_lesson = lesson.is_some();
     Ok(Link {
         state,
         slide: slide.or_else(|| (chain.slides() > 1).then(Default::default)),
+        start_view,
         chain,
         cut_short,
         lesson,
@@ -174,7 +177,7 @@ pub(super) fn read_settings(keys: &mut Keys, state: &mut State) -> Result<(), Li
     keys.set("probes", &mut scenario.probes, probes)
 }
 
-fn read_view(keys: &mut Keys, state: &mut State) -> Result<(), LinkError> {
+pub(super) fn read_view(keys: &mut Keys, state: &mut State) -> Result<(), LinkError> {
     let view = &mut state.view;
     keys.set("tab", &mut view.tab, Named::from_name)?;
     keys.set("against", &mut view.against, Named::from_name)?;
@@ -199,6 +202,10 @@ fn read_view(keys: &mut Keys, state: &mut State) -> Result<(), LinkError> {
     };
     for (plot, limits) in keys.take("zoom", zooms)?.unwrap_or_default() {
         view.set_limits(plot, limits);
+    }
+    state.view.pin = take_variant(keys, "pin", state)?;
+    if let Some(pin) = &mut state.view.pin {
+        pin.probes.clear();
     }
     Ok(())
 }

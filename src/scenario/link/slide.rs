@@ -60,27 +60,20 @@ impl Embed {
         covers(self, other) && covers(other, self)
     }
 
-    /// Undoes what a drag on a plot did to settings that have no control here.
-    pub fn confine(&self, old: &Scenario, new: &mut Scenario) {
-        let lacks = |control| !self.controls.contains(&control);
-        if lacks(EmbedControl::Gamma) {
-            new.gamma = old.gamma;
+    /// This choice, made for the view `old`, for a slide of the view `new`. Other plots in the
+    /// explorer replace those chosen, and controls that were ticked or unticked stay so.
+    pub fn carried_over(&self, old: &State, new: &State) -> Self {
+        let (then, mut now) = (Self::usual(old), Self::usual(new));
+        if now.plots == then.plots {
+            now.plots.clone_from(&self.plots);
         }
-        if lacks(EmbedControl::H) {
-            new.h = old.h;
-        }
-        if lacks(EmbedControl::M) {
-            new.m = old.m;
-        }
-        if lacks(EmbedControl::Method) {
-            new.method = old.method;
-        }
-        if lacks(EmbedControl::Phi) {
-            new.phi = old.phi;
-        }
-        if lacks(EmbedControl::Step) {
-            new.step = old.step;
-        }
+        let is_ticked = |it: &EmbedControl| match then.controls.contains(it) {
+            was_usual if was_usual == self.controls.contains(it) => now.controls.contains(it),
+            was_usual => !was_usual,
+        };
+        let all = EmbedControl::NAMES.iter().map(|entry| entry.1);
+        now.controls = all.filter(is_ticked).collect();
+        now
     }
 }
 

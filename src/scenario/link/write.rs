@@ -46,10 +46,7 @@ pub fn write_with_deck(state: &State, deck_keys: &str) -> String {
         keys.add("size", state.size);
     }
     write_settings(&mut keys, &state.scenario, &state.preset.settings());
-    write_view(&mut keys, &state.view);
-    if let Some(pinned) = state.pinned() {
-        keys.add("pin", write_variant(&pinned, &state.scenario));
-    }
+    write_view(&mut keys, state);
     keys.0 + deck_keys
 }
 
@@ -131,8 +128,8 @@ pub(super) fn write_settings(keys: &mut Keys, scenario: &Scenario, usual: &Scena
     }
 }
 
-fn write_view(keys: &mut Keys, view: &View) {
-    let usual = View::default();
+pub(super) fn write_view(keys: &mut Keys, state: &State) {
+    let (view, usual) = (&state.view, View::default());
     keys.choice("tab", view.tab, usual.tab);
     keys.choice("against", view.against, usual.against);
     keys.choice("absolute", view.absolute, usual.absolute);
@@ -162,6 +159,9 @@ fn write_view(keys: &mut Keys, view: &View) {
     if !view.limits.is_empty() {
         let zooms: Vec<_> = view.limits.iter().map(zoom).collect();
         keys.add("zoom", zooms.join(","));
+    }
+    if let Some(pinned) = state.pinned() {
+        keys.add("pin", write_variant(&pinned, &state.scenario));
     }
 }
 

@@ -1,9 +1,13 @@
 //! The author's list of slides, with its link and its file.
 
-use super::{Author, draft::Draft};
+use super::{Author, keeping};
 use crate::{
-    scenario::link::{self, MOST_SLIDES, shorten},
+    scenario::{
+        draft::{Direction, Draft},
+        link::{self, MOST_SLIDES, shorten},
+    },
     web::{
+        chrome::tell,
         dom, page,
         share::{LinkBox, save_scenario},
         slide::title_of,
@@ -20,118 +24,130 @@ const EXAMPLES: [(&str, &str); 2] = [
     ("A talk", include_str!("../../../examples/talk.arnoldi")),
 ];
 
+/// All that the list and its buttons depend on.
+pub(super) type Listed = (Vec<String>, Option<usize>, [Option<bool>; 2]);
+
+/// It returns what the author should be told, if anything.
+type Change = dyn Fn(&mut Draft) -> Option<String>;
+
 impl Author {
     pub(super) fn show_chain(self: &Rc<Self>) {
+        let listed = keeping::read(|it| {
+            let ways = [Direction::Earlier, Direction::Later].map(|way| it.can_restore(way));
+            (it.slides().to_vec(), it.editing(), ways)
+        });
+        if self.listed.changed(&listed) {
+            self.list_chain(listed);
+        }
+        if let Some(link) = &*self.chain_link.borrow() {
+            link.show(&link::write_chain(
+                &keeping::read(Draft::slides_as_edited),
+                0,
+            ));
+        }
+        dom::show(&self.not_kept, !keeping::is_kept());
+    }
+
+    fn list_chain(self: &Rc<Self>, (slides, editing, [earlier, later]): Listed) {
         let parent = &self.chain;
         dom::clear(parent);
-        let heading = dom::text_child(parent, "h3", "", "Chain: a problem sheet or a talk");
-        dom::set(&heading, "tabindex", "-1");
-        heading.set_id("chain-heading");
-        let (slides, editing, can_undo) =
-            Draft::read(|it| (it.slides.clone(), it.editing, !it.earlier.is_empty()));
+        self.chain_link.take();
         let list = dom::child(parent, "ol", "chain-list");
-        for (index, fragment) in slides.iter().enumerate() {
+        for index in 0..slides.len() {
             let item = dom::child(&list, "li", "");
             dom::set_bool(&item, "aria-current", editing == Some(index));
-            self.add_entry(&item, index, fragment, slides.len());
+            self.add_entry(&item, &slides, index);
         }
         let row = dom::child(parent, "div", "author-actions");
         if let Some(index) = editing {
             let text = format!("Replace slide {}", index + 1);
-            self.action(&row, &text, move |author, draft| {
-                draft.slides[index] = author.fragment_of(&draft.slide);
-            });
+            self.quiet_action(&row, &text, Draft::replace_slide);
         }
         if slides.len() < MOST_SLIDES {
-            self.action(&row, "Add to the chain", |author, draft| {
-                draft.slides.push(author.fragment_of(&draft.slide));
-                draft.editing = None;
-            });
+            self.quiet_action(&row, "Add to the chain", Draft::add_form);
         }
-        if can_undo {
-            self.action(&row, "Restore the earlier chain", |_, draft| {
-                draft.replace_slides(draft.earlier.clone());
-            });
+        for (words, holds_chain, direction) in [
+            ("Restore the earlier", earlier, Direction::Earlier),
+            ("Back to the later", later, Direction::Later),
+        ] {
+            if let Some(holds_chain) = holds_chain {
+                let text = format!("{words} {}", if holds_chain { "chain" } else { "form" });
+                self.quiet_action(&row, &text, move |draft| draft.restore(direction));
+            }
         }
         if slides.is_empty() {
             return self.add_examples();
         }
-        self.action(&row, "Empty the chain", |_, draft| {
+        self.quiet_action(&row, "Empty the chain", |draft| {
             draft.replace_slides(Vec::new())
         });
-        LinkBox::mount(parent, "Chain link", "chain-link").show(&link::write_chain(&slides, 0));
-        let (row, file) = (
-            dom::child(parent, "div", "author-actions"),
-            slides.join("\n"),
-        );
-        dom::button(&row, "button", "Save the chain", move || {
-            save_scenario("chain", &file)
+        let link = LinkBox::mount(parent, "Chain link", "chain-link");
+        self.chain_link.replace(Some(link));
+        let row = dom::child(parent, "div", "author-actions");
+        self.action(&row, "Save the chain", |draft| {
+            let note = finish(draft);
+            save_scenario("chain", &draft.slides().join("\n"));
+            note
         });
-        dom::button(&row, "button", "Present", move || {
-            super::leave();
-            page::open(link::open_slide(&slides, 0));
-        });
+        dom::button(&row, "button", "Present", present);
     }
 
-    fn add_entry(self: &Rc<Self>, item: &Element, index: usize, fragment: &str, count: usize) {
-        let title = shorten(title_of(&link::as_set(fragment).1));
+    fn add_entry(self: &Rc<Self>, item: &Element, slides: &[String], index: usize) {
+        let title = shorten(title_of(&link::as_set(&slides[index]).1));
         dom::text_child(item, "span", "", &format!("{}. {title}", index + 1));
-        let name = |button: Element, verb: &str| {
-            dom::set(
-                &button,
-                "aria-label",
-                &format!("{verb} slide {}", index + 1),
-            );
+        let button = |text, verb: &str, change: Box<Change>| {
+            let fragment = slides[index].clone();
+            let button = self.action(item, text, move |draft| {
+                match draft.slides().get(index) == Some(&fragment) {
+                    true => change(draft),
+                    false => Some("Another tab has changed the chain. This is it now.".into()),
+                }
+            });
+            let name = format!("{verb} slide {}", index + 1);
+            dom::set(&button, "aria-label", &name);
+            button
         };
-        let body = self.body.clone();
-        let edit = dom::button(item, "button", "Edit", move || {
-            super::edit_slide(&body, index)
-        });
-        name(edit, "Edit");
+        let edit = move |draft: &mut Draft| {
+            let kept = draft.keep_changes().map(took_changes);
+            let aside = "The form held words that are in no slide. They can be restored.";
+            draft.edit(index).then(|| aside.into()).or(kept)
+        };
+        button("Edit", "Edit", Box::new(edit));
         for (sign, verb, other) in [
             ("↑", "Move up", index.wrapping_sub(1)),
             ("↓", "Move down", index + 1),
         ] {
-            let button = self.action(item, sign, move |_, draft| {
-                draft.slides.swap(index, other);
-                let swapped = |at| {
-                    if at == index {
-                        other
-                    } else if at == other {
-                        index
-                    } else {
-                        at
-                    }
-                };
-                draft.editing = draft.editing.map(swapped);
-            });
-            dom::flag(&button, "disabled", other >= count);
-            name(button, verb);
+            let moved = button(sign, verb, quiet(move |draft| draft.swap(index, other)));
+            dom::flag(&moved, "disabled", other >= slides.len());
         }
-        let remove = self.action(item, "×", move |_, draft| {
-            let mut slides = draft.slides.clone();
-            slides.remove(index);
-            draft.replace_slides(slides);
-        });
-        name(remove, "Remove");
+        button("×", "Remove", quiet(move |draft| draft.remove(index)));
     }
 
     fn add_examples(self: &Rc<Self>) {
         let row = dom::child(&self.chain, "div", "author-actions");
         dom::text_child(&row, "span", "hint", "Or start from an example:");
         for (name, file) in EXAMPLES {
-            self.action(&row, name, move |_, draft| {
+            self.quiet_action(&row, name, move |draft| {
                 draft.replace_slides(file.lines().skip(1).map(String::from).collect());
             });
         }
     }
 
-    /// A button that changes the chain. The list is then built anew, so the focus goes to its heading.
+    fn quiet_action(
+        self: &Rc<Self>,
+        parent: &Element,
+        text: &str,
+        change: impl Fn(&mut Draft) + 'static,
+    ) {
+        self.boxed_action(parent, text, quiet(change));
+    }
+
+    /// A button that changes the draft. The list is then built anew, so the focus goes to its heading.
     fn action(
         self: &Rc<Self>,
         parent: &Element,
         text: &str,
-        change: impl Fn(&Self, &mut Draft) + 'static,
+        change: impl Fn(&mut Draft) -> Option<String> + 'static,
     ) -> Element {
         self.boxed_action(parent, text, Box::new(change))
     }
@@ -139,13 +155,52 @@ impl Author {
     fn boxed_action(self: &Rc<Self>, parent: &Element, text: &str, change: Box<Change>) -> Element {
         let author = Rc::downgrade(self);
         dom::button(parent, "button", text, move || {
-            if let Some(author) = author.upgrade() {
-                Draft::change(&mut |draft| change(&author, draft));
-                author.show_chain();
-                dom::focus(&dom::by_id("chain-heading"));
+            let Some(author) = author.upgrade() else {
+                return;
+            };
+            let form = keeping::read(|draft| draft.form().to_owned());
+            let note = keeping::change(&change).unwrap_or_default();
+            if keeping::read(|draft| draft.form() != form) {
+                return super::open_on_form(&author.body, &note);
             }
+            author.show_chain();
+            author.show_note(&note);
+            dom::focus(&dom::by_id("chain-heading"));
         })
+    }
+
+    pub(super) fn show_note(&self, note: &str) {
+        dom::set_text(&self.note, note);
+        if !note.is_empty() {
+            dom::reveal(&self.note);
+        }
     }
 }
 
-type Change = dyn Fn(&Author, &mut Draft);
+fn quiet(change: impl Fn(&mut Draft) + 'static) -> Box<Change> {
+    Box::new(move |draft| {
+        change(draft);
+        None
+    })
+}
+
+fn took_changes(index: usize) -> String {
+    format!("Slide {} now has your changes.", index + 1)
+}
+
+/// Readies the chain to be passed on, and says what became of the form.
+fn finish(draft: &mut Draft) -> Option<String> {
+    let left_out =
+        "The words in the form are in no slide, so they are left out. The form keeps them.";
+    let kept = draft.keep_changes().map(took_changes);
+    kept.or_else(|| draft.is_form_unsaved().then(|| left_out.into()))
+}
+
+fn present() {
+    let (note, slides) = keeping::change(|draft| (finish(draft), draft.slides().to_vec()));
+    if !slides.is_empty() {
+        super::leave();
+        page::open(link::open_slide(&slides, 0));
+        note.inspect(|note| tell(note));
+    }
+}

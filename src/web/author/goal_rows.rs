@@ -1,7 +1,7 @@
 //! The goals of the author's form: a quantity, a relation and a limit in each row.
 
 use crate::{
-    lesson::{Condition, MOST_GOALS, Quantity, Relation, read_goals},
+    lesson::{Condition, MOST_GOALS, Quantity, Relation, goal_texts, split_goal},
     web::dom,
 };
 use std::{cell::RefCell, rc::Rc};
@@ -44,15 +44,11 @@ impl GoalRows {
             add,
             rows: Rc::default(),
         };
-        for text in goals.split(',').take(MOST_GOALS) {
-            match read_goals(text).first() {
-                Some(Ok(goal)) => {
-                    let as_written = text.rsplit(['<', '>', '=', '~']).next();
-                    this.add_row(Some(goal), as_written.unwrap_or_default().trim());
-                }
-                // It stays as it was written, to be put right.
-                Some(Err(_)) => drop(this.add_row(None, text.trim())),
-                None => {}
+        for text in goal_texts(goals).into_iter().take(MOST_GOALS) {
+            match split_goal(text) {
+                Ok((goal, limit)) => drop(this.add_row(Some(&goal), limit)),
+                // With no quantity chosen it stays as it was written, to be put right.
+                Err(_) => this.add_row(None, text).set_selected_index(-1),
             }
         }
         this.offer_more();
@@ -67,9 +63,13 @@ impl GoalRows {
     /// As a link holds them.
     pub fn text(&self) -> String {
         let goal = |row: &Row| {
+            let limit = row.limit.value();
+            if row.quantity.value().is_empty() {
+                return limit.trim().into();
+            }
             let start = if row.relative.checked() { "/start" } else { "" };
             let (quantity, relation) = (row.quantity.value(), row.relation.value());
-            format!("{quantity}{start} {relation} {}", row.limit.value().trim())
+            format!("{quantity}{start} {relation} {}", limit.trim())
         };
         Vec::from_iter(self.rows.borrow().iter().map(goal)).join(", ")
     }
@@ -88,7 +88,7 @@ impl GoalRows {
     }
 
     /// Returns its first control.
-    fn add_row(&self, goal: Option<&Condition>, limit_text: &str) -> Element {
+    fn add_row(&self, goal: Option<&Condition>, limit_text: &str) -> HtmlSelectElement {
         let element = dom::child(&self.list, "div", "goal-row");
         dom::set(&element, "role", "group");
         dom::set(&element, "aria-label", "Goal");
@@ -130,6 +130,6 @@ impl GoalRows {
             limit,
             relative,
         });
-        quantity.into()
+        quantity
     }
 }

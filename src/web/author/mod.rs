@@ -1,26 +1,32 @@
 //! The form in Share that makes a slide of the present view, beside what its reader will see.
 
 mod chain;
-mod draft;
 mod goal_rows;
+mod keeping;
+mod preview;
 
 use super::{
-    board::Board,
     chrome,
     dom::{self, Memo},
     page,
     share::{LinkBox, PartsForm},
-    slide::Card,
 };
 use crate::scenario::{
-    Scenario, State,
+    State,
+    draft::Draft,
     link::{self, Embed, Link, Slide},
 };
-use draft::Draft;
 use goal_rows::GoalRows;
-use std::{cell::RefCell, rc::Rc};
+use preview::Preview;
+use std::{
+    cell::RefCell,
+    rc::{Rc, Weak},
+};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlTextAreaElement};
+
+const NOT_KEPT: &str =
+    "This browser cannot keep the chain across a reload. Choose “Save the chain” before you leave.";
 
 struct Author {
     body: Element,
@@ -28,14 +34,15 @@ struct Author {
     texts: [HtmlTextAreaElement; 3],
     goals: GoalRows,
     parts: PartsForm,
-    outcome: Element,
-    link: LinkBox,
-    chain: Element,
-    frame: Element,
-    /// Its state is the slide's start.
-    preview: RefCell<Option<(Board, Card)>>,
     shown_parts: Memo<Embed>,
-    shown_goals: Memo<(String, Option<Scenario>)>,
+    link: LinkBox,
+    preview: Rc<Preview>,
+    chain: Element,
+    listed: Memo<chain::Listed>,
+    chain_link: RefCell<Option<LinkBox>>,
+    /// Says what became of work that a button displaced.
+    note: Element,
+    not_kept: Element,
 }
 
 thread_local! {
@@ -52,16 +59,24 @@ pub fn mount() {
             });
         }
     });
+    // Another tab may have changed the chain.
+    dom::listen(&dom::window(), "storage", |_| {
+        if let Some(author) = OPEN.with_borrow(Clone::clone) {
+            author.show_chain();
+        }
+    });
 }
 
 /// Ends the form, if it is open, and returns its settings.
 fn leave() -> Option<State> {
     let author = OPEN.take()?;
-    let (board, _) = author.preview.take()?;
+    let state = author.preview.start();
+    author.preview.close();
+    keeping::change(Draft::close_form);
     dom::clear(&author.body);
     show_as_wide(false);
     chrome::close_dialog("share");
-    Some(board.session.state())
+    Some(state)
 }
 
 fn show_as_wide(is_wide: bool) {
@@ -76,28 +91,32 @@ fn show_as_wide(is_wide: bool) {
 
 /// Takes over a chain, as its author set it, and opens the form on one of its slides.
 pub fn edit_chain(body: &Element, slides: &[String], index: usize) {
-    let as_set = |fragment: &String| {
-        let (state, slide) = link::as_set(fragment);
-        link::write(&state) + &link::write_slide(&slide, &state.scenario)
+    let note = match keeping::change(|draft| draft.edit_copy(slides, index)) {
+        true => "This copy took the place of your own work, which can be restored.",
+        false => "",
     };
-    Draft::change(&mut |draft| draft.replace_slides(slides.iter().map(as_set).collect()));
-    edit_slide(body, index);
+    open_on_form(body, note);
 }
 
-fn edit_slide(body: &Element, index: usize) {
-    let mut state = State::default();
-    Draft::change(&mut |draft| state = draft.edit(index));
-    open(body, state);
+/// Opens the form on a view of the explorer.
+pub fn open(body: &Element, state: State) {
+    let (state, slide) = keeping::change(|draft| draft.open_form(state));
+    fill(body, state, slide);
+}
+
+/// Opens it on the slide that the draft's form holds.
+fn open_on_form(body: &Element, note: &str) {
+    let (state, slide) = keeping::read(|draft| link::as_set(draft.form()));
+    fill(body, state, slide).show_note(note);
 }
 
 /// Replaces the dialog's body.
-pub fn open(body: &Element, state: State) {
+fn fill(body: &Element, state: State, slide: Slide) -> Rc<Author> {
     if let Some(old) = OPEN.take() {
-        old.preview.take();
+        old.preview.close();
     }
     dom::clear(body);
     show_as_wide(true);
-    let slide = Draft::read(|draft| draft.slide.clone());
     let column = dom::child(body, "div", "author-column");
     let form = dom::child(&column, "div", "author-form");
     let text = |caption, rows, value: &str| {
@@ -124,31 +143,34 @@ pub fn open(body: &Element, state: State) {
         &slide.show.unwrap_or_else(|| Embed::usual(&state)),
     );
     let link = LinkBox::mount(&column, "Exercise link", "exercise-link");
-    let chain = dom::child(&column, "div", "author-chain");
-    let frame = dom::child(body, "section", "author-preview");
-    dom::set(&frame, "aria-label", "The student’s view");
-    dom::text_child(
-        &frame,
-        "h3",
-        "",
-        "The student’s view. It starts where you leave its controls.",
-    );
-    let author = Rc::new(Author {
-        body: body.clone(),
-        texts,
-        goals,
-        parts,
-        outcome,
-        link,
-        chain,
-        frame,
-        preview: RefCell::default(),
-        shown_parts: Memo::default(),
-        shown_goals: Memo::default(),
+    let section = dom::child(&column, "div", "author-chain");
+    let heading = dom::text_child(&section, "h3", "", "Chain: a problem sheet or a talk");
+    dom::set(&heading, "tabindex", "-1");
+    heading.set_id("chain-heading");
+    let note = dom::child(&section, "p", "chain-note");
+    dom::set(&note, "role", "status");
+    let author = Rc::new_cyclic(|author: &Weak<Author>| {
+        let author = author.clone();
+        let on_change = move || author.upgrade().iter().for_each(Author::show_slide);
+        Author {
+            body: body.clone(),
+            texts,
+            goals,
+            parts,
+            shown_parts: Memo::default(),
+            link,
+            preview: Preview::mount(body, outcome, Box::new(on_change)),
+            not_kept: dom::text_child(&section, "p", "warning", NOT_KEPT),
+            chain: dom::child(&section, "div", "chain-body"),
+            listed: Memo::default(),
+            chain_link: RefCell::default(),
+            note,
+        }
     });
-    author.mount_preview(state);
+    author.show_parts(state);
+    let fragment = author.fragment_of(&author.slide());
+    keeping::change(|draft| draft.fill_form(fragment));
     author.follow_form();
-    author.show_chain();
     dom::focus(&author.texts[0]);
     let edited = Rc::downgrade(&author);
     dom::listen(&form, "input", move |_| {
@@ -156,23 +178,17 @@ pub fn open(body: &Element, state: State) {
             author.follow_form();
         }
     });
-    OPEN.set(Some(author));
+    OPEN.set(Some(author.clone()));
+    author
 }
 
 impl Author {
-    fn state(&self) -> State {
-        let preview = self.preview.borrow();
-        preview
-            .as_ref()
-            .map(|it| it.0.session.state())
-            .unwrap_or_default()
-    }
-
     /// The choice of parts is left out while it is the usual one, and so follows the explorer's tab.
     fn slide(&self) -> Slide {
         let [title, task, hint] = self.texts.each_ref().map(HtmlTextAreaElement::value);
-        let is_chosen =
-            |it: &Embed| *it != Embed::default() && !it.is_like(&Embed::usual(&self.state()));
+        let is_chosen = |it: &Embed| {
+            *it != Embed::default() && !it.is_like(&Embed::usual(&self.preview.start()))
+        };
         Slide {
             title,
             task,
@@ -184,67 +200,33 @@ impl Author {
     }
 
     fn fragment_of(&self, slide: &Slide) -> String {
-        let state = self.state();
+        let state = self.preview.start();
         page::fragment_of(&state) + &link::write_slide(slide, &state.scenario)
     }
 
-    fn mount_preview(self: &Rc<Self>, state: State) {
+    /// Builds the preview in this state, if the choice of parts has changed.
+    fn show_parts(&self, state: State) {
         let chosen = self.parts.chosen();
-        self.shown_parts.changed(&chosen);
-        self.shown_goals.forget();
-        let parts = if chosen == Embed::default() {
-            Embed::usual(&state)
-        } else {
-            chosen
-        };
-        self.preview.take();
-        let board = Board::mount(dom::child(&self.frame, "div", "board"), state, &parts);
-        let outcome = self.outcome.clone();
-        let on_outcome = move |is_solved| {
-            let text = match is_solved {
-                None => "",
-                Some(true) => {
-                    "The present settings meet every goal, so it can be solved. Now move them away, to where the student should start."
-                }
-                Some(false) => {
-                    "The present settings miss a goal, as a start should. To see that it can be solved, try it in the student’s view."
-                }
-            };
-            dom::set_text(&outcome, text);
-        };
-        let card = Card::mount(&board, "h4", Box::new(on_outcome));
-        card.check.keep_judging();
-        let (author, seen) = (Rc::downgrade(self), Memo::default());
-        board.session.watch(move |now| {
-            if let Some(author) = author.upgrade().filter(|_| !now.in_gesture)
-                && seen.changed(now.state)
-            {
-                author.show_slide();
-            }
-        });
-        self.preview.replace(Some((board, card)));
+        if self.shown_parts.changed(&chosen) {
+            let parts = Some(chosen).filter(|it| *it != Embed::default());
+            let parts = parts.unwrap_or_else(|| Embed::usual(&state));
+            self.preview.show_parts(state, parts);
+        }
     }
 
     fn follow_form(self: &Rc<Self>) {
-        Draft::change(&mut |draft| draft.slide = self.slide());
-        if self.shown_parts.changed(&self.parts.chosen()) {
-            self.mount_preview(self.state());
-        }
+        self.show_parts(self.preview.present());
+        self.preview
+            .hold_start(self.goals.text().contains("/start"));
         self.show_slide();
     }
 
-    fn show_slide(&self) {
-        let (slide, state) = (self.slide(), self.state());
-        self.link.show(&self.fragment_of(&slide));
-        if let Some((_, card)) = &*self.preview.borrow() {
-            card.show_words(&slide);
-            let start = slide
-                .goal
-                .contains("/start")
-                .then(|| state.scenario.clone());
-            if self.shown_goals.changed(&(slide.goal.clone(), start)) {
-                card.show_goals(&slide, &state);
-            }
-        }
+    fn show_slide(self: &Rc<Self>) {
+        let slide = self.slide();
+        let fragment = self.fragment_of(&slide);
+        self.link.show(&fragment);
+        keeping::change(|draft| draft.write_form(fragment));
+        self.show_chain();
+        self.preview.show(&slide);
     }
 }

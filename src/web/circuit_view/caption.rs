@@ -107,8 +107,10 @@ impl State {
                 return format!("Not supported: {}", names.join(", "));
             }
             (Some(Picture::Schematic(_)), None) => "This schematic cannot be run as it is.",
-            (Some(Picture::Schematic(_)), _) => "Click a node to probe, a part to change.",
-            (Some(Picture::Mesh(_)), _) => "Click a node to probe it.",
+            (Some(Picture::Schematic(_)), _) if !self.has_fixed_parts => {
+                "Click a node to probe, a part to change."
+            }
+            (Some(_), _) => "Click a node to probe it.",
             (None, Some(_)) => "This circuit has nothing to draw.",
             (None, None) => self.absence,
         }

@@ -61,6 +61,8 @@ struct State {
     chosen: Option<String>,
     /// How far the picture is zoomed, while it is enlarged.
     zoom: Option<f64>,
+    /// A click on a part changes nothing.
+    has_fixed_parts: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -107,6 +109,12 @@ impl CircuitView {
         if std::mem::replace(&mut self.0.state.borrow_mut().absence, reason) != reason {
             self.0.colour();
         }
+    }
+
+    /// It takes effect with the next deck shown.
+    pub fn set_parts_fixed(&self, are_fixed: bool) {
+        self.0.state.borrow_mut().has_fixed_parts = are_fixed;
+        dom::flag(&self.0.root, "data-fixed-parts", are_fixed);
     }
 
     pub fn set_voltages(&self, voltages: Option<&NodeVoltages>) {
@@ -227,6 +235,9 @@ impl View {
     fn list_chips(&self) {
         let (state, list) = (self.state.borrow(), self.part(".circuit-chips"));
         dom::clear(&list);
+        if state.has_fixed_parts {
+            return;
+        }
         let (Some(Picture::Mesh(_)), Some(circuit)) = (&state.picture, &state.subject.circuit)
         else {
             return;

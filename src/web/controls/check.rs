@@ -1,11 +1,12 @@
 //! A list of goals, and the Check button that judges them.
 
+use super::judge::Judge;
 use crate::{
-    lesson::{Finding, Goal, Quantity, score},
-    scenario::{Scenario, State},
+    lesson::{Finding, Goal, score},
+    scenario::{Exercise, Scenario},
     web::{
         dom::{self, Memo},
-        session::{Session, Snapshot, Status},
+        session::{Session, Snapshot},
     },
 };
 use std::{
@@ -14,32 +15,39 @@ use std::{
 };
 use web_sys::Element;
 
-/// Each quantity's value in the opening state; `None` until they are known.
-type StartValues = Rc<RefCell<Option<Vec<(Quantity, Option<f64>)>>>>;
+const REFUSED_BOX: &str = ".knobs [aria-invalid=true]";
 
 #[derive(Clone)]
 pub struct Check(Rc<Inner>);
 
 struct Inner {
     session: Session,
+    /// It holds the session's controls.
+    figure: Element,
     list: Element,
     actions: Element,
     score: Element,
-    /// Each goal, with its mark and the place for its finding.
-    goals: RefCell<Vec<(Goal, Element, Element)>>,
-    start: RefCell<StartValues>,
+    note: Element,
+    goals: RefCell<Vec<Goal>>,
+    /// Each goal's mark, and the place for its finding.
+    rows: RefCell<Vec<(Element, Element)>>,
+    exercise: RefCell<Option<Rc<Exercise>>>,
+    judge: Judge,
     /// What Check was pressed on. A change to it ends the check.
     asked: RefCell<Option<Scenario>>,
+    /// The changes in an answer that its exercise does not offer. Finding them reads the netlist.
+    not_offered: RefCell<Option<(Scenario, Vec<String>)>>,
     is_live: Cell<bool>,
     shown: Memo<Option<Vec<Finding>>>,
     on_outcome: Box<dyn Fn(Option<bool>)>,
 }
 
 impl Check {
-    /// `on_outcome` learns whether all goals hold, or `None` once the settings are not those checked.
+    /// It goes into `parent`, inside the `figure` that holds the controls. `on_outcome` learns whether
+    /// all goals hold, or `None` once the settings are not those checked.
     pub fn mount(
         session: &Session,
-        parent: &Element,
+        [figure, parent]: [&Element; 2],
         on_outcome: Box<dyn Fn(Option<bool>)>,
     ) -> Self {
         let root = dom::child(parent, "div", "goal-check");
@@ -48,14 +56,21 @@ impl Check {
         let actions = dom::child(&root, "div", "goal-actions");
         let score = dom::child(&root, "p", "goal-score");
         dom::set(&score, "role", "status");
+        let note = dom::child(&root, "p", "goal-note");
+        dom::set(&note, "aria-live", "polite");
         let check = Self(Rc::new(Inner {
             session: session.clone(),
+            figure: figure.clone(),
             list,
             actions,
             score,
+            note,
             goals: RefCell::default(),
-            start: RefCell::default(),
+            rows: RefCell::default(),
+            exercise: RefCell::default(),
+            judge: Judge::default(),
             asked: RefCell::default(),
+            not_offered: RefCell::default(),
             is_live: Cell::new(false),
             shown: Memo::default(),
             on_outcome,
@@ -66,6 +81,11 @@ impl Check {
         });
         let watching = check.clone();
         session.watch(move |now| watching.follow(now));
+        // A box refuses a value, or gives it up, with no change to the state.
+        for name in ["change", "keyup"] {
+            let session = session.clone();
+            dom::listen(figure, name, move |_| session.redraw());
+        }
         check
     }
 
@@ -74,29 +94,33 @@ impl Check {
         &self.0.actions
     }
 
-    /// `start` is what relative goals compare with. Returns the element that words each goal, for an
-    /// owner that has better words.
-    pub fn set_goals(&self, goals: Vec<Goal>, start: &State) -> Vec<Element> {
-        let conditions = || goals.iter().flatten();
-        for condition in conditions() {
+    /// Returns the element that words each goal, for an owner that has better words.
+    pub fn set_goals(&self, goals: Vec<Goal>) -> Vec<Element> {
+        for condition in goals.iter().flatten() {
             self.0.session.want_quantity(condition.quantity);
         }
-        let relative = conditions().filter(|it| it.relative).map(|it| it.quantity);
-        (self.0.start).replace(self.measure_start(start, relative.collect()));
         dom::clear(&self.0.list);
         let (mut rows, mut wordings) = (Vec::new(), Vec::new());
-        for goal in goals {
+        for goal in &goals {
             let item = dom::child(&self.0.list, "li", "");
             let mark = dom::child(&item, "span", "goal-mark");
             dom::set(&mark, "role", "img");
             let words = goal.as_ref().map_or_else(String::clone, |it| it.wording());
             wordings.push(dom::text_child(&item, "span", "", &words));
-            rows.push((goal, mark, dom::child(&item, "span", "goal-finding")));
+            rows.push((mark, dom::child(&item, "span", "goal-finding")));
         }
-        self.0.goals.replace(rows);
+        self.0.goals.replace(goals);
+        self.0.rows.replace(rows);
         self.0.shown.forget();
         self.0.session.redraw();
         wordings
+    }
+
+    /// What the goals are judged against.
+    pub fn set_exercise(&self, exercise: Rc<Exercise>) {
+        self.0.exercise.replace(Some(exercise));
+        self.0.not_offered.take();
+        self.0.session.redraw();
     }
 
     /// Judges the present settings, as soon as their results are there.
@@ -110,54 +134,48 @@ impl Check {
         self.0.is_live.set(true);
     }
 
-    /// Runs the opening state in a session of its own, which ends when it has answered.
-    fn measure_start(&self, start: &State, quantities: Vec<Quantity>) -> StartValues {
-        let values = StartValues::new(RefCell::new(quantities.is_empty().then(Vec::new)));
-        if quantities.is_empty() {
-            return values;
-        }
-        // A pin would start a second session, which no goal reads.
-        let mut start = start.clone();
-        start.view.pin = None;
-        let opening = Session::new(start);
-        for quantity in &quantities {
-            opening.want_quantity(*quantity);
-        }
-        let (found, owner, ended) = (values.clone(), self.0.session.clone(), opening.clone());
-        opening.watch(move |now| {
-            if now.status != Status::Busy && found.borrow().is_none() {
-                let read = |&it: &Quantity| (it, it.measure(now.state, now.results));
-                found.replace(Some(quantities.iter().map(read).collect()));
-                owner.redraw();
-                ended.close();
-            }
-        });
-        values
+    /// Whether a box shows a value that the state does not have.
+    pub fn has_refused_box(&self) -> bool {
+        matches!(self.0.figure.query_selector(REFUSED_BOX), Ok(Some(_)))
     }
 
-    fn findings(&self, now: &Snapshot) -> Option<Vec<Finding>> {
-        let start = self.0.start.borrow().borrow().clone()?;
-        let judge = |(goal, ..): &(Goal, Element, Element)| {
-            let Ok(condition) = goal else {
-                return Some(Finding::miss(""));
-            };
-            let product = condition.quantity.product();
-            match now.status {
-                Status::Refused => Some(Finding::miss("The netlist cannot run.")),
-                _ if now.is_final(product) => {
-                    let then = start.iter().find(|it| it.0 == condition.quantity);
-                    Some(condition.judge(now.state, now.results, then.and_then(|it| it.1)))
-                }
-                Status::Cancelled | Status::Crashed => Some(Finding::miss("The solver stopped.")),
-                Status::Busy | Status::Ready => None,
-            }
+    /// Why the present state is no answer.
+    fn objection(&self, exercise: &Exercise, answer: &Scenario) -> Option<String> {
+        if self.has_refused_box() {
+            return Some(
+                "A box holds a value that was refused. Correct it, or press Escape in it.".into(),
+            );
+        }
+        let mut known = self.0.not_offered.borrow_mut();
+        known.take_if(|known| known.0 != *answer);
+        let find = || (answer.clone(), exercise.not_offered(answer));
+        let names = &known.get_or_insert_with(find).1;
+        let words = "The exercise offers no control for these changes";
+        (!names.is_empty()).then(|| format!("{words}: {}.", names.join(", ")))
+    }
+
+    /// The findings, the score and a note on them.
+    fn outcome(&self, now: &Snapshot) -> Option<(Vec<Finding>, String, String)> {
+        let (this, answer) = (&self.0, &now.state.scenario);
+        let (exercise, goals) = (this.exercise.borrow().clone()?, this.goals.borrow().clone());
+        if goals.is_empty() || (this.is_live.get() && now.in_gesture) {
+            return None;
+        }
+        if let Some(objection) = self.objection(&exercise, answer) {
+            let findings = vec![Finding::miss(""); goals.len()];
+            return Some((findings, "Not judged.".into(), objection));
+        }
+        let findings = (this.judge).findings((&this.session, now), &exercise, &goals)?;
+        let set_aside = answer.settings_changed_since(&answer.seen_as(&exercise.start.scenario));
+        let note = match &Vec::from_iter(set_aside.into_iter().map(|it| it.name))[..] {
+            [] => String::new(),
+            names => format!(
+                "Judged with the {} that the author set.",
+                names.join(" and ")
+            ),
         };
-        let goals = self.0.goals.borrow();
-        goals
-            .iter()
-            .map(judge)
-            .collect::<Option<_>>()
-            .filter(|_| !goals.is_empty())
+        let score = score(&findings);
+        Some((findings, score, note))
     }
 
     fn follow(&self, now: &Snapshot) {
@@ -165,17 +183,22 @@ impl Check {
         let has_moved = |asked: &mut Scenario| *asked != now.state.scenario;
         let is_outdated = this.asked.borrow_mut().take_if(has_moved).is_some();
         let is_asked = this.is_live.get() || this.asked.borrow().is_some();
-        let findings = is_asked.then(|| self.findings(now)).flatten();
-        match &findings {
-            Some(findings) => dom::set_text(&this.score, &score(findings)),
+        if !is_asked {
+            this.judge.rest();
+        }
+        let outcome = is_asked.then(|| self.outcome(now)).flatten();
+        match &outcome {
+            Some((_, score, _)) => dom::set_text(&this.score, score),
             None if is_asked => dom::set_text(&this.score, "Checking…"),
             None if is_outdated => dom::set_text(&this.score, "Changed since the last check."),
             None => {}
         }
+        dom::set_text(&this.note, outcome.as_ref().map_or("", |it| &it.2));
+        let findings = outcome.map(|it| it.0);
         if !this.shown.changed(&findings) {
             return;
         }
-        for (index, (_, mark, place)) in this.goals.borrow().iter().enumerate() {
+        for (index, (mark, place)) in this.rows.borrow().iter().enumerate() {
             let finding = findings.as_ref().map(|all| &all[index]);
             let verdict = finding.map(|it| if it.holds { "met" } else { "not met" });
             dom::set(mark, "aria-label", verdict.unwrap_or("not checked"));

@@ -5,6 +5,7 @@ mod choices;
 mod element_value;
 mod field;
 mod input;
+mod judge;
 mod parameters;
 mod schematic;
 mod slider;

@@ -24,6 +24,7 @@ pub(super) fn mount(session: &Session, parent: &Element) -> Element {
             let shown = shown.borrow().clone();
             clicked.change(|state| state.toggle_probe(&shown, &label));
         }
+        CircuitEvent::Edit(_) if !clicked.offers_any_part() => {}
         CircuitEvent::Edit(name) => clicked.change(|state| state.view.element = Some(name)),
     });
     let timed = view.clone();
@@ -57,6 +58,7 @@ pub(super) fn mount(session: &Session, parent: &Element) -> Element {
         if drawn.changed(&(deck.clone(), in_use.clone())) {
             let circuit = is_small.then(|| deck.circuit()).flatten();
             asker.set_wanted(Product::Voltages, circuit.is_some());
+            view.set_parts_fixed(!asker.offers_any_part());
             view.show(if is_small { &deck.text } else { "" }, circuit, &in_use);
             probes.replace(in_use);
             coloured.forget();

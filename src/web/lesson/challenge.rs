@@ -1,7 +1,15 @@
 //! A lesson's goals, judged on Check, and the memory of which lessons were solved.
 
 use super::{all, data, figure::LessonFigure, one};
-use crate::web::{controls::Check, dom, storage::Kept};
+use crate::{
+    lesson::{self, Knob},
+    scenario::{
+        Exercise,
+        link::{Embed, EmbedControl},
+    },
+    web::{controls::Check, dom, storage::Kept},
+};
+use std::rc::Rc;
 use web_sys::Element;
 
 pub fn mount(figure: &LessonFigure, element: &Element) {
@@ -14,14 +22,38 @@ pub fn mount(figure: &LessonFigure, element: &Element) {
     };
     let labels = all(element, "[data-goal]");
     let goals = labels.iter().map(|it| data(it, "goal").parse()).collect();
-    let check = Check::mount(&figure.session, element, Box::new(on_outcome));
-    for (place, label) in check
-        .set_goals(goals, &figure.session.state())
-        .iter()
-        .zip(&labels)
-    {
+    let check = Check::mount(
+        &figure.session,
+        [&figure.element, element],
+        Box::new(on_outcome),
+    );
+    let exercise = Rc::new(Exercise::of_lesson(figure.session.state(), offered(figure)));
+    figure.session.confine_to(exercise.clone());
+    check.set_exercise(exercise);
+    for (place, label) in check.set_goals(goals).iter().zip(&labels) {
         dom::clear(place);
         place.append_child(label).ok();
+    }
+}
+
+/// The figure's controls for the method's settings.
+fn offered(figure: &LessonFigure) -> Embed {
+    let knobs = data(&one(&figure.element, ".knobs"), "knobs");
+    let control = |word| {
+        Some(match lesson::knob(word).ok()?.0 {
+            Knob::Gamma => EmbedControl::Gamma,
+            Knob::H => EmbedControl::H,
+            Knob::M => EmbedControl::M,
+            Knob::Method => EmbedControl::Method,
+            Knob::Phi => EmbedControl::Phi,
+            Knob::Prune => EmbedControl::Prune,
+            Knob::Step => EmbedControl::Step,
+            _ => return None,
+        })
+    };
+    Embed {
+        controls: knobs.split_whitespace().filter_map(control).collect(),
+        ..Embed::default()
     }
 }
 

@@ -5,7 +5,7 @@ use crate::{
     figures::Options,
     lesson::{self, Exhibit, Knob, Overlay, Widget},
     scenario::{
-        Method, State,
+        Method, PlotKind, State,
         link::{self, Named},
     },
     web::{
@@ -153,7 +153,11 @@ impl LessonFigure {
         let (session, view) = (&self.session, self.session.state().view);
         let overlays = data(&self.element, "overlays");
         let has = |overlay: Overlay| overlays.split(' ').any(|word| word == overlay.word());
+        // A challenge may ask what lies beyond the m that its plot opens with.
+        let opening = view.limits.get(&PlotKind::ErrorVsM).and_then(|it| it.x);
+        let is_challenge = !all(&self.element, ".challenge").is_empty();
         let options = Options {
+            most_m: opening.filter(|_| is_challenge).map(|it| it[1] as usize),
             relative: !view.absolute,
             bounds: view.bounds,
             prior_disk: view.prior_disk,

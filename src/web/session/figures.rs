@@ -169,8 +169,8 @@ impl Session {
                 self.drag(|state| {
                     let old = state.scenario.clone();
                     pick.apply(state);
-                    if let Some(parts) = self.0.confinement.get() {
-                        parts.confine(&old, &mut state.scenario);
+                    if let Some(exercise) = self.0.confinement.get() {
+                        exercise.confine(&old, &mut state.scenario);
                     }
                 });
                 done

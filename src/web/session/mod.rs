@@ -3,6 +3,7 @@
 //! The explorer, an embed and each figure of a lesson are one session each. Widgets change the state
 //! through it and redraw from the [`Snapshot`] that it hands to its watchers.
 
+mod companion;
 mod crew;
 mod figures;
 mod full;
@@ -11,6 +12,7 @@ mod pin;
 mod requests;
 mod timing;
 
+pub use companion::Companion;
 pub use crew::set_spawner;
 
 use super::{controls::Control, dom};
@@ -20,7 +22,7 @@ use crate::{
         results::{CircuitInfo, ModeChoice},
     },
     lesson::Quantity,
-    scenario::{State, link::Embed},
+    scenario::{Exercise, State},
 };
 use crew::Crew;
 use figures::LiveFigure;
@@ -45,8 +47,10 @@ struct Inner {
     full_window: OnceCell<FullWindow>,
     /// Those that go with a plot that fills the window.
     sliders: RefCell<Vec<Control>>,
-    /// If set, a drag on a plot moves only what has a control here.
-    confinement: OnceCell<Embed>,
+    /// If set, a click on a plot or on the drawing changes only what it offers.
+    confinement: OnceCell<Rc<Exercise>>,
+    /// They end with this session.
+    companions: RefCell<Vec<Session>>,
     /// Products that no plot asks for.
     wanted: RefCell<Vec<Product>>,
     /// The bounds are read, whether or not they are drawn.
@@ -151,6 +155,7 @@ impl Session {
                 full_window: OnceCell::new(),
                 sliders: RefCell::new(vec![Control::Gamma, Control::H, Control::M, Control::Step]),
                 confinement: OnceCell::new(),
+                companions: RefCell::default(),
                 wanted: RefCell::new(vec![Product::Circuit]),
                 wants_bounds: Cell::new(false),
                 mode: Cell::new(None),
@@ -175,6 +180,7 @@ impl Session {
         self.0.paused.set(true);
         self.0.crew.dismiss();
         self.0.twin.take().iter().for_each(Self::close);
+        self.0.companions.take().iter().for_each(Self::close);
         self.0.watchers.take();
         self.0.time_watchers.take();
         for figure in self.0.figures.take() {
@@ -195,8 +201,13 @@ impl Session {
         self.0.sliders.replace(sliders);
     }
 
-    pub fn confine_to(&self, parts: Embed) {
-        self.0.confinement.set(parts).ok();
+    pub fn confine_to(&self, exercise: Rc<Exercise>) {
+        self.0.confinement.set(exercise).ok();
+    }
+
+    /// Whether a click on the drawing may give any part the slider.
+    pub fn offers_any_part(&self) -> bool {
+        (self.0.confinement.get()).is_none_or(|exercise| exercise.offers_any_part())
     }
 
     pub fn state(&self) -> State {
@@ -325,6 +336,20 @@ impl Session {
         self.notify();
     }
 
+    fn inspect<T>(&self, read: impl FnOnce(&Snapshot) -> T) -> T {
+        let state = self.state();
+        let (fresh, status) = self.standing(&state);
+        self.0.status.set(status);
+        read(&Snapshot {
+            state: &state,
+            results: &self.0.results.borrow(),
+            status,
+            gesture: self.0.gesture.get(),
+            in_gesture: self.0.in_gesture.get(),
+            fresh: &fresh,
+        })
+    }
+
     /// A watcher may change the state. The round then starts again, so none is left behind.
     fn notify(&self) {
         self.0.notify_again.set(true);
@@ -332,22 +357,13 @@ impl Session {
             return;
         }
         while self.0.notify_again.replace(false) {
-            let state = self.state();
-            let (fresh, status) = self.standing(&state);
-            self.0.status.set(status);
-            let snapshot = Snapshot {
-                state: &state,
-                results: &self.0.results.borrow(),
-                status,
-                gesture: self.0.gesture.get(),
-                in_gesture: self.0.in_gesture.get(),
-                fresh: &fresh,
-            };
-            let watchers = self.0.watchers.borrow().clone();
-            for watcher in watchers {
-                watcher(&snapshot);
-            }
-            self.refresh_figures(&snapshot);
+            self.inspect(|now| {
+                let watchers = self.0.watchers.borrow().clone();
+                for watcher in watchers {
+                    watcher(now);
+                }
+                self.refresh_figures(now);
+            });
         }
         self.0.notifying.set(false);
         publish_status();

@@ -7,7 +7,6 @@ use crate::{
     figures::{self, Options},
     scenario::{PlotKind, State},
 };
-use std::rc::Rc;
 
 /// All that the pinned part of a figure depends on: its label, and how far it has come.
 pub(super) type Standing = Option<(String, [bool; 2])>;
@@ -27,16 +26,7 @@ impl Session {
             ..state.clone()
         };
         wanted.view.pin = None;
-        let start = || {
-            let (twin, owner) = (Session::new(wanted.clone()), Rc::downgrade(&self.0));
-            // An owner that is redrawing has yet to reach its figures.
-            twin.watch(move |_| {
-                if let Some(owner) = owner.upgrade().map(Self).filter(|it| !it.0.notifying.get()) {
-                    owner.notify();
-                }
-            });
-            twin
-        };
+        let start = || self.start_beside(wanted.clone());
         let twin = self.0.twin.borrow_mut().get_or_insert_with(start).clone();
         let mut products = self.plotted_products(state);
         products.push(Product::Circuit);

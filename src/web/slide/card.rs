@@ -2,7 +2,7 @@
 
 use crate::{
     lesson::read_goals,
-    scenario::{State, link::Slide},
+    scenario::link::Slide,
     web::{board::Board, controls::Check, dom},
 };
 use web_sys::Element;
@@ -44,7 +44,7 @@ impl Card {
             }
         });
         Self {
-            check: Check::mount(&board.session, &board.feedback, on_outcome),
+            check: Check::mount(&board.session, [&board.root, &board.feedback], on_outcome),
             feedback: board.feedback.clone(),
             subject,
             title,
@@ -65,12 +65,12 @@ impl Card {
     }
 
     /// Returns what is wrong with the goals, if anything.
-    pub fn show_goals(&self, slide: &Slide, start: &State) -> String {
+    pub fn show_goals(&self, slide: &Slide) -> String {
         let goals = read_goals(&slide.goal);
         let problems = goals.iter().filter_map(|goal| goal.clone().err());
         let problem = problems.take(1).collect();
         dom::show(&self.feedback, !goals.is_empty());
-        self.check.set_goals(goals, start);
+        self.check.set_goals(goals);
         problem
     }
 }

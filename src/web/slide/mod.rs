@@ -16,7 +16,7 @@ use super::{
     share,
 };
 use crate::scenario::{
-    Scenario, State,
+    Exercise, View,
     link::{self, Chain, Embed, Link, Slide, shorten},
 };
 use std::{cell::Cell, rc::Rc};
@@ -31,8 +31,7 @@ pub struct SlidePage {
 pub struct Work {
     session: Session,
     slide: Slide,
-    start: Scenario,
-    pub parts: Embed,
+    pub exercise: Rc<Exercise>,
     pub chain: Chain,
     chain_key: String,
     is_checked: Cell<bool>,
@@ -47,26 +46,26 @@ impl Drop for SlidePage {
 impl SlidePage {
     /// With no `address` it is inside a frame, whose history is also its host's.
     pub fn open(link: Link, address: Option<&Rc<Address>>) -> Self {
+        let start = link.start();
         let (slide, state) = (link.slide.unwrap_or_default(), link.state);
         let chosen = slide.show.clone().or(link.embed);
-        let parts = chosen.unwrap_or_else(|| Embed::usual(&state));
+        let parts = chosen.unwrap_or_else(|| Embed::usual(&start));
         let class = if address.is_some() {
             "board"
         } else {
             "board embed"
         };
-        let board = Board::mount_main(class, state.clone(), &parts);
+        let board = Board::mount_main(class, state, &parts);
         let work = Rc::new(Work {
             session: board.session.clone(),
-            start: slide.start.clone().unwrap_or(state.scenario.clone()),
+            exercise: Rc::new(Exercise::new(start, parts)),
             is_checked: Cell::new(slide.is_answer),
             chain_key: link.chain.key(),
             chain: link.chain,
             slide,
-            parts,
         });
         if work.slide.has_goals() {
-            work.session.confine_to(work.parts.clone());
+            work.session.confine_to(work.exercise.clone());
         }
         stepping::add_buttons(&board.words, &work.chain);
         let card = work.add_card(&board);
@@ -96,7 +95,8 @@ impl Work {
         };
         let card = Card::mount(board, "h1", Box::new(on_outcome));
         card.show_words(&self.slide);
-        let problem = card.show_goals(&self.slide, &self.opening());
+        card.check.set_exercise(self.exercise.clone());
+        let problem = card.show_goals(&self.slide);
         if !problem.is_empty() {
             tell(&problem);
         }
@@ -111,7 +111,9 @@ impl Work {
         dom::button(card.check.actions(), "button", "Hand in", move || {
             check.press();
             dom::clear(&shown);
-            share::offer_answer(&shown, &work.fragment_to_hand_in(), &work.slides(true));
+            if !check.has_refused_box() {
+                share::offer_answer(&shown, &work.fragment_to_hand_in(), &work.slides(true));
+            }
         });
         self.add_changes(board, answer);
         card
@@ -122,19 +124,21 @@ impl Work {
         let row = dom::child(&board.words, "div", "slide-changes");
         let (list, work) = (dom::child(&row, "p", "hint"), self.clone());
         dom::button(&row, "button", "Start again", move || {
-            (work.session).change(|state| state.scenario = work.start.clone());
+            work.session.change(|state| {
+                let start = work.exercise.start.clone();
+                let full = state.view.full;
+                (state.scenario, state.view) = (start.scenario, View { full, ..start.view });
+            });
         });
-        let (start, seen) = (self.start.clone(), Memo::default());
+        let (exercise, seen) = (self.exercise.clone(), Memo::default());
         self.session.watch(move |now| {
             if !seen.changed(&now.state.scenario) {
                 return;
             }
             // A link to earlier settings must not be handed in by mistake.
             dom::clear(&answer);
-            let changes = now.state.scenario.changes_since(&start);
-            let words = changes
-                .iter()
-                .map(|it| format!("{} {} → {}", it.name, it.then, it.now));
+            let changes = exercise.changes(&now.state.scenario);
+            let words = changes.iter().map(ToString::to_string);
             let text = match changes.is_empty() {
                 true => "As the author set it.".into(),
                 false => format!("Changed: {}.", Vec::from_iter(words).join(", ")),
@@ -150,7 +154,7 @@ impl Work {
         let written_for = Memo::default();
         self.session.watch(move |now| {
             let mut tail = keys.take();
-            if written_for.changed(&(now.state.scenario.clone(), work.is_checked.get())) {
+            if written_for.changed(&(now.state.clone(), work.is_checked.get())) {
                 tail = work.keys();
             }
             address.follow_slide(now, &tail);
@@ -161,20 +165,14 @@ impl Work {
         });
     }
 
-    fn opening(&self) -> State {
-        State {
-            scenario: self.start.clone(),
-            ..self.session.state()
-        }
-    }
-
     fn slide_keys(&self, is_answer: bool) -> String {
+        let (start, state) = (&self.exercise.start, self.session.state());
         let slide = Slide {
-            start: Some(self.start.clone()),
+            start: Some(start.scenario.clone()),
             is_answer: is_answer && self.slide.has_goals(),
             ..self.slide.clone()
         };
-        link::write_slide(&slide, &self.session.state().scenario)
+        link::write_slide(&slide, &state.scenario) + &link::write_start_view(start, &state.view)
     }
 
     /// What follows the state's own keys in the address.

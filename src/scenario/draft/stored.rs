@@ -1,0 +1,124 @@
+//! A draft as the texts that a browser keeps. All tabs share the chain and its versions, and each
+//! has a form of its own.
+
+use super::{
+    Draft, Version,
+    form::{Form, Source, Tie},
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::fmt::Write;
+
+const NONE: &str = "-";
+const TIES: [(&str, Tie); 3] = [
+    ("open", Tie::Open),
+    ("closed", Tie::Closed),
+    ("left", Tie::Left),
+];
+
+impl Draft {
+    /// The form last written, and then a line for each slide.
+    pub fn chain_text(&self) -> String {
+        format!("{}\n{}", self.last_form, self.slides.join("\n"))
+    }
+
+    /// A line for each version, such as `earlier 0,1,2 -`, which gives its slides and its form by
+    /// their places among the lines that follow an empty one.
+    pub fn versions_text(&self) -> String {
+        let (mut heads, mut table) = (String::new(), String::new());
+        let mut places = FxHashMap::default();
+        let mut place = |line: &String| {
+            let next = places.len();
+            let place = places.entry(line.clone()).or_insert_with(|| {
+                table.extend(["\n", line]);
+                next
+            });
+            place.to_string()
+        };
+        for (name, versions) in [("earlier", &self.earlier), ("later", &self.later)] {
+            for Version { slides, form } in versions {
+                let slides = slides.as_ref().map_or(NONE.into(), |slides| {
+                    Vec::from_iter(slides.iter().map(&mut place)).join(",")
+                });
+                let form = form.as_ref().map_or(NONE.into(), |it| place(&it.text()));
+                let _ = writeln!(heads, "{name} {slides} {form}");
+            }
+        }
+        heads + &table
+    }
+
+    pub fn form_text(&self) -> String {
+        self.form.text()
+    }
+
+    pub fn read_form(&mut self, text: &str) {
+        self.form = Form::read(text).unwrap_or_default();
+    }
+
+    /// Takes what any tab has stored. A chain of this tab's that they have lost becomes a version.
+    pub fn read_shared(&mut self, chain: &str, versions: &str) {
+        let mut lines = chain.lines().map(String::from);
+        self.last_form = lines.next().unwrap_or_default();
+        let old = std::mem::replace(&mut self.slides, lines.collect());
+        self.read_versions(versions);
+        let versions = self.earlier.iter().chain(&self.later);
+        let kept = versions.flat_map(|it| it.slides.iter().flatten());
+        let kept = FxHashSet::from_iter(kept.chain(&self.slides));
+        if !old.iter().all(|slide| kept.contains(slide)) {
+            self.remember(Some(old), None);
+        }
+    }
+
+    fn read_versions(&mut self, text: &str) {
+        let (heads, table) = text.split_once("\n\n").unwrap_or_default();
+        let table = Vec::from_iter(table.split('\n'));
+        let line = |place: &str| table.get(place.parse::<usize>().ok()?).copied();
+        (self.earlier, self.later) = Default::default();
+        for head in heads.lines() {
+            let [name, slides, form] = Vec::from_iter(head.split(' '))[..] else {
+                continue;
+            };
+            let slides = slides.split(',').filter_map(line).map(String::from);
+            let version = Version::of(Some(slides.collect()), line(form).and_then(Form::read));
+            match name {
+                "later" => self.later.extend(version),
+                _ => self.earlier.extend(version),
+            }
+        }
+    }
+
+    /// Makes room by forgetting the older half of the versions, but never the next in either
+    /// direction. Tells whether there were any.
+    pub fn forget_oldest(&mut self) -> bool {
+        let halves = [&mut self.earlier, &mut self.later];
+        halves.map(|it| it.drain(..it.len() / 2).count()) != [0, 0]
+    }
+}
+
+impl Form {
+    /// `open:2:HASH FRAGMENT`, or `- FRAGMENT` if it came from no slide.
+    fn text(&self) -> String {
+        let source = self.source.map_or(NONE.into(), |it| {
+            let tie = TIES.iter().find(|entry| entry.1 == it.tie);
+            let tie = tie.map_or("", |entry| entry.0);
+            format!("{tie}:{}:{}", it.index, it.hash)
+        });
+        format!("{source} {}", self.fragment)
+    }
+
+    fn read(text: &str) -> Option<Self> {
+        let (source, fragment) = text.split_once(' ')?;
+        let read_source = || {
+            let mut words = source.split(':');
+            let tie = words.next()?;
+            Some(Source {
+                tie: TIES.iter().find(|entry| entry.0 == tie)?.1,
+                index: words.next()?.parse().ok()?,
+                hash: words.next()?.parse().ok()?,
+            })
+        };
+        Some(Self {
+            fragment: fragment.into(),
+            source: read_source(),
+        })
+    }
+}
