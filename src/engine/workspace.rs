@@ -1,7 +1,7 @@
 //! One circuit, with everything computed from it that a later request may want.
 
 use super::kept::{Chart, ExactResponse, Kept, Purpose, Samples};
-use super::results::{ErrorMaps, NodeVoltages, OrWhyNot, StepError};
+use super::results::{ErrorMaps, NodeVoltages, OrWhyNot};
 use super::runs::Runs;
 use crate::analysis::{
     FreeTransient, Operators, ReducedModel, Study, fastest_time, sentence, slowest_time,
@@ -68,7 +68,7 @@ pub struct Probed {
     /// The stability maps last asked for, finished or not.
     pub charts: RefCell<Vec<Rc<RefCell<Chart>>>>,
     /// The step with the largest error, of the runs last judged.
-    pub worst_steps: RefCell<Recent<Settings, OrWhyNot<StepError>>>,
+    pub worst_steps: RefCell<Recent<Settings, OrWhyNot<super::results::StepError>>>,
     pub notices: Vec<Diagnostic>,
     pub runs: Runs,
     pub samples: RefCell<Recent<Purpose, Rc<Samples>>>,

@@ -40,6 +40,16 @@ test("the waveform error is of the author's probes, whichever the student looks 
   assert.equal(await outcome(await open(await hashIn(page, "#answer-link"))), "true");
 });
 
+test("a goal on the step error fails on a step that is not shown", async ({ open }) => {
+  const error = async (keys) => {
+    const page = await open(exercise(`circuit=board-package-die&m=4&show=m${keys}`, "step-error<1e-3"));
+    return [await check(page), (await findings(page))[0]];
+  };
+  const [shown, [mark, edge], whole] = [await error("&step=3"), await error("&step=2"), await error("")];
+  assert.deepEqual([shown[0], mark], ["true", "false"]);
+  assert.deepEqual(whole, ["false", `${edge} The worst step is step 2.`]);
+});
+
 test("neither the step shown nor a zoom changes a mark", async ({ open }) => {
   for (const [keys, goal, look] of [
     ["circuit=ladder&m=3&step=1&show=error-m,m,step", "step-error<1e-9, disk-bound<1e-9", (page) => page.press("#step", "End")],

@@ -150,7 +150,7 @@ fn an_adaptive_run_meets_no_goal_on_steps_that_it_did_not_take() {
 
 #[test]
 fn the_step_error_is_the_worst_of_the_run_unless_a_step_is_named() {
-    let settings = "circuit=ladder&m=4&stop=3n";
+    let settings = "circuit=rc-line&m=3";
     let plotted = |step: &str| {
         let (_, results) = run(&format!("{settings}&step={step}"), Product::ErrorVsM);
         // Nothing moves in the first steps.
@@ -159,7 +159,7 @@ fn the_step_error_is_the_worst_of_the_run_unless_a_step_is_named() {
     let steps = run(settings, Product::Verdict).1.verdict.unwrap().steps;
     let errors = Vec::from_iter((1..=steps).map(|step| plotted(&step.to_string())));
     let (worst, shown) = (errors.iter().copied().fold(0.0, f64::max), plotted("auto"));
-    assert!(worst > 1.1 * shown, "{errors:?}");
+    assert!(worst > 2.0 * shown, "{errors:?}");
     let finding = judged(settings, &format!("step-error ~~ {worst:e}"), None);
     let number = 1 + errors.iter().position(|&it| it == worst).unwrap();
     assert!(finding.holds && finding.sentence.ends_with(&format!("step {number}.")));
