@@ -15,7 +15,7 @@ pub use solver::{FixedStep, Method, Phi, Solver};
 use crate::analysis::{self, Report};
 use crate::netlist::{self, Deck};
 use crate::system::{MatrixFiles, NamedText, System, active_parts};
-use crate::transient::{Ending, Recording, Waveforms, run_adaptive, run_fixed};
+use crate::transient::{Ending, Waveforms, between_rows, coarse_rows_notice, run_adaptive, run_fixed_between_rows};
 use solver::Mode;
 use std::{fs::File, io::Read, path::Path};
 
@@ -95,18 +95,19 @@ impl Circuit {
             progress(fraction);
             true
         };
-        let run = match solver.0 {
-            Mode::Adaptive { tolerance } => run_adaptive(&system, tolerance, &times, &mut progress),
-            Mode::Fixed(settings) => run_fixed(
-                &system,
-                &settings,
-                &times,
-                &Recording::WAVEFORMS,
-                &mut progress,
-            ),
-        }?;
+        let (run, between) = match solver.0 {
+            Mode::Adaptive { tolerance } => {
+                let run = run_adaptive(&system, tolerance, &times, &mut progress)?;
+                let between = between_rows(&system, &run);
+                (run, between)
+            }
+            Mode::Fixed(settings) => {
+                run_fixed_between_rows(&system, &settings, &times, &mut progress)?
+            }
+        };
+        let coarse_rows = coarse_rows_notice(&system, &run, &between);
         let is_constant =
-            system.is_undriven() && run.waveforms.columns.iter().all(|it| is_flat(it));
+            coarse_rows.is_none() && system.is_undriven() && run.waveforms.columns.iter().all(|it| is_flat(it));
         let constant = (is_constant && run.ending == Ending::Finished).then(|| {
             let advice = match self.flat.ac {
                 Some(_) => "; the command `ac` gives the frequency response",
@@ -121,6 +122,7 @@ impl Circuit {
             .iter()
             .cloned()
             .chain(run.notices)
+            .chain(coarse_rows)
             .chain(constant);
         Ok(Transient {
             labels: system
@@ -213,7 +215,8 @@ impl Transient {
         self.ending
     }
 
-    /// How the start or the span was chosen, and any doubt about the accuracy.
+    /// How the start or the span was chosen, any doubt about the accuracy, and whether the times
+    /// are too far apart to show a probe.
     pub fn notices(&self) -> &[Message] {
         &self.notices
     }

@@ -5,7 +5,7 @@ use super::frame::{Frame, Point, Rect, distance};
 use std::f64::consts::TAU;
 
 /// Points within one column of this width are thinned to four: a device pixel on a dense screen.
-const COLUMN: f64 = 0.5;
+pub(super) const COLUMN: f64 = 0.5;
 /// The largest gap, in pixels, between a circle and its polygon.
 const FLATNESS: f64 = 0.05;
 /// Halvings of an arc that take its angle down to rounding.

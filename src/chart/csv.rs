@@ -4,6 +4,9 @@ use super::figure::{Axis, Figure, Form, Layer, Panel, Shape};
 use crate::linalg::map_outline;
 use std::borrow::Cow;
 
+/// Without it Excel reads UTF-8 in the system's code page.
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
 /// Text as one CSV field. A spreadsheet would run text that begins like a formula, so that gets
 /// an apostrophe in front.
 pub fn field(text: &str) -> Cow<'_, str> {
@@ -23,7 +26,11 @@ pub fn csv(figure: &Figure) -> String {
         Form::Plane { .. } => plane(figure),
         Form::Maps { colours, .. } => maps(figure, colours),
     };
-    rows.iter().map(|row| row.join(",") + "\n").collect()
+    let table: String = rows.iter().map(|row| row.join(",") + "\n").collect();
+    match table.is_ascii() {
+        true => table,
+        false => format!("{BYTE_ORDER_MARK}{table}"),
+    }
 }
 
 fn named(figure: &Figure) -> impl Iterator<Item = (&Panel, &Layer, String)> {

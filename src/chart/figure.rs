@@ -108,8 +108,32 @@ pub struct Layer {
     /// Written along a line, to tell it from others of its colour.
     pub tag: Option<Label>,
     pub sibling: Option<Sibling>,
+    /// The parts of a line that are drawn as bands, in order.
+    pub bands: Vec<Band>,
     /// It belongs to earlier settings: see [`Figure::with_pinned`].
     pub is_pinned: bool,
+}
+
+/// The least and greatest values of a line that swings too fast to be drawn as one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Band {
+    /// Rising, and at least two.
+    pub edges: Vec<f64>,
+    /// Between each two edges.
+    pub ranges: Vec<[f64; 2]>,
+    /// It stands for a line that swings far beyond its panel, however slowly.
+    pub has_left: bool,
+}
+
+impl Band {
+    pub fn ends(&self) -> [f64; 2] {
+        [self.edges[0], self.edges[self.edges.len() - 1]]
+    }
+
+    pub fn range_at(&self, x: f64) -> Option<[f64; 2]> {
+        let part = self.edges.partition_point(|&edge| edge < x);
+        self.ranges.get(part.checked_sub(1)?).copied()
+    }
 }
 
 /// One of several lines of a series in one panel. It keeps the series' hue and dash, and has a shade
@@ -338,6 +362,7 @@ impl Layer {
             key: None,
             tag: None,
             sibling: None,
+            bands: Vec::new(),
             is_pinned: false,
         }
     }

@@ -198,25 +198,35 @@ fn curves(
         .filter(|x| gap(x) <= 2.0 * REACH || x_axis.scale == Scale::Count)
         .unwrap_or(pointed);
 
+    let written = |value: f64| match y_axis.scale {
+        Scale::Log => si(value, y_axis.unit, 3),
+        _ if !frame.rect.contains(frame.pixel([pointed, value])) => si(value, y_axis.unit, 8),
+        // As the axis has it: `1 V − 22.2 nV`.
+        _ if origin != 0.0 => {
+            let sign = if value < origin { '−' } else { '+' };
+            let rest = on_axis(y_axis, (value - origin).abs(), resolution[1]);
+            format!("{} {sign} {rest}", on_axis(y_axis, origin, resolution[1]))
+        }
+        _ => on_axis(y_axis, value, resolution[1]),
+    };
     let mut rows: Vec<Row> = (layers.iter().rev())
         .filter_map(|(name, layer)| {
-            let value = value_at(frame, layer.points(), x)?;
+            let mut dense = layer.bands.iter().filter(|band| !band.has_left);
+            let (value, text) = match dense.find_map(|band| band.range_at(x)) {
+                // A band's ends are good to about a pixel.
+                Some(range @ [low, high]) => {
+                    let [from, to] = range.map(|end| match origin {
+                        0.0 => resolved(end, y_axis.unit, resolution[1]),
+                        _ => written(end),
+                    });
+                    (y.max(low).min(high), format!("{from} to {to}"))
+                }
+                None => value_at(frame, layer.points(), x).map(|it| (it, written(it)))?,
+            };
             Some(Row {
                 ink: Some(layer.ink),
                 name: (*name).clone(),
-                value: match y_axis.scale {
-                    Scale::Log => si(value, y_axis.unit, 3),
-                    _ if !frame.rect.contains(frame.pixel([pointed, value])) => {
-                        si(value, y_axis.unit, 8)
-                    }
-                    // As the axis has it: `1 V − 22.2 nV`.
-                    _ if origin != 0.0 => {
-                        let sign = if value < origin { '−' } else { '+' };
-                        let rest = on_axis(y_axis, (value - origin).abs(), resolution[1]);
-                        format!("{} {sign} {rest}", on_axis(y_axis, origin, resolution[1]))
-                    }
-                    _ => on_axis(y_axis, value, resolution[1]),
-                },
+                value: text,
                 at: Some([x, value]),
             })
         })

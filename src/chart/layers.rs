@@ -1,7 +1,7 @@
 //! One layer of data as marks inside its frame.
 
 use super::{
-    clip,
+    band, clip,
     figure::{Layer, Marker, Shape, Sibling},
     frame::{Frame, Point, Rect, distance},
     scene::{Mark, Pen, Scene},
@@ -39,6 +39,10 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
     let mut pixels: Vec<Point> = layer.points().iter().map(place).collect();
     match &layer.shape {
         Shape::Line(_, marker) => {
+            band::leave_out(&layer.bands, layer.points(), &mut pixels);
+            for band in &layer.bands {
+                band::draw(scene, frame, band, pen);
+            }
             line(scene, &rect, &pixels, pen);
             if let Some(sibling) = layer.sibling.as_ref().filter(|it| it.is_marked) {
                 sibling_markers(scene, &rect, &pixels, sibling, pen);

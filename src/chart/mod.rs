@@ -3,6 +3,7 @@
 //! A [`Figure`] is in the data's units. [`layout`] places its panels, [`draw`] turns it into a
 //! [`scene`] of marks in pixels, and a backend paints those.
 
+mod band;
 mod captions;
 mod cells;
 pub mod clip;

@@ -12,7 +12,9 @@ use crate::{
 };
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
+use std::convert::Infallible;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// Work is counted in rough floating-point operations, at about one a nanosecond.
 pub const WORK_PER_PIECE: usize = 2_000_000;
@@ -21,14 +23,16 @@ const MOST_STEPS_PER_PIECE: usize = 50;
 const WORK_PER_RUN: u64 = 5_000_000_000;
 /// A run that needs more pieces than the first shows its start after the second.
 const PIECES_BEFORE_A_PICTURE: [usize; 2] = [30, 20];
+/// For the envelope of a run with fixed steps, which each move of a slider repeats.
+const WORK_PER_ENVELOPE: f64 = 5e7;
 /// More steps than this cannot be told apart, even under a zoom.
 const STEP_LIMITS: [u64; 2] = [200, 20_000];
 /// Residuals are kept for every unknown at every step.
 const MOST_RESIDUAL_VALUES: usize = 2_000_000;
 /// The numbers that a walk keeps of its states.
 const MOST_WALKED_VALUES: usize = 2_000_000;
-/// Every method on two sets of times, and again with residuals.
-const KEPT_RUNS: usize = 16;
+/// Every method on three sets of times, and again with residuals.
+const KEPT_RUNS: usize = 21;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Plan {
@@ -48,6 +52,8 @@ struct Walk {
     starts: VecDeque<StepStart>,
 }
 
+/// With the times of the rows, and the edges of the envelope's bins if there is one.
+type Key = (Plan, Vec<f64>, Option<Arc<[f64]>>);
 type SharedWalk = Rc<RefCell<Walk>>;
 type SharedStage = Rc<RefCell<Stage>>;
 
@@ -56,7 +62,7 @@ pub struct Runs {
     pub operators: Rc<Operators>,
     pub most_steps: Cell<u64>,
     walks: RefCell<Recent<Settings, OrWhyNot<SharedWalk>>>,
-    kept: RefCell<Recent<(Plan, Vec<f64>), SharedStage>>,
+    kept: RefCell<Recent<Key, SharedStage>>,
 }
 
 impl Runs {
@@ -70,6 +76,11 @@ impl Runs {
         }
     }
 
+    /// Has the next [`Self::fixed`] run of these settings and times find its envelope.
+    pub fn scan(&self, settings: Settings, times: &[f64], edges: &Arc<[f64]>) {
+        self.stage(settings, times, false, Some(edges));
+    }
+
     pub async fn fixed(
         &self,
         pace: &Pace,
@@ -77,7 +88,7 @@ impl Runs {
         times: &[f64],
         residuals: bool,
     ) -> OrWhyNot<Rc<Run>> {
-        let stage = self.stage(settings, times, residuals);
+        let stage = self.stage(settings, times, residuals, None);
         loop {
             let outcome = stage.borrow_mut().advance(self.steps_per_piece(&settings));
             match outcome {
@@ -87,12 +98,14 @@ impl Runs {
         }
     }
 
-    /// The start of a run too long for a hand on a slider to wait for; `None` if it has ended.
+    /// The start of a run too long for a hand on a slider to wait for; `None` of any other.
     pub async fn opening(&self, pace: &Pace, settings: Settings, times: &[f64]) -> Option<Run> {
-        let stage = self.stage(settings, times, false);
-        let pieces = self.system.span.stop / settings.h / self.steps_per_piece(&settings) as f64;
-        for _ in 0..PIECES_BEFORE_A_PICTURE[usize::from(pieces > PIECES_BEFORE_A_PICTURE[0] as f64)]
-        {
+        let signals = self.system.inputs.iter().map(|it| it.signal.pieces().len());
+        let steps = self.system.span.stop / settings.h + signals.sum::<usize>() as f64;
+        let pieces = steps / self.steps_per_piece(&settings) as f64;
+        (pieces > PIECES_BEFORE_A_PICTURE[0] as f64).then_some(())?;
+        let stage = self.stage(settings, times, false, None);
+        for _ in 0..PIECES_BEFORE_A_PICTURE[1] {
             stage
                 .borrow_mut()
                 .advance(self.steps_per_piece(&settings))
@@ -167,32 +180,41 @@ impl Runs {
         (WORK_PER_PIECE / self.work_per_step(settings)).clamp(1, MOST_STEPS_PER_PIECE)
     }
 
-    fn stage(&self, mut settings: Settings, times: &[f64], residuals: bool) -> SharedStage {
+    /// With no `edges`, a run that has an envelope serves too.
+    fn stage(&self, mut settings: Settings, times: &[f64], residuals: bool, edges: Option<&Arc<[f64]>>) -> SharedStage {
         if settings.method.variant().is_none() {
             // These do not matter to a time-stepping rule, and must not keep it out of the cache.
             (settings.gamma, settings.m) = (settings.h, 1);
             (settings.phi, settings.prune) = (Phi::Zero, false);
         }
-        let key = (
-            Plan::Fixed {
-                settings,
-                residuals,
-            },
-            times.to_vec(),
-        );
+        let plan = Plan::Fixed {
+            settings,
+            residuals,
+        };
         let recording = Recording {
             max_steps: None,
             steps: true,
             residuals,
         };
-        self.kept.borrow_mut().get_or(key, || {
-            Rc::new(RefCell::new(
-                match self.begin(&settings, times, recording) {
-                    Ok(run) => Stage::Running(Box::new(run)),
-                    Err(reason) => Stage::Ended(Err(reason)),
-                },
-            ))
-        })
+        let fits = |key: &Key| {
+            key.0 == plan && key.1 == times && (edges.is_none() || key.2.as_ref() == edges)
+        };
+        let fresh = || {
+            let stage = match self.begin(&settings, times, recording) {
+                Ok(mut run) => {
+                    if let Some(edges) = edges {
+                        run.find_envelope(Arc::clone(edges), WORK_PER_ENVELOPE);
+                    }
+                    Stage::Running(Box::new(run))
+                }
+                Err(reason) => Stage::Ended(Err(reason)),
+            };
+            let key = (plan, times.to_vec(), edges.cloned());
+            Ok::<_, Infallible>((key, Rc::new(RefCell::new(stage))))
+        };
+        let mut kept = self.kept.borrow_mut();
+        let Ok((_, stage)) = kept.find_or(fits, fresh);
+        Rc::clone(stage)
     }
 
     /// It sets the recording's limit on steps.
@@ -232,7 +254,7 @@ impl Runs {
     }
 
     pub async fn adaptive(&self, pace: &Pace, tolerance: f64, times: &[f64]) -> OrWhyNot<Rc<Run>> {
-        let key = (Plan::Adaptive { tolerance }, times.to_vec());
+        let key = (Plan::Adaptive { tolerance }, times.to_vec(), None);
         let known = self.kept.borrow_mut().get(&key);
         if let Some(Ok(ended)) = known.map(|stage| stage.borrow_mut().advance(0)) {
             return ended;

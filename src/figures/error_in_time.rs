@@ -1,14 +1,17 @@
 //! The waveforms' error against time, as the last of their panels.
 
-use super::style::{bounds, look, whole_decades};
+use super::style::{bounds, look, whole_decades, zip};
 use crate::chart::figure::{Axis, Layer, Panel, Scale, Shape};
 use crate::chart::{frame::Point, label::Label, theme::Ink};
 use crate::engine::results::{Trace, WaveformSet};
+use crate::krylov::is_before;
 use crate::transient::{error_scales, errors_by_row};
 
-/// An error passes through zero again and again, so only its peak in each step is drawn, or in
-/// each of between these many equal parts of the run.
-const PEAKS: [usize; 2] = [24, 200];
+/// An error passes through zero again and again, so only its peak in each step is drawn, as a
+/// level over that step. Steps are split, or joined, to give between these many levels.
+const LEVELS: [usize; 2] = [24, 200];
+/// A level begins no sooner than the error has come within this factor of it.
+const ONSET: f64 = 10.0;
 /// Above this every error means the same, and below it lies only rounding.
 const FOLLOWED: [f64; 2] = [1e-16, 99.0];
 
@@ -18,19 +21,10 @@ pub fn panel(set: &WaveformSet, traces: &[&Trace]) -> Option<Panel> {
     let mut layers = Vec::new();
     for (rank, trace) in traces.iter().enumerate().rev() {
         let errors = errors_by_row(&trace.columns, &set.reference, &scales, &[]);
-        let count = trace.steps().clamp(PEAKS[0], PEAKS[1]) as f64;
-        let bin = |point: &Point| ((point[0] - start) / (stop - start) * count).ceil();
-        let rows = Vec::from_iter(
-            set.times
-                .iter()
-                .zip(errors)
-                .map(|(&time, error)| [time, error]),
-        );
-        let peak = |rows: &[Point]| rows.iter().copied().max_by(|a, b| a[1].total_cmp(&b[1]));
-        let peaks = rows.chunk_by(|a, b| bin(a) == bin(b)).filter_map(peak);
+        let rows = zip(&set.times, &errors);
         let look = look(trace.method);
         let mut line = look
-            .line(peaks.filter(|it| it[1] > 0.0).collect(), None)
+            .line(levels(&rows, trace, stop - start), None)
             .named(Label::from("peak error, ").then(look.name));
         line.stroke.width = if rank > 0 { 1.2 } else { line.stroke.width };
         layers.push(line);
@@ -59,4 +53,31 @@ pub fn panel(set: &WaveformSet, traces: &[&Trace]) -> Option<Panel> {
         layers,
         control: None,
     })
+}
+
+/// The first and the last row of each level, at its height.
+fn levels(rows: &[Point], trace: &Trace, span: f64) -> Vec<Point> {
+    let [longest, shortest] = LEVELS.map(|count| span / count as f64);
+    let step = |time: f64| trace.step_ends.partition_point(|&end| is_before(end, time));
+    let (mut points, mut rest, mut before) = (Vec::new(), rows, 0.0f64);
+    while let Some(&[from, _]) = rest.first() {
+        let last_step = step(from + shortest).saturating_sub(1).max(step(from));
+        let count = rest.partition_point(|it| step(it[0]) <= last_step && it[0] <= from + longest);
+        let (mut part, later) = rest.split_at(count);
+        // From the end backwards, what comes before a sharp rise gets a level of its own.
+        let first = points.len();
+        let mut latest = None;
+        while let Some([_, peak]) = bounds(part.iter().map(|it| it[1].min(f64::MAX))) {
+            let has_risen = |row: &Point| ONSET * row[1].max(before) >= peak;
+            let (low, high) = part.split_at(part.iter().position(has_risen).unwrap_or(0));
+            points.extend([high[high.len() - 1], high[0]].map(|row| [row[0], peak]));
+            latest.get_or_insert(peak);
+            part = low;
+        }
+        points[first..].reverse();
+        (rest, before) = (later, latest.unwrap_or(0.0));
+    }
+    points.dedup();
+    points.retain(|point| point[1] > 0.0);
+    points
 }

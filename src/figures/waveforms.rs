@@ -7,7 +7,7 @@ use super::{
     Options,
     style::{bounds, look, padded, probe_among, time_axis, union, zip},
 };
-use super::{Pick, error_in_time};
+use super::{Pick, bands::bands, error_in_time};
 use crate::chart::figure::Control;
 use crate::engine::Product;
 use crate::{
@@ -93,6 +93,10 @@ fn figure(
     let panel = |(index, group)| panel(set, &traces, group, index == 0, options);
     let mut panels: Vec<Panel> = groups.iter().enumerate().map(panel).collect();
     let undrawn = panels.split_off(panels.len().min(MOST_PANELS));
+    let mut all_bands = panels.iter().flat_map(|it| &it.layers).flat_map(|it| &it.bands);
+    if all_bands.any(|band| band.has_left) {
+        notes.push("Where a panel is tinted, a run swings far beyond both its edges.".into());
+    }
     if options.error {
         panels.extend(error_in_time::panel(set, &traces));
     }
@@ -215,7 +219,11 @@ fn panel(
     top: bool,
     options: &Options,
 ) -> Panel {
-    let mut layers = Vec::new();
+    let (mut layers, shown) = (Vec::new(), padded(group.range, 0.1));
+    let banded = |line: Layer, column: &[f64]| Layer {
+        bands: bands(&set.edges, &set.times, column, shown, group.least_swing),
+        ..line
+    };
     // Probes that share a panel share their methods' colours too, so shades and markers part them.
     let set_apart = |line: Layer, probe: usize, is_marked: bool| {
         let place = group.probes.iter().position(|&it| it == probe);
@@ -232,16 +240,17 @@ fn panel(
                 .stroked(Stroke::solid(broad).faded(0.42))
                 .named(Label::plain(&set.labels[probe]).then(" reference"))
                 .keyed("reference", "The solution by an independent dense method.");
-            layers.push(set_apart(line, probe, false));
+            layers.push(set_apart(banded(line, column), probe, false));
         }
     }
     // The chosen method is drawn last, on top.
     for (rank, trace) in traces.iter().enumerate().rev() {
         let look = look(trace.method);
         for &probe in &group.probes {
-            let (label, column) = (&set.labels[probe], trace.columns.get(probe));
-            let points = column.map_or_else(Vec::new, |column| zip(&set.times, column));
-            let mut line = look.line(points, None).named(look.of(label));
+            let label = &set.labels[probe];
+            let column = trace.columns.get(probe).map_or(&[][..], Vec::as_slice);
+            let line = look.line(zip(&set.times, column), None);
+            let mut line = banded(line.named(look.of(label)), column);
             line.tag = (rank == 0 && group.probes.len() > 1).then(|| Label::plain(label));
             if rank > 0 {
                 line.stroke.width = 1.2;
@@ -266,7 +275,7 @@ fn panel(
         .collect();
     let label = Label::plain(&listing(&names));
     Panel {
-        y: Axis::new(label, group.unit, Scale::Linear, padded(group.range, 0.1)),
+        y: Axis::new(label, group.unit, Scale::Linear, shown),
         layers,
         control: None,
     }

@@ -54,6 +54,13 @@ impl<'a> Approximation<'a> {
             .map_or(&[], |decomposed| &decomposed.modes.ritz)
     }
 
+    /// The decay rates of all the exponentials in the solution: the modes' and the input's.
+    pub fn rates(&self) -> impl Iterator<Item = Complex> + '_ {
+        let all = self.decomposed.iter().flatten();
+        let driven = self.step.drive.modes.iter().map(|mode| -mode.exponent);
+        all.flat_map(|it| it.modes.all_rates()).chain(driven)
+    }
+
     /// How many Ritz values are spurious, over all the step's spaces.
     pub fn spurious(&self) -> usize {
         let all = self

@@ -1,8 +1,9 @@
 //! An adaptive run's outputs between its rows, from the reduced models that it accepted.
 
-use crate::krylov::{DrivenModel, Piece, Readout};
+use super::Waveforms;
+use crate::krylov::{DrivenModel, Piece, Readout, is_before};
 use crate::linalg::Complex;
-use crate::system::Signal;
+use crate::system::{Signal, System};
 use std::fmt;
 
 /// Of more outputs than this, an even choice is kept.
@@ -37,6 +38,12 @@ pub fn output_stride(outputs: usize) -> usize {
     outputs.div_ceil(MOST_OUTPUTS).max(1)
 }
 
+/// The starting values of those outputs.
+pub(super) fn resting_outputs(system: &System) -> Vec<f64> {
+    let all = system.read(&system.start).into_iter();
+    all.step_by(output_stride(system.outputs.len())).collect()
+}
+
 impl DenseOutput {
     pub(super) fn push(&mut self, step: DenseStep) {
         if !self.is_full {
@@ -49,6 +56,28 @@ impl DenseOutput {
 
     pub fn steps(&self) -> &[DenseStep] {
         &self.steps
+    }
+
+    /// The outputs that it has, at those of the ascending `times` that it knows.
+    pub fn waveforms(&self, system: &System, times: &[f64]) -> Waveforms {
+        let times = &times[..times.partition_point(|&time| !is_before(self.end(), time))];
+        let resting = resting_outputs(system);
+        let mut columns = Vec::from_iter(resting.iter().map(|&value| vec![value; times.len()]));
+        let (mut row, mut readings) = (times.partition_point(|&time| time <= 0.0), resting);
+        for step in &self.steps {
+            let mut read = None;
+            while let Some(&time) = times.get(row).filter(|&&time| !is_before(step.end, time)) {
+                read.get_or_insert_with(|| step.follow())(time, &mut readings);
+                for (column, reading) in columns.iter_mut().zip(&readings) {
+                    column[row] += reading;
+                }
+                row += 1;
+            }
+        }
+        Waveforms {
+            times: times.to_vec(),
+            columns,
+        }
     }
 
     /// The time up to which it knows the outputs.

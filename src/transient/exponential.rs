@@ -3,7 +3,7 @@
 use super::Settings;
 use super::fixed::{Recording, StepOutcome, Stepper};
 use super::rounding::RoundingWatch;
-use super::{Gains, Interval};
+use super::{Envelope, Gains, Interval};
 use crate::krylov::{Form, Operator, Phi, Step, Variant};
 use crate::linalg::{axpy, max_abs};
 use crate::netlist::{Diagnostic, format_number};
@@ -11,6 +11,8 @@ use crate::system::System;
 
 /// The algebraic equations count as broken once half their digits are gone.
 const BROKEN: f64 = 1e-8;
+/// What a reading inside a step takes beside its arithmetic, in about nanoseconds.
+const READING_COST: usize = 800;
 
 pub struct Exponential {
     system: System,
@@ -91,6 +93,7 @@ impl Stepper for Exponential {
         interval: Interval,
         times: &[f64],
         recording: &Recording,
+        envelope: Option<&mut Envelope>,
     ) -> Result<StepOutcome, Diagnostic> {
         let Settings { m, phi, prune, .. } = self.settings;
         let mut drive = self.system.drive(interval.start);
@@ -119,6 +122,12 @@ impl Stepper for Exponential {
             axpy(-1.0, &origin, &mut readings);
             readings
         };
+        if let Some(envelope) = envelope {
+            let m = step.arnoldi().len();
+            let combined = self.whole().map_or(origin.len(), <[f64]>::len);
+            let cost = READING_COST + m * (4 * m + combined);
+            envelope.scan_step(interval, approximation.rates(), cost, &|it| readings(&it));
+        }
         Ok(StepOutcome {
             readings: times.iter().map(readings).collect(),
             residual: if recording.residuals {

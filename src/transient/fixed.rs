@@ -2,11 +2,12 @@
 
 use super::exponential::Exponential;
 use super::stepping::Stepping;
-use super::{Ending, Gains, Interval, Progress, Run, Schedule, Settings, StepRecord, Waveforms};
+use super::{Ending, Envelope, Gains, Interval, Progress, Run, Schedule, Settings, StepRecord, Waveforms};
 use crate::krylov::Operator;
 use crate::linalg::{Work, max_abs};
 use crate::netlist::Diagnostic;
 use crate::{krylov::is_before, system::System};
+use std::sync::Arc;
 
 /// More steps than this would run for hours.
 pub const MAX_STEPS: usize = 50_000_000;
@@ -64,6 +65,7 @@ pub trait Stepper {
         interval: Interval,
         times: &[f64],
         recording: &Recording,
+        envelope: Option<&mut Envelope>,
     ) -> Result<StepOutcome, Diagnostic>;
 
     fn deviation(&self) -> &[f64];
@@ -127,6 +129,11 @@ impl FixedRun {
                 ..Run::at_rest(system, times)?
             },
         })
+    }
+
+    /// Before the first step: also finds the run's envelope between these edges, for so much work.
+    pub fn find_envelope(&mut self, edges: Arc<[f64]>, work: f64) {
+        self.run.envelope = Some(Envelope::new(&self.system, edges, work));
     }
 
     /// Takes up to `steps` more steps. True once the run has ended.
@@ -208,7 +215,7 @@ impl FixedRun {
             .iter()
             .take_while(|&&time| !is_before(interval.end, time))
             .count()];
-        let outcome = self.stepper.step(interval, inside, &self.recording)?;
+        let outcome = self.stepper.step(interval, inside, &self.recording, self.run.envelope.as_mut())?;
         (self.time, self.steps_taken) = (interval.end, self.steps_taken + 1);
 
         let mut overflow = (!max_abs(self.stepper.deviation()).is_finite()).then_some(interval.end);

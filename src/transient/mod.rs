@@ -1,7 +1,10 @@
 //! Whole runs over time.
 
 mod adaptive;
+mod coarse_rows;
+mod cycles;
 mod dense_output;
+mod envelope;
 mod exponential;
 mod fixed;
 pub mod reference;
@@ -11,6 +14,7 @@ mod run;
 mod schedule;
 mod settings;
 mod stepping;
+mod times;
 
 pub use adaptive::{run_adaptive, sketch_adaptive};
 pub use dense_output::{DenseOutput, DenseStep, output_stride};
@@ -24,3 +28,7 @@ pub use run::{
 };
 pub use schedule::{Interval, Schedule};
 pub use settings::{Method, Settings};
+pub use coarse_rows::{coarse_rows_notice, run_fixed_between_rows, between_rows, times_between_rows};
+pub use cycles::dense_cycles;
+pub use envelope::{Envelope, Missed, Visibility, drawn_ranges, hull};
+pub use times::{bin_of, irregular, merged};

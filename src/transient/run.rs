@@ -1,6 +1,6 @@
 //! What a run over time produces.
 
-use super::DenseOutput;
+use super::{DenseOutput, Envelope};
 use crate::krylov::{Approximation, Step};
 use crate::linalg::{Work, max_abs};
 use crate::netlist::Diagnostic;
@@ -200,6 +200,8 @@ pub struct Run {
     pub stretches: Vec<StretchRecord>,
     /// Empty for fixed steps.
     pub dense: Arc<DenseOutput>,
+    /// Of fixed steps, if it was asked for.
+    pub envelope: Option<Envelope>,
     pub work: Work,
     pub notices: Vec<Diagnostic>,
 }
@@ -214,6 +216,7 @@ impl Run {
             adaptation: None,
             stretches: Vec::new(),
             dense: Arc::default(),
+            envelope: None,
             work: Work::default(),
             notices: Vec::new(),
         })

@@ -2,7 +2,7 @@
 //!
 //! Values inside a step lie on the straight line, as in SPICE.
 
-use super::Interval;
+use super::{Envelope, Interval};
 use super::Rule;
 use super::fixed::{Recording, StepOutcome, Stepper};
 use crate::krylov::Operator;
@@ -143,6 +143,7 @@ impl Stepper for Stepping {
         interval: Interval,
         times: &[f64],
         recording: &Recording,
+        envelope: Option<&mut Envelope>,
     ) -> Result<StepOutcome, Diagnostic> {
         if interval.after_corner || self.unsettled_steps == MOST_UNSETTLED_STEPS {
             self.restart(interval)?;
@@ -165,6 +166,10 @@ impl Stepper for Stepping {
         let next = self.rule.step(&operator, charge, &self.deviation);
         self.previous = std::mem::replace(&mut self.deviation, next);
         self.signals = at_end;
+        if let Some(envelope) = envelope {
+            let readings = |time| self.readings(interval, time);
+            envelope.scan_step(interval, std::iter::empty(), 0, &readings);
+        }
 
         Ok(StepOutcome {
             readings: times.iter().map(|&t| self.readings(interval, t)).collect(),

@@ -1,145 +1,214 @@
-//! The times at which waveforms are drawn: enough to show all the ringing that the reference has.
+//! The times at which waveforms are drawn. Lines through them reach the least and the greatest
+//! value in each bin of time, a pixel wide or less.
+//!
+//! An even grid can keep step with a period, and so show a false line. The extremes that it misses
+//! are therefore taken from the [`Envelope`] of an adaptive run, and then from that of each run
+//! with fixed steps. The runs give only times: the reference computes its own values there.
 
+use super::grid::{self, first_times};
 use crate::engine::job::Job;
-use crate::engine::kept::{Purpose, Samples};
+use crate::engine::kept::{Purpose, Sampling, Samples};
 use crate::engine::workspace::{CHEAP_STATES, Probed};
-use crate::linalg::max_abs;
-use crate::transient::{Reference, reference::Crossings, swing};
-use crate::{krylov::is_before, system::System};
+use crate::scenario::Method;
+use crate::transient::reference::Crossings;
+use crate::transient::{Ending, Envelope, Missed, Run, Visibility, merged, times_between_rows};
 use std::rc::Rc;
+use std::sync::Arc;
 
-/// The even grid has from this many intervals to twice as many: about one for each pixel.
-const LEAST_INTERVALS: f64 = 600.0;
-/// More samples would slow a slider, and more ringing than they show is a solid band anyway.
-const MOST_SAMPLES: usize = 20_001;
-/// A sample this far off the chord of its neighbours, as a fraction of the swing, leaves the drawn
-/// line a quarter as far from the curve: under a pixel.
-const ROUGH: f64 = 0.01;
-/// Rounds of halving. Each costs a large circuit a pass of dense products over the whole run.
-const HALVINGS: usize = 10;
-const HALVINGS_WHEN_COSTLY: usize = 2;
-/// More corners than pixels need no samples of their own.
-const MOST_SAMPLED_CORNERS: usize = 1000;
+/// Of the run that finds the extremes. Their times need few digits.
+const SCOUT_TOLERANCE: f64 = 1e-4;
+/// For one envelope of an adaptive run, in about nanoseconds.
+const WORK: f64 = 5e8;
+/// A quarter of a pixel in a tall panel. A zoom on the values can show a far smaller ripple.
+const OF_THE_CIRCUIT: Visibility = Visibility {
+    ripple: 1e-6,
+    anywhere: 2e-3,
+};
+/// A pixel in a usual panel. What a run misses is paid for at each move of a slider.
+const OF_A_RUN: Visibility = Visibility {
+    ripple: 1e-2,
+    anywhere: 1e-2,
+};
 
-pub fn first_times(system: &System, Purpose { adaptive, zoomed }: Purpose) -> Vec<f64> {
-    let span = system.span;
-    let mut times = Vec::new();
-    let rows = (span.stop - span.start) / span.step;
-    let keeps_rows = adaptive && rows < MOST_SAMPLES as f64;
-    if keeps_rows {
-        times = span.times();
-    }
-    let mut extra = vec![span.start, span.stop];
-    let whole = (!keeps_rows || rows < LEAST_INTERVALS).then_some([span.start, span.stop]);
-    for [from, to] in whole.into_iter().chain(zoomed) {
-        let (from, to) = (from.max(span.start), to.min(span.stop));
-        // The reference is cheapest on the deck's step times a power of two.
-        let gap = span.step
-            * ((to - from) / LEAST_INTERVALS / span.step)
-                .log2()
-                .floor()
-                .exp2();
-        if gap.is_normal() && gap > 0.0 {
-            let first = ((from - span.start) / gap).floor();
-            let grid = (0..=((to - from) / gap) as usize + 2).map(|k| first + k as f64);
-            extra.extend(
-                grid.map(|k| span.start + k * gap)
-                    .filter(|&t| t < span.stop),
-            );
-        }
-    }
-    let corners = system.corners();
-    if corners.len() <= MOST_SAMPLED_CORNERS {
-        extra.extend(corners.into_iter().filter(|&corner| corner > span.start));
-    }
-    extra.retain(|&time| {
-        let next = times.get(times.partition_point(|&row| is_before(row, time)));
-        next.is_none_or(|&row| is_before(time, row))
-    });
-    times.extend(extra);
-    times.sort_unstable_by(f64::total_cmp);
-    times.dedup_by(|later, earlier| !is_before(*earlier, *later));
-    times
+fn key(job: &Job, zoomed: Option<[f64; 2]>) -> (Purpose, f64) {
+    let adaptive = job.is_adaptive();
+    // A large circuit is run only once, so its own run finds the extremes.
+    let tolerance = match job.workspace.is_large() {
+        true => job.scenario().tolerance,
+        false => SCOUT_TOLERANCE,
+    };
+    (Purpose { adaptive, zoomed }, tolerance)
 }
 
-/// Samples with the reference's values, halved wherever its curve is rough.
-pub async fn with_reference(
-    job: &Job,
-    probed: &Probed,
-    reference: &Reference,
-    purpose: Purpose,
-) -> Rc<Samples> {
-    let system = &probed.system;
-    let is_cheap = system.projector.rank() <= CHEAP_STATES;
-    if probed.samples.borrow_mut().get(&purpose).is_none() {
-        let gap = system.span.stop / LEAST_INTERVALS;
-        job.prepare(reference, gap, Crossings::Many).await;
+pub fn is_known(job: &Job, probed: &Probed) -> bool {
+    probed.samplings.borrow_mut().get(&key(job, None)).is_some()
+}
+
+/// With no reference, and with the extremes of the scenario's own adaptive run, if it has one.
+pub async fn at_first_sight(job: &Job, probed: &Probed) -> Rc<Sampling> {
+    let (purpose, _) = key(job, None);
+    let mut sampling = Sampling {
+        samples: Rc::new(bare(first_times(&probed.system, purpose))),
+        edges: grid::edges(probed, None),
+        ranges: Vec::new(),
+        unresolved: None,
+    };
+    let (tolerance, times) = (job.scenario().tolerance, &sampling.samples.times);
+    if purpose.adaptive
+        && let Ok(run) = probed.runs.adaptive(job, tolerance, times).await
+    {
+        let (missed, _) = missed_by(probed, times, &sampling.edges, Some(&run), OF_A_RUN);
+        sampling.samples = Rc::new(bare(merged(times, missed.times)));
+        sampling.unresolved = missed.unresolved;
     }
-    probed.samples.borrow_mut().get_or(purpose, || {
-        let mut samples = reference.waveforms(system, &first_times(system, purpose));
-        let is_finite = samples.columns.iter().flatten().all(|it| it.is_finite());
-        // Under a zoom only what is in view is refined, and against its own swing.
-        let shown = purpose
-            .zoomed
-            .unwrap_or([system.span.start, system.span.stop]);
-        let halvings = if is_cheap {
-            HALVINGS
-        } else {
-            HALVINGS_WHEN_COSTLY
+    Rc::new(sampling)
+}
+
+fn bare(times: Vec<f64>) -> Samples {
+    Samples {
+        times,
+        columns: Vec::new(),
+    }
+}
+
+/// For the circuit's true waveforms, with the reference's values if there is one.
+pub async fn of_circuit(job: &Job, probed: &Probed, zoomed: Option<[f64; 2]>) -> Rc<Sampling> {
+    let whole = of_view(job, probed, None).await;
+    match zoomed.and_then(|it| grid::within_span(&probed.system, it)) {
+        Some(zoomed) => of_view(job, probed, Some((zoomed, &whole))).await,
+        None => whole,
+    }
+}
+
+/// A zoom adds to the sampling of the whole run.
+async fn of_view(job: &Job, probed: &Probed, zoom: Option<([f64; 2], &Sampling)>) -> Rc<Sampling> {
+    let key @ (purpose, tolerance) = key(job, zoom.map(|it| it.0));
+    if let Some(known) = probed.samplings.borrow_mut().get(&key) {
+        return known;
+    }
+    let (system, reference) = (&probed.system, probed.reference());
+    let scout = scout(job, probed, tolerance).await;
+    if let Ok(reference) = &reference {
+        job.prepare(reference, grid::gap(system), Crossings::Many)
+            .await;
+    }
+    probed.samplings.borrow_mut().get_or(key, || {
+        let known = zoom.map_or_else(Rc::default, |it| Rc::clone(&it.1.samples));
+        // A large circuit's run is repeated only if its lines would be false without that.
+        let is_large = job.workspace.is_large();
+        let least = if is_large { OF_A_RUN } else { OF_THE_CIRCUIT };
+        let times = match is_large && zoom.is_some() {
+            true => known.times.clone(),
+            false => merged(&known.times, first_times(system, purpose)),
         };
-        for _ in 0..halvings {
-            let wanted = rough_midpoints(&samples, shown);
-            if !is_finite || wanted.is_empty() || samples.times.len() + wanted.len() > MOST_SAMPLES
-            {
-                break;
-            }
-            samples = interleaved(&samples, &reference.waveforms(system, &wanted));
+        let edges = grid::edges(probed, purpose.zoomed);
+        let (missed, ranges) = missed_by(probed, &times, &edges, scout.as_deref(), least);
+        let mut samples = extended(probed, &known, merged(&times, missed.times));
+        if let Ok(reference) = &reference {
+            let is_cheap = system.projector.rank() <= CHEAP_STATES;
+            let read = |times: &[f64]| reference.waveforms(system, times);
+            samples = grid::smoothed(samples, &edges, is_cheap, &read);
         }
-        Rc::new(samples)
+        Rc::new(Sampling {
+            samples: Rc::new(samples),
+            unresolved: missed.unresolved,
+            ranges: zoom.map_or(ranges, |it| it.1.ranges.clone()),
+            edges: zoom.map_or(Arc::clone(&edges), |it| grid::inset(&it.1.edges, &edges)),
+        })
     })
 }
 
-fn rough_midpoints(samples: &Samples, [from, to]: [f64; 2]) -> Vec<f64> {
-    let rows =
-        samples.times.partition_point(|&t| t < from)..samples.times.partition_point(|&t| t <= to);
-    let times = samples.times.get(rows.clone()).unwrap_or_default();
-    let mut rough = vec![false; times.len()];
-    for column in &samples.columns {
-        let values = column.get(rows.clone()).unwrap_or_default();
-        // A flat trace's swing is its rounding.
-        let limit = (ROUGH * swing(values)).max(16.0 * f64::EPSILON * max_abs(values));
-        for (k, (t, y)) in times.windows(3).zip(values.windows(3)).enumerate() {
-            let chord = y[0] + (y[2] - y[0]) * ((t[1] - t[0]) / (t[2] - t[0]));
-            if (y[1] - chord).abs() > limit {
-                rough[k..k + 2].fill(true);
-            }
-        }
+/// An adaptive run whose models hold the waveforms between the rows too.
+async fn scout(job: &Job, probed: &Probed, tolerance: f64) -> Option<Rc<Run>> {
+    let (system, is_large) = (&probed.system, job.workspace.is_large());
+    let purpose = Purpose {
+        adaptive: is_large,
+        zoomed: None,
+    };
+    let mut times = first_times(system, purpose);
+    if !is_large {
+        // Ringing may die out between two rows, and must not be left out of the models for that.
+        times = merged(&times, times_between_rows(system, 0.0));
     }
-    let gaps = times.windows(2).zip(rough).filter(|(_, rough)| *rough);
-    let middles = gaps.map(|(t, _)| (t[0], (t[0] + t[1]) / 2.0));
-    middles
-        .filter(|&(before, middle)| is_before(before, middle))
-        .map(|it| it.1)
-        .collect()
+    probed.runs.adaptive(job, tolerance, &times).await.ok()
 }
 
-/// Both are in order, and no time is in both.
-fn interleaved(first: &Samples, second: &Samples) -> Samples {
-    let place = |&time: &f64| first.times.partition_point(|&other| other < time);
-    let places: Vec<usize> = second.times.iter().map(place).collect();
-    let merge = |old: &[f64], new: &[f64]| {
-        let (mut merged, mut taken) = (Vec::with_capacity(old.len() + new.len()), 0);
-        for (&place, &value) in places.iter().zip(new) {
-            merged.extend_from_slice(&old[taken..place]);
-            merged.push(value);
-            taken = place;
-        }
-        merged.extend_from_slice(&old[taken..]);
-        merged
-    };
-    let columns = first.columns.iter().zip(&second.columns);
-    Samples {
-        times: merge(&first.times, &second.times),
-        columns: columns.map(|(old, new)| merge(old, new)).collect(),
+/// What lines through `times` miss of an adaptive run, and the outputs' ranges.
+fn missed_by(
+    probed: &Probed,
+    times: &[f64],
+    edges: &Arc<[f64]>,
+    run: Option<&Run>,
+    least: Visibility,
+) -> (Missed, Vec<[f64; 2]>) {
+    let system = &probed.system;
+    let (mut missed, mut ranges, mut known_until) = (Missed::default(), Vec::new(), 0.0);
+    if let Some(run) = run {
+        let envelope = Envelope::of_dense(system, &run.dense, Arc::clone(edges), WORK);
+        ranges = envelope.ranges();
+        missed = envelope.missed_by(&run.dense.waveforms(system, times), &ranges, least);
+        known_until = match run.ending {
+            Ending::Finished => run.dense.end(),
+            _ => f64::INFINITY,
+        };
     }
+    let unknown = &edges[edges.partition_point(|&edge| edge <= known_until).saturating_sub(1)..];
+    if let [from, .., to] = *unknown {
+        missed.times.extend(grid::scattered(system, unknown));
+        missed.leave_unresolved([from, to]);
+    }
+    (missed, ranges)
+}
+
+/// `known` at more `times`, among which are its own.
+fn extended(probed: &Probed, known: &Samples, times: Vec<f64>) -> Samples {
+    let Ok(reference) = probed.reference() else {
+        return bare(times);
+    };
+    let is_new = |time: &f64| known.times.binary_search_by(|it| it.total_cmp(time)).is_err();
+    let new = Vec::from_iter(times.into_iter().filter(is_new));
+    let new = reference.waveforms(&probed.system, &new);
+    match known.times.is_empty() {
+        true => new,
+        false => grid::interleaved(known, &new),
+    }
+}
+
+/// With the extremes of these methods' runs with fixed steps, which need not be the circuit's.
+/// A method whose extremes are added makes those before it run again, so cheap ones go first.
+pub async fn with_runs(
+    job: &Job,
+    probed: &Probed,
+    sampling: &Sampling,
+    methods: &[Method],
+) -> Sampling {
+    let mut sampling = sampling.clone();
+    for &method in methods {
+        let (settings, known) = (job.settings(method), Rc::clone(&sampling.samples));
+        probed.runs.scan(settings, &known.times, &sampling.edges);
+        let run = probed.runs.fixed(job, settings, &known.times, false).await;
+        let Some((run, envelope)) = run.iter().find_map(|it| Some((it, it.envelope.as_ref()?)))
+        else {
+            continue;
+        };
+        let ranges = match sampling.ranges.is_empty() {
+            true => &envelope.ranges(),
+            false => &sampling.ranges,
+        };
+        let mut missed = envelope.missed_by(&run.waveforms, ranges, OF_A_RUN);
+        if let Some(times) = sampling.unresolved {
+            missed.leave_unresolved(times);
+        }
+        sampling.unresolved = missed.unresolved;
+        let times = merged(&known.times, missed.times);
+        if times.len() == known.times.len() {
+            continue;
+        }
+        sampling.samples = match known.columns.is_empty() {
+            true => Rc::new(bare(times)),
+            false => (probed.extended.borrow_mut())
+                .get_or(times.clone(), || Rc::new(extended(probed, &known, times))),
+        };
+    }
+    sampling
 }

@@ -150,7 +150,7 @@ impl<'a> Surveyor<'a> {
         };
         if job.request.map_measure == MapMeasure::Error {
             probed.reference()?;
-            let samples = waveforms::samples(job, probed, None).await;
+            let samples = Rc::clone(&sampling::of_circuit(job, probed, None).await.samples);
             // The rows lie unevenly, so that they cannot all fall on the ends of steps.
             let last = samples.times.len().saturating_sub(1) as f64;
             let row = |k: usize| (last * (k as f64 / ERROR_TIMES as f64).powf(1.1)) as usize;

@@ -4,56 +4,55 @@ use super::choice::chosen_for;
 use super::circuit::labels;
 use super::sampling;
 use crate::engine::job::Job;
-use crate::engine::kept::{Purpose, Samples};
+use crate::engine::kept::{Samples, Sampling};
 use crate::engine::results::{Content, Ending, OrWhyNot, Trace, WaveformSet};
 use crate::engine::runs::{ending_of, notes_on};
-use crate::engine::workspace::{CHEAP_STATES, MOST_DENSE_STATES, Probed};
+use crate::engine::workspace::{CHEAP_STATES, Probed};
 use crate::scenario::Method;
 use crate::transient::{Ending::Diverged, Run, Schedule, waveform_error};
+use crate::units::si;
 use std::rc::Rc;
 
 pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     let probed = job.workspace.probed(&job.scenario().probes);
-    let purpose = Purpose {
-        adaptive: job.is_adaptive(),
-        zoomed: job.request.zoomed,
-    };
-    let is_slow = probed.system.projector.rank() > CHEAP_STATES;
-    let is_known = probed.samples.borrow_mut().get(&purpose).is_some();
+    let is_slow = probed.system.projector.rank() > CHEAP_STATES && !job.workspace.is_large();
     // The method's picture does not wait for the dense reference.
-    if is_slow && !is_known && probed.system.projector.rank() <= MOST_DENSE_STATES {
-        let set = gather(job, &probed, &bare(&probed, purpose)).await?;
-        job.show(Content::Waveforms(set)).await;
+    if is_slow && !sampling::is_known(job, &probed) {
+        let sampling = sampling::at_first_sight(job, &probed).await;
+        job.show(Content::Waveforms(gather(job, &probed, &sampling).await?))
+            .await;
     }
-    let mut set = gather(job, &probed, &*samples(job, &probed, purpose.zoomed).await).await?;
+    let sampling = sampling::of_circuit(job, &probed, job.request.zoomed).await;
+    let mut set = gather(job, &probed, &sampling).await?;
     set.notes.extend(probed.reference().err());
     Ok(Content::Waveforms(set))
 }
 
-fn bare(probed: &Probed, purpose: Purpose) -> Samples {
-    Samples {
-        times: sampling::first_times(&probed.system, purpose),
-        columns: Vec::new(),
+/// The times at which the scenario's run is drawn and judged, with the reference's values.
+pub async fn samples(job: &Job, probed: &Probed, zoomed: Option<[f64; 2]>) -> Rc<Samples> {
+    let sampling = sampling::of_circuit(job, probed, zoomed).await;
+    // A short run is taken at once. A long one takes turns with the pictures that still sharpen.
+    if opening(job, probed, &sampling).await.is_some() {
+        job.give_way().await;
     }
+    let sampling = sampling::with_runs(job, probed, &sampling, &always_run(job));
+    sampling.await.samples
 }
 
-pub async fn samples(job: &Job, probed: &Probed, zoomed: Option<[f64; 2]>) -> Rc<Samples> {
-    let purpose = Purpose {
-        adaptive: job.is_adaptive(),
-        zoomed,
-    };
-    match probed.reference() {
-        Ok(reference) => sampling::with_reference(job, probed, &reference, purpose).await,
-        // A large circuit's run is too slow to repeat for each zoom.
-        Err(_) if job.workspace.is_large() => Rc::new(bare(
-            probed,
-            Purpose {
-                zoomed: None,
-                ..purpose
-            },
-        )),
-        Err(_) => Rc::new(bare(probed, purpose)),
-    }
+/// The methods that a run with fixed steps has even without Compare, the cheaper first.
+fn always_run(job: &Job) -> Vec<Method> {
+    let mut methods = vec![Method::Trapezoidal, job.scenario().method];
+    methods.dedup();
+    methods.retain(|_| !job.is_adaptive());
+    methods
+}
+
+/// The start of the scenario's run, if it has fixed steps and is long.
+async fn opening(job: &Job, probed: &Probed, sampling: &Sampling) -> Option<Run> {
+    (!job.is_adaptive()).then_some(())?;
+    let (settings, times) = (job.settings(job.scenario().method), &sampling.samples.times);
+    probed.runs.scan(settings, times, &sampling.edges);
+    probed.runs.opening(job, settings, times).await
 }
 
 /// The run that the scenario asks for.
@@ -85,9 +84,8 @@ pub fn error_of(run: &Run, samples: &Samples) -> Option<f64> {
     can_compare(run, samples).then(|| waveform_error(&run.waveforms, samples))
 }
 
-async fn gather(job: &Job, probed: &Probed, samples: &Samples) -> OrWhyNot<WaveformSet> {
-    let (scenario, adaptive) = (job.scenario(), job.is_adaptive());
-    let trace = |method, run: &Run| Trace {
+fn trace(job: &Job, probed: &Probed, samples: &Samples, method: Method, run: &Run) -> Trace {
+    Trace {
         method,
         adaptive: run.adaptation.is_some(),
         columns: run.waveforms.columns.clone(),
@@ -95,7 +93,7 @@ async fn gather(job: &Job, probed: &Probed, samples: &Samples) -> OrWhyNot<Wavef
         lost_end: match run.ending {
             Diverged { time, .. } if run.adaptation.is_some() => Some(time),
             Diverged { step, .. } => {
-                Schedule::new(&probed.system, scenario.h, probed.system.span.stop)
+                Schedule::new(&probed.system, job.scenario().h, probed.system.span.stop)
                     .nth(step - 1)
                     .map(|it| it.end)
             }
@@ -103,8 +101,19 @@ async fn gather(job: &Job, probed: &Probed, samples: &Samples) -> OrWhyNot<Wavef
         },
         ending: ending_of(run),
         error: error_of(run, samples),
-    };
-    let set = |traces, notes| WaveformSet {
+    }
+}
+
+fn set(probed: &Probed, sampling: &Sampling, traces: Vec<Trace>) -> WaveformSet {
+    let samples = &sampling.samples;
+    let unresolved = sampling.unresolved.map(|times| {
+        let [from, to] = times.map(|time| si(time, "s", 3));
+        format!(
+            "From {from} to {to} there are too many cycles to follow them all. The band comes \
+             from a sample of them, and may be too narrow."
+        )
+    });
+    WaveformSet {
         floors: if samples.columns.is_empty() {
             Vec::new()
         } else {
@@ -113,42 +122,54 @@ async fn gather(job: &Job, probed: &Probed, samples: &Samples) -> OrWhyNot<Wavef
         usual_step: None,
         labels: labels(&probed.system),
         times: samples.times.clone(),
+        edges: sampling.edges.to_vec(),
         reference: samples.columns.clone(),
         traces,
-        notes,
-    };
-    let settings = job.settings(scenario.method);
-    if !adaptive && let Some(opening) = probed.runs.opening(job, settings, &samples.times).await {
+        notes: Vec::from_iter(unresolved),
+    }
+}
+
+async fn gather(job: &Job, probed: &Probed, sampling: &Sampling) -> OrWhyNot<WaveformSet> {
+    let (scenario, adaptive) = (job.scenario(), job.is_adaptive());
+    if let Some(opening) = opening(job, probed, sampling).await {
         let opening = Trace {
             ending: Ending::Underway,
             error: None,
-            ..trace(scenario.method, &opening)
+            ..trace(job, probed, &sampling.samples, scenario.method, &opening)
         };
-        job.show(Content::Waveforms(set(vec![opening], Vec::new())))
+        job.show(Content::Waveforms(set(probed, sampling, vec![opening])))
             .await;
     }
-    let own = own_run(job, probed, &samples.times).await?;
     let own_method = if adaptive {
         Method::Structured
     } else {
         scenario.method
     };
-    let mut notes = notes_on(&own);
-    let mut traces = vec![trace(own_method, &own)];
-
     let mut others = job.methods();
     if job.workspace.is_large() || (adaptive && !scenario.compare) {
         others.clear();
     } else if !others.contains(&Method::Trapezoidal) {
         others.push(Method::Trapezoidal);
     }
-    for method in others.into_iter().filter(|&method| method != own_method) {
+    others.retain(|&method| method != own_method);
+
+    // The verdict's runs come first, so that it shares them.
+    let first = always_run(job);
+    let later = others.iter().rev().filter(|it| !first.contains(it));
+    let methods = Vec::from_iter(first.iter().chain(later).copied());
+    let sampling = sampling::with_runs(job, probed, sampling, &methods).await;
+    let samples = &*sampling.samples;
+
+    let own = own_run(job, probed, &samples.times).await?;
+    let mut notes = notes_on(&own);
+    let mut traces = vec![trace(job, probed, samples, own_method, &own)];
+    for method in others {
         match probed
             .runs
             .fixed(job, job.settings(method), &samples.times, false)
             .await
         {
-            Ok(run) => traces.push(trace(method, &run)),
+            Ok(run) => traces.push(trace(job, probed, samples, method, &run)),
             Err(reason) => notes.push(reason),
         }
     }
@@ -156,13 +177,12 @@ async fn gather(job: &Job, probed: &Probed, samples: &Samples) -> OrWhyNot<Wavef
         notes.push("The circuit is too large for fixed steps here, so the run is adaptive.".into());
     }
     notes.dedup();
-    let usual_step = Some(if adaptive {
+    let mut set = set(probed, &sampling, traces);
+    set.notes.splice(..0, notes);
+    set.usual_step = Some(if adaptive {
         1
     } else {
-        chosen_for(probed, &settings, Some(&own))
+        chosen_for(probed, &job.settings(scenario.method), Some(&own))
     });
-    Ok(WaveformSet {
-        usual_step,
-        ..set(traces, notes)
-    })
+    Ok(set)
 }

@@ -9,9 +9,13 @@ use serde::{Deserialize, Serialize};
 pub struct WaveformSet {
     /// Probe labels such as `v(a)` and `i(l1)`.
     pub labels: Vec<String>,
-    /// Rising, not evenly spaced, and fine enough to join with straight lines.
+    /// Rising, and not evenly spaced. Straight lines through them reach each waveform's least and
+    /// greatest value in each bin.
     #[serde(with = "packed")]
     pub times: Vec<f64>,
+    /// Of those bins, which are narrower under a zoom.
+    #[serde(with = "packed")]
+    pub edges: Vec<f64>,
     /// The independent reference, one column for each label. Empty while it is being computed
     /// and for circuits too large to have one.
     #[serde(with = "packed")]

@@ -1,0 +1,52 @@
+//! The parts of a line that are drawn as bands.
+
+use super::{
+    clip,
+    figure::Band,
+    frame::{Frame, Point, union},
+    scene::{Mark, Pen, Scene},
+};
+
+/// The opacity of the fill beside the line's. A run that has left only tints the panel.
+const FILL: f64 = 0.55;
+const TINT: f64 = 0.1;
+/// The outline's width beside the line's.
+const OUTLINE: f64 = 0.6;
+
+/// Breaks the line within each band. Its first and last point there remain, to join the two.
+pub(super) fn leave_out(bands: &[Band], points: &[Point], pixels: &mut [Point]) {
+    for band in bands {
+        let [first, last] = band.ends();
+        let from = points.partition_point(|point| point[0] < first) + 1;
+        let to = points.partition_point(|point| point[0] <= last);
+        for pixel in pixels.iter_mut().take(to.saturating_sub(1)).skip(from) {
+            pixel[1] = f64::NAN;
+        }
+    }
+}
+
+pub(super) fn draw(scene: &mut Scene, frame: &Frame, band: &Band, pen: Pen) {
+    let column = |x: f64| (frame.pixel([x, 1.0])[0] / clip::COLUMN).floor();
+    let parts = Vec::from_iter(band.edges.windows(2).zip(&band.ranges));
+    let (mut lower, mut upper) = (Vec::new(), Vec::new());
+    for together in parts.chunk_by(|a, b| column(a.0[0]) == column(b.0[0])) {
+        let ends = [together[0].0[0], together[together.len() - 1].0[1]];
+        let [low, high] = (together.iter()).fold(*together[0].1, |all, it| union(all, *it.1));
+        lower.extend(ends.map(|x| frame.pixel([x, low])));
+        upper.extend(ends.map(|x| frame.pixel([x, high])));
+    }
+    let outline = Vec::from_iter(upper.iter().chain(lower.iter().rev()).copied());
+    let area = clip::polygon(&outline, &frame.rect);
+    if area.len() > 2 {
+        let opacity = if band.has_left { TINT } else { FILL };
+        (scene.marks).push(Mark::Polygon(area, pen.colour.faded(opacity)));
+    }
+    let pen = Pen {
+        width: OUTLINE * pen.width,
+        dash: &[],
+        ..pen
+    };
+    for piece in [lower, upper].iter().flat_map(|it| clip::polyline(it, &frame.rect)) {
+        scene.marks.push(Mark::Path(piece, pen));
+    }
+}
