@@ -15,7 +15,9 @@ pub use solver::{FixedStep, Method, Phi, Solver};
 use crate::analysis::{self, Report};
 use crate::netlist::{self, Deck};
 use crate::system::{MatrixFiles, NamedText, System, active_parts};
-use crate::transient::{Ending, Waveforms, between_rows, coarse_rows_notice, run_adaptive, run_fixed_between_rows};
+use crate::transient::{
+    Ending, Waveforms, between_rows, coarse_rows_notice, run_adaptive, run_fixed_between_rows,
+};
 use solver::Mode;
 use std::{fs::File, io::Read, path::Path};
 
@@ -106,8 +108,9 @@ impl Circuit {
             }
         };
         let coarse_rows = coarse_rows_notice(&system, &run, &between);
-        let is_constant =
-            coarse_rows.is_none() && system.is_undriven() && run.waveforms.columns.iter().all(|it| is_flat(it));
+        let is_constant = coarse_rows.is_none()
+            && system.is_undriven()
+            && run.waveforms.columns.iter().all(|it| is_flat(it));
         let constant = (is_constant && run.ending == Ending::Finished).then(|| {
             let advice = match self.flat.ac {
                 Some(_) => "; the command `ac` gives the frequency response",

@@ -46,7 +46,10 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, band: &Band, pen: Pen) {
         dash: &[],
         ..pen
     };
-    for piece in [lower, upper].iter().flat_map(|it| clip::polyline(it, &frame.rect)) {
+    for piece in [lower, upper]
+        .iter()
+        .flat_map(|it| clip::polyline(it, &frame.rect))
+    {
         scene.marks.push(Mark::Path(piece, pen));
     }
 }

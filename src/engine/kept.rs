@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 use std::cell::{OnceCell, RefCell};
 use std::convert::Infallible;
 use std::rc::Rc;
+use std::sync::Arc;
 
 pub type PointKey = (Method, Phi, [bool; 3], usize, [u64; 2]);
 
@@ -88,6 +89,17 @@ impl Kept {
 
 /// The times to draw, with the reference's columns if it has been computed.
 pub type Samples = Waveforms;
+
+/// Samples, and the bins of time in which they hold the waveforms' extremes.
+#[derive(Clone)]
+pub struct Sampling {
+    pub samples: Rc<Samples>,
+    pub edges: Arc<[f64]>,
+    /// Each probe's least and greatest value in the whole run. Empty if not known.
+    pub ranges: Vec<[f64; 2]>,
+    /// The first and last time at which the true extremes may have been missed.
+    pub unresolved: Option<[f64; 2]>,
+}
 
 /// What a set of samples is for.
 #[derive(Clone, Copy, PartialEq)]

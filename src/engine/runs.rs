@@ -181,7 +181,13 @@ impl Runs {
     }
 
     /// With no `edges`, a run that has an envelope serves too.
-    fn stage(&self, mut settings: Settings, times: &[f64], residuals: bool, edges: Option<&Arc<[f64]>>) -> SharedStage {
+    fn stage(
+        &self,
+        mut settings: Settings,
+        times: &[f64],
+        residuals: bool,
+        edges: Option<&Arc<[f64]>>,
+    ) -> SharedStage {
         if settings.method.variant().is_none() {
             // These do not matter to a time-stepping rule, and must not keep it out of the cache.
             (settings.gamma, settings.m) = (settings.h, 1);

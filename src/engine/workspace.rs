@@ -1,6 +1,6 @@
 //! One circuit, with everything computed from it that a later request may want.
 
-use super::kept::{Chart, ExactResponse, Kept, Purpose, Samples};
+use super::kept::{Chart, ExactResponse, Kept, Purpose, Samples, Sampling};
 use super::results::{ErrorMaps, NodeVoltages, OrWhyNot};
 use super::runs::Runs;
 use crate::analysis::{
@@ -72,6 +72,10 @@ pub struct Probed {
     pub notices: Vec<Diagnostic>,
     pub runs: Runs,
     pub samples: RefCell<Recent<Purpose, Rc<Samples>>>,
+    /// With the tolerance of the run that found their extremes.
+    pub samplings: RefCell<Recent<(Purpose, f64), Rc<Sampling>>>,
+    /// The same with the extremes of runs added, by their times.
+    pub extended: RefCell<Recent<Vec<f64>, Rc<Samples>>>,
     reference: OnceCell<OrWhyNot<Rc<Reference>>>,
 }
 
@@ -107,7 +111,9 @@ impl Probed {
             worst_steps: RefCell::new(Recent::new(4)),
             system,
             notices,
-            samples: RefCell::new(Recent::new(4)),
+            samples: RefCell::new(Recent::new(1)),
+            samplings: RefCell::new(Recent::new(4)),
+            extended: RefCell::new(Recent::new(6)),
             reference: OnceCell::new(),
         })
     }

@@ -10,7 +10,13 @@ const WIDEST_STRIPE: usize = 100;
 const FAR: f64 = 0.5;
 
 /// In order. `shown` is the range of the panel, and `swing` that of the probe.
-pub fn bands(edges: &[f64], times: &[f64], values: &[f64], shown: [f64; 2], swing: f64) -> Vec<Band> {
+pub fn bands(
+    edges: &[f64],
+    times: &[f64],
+    values: &[f64],
+    shown: [f64; 2],
+    swing: f64,
+) -> Vec<Band> {
     let mut bands = runaways(edges, times, values, shown);
     let tame = bands.first().map_or(values.len(), |band| {
         times.partition_point(|&time| time < band.edges[0])

@@ -1,5 +1,6 @@
 //! Results as charts. Each file declares a [`Plot`], and `scenario/plots.rs` registers it.
 
+mod bands;
 mod disk;
 mod energy;
 mod error_in_time;

@@ -93,7 +93,10 @@ fn figure(
     let panel = |(index, group)| panel(set, &traces, group, index == 0, options);
     let mut panels: Vec<Panel> = groups.iter().enumerate().map(panel).collect();
     let undrawn = panels.split_off(panels.len().min(MOST_PANELS));
-    let mut all_bands = panels.iter().flat_map(|it| &it.layers).flat_map(|it| &it.bands);
+    let mut all_bands = panels
+        .iter()
+        .flat_map(|it| &it.layers)
+        .flat_map(|it| &it.bands);
     if all_bands.any(|band| band.has_left) {
         notes.push("Where a panel is tinted, a run swings far beyond both its edges.".into());
     }

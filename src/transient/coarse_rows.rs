@@ -1,7 +1,9 @@
 //! Whether a run's rows are too far apart to show what a probe does, from a few values between them.
 
 use super::envelope::hull;
-use super::{Ending, Progress, Recording, Run, Settings, Waveforms, merged, output_stride, run_fixed};
+use super::{
+    Ending, Progress, Recording, Run, Settings, Waveforms, merged, output_stride, run_fixed,
+};
 use crate::krylov::{Piece, is_before};
 use crate::linalg::max_abs;
 use crate::netlist::Diagnostic;
@@ -135,7 +137,11 @@ pub fn coarse_rows_notice(system: &System, run: &Run, between: &Waveforms) -> Op
     });
     let hiding = Vec::from_iter(hiding);
     let (_, label, time, value) = hiding.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    let others = if hiding.len() > 1 { " and other probes" } else { "" };
+    let others = if hiding.len() > 1 {
+        " and other probes"
+    } else {
+        ""
+    };
     Some(Diagnostic::notice(format!(
         "the rows are too far apart to show {label}{others}: between two of them, at t = \
          {time:.4e} s, it reaches {value:.4e}; shorten the .tran step"

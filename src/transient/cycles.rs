@@ -13,7 +13,8 @@ const DENSE_SPACING: f64 = 1.5;
 
 /// The stretches of bins in which a cycle takes at most three.
 pub fn dense_cycles(edges: &[f64], times: &[f64], values: &[f64], swing: f64) -> Vec<Range<usize>> {
-    let bins = Vec::from_iter(turns(values, LEAST_TURN * swing).map(|row| bin_of(edges, times[row])));
+    let bins =
+        Vec::from_iter(turns(values, LEAST_TURN * swing).map(|row| bin_of(edges, times[row])));
     let trains = bins.chunk_by(|a, b| b - a <= LONGEST_PAUSE);
     let dense = trains.filter_map(|train| {
         let bins = train[0]..train[train.len() - 1] + 1;

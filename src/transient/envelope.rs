@@ -187,7 +187,9 @@ impl Envelope {
         self.scan(&segment, &mut |time, kept| {
             let all = readings(time);
             let chosen = all.iter().step_by(output_stride(all.len()));
-            kept.iter_mut().zip(chosen).for_each(|(to, from)| *to = *from);
+            kept.iter_mut()
+                .zip(chosen)
+                .for_each(|(to, from)| *to = *from);
         });
     }
 

@@ -2,7 +2,9 @@
 
 use super::exponential::Exponential;
 use super::stepping::Stepping;
-use super::{Ending, Envelope, Gains, Interval, Progress, Run, Schedule, Settings, StepRecord, Waveforms};
+use super::{
+    Ending, Envelope, Gains, Interval, Progress, Run, Schedule, Settings, StepRecord, Waveforms,
+};
 use crate::krylov::Operator;
 use crate::linalg::{Work, max_abs};
 use crate::netlist::Diagnostic;
@@ -215,7 +217,12 @@ impl FixedRun {
             .iter()
             .take_while(|&&time| !is_before(interval.end, time))
             .count()];
-        let outcome = self.stepper.step(interval, inside, &self.recording, self.run.envelope.as_mut())?;
+        let outcome = self.stepper.step(
+            interval,
+            inside,
+            &self.recording,
+            self.run.envelope.as_mut(),
+        )?;
         (self.time, self.steps_taken) = (interval.end, self.steps_taken + 1);
 
         let mut overflow = (!max_abs(self.stepper.deviation()).is_finite()).then_some(interval.end);

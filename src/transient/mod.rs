@@ -17,7 +17,12 @@ mod stepping;
 mod times;
 
 pub use adaptive::{run_adaptive, sketch_adaptive};
+pub use coarse_rows::{
+    between_rows, coarse_rows_notice, run_fixed_between_rows, times_between_rows,
+};
+pub use cycles::dense_cycles;
 pub use dense_output::{DenseOutput, DenseStep, output_stride};
+pub use envelope::{Envelope, Missed, Visibility, drawn_ranges, hull};
 pub use exponential::holding_input;
 pub use fixed::{FixedRun, MAX_M, MAX_STEPS, Recording, StepStart, run_fixed};
 pub use reference::Reference;
@@ -28,7 +33,4 @@ pub use run::{
 };
 pub use schedule::{Interval, Schedule};
 pub use settings::{Method, Settings};
-pub use coarse_rows::{coarse_rows_notice, run_fixed_between_rows, between_rows, times_between_rows};
-pub use cycles::dense_cycles;
-pub use envelope::{Envelope, Missed, Visibility, drawn_ranges, hull};
 pub use times::{bin_of, irregular, merged};

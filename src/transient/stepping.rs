@@ -2,9 +2,9 @@
 //!
 //! Values inside a step lie on the straight line, as in SPICE.
 
-use super::{Envelope, Interval};
 use super::Rule;
 use super::fixed::{Recording, StepOutcome, Stepper};
+use super::{Envelope, Interval};
 use crate::krylov::Operator;
 use crate::linalg::{Recent, axpy};
 use crate::netlist::Diagnostic;

@@ -9,6 +9,7 @@ mod library;
 mod matrices;
 mod pencil;
 mod public_decks;
+mod rows;
 mod run;
 mod study;
 

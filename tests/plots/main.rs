@@ -5,6 +5,7 @@ mod common;
 
 mod axes;
 mod circuits;
+mod envelope;
 mod exports;
 mod figures;
 mod geometry;

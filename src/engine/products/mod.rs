@@ -7,6 +7,7 @@ mod curves;
 mod disk;
 mod focus;
 mod frequency;
+mod grid;
 mod maps;
 mod mode;
 mod planes;

@@ -7,7 +7,7 @@
 
 use super::grid::{self, first_times};
 use crate::engine::job::Job;
-use crate::engine::kept::{Purpose, Sampling, Samples};
+use crate::engine::kept::{Purpose, Samples, Sampling};
 use crate::engine::workspace::{CHEAP_STATES, Probed};
 use crate::scenario::Method;
 use crate::transient::reference::Crossings;
@@ -152,7 +152,9 @@ fn missed_by(
             _ => f64::INFINITY,
         };
     }
-    let unknown = &edges[edges.partition_point(|&edge| edge <= known_until).saturating_sub(1)..];
+    let unknown = &edges[edges
+        .partition_point(|&edge| edge <= known_until)
+        .saturating_sub(1)..];
     if let [from, .., to] = *unknown {
         missed.times.extend(grid::scattered(system, unknown));
         missed.leave_unresolved([from, to]);
@@ -165,7 +167,12 @@ fn extended(probed: &Probed, known: &Samples, times: Vec<f64>) -> Samples {
     let Ok(reference) = probed.reference() else {
         return bare(times);
     };
-    let is_new = |time: &f64| known.times.binary_search_by(|it| it.total_cmp(time)).is_err();
+    let is_new = |time: &f64| {
+        known
+            .times
+            .binary_search_by(|it| it.total_cmp(time))
+            .is_err()
+    };
     let new = Vec::from_iter(times.into_iter().filter(is_new));
     let new = reference.waveforms(&probed.system, &new);
     match known.times.is_empty() {

@@ -1,6 +1,6 @@
 //! What whole runs do over two of the sliders, coarse to fine.
 
-use super::waveforms;
+use super::sampling;
 use crate::analysis::growth::{FreeGrowth, LEAST_GROWTH, free_growth, is_proved_stable};
 use crate::analysis::{FreeTransient, range::minimize};
 use crate::engine::job::{Job, log_grid};

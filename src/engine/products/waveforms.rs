@@ -35,8 +35,9 @@ pub async fn samples(job: &Job, probed: &Probed, zoomed: Option<[f64; 2]>) -> Rc
     if opening(job, probed, &sampling).await.is_some() {
         job.give_way().await;
     }
-    let sampling = sampling::with_runs(job, probed, &sampling, &always_run(job));
-    sampling.await.samples
+    let methods = always_run(job);
+    let sampling = sampling::with_runs(job, probed, &sampling, &methods).await;
+    sampling.samples
 }
 
 /// The methods that a run with fixed steps has even without Compare, the cheaper first.

@@ -240,16 +240,6 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     let (probed, settings) = (job.probed(), job.settings(job.scenario().method));
     let is_fixed = !job.is_adaptive();
     let samples = waveforms::samples(job, &probed, None).await;
-    // A short run is judged at once. A long one takes turns with the pictures that still sharpen.
-    if is_fixed
-        && probed
-            .runs
-            .opening(job, settings, &samples.times)
-            .await
-            .is_some()
-    {
-        job.give_way().await;
-    }
     let own = Compared::new(
         &probed,
         waveforms::own_run(job, &probed, &samples.times).await?,
