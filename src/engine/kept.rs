@@ -94,7 +94,9 @@ pub type Samples = Waveforms;
 #[derive(Clone)]
 pub struct Sampling {
     pub samples: Rc<Samples>,
+    /// Over the whole run, and those of them that are in view.
     pub edges: Arc<[f64]>,
+    pub shown_edges: Arc<[f64]>,
     /// Each probe's least and greatest value in the whole run. Empty if not known.
     pub ranges: Vec<[f64; 2]>,
     /// The first and last time at which the true extremes may have been missed.

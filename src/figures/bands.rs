@@ -9,7 +9,7 @@ const WIDEST_STRIPE: usize = 100;
 /// A run that has left swings this many panels' heights beyond both edges.
 const FAR: f64 = 0.5;
 
-/// In order. `shown` is the range of the panel, and `swing` that of the probe.
+/// Those within the `edges`, in order. `shown` is the range of the panel, and `swing` that of the probe.
 pub fn bands(
     edges: &[f64],
     times: &[f64],
@@ -17,6 +17,12 @@ pub fn bands(
     shown: [f64; 2],
     swing: f64,
 ) -> Vec<Band> {
+    let (Some(&from), Some(&to)) = (edges.first(), edges.last()) else {
+        return Vec::new();
+    };
+    let times = &times[..values.len().min(times.len())];
+    let rows = times.partition_point(|&it| it < from)..times.partition_point(|&it| it <= to);
+    let (times, values) = (&times[rows.clone()], &values[rows]);
     let mut bands = runaways(edges, times, values, shown);
     let tame = bands.first().map_or(values.len(), |band| {
         times.partition_point(|&time| time < band.edges[0])

@@ -47,9 +47,11 @@ pub fn is_known(job: &Job, probed: &Probed) -> bool {
 /// With no reference, and with the extremes of the scenario's own adaptive run, if it has one.
 pub async fn at_first_sight(job: &Job, probed: &Probed) -> Rc<Sampling> {
     let (purpose, _) = key(job, None);
+    let edges = grid::edges(probed, None);
     let mut sampling = Sampling {
         samples: Rc::new(bare(first_times(&probed.system, purpose))),
-        edges: grid::edges(probed, None),
+        shown_edges: Arc::clone(&edges),
+        edges,
         ranges: Vec::new(),
         unresolved: None,
     };
@@ -114,6 +116,7 @@ async fn of_view(job: &Job, probed: &Probed, zoom: Option<([f64; 2], &Sampling)>
             unresolved: missed.unresolved,
             ranges: zoom.map_or(ranges, |it| it.1.ranges.clone()),
             edges: zoom.map_or(Arc::clone(&edges), |it| grid::inset(&it.1.edges, &edges)),
+            shown_edges: edges,
         })
     })
 }

@@ -123,7 +123,7 @@ fn set(probed: &Probed, sampling: &Sampling, traces: Vec<Trace>) -> WaveformSet 
         usual_step: None,
         labels: labels(&probed.system),
         times: samples.times.clone(),
-        edges: sampling.edges.to_vec(),
+        edges: sampling.shown_edges.to_vec(),
         reference: samples.columns.clone(),
         traces,
         notes: Vec::from_iter(unresolved),

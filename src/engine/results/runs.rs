@@ -13,7 +13,7 @@ pub struct WaveformSet {
     /// greatest value in each bin.
     #[serde(with = "packed")]
     pub times: Vec<f64>,
-    /// Of those bins, which are narrower under a zoom.
+    /// Of the bins in view, which are equal.
     #[serde(with = "packed")]
     pub edges: Vec<f64>,
     /// The independent reference, one column for each label. Empty while it is being computed
