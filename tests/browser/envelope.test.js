@@ -64,9 +64,11 @@ function blueColumns(page, address) {
     const image = new Image();
     image.src = address;
     await image.decode();
-    const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
-    context.drawImage(image, 0, 0);
-    const { data, width, height } = context.getImageData(0, 0, image.width, image.height);
+    // An SVG's thin lines are placed for two device pixels to a pixel.
+    const [width, height] = [image.width, image.height].map((side) => (address.includes("svg+xml") ? 2 * side : side));
+    const context = new OffscreenCanvas(width, height).getContext("2d");
+    context.drawImage(image, 0, 0, width, height);
+    const { data } = context.getImageData(0, 0, width, height);
     const pixel = (x, y) => data.subarray(4 * (y * width + x), 4 * (y * width + x) + 4);
     const isBlue = ([red, , blue, alpha]) => alpha > 50 && blue - red > 60;
     const count = (length, holds) => Array.from({ length }, (_, k) => k).filter(holds);

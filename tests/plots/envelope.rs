@@ -13,7 +13,7 @@ use arnoldi_explorer::{
     },
     engine::{Engine, Product, Request, Results},
     figures::{self, Options},
-    scenario::{Deck, Method, PlotKind, Scenario, link},
+    scenario::{Deck, Method, PRESETS, PlotKind, Scenario, link},
     units::Limits,
 };
 use std::{f64::consts::TAU, sync::Arc};
@@ -347,4 +347,14 @@ fn a_table_has_a_byte_order_mark_just_if_it_needs_one() {
     assert!(csv(&figure).starts_with("time (s),"));
     figure.x.label = "γ".into();
     assert!(csv(&figure).starts_with("\u{feff}γ (s),"));
+}
+
+#[test]
+fn no_preset_has_a_band_or_a_note_on_one() {
+    for preset in PRESETS.iter().filter(|it| it.name != "mesh507") {
+        let (figure, _) = waveforms(&preset.scenario(), None);
+        let mut layers = figure.panels.iter().flat_map(|panel| &panel.layers);
+        assert!(layers.all(|it| it.bands.is_empty()), "{}", preset.name);
+        assert!(!figure.notes.concat().contains("cycles"), "{}", preset.name);
+    }
 }

@@ -9,6 +9,7 @@ use super::grid::{self, first_times};
 use crate::engine::job::Job;
 use crate::engine::kept::{Purpose, Samples, Sampling};
 use crate::engine::workspace::{CHEAP_STATES, Probed};
+use crate::krylov::is_before;
 use crate::scenario::Method;
 use crate::transient::reference::Crossings;
 use crate::transient::{Ending, Envelope, Missed, Run, Visibility, merged, times_between_rows};
@@ -156,7 +157,7 @@ fn missed_by(
         };
     }
     let unknown = &edges[edges
-        .partition_point(|&edge| edge <= known_until)
+        .partition_point(|&edge| !is_before(known_until, edge))
         .saturating_sub(1)..];
     if let [from, .., to] = *unknown {
         missed.times.extend(grid::scattered(system, unknown));
