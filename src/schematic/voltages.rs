@@ -4,6 +4,7 @@ use crate::{
     chart::frame::bounds,
     engine::results::NodeVoltages,
     netlist::{Circuit, Element, ElementId, NodeId},
+    transient::{off_chord, swing},
 };
 use rustc_hash::FxHashMap;
 
@@ -13,9 +14,14 @@ const RIPPLE: f64 = 0.5;
 /// A mesh's colours span at least this fraction of its widest spread, so a quiet moment looks quiet.
 const LEAST_SPREAD: f64 = 0.25;
 
+/// A straight line is false near a value this far off its neighbours' chord, beside the largest swing.
+const ROUGH: f64 = 0.1;
+
 /// A circuit's voltages and currents over time.
 pub struct History {
     times: Vec<f64>,
+    /// By time: whether any value there is far from the line through its neighbours.
+    is_rough: Vec<bool>,
     /// By [`NodeId`]; empty for a node that has no record.
     columns: Vec<Vec<f64>>,
     /// By [`ElementId`], in the same manner.
@@ -76,7 +82,18 @@ impl History {
                 .filter(|_| mesh.is_empty())
                 .map(current),
         );
+        let mut is_rough = vec![false; voltages.times.len()];
+        for alike in [&columns, &currents] {
+            let limit = ROUGH * alike.iter().map(|it| swing(it)).fold(0.0, f64::max);
+            for column in alike {
+                let threes = voltages.times.windows(3).zip(column.windows(3));
+                for (is_rough, (t, y)) in is_rough.iter_mut().skip(1).zip(threes) {
+                    *is_rough |= off_chord(t, y) > limit;
+                }
+            }
+        }
         Self {
+            is_rough,
             times: voltages.times.clone(),
             columns,
             strongest: sizes(&currents)[usize::from(matches!(colouring, Colouring::Change(_)))],
@@ -87,6 +104,17 @@ impl History {
 
     pub fn span(&self) -> [f64; 2] {
         [self.times.first(), self.times.last()].map(|time| time.copied().unwrap_or_default())
+    }
+
+    /// `time`, or the nearest recorded one if the circuit moves too fast to be interpolated there.
+    pub fn nearest_known(&self, time: f64) -> f64 {
+        let next = self.times.partition_point(|&it| it <= time);
+        let around = next.saturating_sub(2)..self.times.len().min(next + 2);
+        let distance = |it: &f64| (it - time).abs();
+        let nearest = self.times[around.clone()].iter().copied();
+        let nearest = nearest.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let is_rough = self.is_rough[around].contains(&true);
+        nearest.filter(|_| is_rough).unwrap_or(time)
     }
 
     pub fn at(&self, time: f64) -> Snapshot {

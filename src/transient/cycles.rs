@@ -38,3 +38,9 @@ fn turns(values: &[f64], least: f64) -> impl Iterator<Item = usize> {
         })
     })
 }
+
+/// How far the middle one of three values lies from the line through the other two.
+pub fn off_chord(t: &[f64], y: &[f64]) -> f64 {
+    let chord = y[0] + (y[2] - y[0]) * ((t[1] - t[0]) / (t[2] - t[0]));
+    (y[1] - chord).abs()
+}

@@ -9,6 +9,7 @@ use super::{DenseOutput, Interval, Waveforms, irregular, output_stride};
 use crate::krylov::{Piece, is_before};
 use crate::linalg::Complex;
 use crate::system::System;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// The most that a mode turns between readings. A parabola then errs by 1% of its amplitude.
@@ -22,8 +23,8 @@ const JUST_AFTER: f64 = 1.0 / 256.0;
 const PLACING: f64 = 1.0 / 16.0;
 /// Shorter gaps, as a fraction of the time, would be lost to rounding.
 const LEAST_GAP: f64 = 1e-13;
-/// A parabola through gaps more unequal than this can overshoot.
-const UNEVEN: f64 = 3.0;
+/// Of a parabola's second gap to its first. Below these it suffers from rounding, and above them it overshoots.
+const GAP_RATIOS: Range<f64> = 1e-3..5.0;
 /// Every bin gets this many readings in a row, and half as many irregular ones, whatever they cost.
 const LEAST_READINGS: f64 = 16.0;
 /// An irregular reading costs about this many regular ones.
@@ -231,6 +232,8 @@ impl Envelope {
         let living = segment.demands.iter().filter(|it| it.life > elapsed);
         let gaps = living.map(|it| it.first_gap.max(GRADING * elapsed).min(it.longest_gap));
         let gap = gaps.fold(f64::INFINITY, f64::min);
+        // A parabola needs three readings, unless the segment is too short to bend.
+        let gap = gap.min(((segment.end - segment.start) / 2.0).max(gap / 4.0));
         // Where nothing asks for more, the first reading is at the end.
         let gap = gap.min(4.0 * segment.end).max(LEAST_GAP * segment.end);
         self.unit * (gap / self.unit).log2().floor().exp2()
@@ -334,18 +337,15 @@ fn source_demands(piece: &Piece, time: f64) -> impl Iterator<Item = Demand> {
     })
 }
 
-/// The top of the parabola through three readings, if the middle one is the highest or the lowest.
+/// The vertex of the parabola through three readings, if it lies among them.
 fn vertex(t: [f64; 3], y: [f64; 3]) -> Option<Point> {
     let (before, after) = (t[1] - t[0], t[2] - t[1]);
     let (rise, fall) = ((y[1] - y[0]) / before, (y[2] - y[1]) / after);
-    let turns = (rise > 0.0 && fall <= 0.0) || (rise < 0.0 && fall >= 0.0);
-    if !(turns && before < UNEVEN * after && after < UNEVEN * before) {
-        return None;
-    }
     let curvature = (fall - rise) / (before + after);
     let slope = rise + curvature * before;
     let offset = -slope / (2.0 * curvature);
-    Some([t[1] + offset, y[1] + slope * offset / 2.0]).filter(|it| it[0].is_finite())
+    let is_sound = GAP_RATIOS.contains(&(after / before)) && (-before..after).contains(&offset);
+    is_sound.then_some([t[1] + offset, y[1] + slope * offset / 2.0])
 }
 
 /// The least and greatest value of the line through the rows, in each bin that the rows reach.

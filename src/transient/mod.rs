@@ -20,7 +20,7 @@ pub use adaptive::{run_adaptive, sketch_adaptive};
 pub use coarse_rows::{
     between_rows, coarse_rows_notice, run_fixed_between_rows, times_between_rows,
 };
-pub use cycles::dense_cycles;
+pub use cycles::{dense_cycles, off_chord};
 pub use dense_output::{DenseOutput, DenseStep, output_stride};
 pub use envelope::{Envelope, Missed, Visibility, drawn_ranges, hull};
 pub use exponential::holding_input;

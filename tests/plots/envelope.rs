@@ -1,6 +1,9 @@
 //! What is drawn is the waveform: each column of pixels against closed forms.
 
-use crate::common::random::Random;
+use crate::common::{
+    self,
+    random::{Family, Random, netlist},
+};
 use crate::samples::{medium, render};
 use arnoldi_explorer::{
     chart::{
@@ -14,6 +17,8 @@ use arnoldi_explorer::{
     engine::{Engine, Product, Request, Results},
     figures::{self, Options},
     scenario::{Deck, Method, PRESETS, PlotKind, Scenario, link},
+    schematic::voltages::History,
+    transient::{drawn_ranges, run_adaptive, swing},
     units::Limits,
 };
 use std::{f64::consts::TAU, sync::Arc};
@@ -126,15 +131,20 @@ fn linked(keys: &str) -> Scenario {
     link::read(&format!("#v=1&{keys}")).unwrap().state.scenario
 }
 
-fn waveforms(scenario: &Scenario, zoomed: Option<[f64; 2]>) -> (Figure, Results) {
-    let products = [Product::Circuit, Product::Waveforms, Product::Verdict];
+fn serve(scenario: &Scenario, products: &[Product], zoomed: Option<[f64; 2]>) -> Results {
     let (mut engine, mut results) = (Engine::default(), Results::default());
-    results.expect(scenario, &products);
+    results.expect(scenario, products);
     engine.submit(Request {
         zoomed,
-        ..Request::new(scenario.clone(), &products)
+        ..Request::new(scenario.clone(), products)
     });
     while engine.step(&mut |update| results.apply(update)) {}
+    results
+}
+
+fn waveforms(scenario: &Scenario, zoomed: Option<[f64; 2]>) -> (Figure, Results) {
+    let products = [Product::Circuit, Product::Waveforms, Product::Verdict];
+    let results = serve(scenario, &products, zoomed);
     let figure = figures::figure(PlotKind::Waveforms, &results, &Options::default());
     (figure, results)
 }
@@ -356,5 +366,57 @@ fn no_preset_has_a_band_or_a_note_on_one() {
         let mut layers = figure.panels.iter().flat_map(|panel| &panel.layers);
         assert!(layers.all(|it| it.bands.is_empty()), "{}", preset.name);
         assert!(!figure.notes.concat().contains("cycles"), "{}", preset.name);
+    }
+}
+
+#[test]
+fn the_rows_of_random_circuits_reach_what_a_far_finer_grid_finds() {
+    let seeds = std::env::var("ARNOLDI_SWEEP").map_or(4, |count| count.parse().unwrap());
+    // Seed 118 has a peak just before a corner.
+    for seed in 118..118 + seeds {
+        let family = [Family::Passive, Family::Singular][seed as usize % 2];
+        let deck = netlist(seed, family, 5).replace(".tran 50p 10n", ".tran 2n 2u");
+        let scenario = Case {
+            deck: deck.clone(),
+            ..Case::sine(1.0, 1.0, 1.0)
+        }
+        .scenario("adaptive=1");
+        let (figure, results) = waveforms(&scenario, None);
+        let set = results.waveforms.unwrap();
+        let fine = Vec::from_iter((0..200_003).map(|k| 2e-6 * f64::from(k) / 200_002.0));
+        let exact = run_adaptive(&common::system(&deck), 1e-6, &fine, &mut |_| true).unwrap();
+        let edges = Vec::from_iter(set.edges.iter().step_by(4).copied());
+        for (drawn, exact) in set.traces[0].columns.iter().zip(&exact.waveforms.columns) {
+            let slack = 0.01 * swing(drawn) + 1e-9;
+            let ranges = drawn_ranges(&edges, &set.times, drawn);
+            for (bin, (drawn, exact)) in ranges.zip(drawn_ranges(&edges, &fine, exact)).enumerate()
+            {
+                assert!(
+                    drawn[0] < exact[0] + slack && drawn[1] > exact[1] - slack,
+                    "seed {seed}: {drawn:?} for {exact:?} in bin {bin}; {:?}\n{deck}",
+                    figure.notes
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_circuits_drawing_shows_true_voltages_at_the_time_that_it_names() {
+    for period in [5e-4, 0.2] {
+        let case = Case::sine(1.0, period, 0.75);
+        let results = serve(&case.scenario("adaptive=1"), &[Product::Voltages], None);
+        let circuit = common::circuit(&case.deck);
+        let out = circuit.nodes.iter().position(|it| it == "out").unwrap();
+        let history = History::new(&circuit, &results.voltages.unwrap(), &[]);
+        for pointed in (1..50).map(|k| 0.0203 * f64::from(k)) {
+            let time = history.nearest_known(pointed);
+            assert!((time - pointed).abs() <= if period < 0.1 { 5e-4 } else { 0.0 });
+            let shown = history.at(time).level(out).unwrap();
+            assert!(
+                (shown - (case.exact)(time)).abs() < 0.01,
+                "{shown} at {time}"
+            );
+        }
     }
 }

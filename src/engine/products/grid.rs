@@ -3,7 +3,7 @@
 use crate::engine::kept::{Purpose, Samples};
 use crate::engine::workspace::{MOST_DENSE_STATES, Probed};
 use crate::linalg::max_abs;
-use crate::transient::{bin_of, dense_cycles, irregular, merged, swing};
+use crate::transient::{bin_of, dense_cycles, irregular, merged, off_chord, swing};
 use crate::{krylov::is_before, system::System};
 use std::sync::Arc;
 
@@ -145,11 +145,16 @@ fn rough_midpoints(samples: &Samples, edges: &[f64]) -> (usize, Vec<f64>) {
             is_band[bins].fill(true);
         }
         // A flat trace's swing is its rounding.
-        let limit = (ROUGH * swing(values)).max(16.0 * f64::EPSILON * max_abs(values));
+        let (limit, rounding) = (ROUGH * swing(values), 16.0 * f64::EPSILON * max_abs(values));
         for (k, (t, y)) in times.windows(3).zip(values.windows(3)).enumerate() {
-            let chord = y[0] + (y[2] - y[0]) * ((t[1] - t[0]) / (t[2] - t[0]));
-            if (y[1] - chord).abs() > limit && !is_band[bin_of(edges, t[1])] {
-                rough[k..k + 2].fill(true);
+            let off = off_chord(t, y);
+            if off > rounding {
+                let gaps = [t[1] - t[0], t[2] - t[1]];
+                for side in 0..2 {
+                    // Beside a much shorter gap, the same curve keeps the middle nearer to the chord.
+                    let lever = (gaps[side] / gaps[1 - side] / 2.0).max(1.0);
+                    rough[k + side] |= off * lever > limit && !is_band[bin_of(edges, t[1])];
+                }
             }
         }
     }

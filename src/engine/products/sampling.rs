@@ -105,12 +105,20 @@ async fn of_view(job: &Job, probed: &Probed, zoom: Option<([f64; 2], &Sampling)>
             false => merged(&known.times, first_times(system, purpose)),
         };
         let edges = grid::edges(probed, purpose.zoomed);
-        let (missed, ranges) = missed_by(probed, &times, &edges, scout.as_deref(), least);
-        let mut samples = extended(probed, &known, merged(&times, missed.times));
-        if let Ok(reference) = &reference {
-            let is_cheap = system.projector.rank() <= CHEAP_STATES;
-            let read = |times: &[f64]| reference.waveforms(system, times);
-            samples = grid::smoothed(samples, &edges, is_cheap, &read);
+        let smoothed = |samples| match &reference {
+            Ok(reference) => {
+                let is_cheap = system.projector.rank() <= CHEAP_STATES;
+                let read = |times: &[f64]| reference.waveforms(system, times);
+                grid::smoothed(samples, &edges, is_cheap, &read)
+            }
+            Err(_) => samples,
+        };
+        // Halving an even grid is cheapest for the reference, and often leaves nothing to add.
+        let mut samples = smoothed(extended(probed, &known, times));
+        let (missed, ranges) = missed_by(probed, &samples.times, &edges, scout.as_deref(), least);
+        if !missed.times.is_empty() {
+            let times = merged(&samples.times, missed.times);
+            samples = smoothed(extended(probed, &samples, times));
         }
         Rc::new(Sampling {
             samples: Rc::new(samples),

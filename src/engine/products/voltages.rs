@@ -5,7 +5,7 @@ use crate::engine::job::Job;
 use crate::engine::results::{Content, NodeVoltages, OrWhyNot};
 use crate::netlist::{Circuit, GROUND, Probe, ProbeTarget};
 use crate::system::System;
-use crate::transient::sketch_adaptive;
+use crate::transient::{irregular, sketch_adaptive};
 
 /// Enough for the largest mesh that is drawn.
 const MOST_MAPPED_NODES: usize = 11_000;
@@ -14,6 +14,8 @@ const MOST_METERED_ELEMENTS: usize = 400;
 /// The waveforms take this many numbers in all, within the limits on the number of times.
 const VOLTAGE_VALUES: usize = 80_000;
 const VOLTAGE_TIMES: [usize; 2] = [100, 2000];
+/// The times stray by this fraction of their gap, or a wave in step with them would look slow.
+const JITTER: f64 = 0.6;
 /// They set colours and short readouts, which show no more digits than this.
 const VOLTAGE_TOLERANCE: f64 = 1e-4;
 
@@ -34,8 +36,16 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
 
     let count = (VOLTAGE_VALUES / names.len().max(1)).clamp(VOLTAGE_TIMES[0], VOLTAGE_TIMES[1]);
     let (start, stop) = (system.span.start, system.span.stop);
-    let time = move |k: usize| start + (stop - start) * (k as f64 / count as f64);
-    let times: Vec<f64> = (0..=count).map(time).collect();
+    let time = |k: usize| {
+        let place = k as f64 + JITTER * (irregular(k as u64) - 0.5);
+        start + (stop - start) * (place / count as f64)
+    };
+    let times = Vec::from_iter(
+        [start]
+            .into_iter()
+            .chain((1..count).map(time))
+            .chain([stop]),
+    );
     let run = job.long_call(move |it| sketch_adaptive(&system, VOLTAGE_TOLERANCE, &times, it));
     let waveforms = run.await.map_err(|error| sentence(&error))?;
     let voltages = workspace.voltages.get_or_init(|| NodeVoltages {

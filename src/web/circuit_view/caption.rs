@@ -26,6 +26,7 @@ impl View {
             Some(Colouring::Spread { peak_time, .. }) => Some(peak_time),
             _ => None,
         });
+        let time = time.map(|time| history.map_or(time, |it| it.nearest_known(time)));
         let snapshot = history.zip(time).map(|(history, time)| history.at(time));
         let mode = state.subject.circuit.as_ref().zip(state.mode.as_ref());
 
