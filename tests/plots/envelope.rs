@@ -181,12 +181,12 @@ fn columns(figure: &Figure, name: &str, zoomed: Option<[f64; 2]>) -> Vec<([f64; 
         }
         for pair in points.windows(2) {
             let [a, b]: [Point; 2] = [0, 1].map(|k| [pair[k][0] - rect.left, pair[k][1]]);
-            let last = (b[0] as usize + 1).min(reached.len() - 1);
-            for column in (a[0] as usize).saturating_sub(1)..=last {
+            let crossed = reached.iter_mut().enumerate().take(b[0] as usize + 2);
+            for (column, values) in crossed.skip((a[0] as usize).saturating_sub(1)) {
                 let along = |x: f64| ((x - a[0]) / (b[0] - a[0]).max(1e-9)).clamp(0.0, 1.0);
                 let ends =
                     [-1.0, 2.0].map(|side| a[1] + along(column as f64 + side) * (b[1] - a[1]));
-                reached[column].extend(ends.map(|y| frame.data([rect.left, y])[1]));
+                values.extend(ends.map(|y| frame.data([rect.left, y])[1]));
             }
         }
     }
@@ -372,7 +372,7 @@ fn no_preset_has_a_band_or_a_note_on_one() {
 #[test]
 fn the_rows_of_random_circuits_reach_what_a_far_finer_grid_finds() {
     let seeds = std::env::var("ARNOLDI_SWEEP").map_or(4, |count| count.parse().unwrap());
-    // Seed 118 has a peak just before a corner.
+    // Seed 118 has a peak beside a corner.
     for seed in 118..118 + seeds {
         let family = [Family::Passive, Family::Singular][seed as usize % 2];
         let deck = netlist(seed, family, 5).replace(".tran 50p 10n", ".tran 2n 2u");
