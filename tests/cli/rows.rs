@@ -19,11 +19,11 @@ fn the_rows_stay_and_the_notice_gives_a_value_that_they_hide() {
         let outcome = execute(&mut command(&format!("run - {flags}")), deck);
         assert_eq!((outcome.status, outcome.waveforms().times.len()), (0, 1001));
         assert!(outcome.stderr.contains(NOTICE), "{}", outcome.stderr);
-        let value = outcome
+        let mut numbers = outcome
             .stderr
             .split(['=', ';', ' '])
             .filter_map(|it| it.parse().ok());
-        let value: f64 = value.last().unwrap();
+        let value: f64 = numbers.next_back().unwrap();
         assert!((0.9..=1.0).contains(&value.abs()), "{}", outcome.stderr);
     }
 }
