@@ -34,5 +34,5 @@ pub use polynomial::{StepPolynomial, exponent_at};
 pub use projector::{NullVector, Projector};
 pub use pruning::Ritz;
 pub use readout::Readout;
-pub use residual::Residual;
+pub use residual::{Residual, found_exponents};
 pub use step::{Form, Step};

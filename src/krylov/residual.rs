@@ -6,7 +6,8 @@
 //! function, and the residual that GMRES would leave at `p`.
 
 use super::Arnoldi;
-use crate::linalg::{Complex, axpy};
+use crate::linalg::{Complex, axpy, eigenvalues};
+use nalgebra::DMatrix;
 
 /// Past this `‖q‖²` the residual is nothing, and the recurrence is stopped before it overflows.
 const HUGE: f64 = 1e200;
@@ -70,4 +71,20 @@ impl Residual {
     pub fn sizes(&self, m: usize) -> &[f64] {
         &self.sizes[m]
     }
+}
+
+/// The zeros of the last `q_j`, which are the exponents of the modes that the basis has found.
+/// There the residual has its peaks. They solve `(I − H) y = −p H diag(γ) y`.
+pub fn found_exponents(basis: &Arnoldi) -> Option<Vec<Complex>> {
+    let (m, hessenberg) = (basis.len(), basis.hessenberg(basis.len()));
+    let weighted = DMatrix::from_fn(m, m, |i, j| hessenberg[(i, j)] * basis.column(j).1);
+    let time_constants = (DMatrix::identity(m, m) - hessenberg)
+        .lu()
+        .solve(&weighted)?;
+    Some(
+        eigenvalues(&time_constants)?
+            .iter()
+            .map(|it| -it.inv())
+            .collect(),
+    )
 }

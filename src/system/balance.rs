@@ -16,27 +16,37 @@ const LEAST_UNIT: f64 = 1e-60;
 
 impl System {
     /// `None` if that would gain nothing. The outputs read as before; the unknowns do not.
-    /// The stages are measured by one step of backward Euler, of the given `length`.
-    pub fn balanced(&self, length: f64) -> Option<Self> {
+    /// The stages are measured by single steps of backward Euler, of these `lengths`.
+    pub fn balanced(&self, lengths: &[f64]) -> Option<Self> {
         let stages = (!self.passive).then(|| self.stages())?;
-        let operator = (stages.len() > 1).then(|| self.operator(length).ok())??;
+        (stages.len() > 1).then_some(())?;
         let mut drive = self.imbalance.clone();
         for (input, weight) in self.inputs.iter().zip(patternless(self.inputs.len())) {
             input.add_to(weight * input.signal.peak(self.span.stop), &mut drive);
         }
-        let response = operator.solve(&vec![0.0; self.size()], Some(&drive));
-        let state = self.projector.project(response.clone());
-        let charge = self.weight.mul(&state);
-        let energy = |stage: &Vec<usize>| stage.iter().map(|&k| state[k] * charge[k]).sum::<f64>();
-        let norms = Vec::from_iter(stages.iter().map(|it| energy(it).max(0.0).sqrt()));
-        let (loudest, largest) = (max_abs(&norms), max_abs(&response));
+        // Each stage's largest C-norm, and its largest unknown.
+        let (mut norms, mut peaks) = (vec![0.0f64; stages.len()], vec![0.0f64; stages.len()]);
+        for &length in lengths {
+            let response =
+                (self.operator(length).ok()?).solve(&vec![0.0; self.size()], Some(&drive));
+            let state = self.projector.project(response.clone());
+            let charge = self.weight.mul(&state);
+            for ((stage, norm), peak) in stages.iter().zip(&mut norms).zip(&mut peaks) {
+                let square: f64 = stage.iter().map(|&k| state[k] * charge[k]).sum();
+                *norm = norm.max(square.sqrt());
+                *peak = stage
+                    .iter()
+                    .map(|&k| response[k].abs())
+                    .fold(*peak, f64::max);
+            }
+        }
+        let (loudest, largest) = (max_abs(&norms), max_abs(&peaks));
         let is_quiet = |&norm: &f64| norm > 0.0 && HARMLESS_SPREAD * norm < loudest;
         (loudest.is_finite() && norms.iter().any(is_quiet)).then_some(())?;
 
         let mut units = vec![1.0; self.size()];
-        for (stage, norm) in stages.iter().zip(norms) {
+        for ((stage, norm), peak) in stages.iter().zip(norms).zip(peaks) {
             // A stage that stores nothing goes by its largest unknown.
-            let peak = stage.iter().map(|&k| response[k].abs()).fold(0.0, f64::max);
             let size = if norm > 0.0 {
                 norm / loudest
             } else {

@@ -291,7 +291,7 @@ fn ringing_among_parasitics(seed: u64, states: usize) -> String {
 }
 
 /// An oscillator is nudged through a tiny capacitor, and shows only near the end.
-fn weak_growth(seed: u64, states: usize) -> String {
+pub fn weak_growth(seed: u64, states: usize) -> String {
     let mut deck = Deck::new(seed, [1e-10, 1e-8]);
     let nodes = deck.grid(states);
     let load = deck.load(nodes);

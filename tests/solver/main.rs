@@ -9,6 +9,7 @@ mod families;
 mod fixed;
 mod invariance;
 mod linalg;
+mod residual;
 mod start;
 mod tolerance;
 

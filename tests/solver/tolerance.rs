@@ -1,7 +1,7 @@
 //! The adaptive mode meets its tolerance or says so, where it has to estimate its error.
 
 use crate::common::system;
-use crate::families::FAMILIES;
+use crate::families::{FAMILIES, weak_growth};
 use crate::{adaptive, assert_matches, closed_form};
 use arnoldi_explorer::system::System;
 use arnoldi_explorer::transient::{Reference, Waveforms, waveform_error};
@@ -49,6 +49,34 @@ fn no_run_misses_its_tolerance_threefold_without_a_notice() {
         2 * estimated > runs,
         "only {estimated} of {runs} runs had to estimate"
     );
+}
+
+/// Seeds on which two bases of different sizes agree, and both lack the mode that grows.
+#[test]
+fn a_weak_mode_that_grows_is_not_missed() {
+    for seed in [8, 11, 96, 103] {
+        let system = system(&weak_growth(seed, 70));
+        assert_matches(
+            &adaptive(&system, 1e-3),
+            &reference(&system),
+            1e-3,
+            &format!("seed {seed}"),
+        );
+    }
+}
+
+/// A stage at the far end of a slow line hears next to nothing at first, and is loud by the end.
+#[test]
+fn a_stage_that_wakes_late_is_not_given_all_the_weight() {
+    let section = |k: usize| format!("R{k} n{k} n{0} 100\nC{k} n{0} 0 5p\n", k + 1);
+    let system = system(&format!(
+        "t\nV1 n0 0 PWL(0 0 0.1n 1)\n{}E1 e 0 n20 0 100\nRo e o 1k\nCo o 0 1n\nG1 n5 0 o 0 0.1m\n\
+         .tran 20p 100n\n.print tran v(o) v(n5)",
+        (0..20).map(section).collect::<String>()
+    ));
+    let run = adaptive(&system, 1e-9);
+    assert_matches(&run, &reference(&system), 1e-9, "");
+    assert_eq!(run.notices, []);
 }
 
 #[test]

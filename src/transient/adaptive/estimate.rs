@@ -64,6 +64,7 @@ pub struct Estimate<'a> {
     in_use: Vec<(&'a Operator, &'a [f64])>,
     /// One for each probe, or none.
     adjoints: Vec<Adjoint>,
+    has_tried_adjoints: bool,
     m: usize,
 }
 
@@ -100,6 +101,7 @@ impl<'a> Estimate<'a> {
             allowance: Allowance::default(),
             in_use: Vec::from_iter(shifts.with_sensitivities(0)),
             adjoints: Vec::new(),
+            has_tried_adjoints: false,
             m: basis.len(),
         }
     }
@@ -185,7 +187,7 @@ impl<'a> Estimate<'a> {
     fn choose_shift(&mut self, excess: f64, rate: f64) -> usize {
         let wants_shift = self.shifts.index_for(rate) >= self.in_use.len() as f64 - 0.25;
         let pencil = self.shifts.main().pencil();
-        let wants_adjoints = self.adjoints.is_empty()
+        let wants_adjoints = !self.has_tried_adjoints
             && self.m >= ADJOINTS_FROM
             && self.in_use.len() > 1
             && pencil.outputs.len() <= MOST_ADJOINTS
@@ -221,7 +223,8 @@ impl<'a> Estimate<'a> {
         let others = Vec::from_iter((0..ADJOINT_SIZE).map(operator));
         let adjoint = |output| Adjoint::new(output, operator(ADJOINT_SIZE / 2), &others);
         let outputs = &self.shifts.main().pencil().outputs;
-        self.adjoints = outputs.iter().map(adjoint).collect();
+        let adjoints: Option<Vec<_>> = outputs.iter().map(adjoint).collect();
+        (self.adjoints, self.has_tried_adjoints) = (adjoints.unwrap_or_default(), true);
     }
 
     /// For each shift in use, the largest ratio of a probe's sensitivity to its allowance.

@@ -115,10 +115,11 @@ pub fn sketch_adaptive(
     Ok(Pass::run(task, progress)?.run.waveforms)
 }
 
-/// The stages are weighed by their response at the spacing of the rows.
+/// One stage may respond only at once, and another only by the end. The lengths are no round numbers.
 fn balanced(system: &System, times: &[f64]) -> System {
-    let spacing = times.last().map_or(0.0, |end| end / times.len() as f64);
-    system.balanced(spacing).unwrap_or_else(|| system.clone())
+    let (end, rows) = (times.last().copied().unwrap_or(0.0), times.len() as f64);
+    let lengths = [rows, rows.sqrt(), 1.0].map(|parts| OTHER_SHIFTS[0] * end / parts);
+    system.balanced(&lengths).unwrap_or_else(|| system.clone())
 }
 
 /// What each probe's error is divided by. A probe on a balanced stage has digits of its own, so it is

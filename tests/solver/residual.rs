@@ -1,0 +1,46 @@
+//! The residual against circuits whose modes are known: RC cells that nothing joins.
+
+use crate::common::random::Random;
+use crate::common::system;
+use arnoldi_explorer::krylov::{Arnoldi, Residual, Variant, found_exponents};
+
+const CELLS: usize = 10;
+
+#[test]
+fn no_mode_holds_more_of_the_start_than_the_residual_allows_and_the_whole_space_finds_each() {
+    for seed in 0..50 {
+        let mut random = Random(seed);
+        // With 1 F in each cell, the C-norm is the plain one and a cell is a mode of norm 1.
+        let rates =
+            Vec::from_iter((0..CELLS).map(|k| 2f64.powi(k as i32) * random.between(1.0, 1.5)));
+        let cell =
+            |(k, rate): (usize, &f64)| format!("C{k} n{k} 0 1\nR{k} n{k} 0 {:e}\n", 1.0 / rate);
+        let cards: String = rates.iter().enumerate().map(cell).collect();
+        let system = system(&format!("t\n{cards}.tran 1 1"));
+        let operators = [0.5, 0.025].map(|gamma| system.operator(gamma).unwrap());
+        let start = Vec::from_iter((0..CELLS).map(|_| random.between(1e-3, 1.0)));
+        let mut basis = Arnoldi::new(Variant::Structured, start.clone(), &operators[0]);
+        let mut residual = Residual::new(rates.iter().map(|rate| (-rate).into()).collect(), &basis);
+        for m in 1..CELLS {
+            basis.grow(&operators[random.below(2)], m);
+            residual.follow(&basis);
+            for (size, part) in residual.sizes(m).iter().zip(&start) {
+                let ratio = size * basis.start_norm() / part;
+                // All the vectors together hold all of each mode.
+                let most = if m == CELLS - 1 { 1.001 } else { f64::MAX };
+                assert!(
+                    (0.999..most).contains(&ratio),
+                    "seed {seed}, m = {m}: {ratio}"
+                );
+            }
+        }
+        basis.grow(&operators[1], CELLS);
+        let found = found_exponents(&basis).unwrap();
+        for rate in rates {
+            assert!(
+                found.iter().any(|it| (it + rate).norm() < 1e-6 * rate),
+                "seed {seed}: {rate} in {found:?}"
+            );
+        }
+    }
+}
