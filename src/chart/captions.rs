@@ -6,7 +6,7 @@ use super::{
     figure::{Layer, Shape},
     frame::{Frame, Point, Rect, bounds},
     label::Label,
-    layers::rule_ends,
+    layers::{rule_ends, unseen_corner},
     layout::GAP,
     scene::{LEFT, Scene},
     theme::Ink,
@@ -77,6 +77,20 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layers: &[&Layer]) {
                 let size = [medium.width_of(tag), height];
                 let corners = tag_corners(&outline(layer), &tagged, &rect, size);
                 write(tag, Ink::Muted, corners, true);
+            }
+            (Shape::Region(..), Some(tag)) => {
+                if let Some(corner) = unseen_corner(frame, layer) {
+                    let ([x, y], width) = (rect.nearest(corner), medium.width_of(tag));
+                    let left = (x - width / 2.0)
+                        .min(rect.right - width - gap)
+                        .max(rect.left + gap);
+                    let tops = [
+                        y + 2.0 * gap,
+                        y - 2.0 * gap - height,
+                        y + 2.0 * (gap + height),
+                    ];
+                    write(tag, layer.ink, tops.map(|top| [left, top]).into(), true);
+                }
             }
             _ => {}
         }

@@ -68,6 +68,8 @@ pub struct Axis {
     pub scale: Scale,
     /// Shown unless limits are held.
     pub range: [f64; 2],
+    /// A logarithmic axis of amplitudes is labelled, read and typed in decibels. Its data stay ratios.
+    pub in_decibels: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -105,7 +107,8 @@ pub struct Layer {
     pub name: Option<Label>,
     /// Its entry in the legend, which layers may share.
     pub key: Option<Key>,
-    /// Written along a line, to tell it from others of its colour.
+    /// Written along a line, to tell it from others of its colour. A region that has one gets it,
+    /// and an arrow, while its outline is out of view.
     pub tag: Option<Label>,
     pub sibling: Option<Sibling>,
     /// The parts of a line that are drawn as bands, in order.
@@ -348,6 +351,7 @@ impl Axis {
             unit,
             scale,
             range,
+            in_decibels: false,
         }
     }
 }

@@ -10,7 +10,7 @@ use super::{
     theme::Ink,
 };
 use crate::linalg::{g, g_inverse};
-use crate::units::{complex, resolved, si};
+use crate::units::{complex, decibels, resolved, si};
 use num_complex::Complex64;
 
 /// A point this near to the pointer, in pixels, is the one meant.
@@ -199,6 +199,11 @@ fn curves(
         .unwrap_or(pointed);
 
     let written = |value: f64| match y_axis.scale {
+        Scale::Log if y_axis.in_decibels && value.is_normal() => {
+            // Adding zero takes the sign off a level that rounds to it.
+            let level = format!("{:.2}", (100.0 * decibels(value)).round() / 100.0 + 0.0);
+            format!("{} dB ({})", level.replace('-', "−"), si(value, "", 3))
+        }
         Scale::Log => si(value, y_axis.unit, 3),
         _ if !frame.rect.contains(frame.pixel([pointed, value])) => si(value, y_axis.unit, 8),
         // As the axis has it: `1 V − 22.2 nV`.

@@ -85,6 +85,9 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
             pixels.extend(pixels.first().copied());
             fill(scene, &rect, &pixels, layer.ink, *opacity);
             line(scene, &rect, &pixels, pen);
+            if let Some(corner) = unseen_corner(frame, layer) {
+                scene.arrow(&rect, corner, pen.colour);
+            }
         }
         Shape::Image {
             of,
@@ -171,6 +174,16 @@ fn sibling_markers(scene: &mut Scene, rect: &Rect, pixels: &[Point], sibling: &S
             x += spacing;
         }
     }
+}
+
+/// The leftmost corner of a tagged region whose outline is wholly out of view.
+pub(super) fn unseen_corner(frame: &Frame, layer: &Layer) -> Option<Point> {
+    layer.tag.as_ref()?;
+    let closed = layer.points().iter().chain(layer.points().first());
+    let outline = Vec::from_iter(closed.map(|&point| frame.pixel(point)));
+    let is_unseen = clip::polyline(&outline, &frame.rect).is_empty();
+    let leftmost = outline.into_iter().min_by(|a, b| a[0].total_cmp(&b[0]));
+    leftmost.filter(|_| is_unseen)
 }
 
 fn arrows(scene: &mut Scene, rect: &Rect, pixels: &[Point], pen: Pen) {

@@ -6,7 +6,7 @@ use super::{
     frame::{Extent, Frame, Point, Rect},
     label::Label,
     scene::Medium,
-    ticks::{Ticks, ticks},
+    ticks::{Ticks, decibel_ticks, ticks},
 };
 use crate::units::Limits;
 
@@ -138,9 +138,13 @@ impl Layout {
                 Form::Plane { .. } => [PLANE_SPACING; 2],
                 _ => [TICK_SPACING[0], TICK_SPACING[1].max(size[1] / scale / 7.0)],
             };
+            let y_parts = size[1] / (spacing[1] * scale);
             Placed {
                 x_ticks: x_ticks(&frame, figure.x.unit, spacing[0], medium),
-                y_ticks: ticks(frame.y, y.unit, size[1] / (spacing[1] * scale)),
+                y_ticks: match y.in_decibels {
+                    true => decibel_ticks(frame.y, y_parts),
+                    false => ticks(frame.y, y.unit, y_parts),
+                },
                 labelled: [row + 1 == rows, column == 0],
                 frame,
             }

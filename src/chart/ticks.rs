@@ -38,6 +38,25 @@ pub fn ticks(extent: Extent, unit: &str, parts: f64) -> Ticks {
     }
 }
 
+/// The same for a logarithmic extent of amplitudes, at round numbers of decibels.
+pub fn decibel_ticks(extent: Extent, parts: f64) -> Ticks {
+    let levels = linear(
+        extent.range().map(units::decibels),
+        "",
+        parts.clamp(2.0, 12.0),
+        0.0,
+    );
+    let tick = |Tick { value, label }| Tick {
+        value: units::from_decibels(value),
+        label: format!("{label} dB"),
+    };
+    Ticks {
+        major: levels.major.into_iter().map(tick).collect(),
+        offset: levels.offset.map(|offset| format!("{offset} dB")),
+        ..Ticks::default()
+    }
+}
+
 fn linear([low, high]: [f64; 2], unit: &str, parts: f64, least_step: f64) -> Ticks {
     let far = low.abs().max(high.abs()) > OFFSET_RATIO * (high - low) && least_step == 0.0;
     let offset = if far { roundest(low, high) } else { 0.0 };

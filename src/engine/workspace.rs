@@ -8,7 +8,7 @@ use crate::analysis::{
 };
 use crate::krylov::Variant;
 use crate::linalg::Recent;
-use crate::netlist::{self, Circuit, Diagnostic};
+use crate::netlist::{self, Circuit, Diagnostic, Probe};
 use crate::scenario::{Deck, Scenario};
 use crate::system::System;
 use crate::transient::{Reference, Settings};
@@ -29,7 +29,7 @@ const MOST_WATCHED_STEPS: u64 = 60_000;
 /// A run with no proof of stability is watched for this many times its length.
 pub const PROLONGATION: f64 = 100.0;
 /// More lines than this cannot be told apart in a plot.
-const MOST_PROBES: usize = 24;
+pub const MOST_PROBES: usize = 24;
 /// Enough for the rounding floor on every preset; more can be typed.
 const SLIDER_DIMENSION: usize = 60;
 
@@ -62,8 +62,8 @@ pub struct Probed {
     prolonged: OnceCell<Option<Rc<Probed>>>,
     floors: OnceCell<Vec<f64>>,
     pub responses: RefCell<Recent<(String, [f64; 2]), ExactResponse>>,
-    /// The reduced model last shown.
-    pub model: RefCell<Recent<ModelKey, Rc<ReducedModel>>>,
+    /// The reduced models last shown, one for each Arnoldi method.
+    pub models: RefCell<Recent<ModelKey, Rc<ReducedModel>>>,
     free_transient: OnceCell<OrWhyNot<FreeTransient>>,
     /// The stability maps last asked for, finished or not.
     pub charts: RefCell<Vec<Rc<RefCell<Chart>>>>,
@@ -105,7 +105,7 @@ impl Probed {
             prolonged: OnceCell::new(),
             floors: OnceCell::new(),
             responses: RefCell::new(Recent::new(4)),
-            model: RefCell::new(Recent::new(1)),
+            models: RefCell::new(Recent::new(3)),
             free_transient: OnceCell::new(),
             charts: RefCell::default(),
             worst_steps: RefCell::new(Recent::new(4)),
@@ -298,12 +298,31 @@ fn dropped(label: &str, error: &Diagnostic) -> Diagnostic {
     Diagnostic::notice(format!("the probe {label} is left out: {}", error.message))
 }
 
+/// The places of at most `count` probes, in order. A circuit's output is seldom among its first nodes,
+/// so any that is named as one is kept, and so is the last. The first ones fill the rest, the dull ones last.
+pub fn shortlist(probes: &[Probe], count: usize, is_dull: impl Fn(&Probe) -> bool) -> Vec<usize> {
+    let last = probes.iter().rposition(|probe| !is_dull(probe));
+    let mut places = Vec::from_iter(0..probes.len());
+    places.sort_by_cached_key(|&k| match &probes[k].label[..] {
+        _ if is_dull(&probes[k]) => 4,
+        "v(out)" | "v(vout)" | "v(output)" => 0,
+        _ if Some(k) == last => 1,
+        // A dot marks a node inside a subcircuit.
+        label if label.contains("out") && !label.contains('.') => 2,
+        _ => 3,
+    });
+    places.truncate(count);
+    places.sort_unstable();
+    places
+}
+
 fn limit_probes(circuit: &mut Circuit) -> Option<Diagnostic> {
     let count = circuit.probes.len();
-    circuit.probes.truncate(MOST_PROBES);
+    let kept = shortlist(&circuit.probes, MOST_PROBES, |_| false);
+    circuit.probes = Vec::from_iter(kept.into_iter().map(|k| circuit.probes[k].clone()));
     (count > MOST_PROBES).then(|| {
         Diagnostic::notice(format!(
-            "the first {MOST_PROBES} of {count} probes are drawn"
+            "{MOST_PROBES} of {count} probes are drawn: the first ones, the last, and any named `out`"
         ))
     })
 }

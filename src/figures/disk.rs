@@ -368,7 +368,19 @@ fn ranges_s(disk: &Disk) -> Vec<Layer> {
         .listed("$F_C$($S$)", by_energy),
     ];
     layers.retain(|layer| !layer.points().is_empty());
-    layers
+    layers.into_iter().map(tagged_if_far).collect()
+}
+
+/// A range that reaches past the view may lie all around it, with no part of its outline in sight.
+fn tagged_if_far(range: Layer) -> Layer {
+    let radii = range.points().iter().map(|[x, y]| (x - 0.5).hypot(*y));
+    let radius = radii.fold(0.0, f64::max);
+    let words = Label::plain(&format!(" reaches {} outside", si(radius - 0.5, "", 2)));
+    let name = range.name.clone().filter(|_| radius > VIEW);
+    Layer {
+        tag: name.map(|name| name.then(words)),
+        ..range
+    }
 }
 
 fn prior_disk(prior: &PriorDisk) -> [Layer; 2] {
@@ -413,7 +425,7 @@ fn range_h(projection: &Projection, chosen: bool) -> Option<Layer> {
         RANGE_H,
         "The numerical range of the small matrix that Arnoldi builds. It holds the Ritz values.",
     );
-    (!projection.range_h.is_empty()).then_some(layer)
+    (!projection.range_h.is_empty()).then(|| tagged_if_far(layer))
 }
 
 fn ritz_values(projection: &Projection) -> Vec<Layer> {
@@ -450,6 +462,7 @@ fn summary(disk: &Disk) -> String {
         si(disk.gamma, "s", 3)
     )];
     sentences.extend(reach("The numerical range of S", &disk.range_s, ""));
+    sentences.extend(reach("Its Euclidean one", &disk.range_s_euclidean, ""));
     if !disk.eigenvalues.is_empty() {
         sentences.push(format!(
             "S has {}.",

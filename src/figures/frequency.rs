@@ -1,12 +1,12 @@
 //! Magnitude and phase against frequency, exact and from the m-vector model, and their difference.
 
-use super::style::{bounds, look, padded, probe_among, whole_decades};
+use super::style::{bounds, look, padded, probe_among, whole_decades, zip};
 use super::{Pick, Plot};
 use crate::chart::figure::{Axis, Control, Figure, Layer, Marker, Panel, Scale, Shape, Stroke};
 use crate::chart::{frame::Point, label::Label, theme::Ink};
 use crate::engine::{Product, results::Response};
 use crate::scenario::Parameter;
-use crate::units::si;
+use crate::units::{decibels, si};
 use num_complex::Complex64 as Complex;
 use std::f64::consts::TAU;
 
@@ -45,57 +45,103 @@ fn phases(values: &[Complex], anchor: Option<(usize, f64)>) -> Vec<f64> {
     phases.iter().map(|phase| phase + shift).collect()
 }
 
-fn figure(response: &Response) -> Figure {
-    let (look, count) = (look(response.method), response.labels.len().max(1));
-    let series =
-        |values: Vec<f64>| Vec::from_iter(response.hertz.iter().zip(values).map(|(&x, y)| [x, y]));
-    let (mut layers, mut exact_values) = ([const { Vec::new() }; 3], [const { Vec::new() }; 2]);
-    for (index, label) in response.labels.iter().enumerate() {
-        let [exact, model] = [&response.exact, &response.model]
-            .map(|all| Vec::from_iter(all.iter().skip(index).step_by(count).copied()));
-        let sizes = |values: &[Complex]| Vec::from_iter(values.iter().map(|it| it.norm()));
-        let turned = phases(&exact, None);
-        let valley = response
-            .hertz
-            .partition_point(|&hertz| hertz < reciprocal(response.gamma));
-        let anchor = turned
-            .iter()
-            .copied()
-            .enumerate()
-            .take(valley + 1)
-            .next_back();
-        let set_apart = |line: Layer, is_model: bool| match count {
-            1 => line,
-            _ => Layer {
-                tag: is_model.then(|| Label::plain(label)),
-                ..line.among_siblings(probe_among(&response.labels, index, index, is_model))
-            },
-        };
-        let pairs = [
-            ("magnitude", sizes(&exact), sizes(&model)),
-            ("phase", turned.clone(), phases(&model, anchor)),
-        ];
-        for (panel, (name, exact, model)) in pairs.into_iter().enumerate() {
-            exact_values[panel].extend_from_slice(&exact);
-            let name = |whose: &str| Label::plain(&format!("{label} {name}, {whose}"));
-            let reference = Layer::new(Shape::Line(series(exact), None), Ink::Reference)
-                .stroked(Stroke::solid(4.5).faded(0.42));
-            let reference = reference.named(name("exact")).keyed(
+/// One probe's lines in the three panels, from back to front.
+fn lines_of_probe(response: &Response, index: usize) -> [Vec<Layer>; 3] {
+    let (label, count) = (&response.labels[index], response.labels.len());
+    let of_probe = |all: &[Complex]| Vec::from_iter(all.iter().skip(index).step_by(count).copied());
+    let series = |values: &[f64]| zip(&response.hertz, values);
+    let sizes = |values: &[Complex]| Vec::from_iter(values.iter().map(|it| it.norm()));
+    let set_apart = |line: Layer, is_own: bool| match count {
+        1 => line,
+        _ => Layer {
+            tag: is_own.then(|| Label::plain(label)),
+            ..line.among_siblings(probe_among(&response.labels, index, index, is_own))
+        },
+    };
+    let name = |what: &str| Label::plain(&format!("{label} {what}"));
+
+    let exact = of_probe(&response.exact);
+    let turned = phases(&exact, None);
+    let reference = |values: &[f64], what: &str| {
+        let line = Layer::new(Shape::Line(series(values), None), Ink::Reference)
+            .stroked(Stroke::solid(4.5).faded(0.42))
+            .named(name(what))
+            .keyed(
                 "exact",
                 "From a sparse solve with G + iωC at each frequency.",
             );
-            let model = look.line(series(model), None).named(name("model"));
-            layers[panel].extend([set_apart(reference, false), set_apart(model, true)]);
+        vec![set_apart(line, false)]
+    };
+    let mut layers = [
+        reference(&sizes(&exact), "magnitude, exact"),
+        reference(&turned, "phase, exact"),
+        Vec::new(),
+    ];
+
+    let valley = (response.hertz).partition_point(|&hertz| hertz < reciprocal(response.gamma));
+    let anchor = turned
+        .iter()
+        .copied()
+        .enumerate()
+        .take(valley + 1)
+        .next_back();
+    let compared = response
+        .compared
+        .iter()
+        .rev()
+        .map(|it| (it.method, &it.values));
+    for (method, values) in compared.chain([(response.method, &response.model)]) {
+        let (look, model, is_own) = (look(method), of_probe(values), method == response.method);
+        let difference =
+            |(exact, model): (&Complex, &Complex)| (model / exact - 1.0).norm().max(DIFFERENCES[0]);
+        let curves = [
+            ("magnitude, model", sizes(&model)),
+            ("phase, model", phases(&model, anchor)),
+            (
+                "difference",
+                exact.iter().zip(&model).map(difference).collect(),
+            ),
+        ];
+        for (panel, (what, values)) in layers.iter_mut().zip(curves) {
+            let name = match is_own {
+                true => name(what),
+                false => name(what).then(", ").then(look.name),
+            };
+            panel.push(set_apart(
+                look.line(series(&values), None).named(name),
+                is_own,
+            ));
         }
-        let differences = exact
-            .iter()
-            .zip(&model)
-            .map(|(exact, model)| (model / exact - 1.0).norm().max(DIFFERENCES[0]));
-        let line = look
-            .line(series(differences.collect()), None)
-            .named(Label::plain(&format!("{label} difference")));
-        layers[2].push(set_apart(line, true));
     }
+    layers
+}
+
+/// The magnitudes in decibels, for the CSV.
+fn levels(magnitudes: &[Layer]) -> Panel {
+    let level = |layer: &Layer| {
+        let points = layer.points().iter().filter(|it| it[1] != 0.0);
+        Layer {
+            shape: Shape::Line(points.map(|&[x, y]| [x, decibels(y)]).collect(), None),
+            ..layer.clone()
+        }
+    };
+    Panel {
+        y: Axis::new("magnitude", "dB", Scale::Linear, [0.0, 1.0]),
+        layers: magnitudes.iter().map(level).collect(),
+        control: None,
+    }
+}
+
+fn figure(response: &Response) -> Figure {
+    let probes = Vec::from_iter((0..response.labels.len()).map(|it| lines_of_probe(response, it)));
+    let mut layers =
+        [0, 1, 2].map(|panel| Vec::from_iter(probes.iter().flat_map(|it| it[panel].clone())));
+    let exact_values = [0, 1].map(|panel| {
+        let points = probes.iter().flat_map(|it| it[panel][0].points());
+        Vec::from_iter(points.map(|it| it[1]))
+    });
+    let own_difference = probes.first().and_then(|it| it[2].last());
+    let undrawn = Vec::from_iter((!response.is_impedance).then(|| levels(&layers[0])));
     let [sizes, turns] = exact_values;
     let [low, high] = bounds(sizes.into_iter().filter(|&it| it > 0.0)).unwrap_or([1.0; 2]);
     let errors = layers[2]
@@ -113,12 +159,15 @@ fn figure(response: &Response) -> Figure {
     };
     let [least, most] = bounds(turns.into_iter().chain([0.0])).unwrap_or_default();
     let axes = [
-        Axis::new(
-            Label::plain(&name),
-            unit,
-            Scale::Log,
-            [low.max(DEPTH * high) / 3.0, 3.0 * high],
-        ),
+        Axis {
+            in_decibels: !response.is_impedance,
+            ..Axis::new(
+                Label::plain(&name),
+                unit,
+                Scale::Log,
+                [low.max(DEPTH * high) / 3.0, 3.0 * high],
+            )
+        },
         Axis::new(
             "phase, in degrees",
             "",
@@ -144,10 +193,11 @@ fn figure(response: &Response) -> Figure {
     };
     let panels = Vec::from_iter(axes.into_iter().zip(layers).enumerate().map(panel));
     Figure {
-        summary: summary(response, panels[2].layers[0].points()),
+        summary: summary(response, own_difference.map_or(&[], Layer::points)),
         notes: response.notes.clone(),
         x: Axis::new("$f$", "Hz", Scale::Log, response.range),
         panels,
+        undrawn,
         ..Figure::default()
     }
 }

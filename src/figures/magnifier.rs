@@ -4,10 +4,10 @@ use crate::chart::figure::{Layer, Marker, Shape, Stroke};
 use crate::chart::{frame::Point, label::Label, theme::Ink};
 use crate::krylov::{Ritz, exponent_at};
 use crate::linalg::Complex;
-use crate::units::{decade, power, power_of_ten, si};
+use crate::units::{decade, power_of_ten, si};
 
 /// A value this far outside is plain to see.
-const PLAIN: f64 = 0.01;
+const PLAIN: f64 = SHOWN_DISTANCE / 10.0;
 /// The lens fits in the corner above the disk's left, or its right.
 const LENS_RADIUS: f64 = 0.115;
 const LENS_OFFSET: Complex = Complex::new(0.49, 0.5);
@@ -33,7 +33,10 @@ pub fn of(ritz: &[Ritz], ratio: f64) -> Vec<Layer> {
         gain if gain.is_finite() => format!("its mode × {}", si(gain, "", 3)),
         _ => "its mode overflows".into(),
     };
-    let words = Label::plain(&format!("{} outside: {effect}", si(distance, "", 2)));
+    let words = Label::plain(&match distance > 0.0 {
+        true => format!("{} outside: {effect}", si(distance, "", 2)),
+        false => format!("on 0: {effect}"),
+    });
     let callout = |at: Complex, away| {
         Layer::new(
             Shape::Callout(point(at), words.clone(), away),
@@ -79,7 +82,10 @@ pub fn of(ritz: &[Ritz], ratio: f64) -> Vec<Layer> {
         Layer::new(
             Shape::Callout(
                 point(beside + Complex::I * 0.05),
-                Label::plain(&format!("the rim, magnified {} times", power(zoom))),
+                Label::plain(&format!(
+                    "the rim, magnified {} times",
+                    si(power_of_ten(zoom), "", 1)
+                )),
                 2.0,
             ),
             Ink::Muted,

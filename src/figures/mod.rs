@@ -5,6 +5,7 @@ mod disk;
 mod energy;
 mod error_in_time;
 mod errors;
+mod fixed_settings;
 mod frequency;
 mod magnifier;
 mod maps;
@@ -101,10 +102,13 @@ pub fn figure(kind: PlotKind, results: &Results, options: &Options) -> Figure {
         return message(reason);
     }
     match (plot(kind).draw)(results, options) {
-        Some(figure) => Figure {
-            title: kind.title().into(),
-            ..figure
-        },
+        Some(mut figure) => {
+            figure.title = kind.title().into();
+            figure
+                .notes
+                .extend(fixed_settings::note(kind.product(), results));
+            figure
+        }
         None if results.errors.is_empty() => message("Computing…"),
         None => message("There is nothing to draw until the netlist is corrected."),
     }

@@ -1,7 +1,8 @@
 //! What becomes of a Ritz value outside the disk D(1/2,1/2).
 
-use super::{Arnoldi, Operator, Variant};
-use crate::linalg::Complex;
+use super::{Arnoldi, Operator, Variant, modes::Modes};
+use crate::linalg::{BlockDiagonal, Complex};
+use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
 /// `H_m` has a norm near 1, so a smaller Ritz value is zero to rounding.
@@ -27,6 +28,17 @@ pub struct Ritz {
 }
 
 impl Ritz {
+    /// Those of the structured method's `H_m`, with what a step makes of each.
+    pub fn of_structured(hessenberg: &DMatrix<f64>, gamma: f64, passive: bool) -> Vec<Self> {
+        let pruning = Pruning {
+            variant: Variant::Structured,
+            passive,
+            switched_on: true,
+        };
+        let split = BlockDiagonal::of_hessenberg(hessenberg);
+        split.map_or_else(Vec::new, |split| Modes::new(&split, gamma, pruning).ritz)
+    }
+
     /// Whether the step lets its mode grow. Without passivity the true mode may grow too.
     pub fn grows(&self) -> bool {
         !self.pruned && (self.value.re <= 0.0 || self.distance_outside() > RIM_ROUNDING)

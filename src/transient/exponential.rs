@@ -6,13 +6,16 @@ use super::rounding::RoundingWatch;
 use super::{Envelope, Gains, Interval};
 use crate::krylov::{Form, Operator, Phi, Step, Variant};
 use crate::linalg::{axpy, max_abs};
-use crate::netlist::{Diagnostic, format_number};
+use crate::netlist::Diagnostic;
 use crate::system::System;
+use crate::units::si;
 
 /// The algebraic equations count as broken once half their digits are gone.
 const BROKEN: f64 = 1e-8;
 /// What a reading inside a step takes beside its arithmetic, in about nanoseconds.
 const READING_COST: usize = 800;
+/// An error in the null space that was magnified this much is no longer mere rounding.
+pub const NULL_EMERGED: f64 = 1e4;
 
 pub struct Exponential {
     system: System,
@@ -30,6 +33,9 @@ pub struct Exponential {
     steps: usize,
     /// The step, and the time, by which `Plain` had broken the algebraic equations.
     broken_at: Option<(usize, f64)>,
+    /// What the steps before that one have multiplied an error in the null space by: at present,
+    /// and at most.
+    null_growth: [f64; 2],
     rounding: RoundingWatch,
 }
 
@@ -59,6 +65,7 @@ impl Exponential {
             substitute: None,
             steps: 0,
             broken_at: None,
+            null_growth: [1.0; 2],
             rounding: RoundingWatch::default(),
         }
     }
@@ -78,10 +85,15 @@ impl Exponential {
 
     fn drift_notice(&self) -> Option<Diagnostic> {
         self.broken_at.map(|(step, time)| {
-            let time = format_number(format!("{time:.2e}").parse().unwrap_or(time));
+            // One bad step breaks them too, and then the null space is not the cause.
+            let how = match self.null_growth[1] > NULL_EMERGED {
+                true => "its error in the null space of C grew until it broke",
+                false => "its state no longer meets",
+            };
             Diagnostic::notice(format!(
-                "the plain method failed by step {step}, at {time}s: its error in the null \
-                 space of C grew until it broke the algebraic equations, so later values are wrong"
+                "the plain method failed by step {step}, at {}: {how} the algebraic equations, so \
+                 later values are wrong",
+                si(time, "s", 3)
             ))
         })
     }
@@ -108,11 +120,13 @@ impl Stepper for Exponential {
         self.steps += 1;
         self.rounding
             .note(&step, &approximation, interval.length, &self.state);
-        if self.variant == Variant::Plain
-            && self.broken_at.is_none()
-            && self.breaks_constraints(&drive.at(interval.length))
-        {
-            self.broken_at = Some((self.steps, interval.end));
+        if self.variant == Variant::Plain && self.broken_at.is_none() {
+            if self.breaks_constraints(&drive.at(interval.length)) {
+                self.broken_at = Some((self.steps, interval.end));
+            } else if let Some(gain) = approximation.null_gain(interval.length) {
+                let now = (self.null_growth[0] * gain).max(1.0);
+                self.null_growth = [now, self.null_growth[1].max(now)];
+            }
         }
         self.deviation.clone_from(&self.state);
         axpy(-1.0, &self.origin, &mut self.deviation);

@@ -23,7 +23,7 @@ pub use coarse_rows::{
 pub use cycles::{dense_cycles, off_chord};
 pub use dense_output::{DenseOutput, DenseStep, output_stride};
 pub use envelope::{Envelope, Missed, Visibility, drawn_ranges, hull};
-pub use exponential::holding_input;
+pub use exponential::{NULL_EMERGED, holding_input};
 pub use fixed::{FixedRun, MAX_M, MAX_STEPS, Recording, StepStart, run_fixed};
 pub use reference::Reference;
 pub use rule::Rule;

@@ -49,6 +49,15 @@ pub fn complex([re, im]: [f64; 2], unit: &str, resolution: [f64; 2]) -> String {
     )
 }
 
+/// Of a ratio of amplitudes.
+pub fn decibels(ratio: f64) -> f64 {
+    20.0 * ratio.log10()
+}
+
+pub fn from_decibels(level: f64) -> f64 {
+    10f64.powf(level / 20.0)
+}
+
 /// `1 Ritz value`, `3 Ritz values`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -26,7 +26,7 @@ fn preset(name: &str) -> Scenario {
     Preset::named(name).unwrap().scenario()
 }
 
-fn results(scenario: &Scenario, kinds: &[PlotKind]) -> Results {
+pub fn results(scenario: &Scenario, kinds: &[PlotKind]) -> Results {
     let mut products = Vec::from_iter(
         kinds
             .iter()
@@ -41,11 +41,11 @@ fn results(scenario: &Scenario, kinds: &[PlotKind]) -> Results {
     results
 }
 
-fn figure(kind: PlotKind, scenario: &Scenario) -> Figure {
+pub fn figure(kind: PlotKind, scenario: &Scenario) -> Figure {
     figures::figure(kind, &results(scenario, &[kind]), &Options::default())
 }
 
-fn layers(figure: &Figure) -> impl Iterator<Item = &Layer> {
+pub fn layers(figure: &Figure) -> impl Iterator<Item = &Layer> {
     figure.panels.iter().flat_map(|panel| &panel.layers)
 }
 

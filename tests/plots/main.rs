@@ -4,11 +4,13 @@
 mod common;
 
 mod axes;
+mod bode;
 mod circuits;
 mod envelope;
 mod exports;
 mod figures;
 mod geometry;
+mod labels;
 mod pointing;
 mod reading;
 mod samples;

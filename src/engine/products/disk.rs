@@ -8,7 +8,7 @@ use crate::engine::job::Job;
 use crate::engine::kept::SharedRange;
 use crate::engine::results::{Content, Disk, OrWhyNot, PriorDisk, Projection};
 use crate::krylov::{Ritz, StepPolynomial};
-use crate::linalg::{Complex, eigenvalues};
+use crate::linalg::Complex;
 use crate::scenario::Method;
 use crate::transient::{Gains, Settings};
 use std::{cell::RefCell, rc::Rc};
@@ -28,15 +28,10 @@ fn traced(focus: &Focus, method: Method) -> OrWhyNot<Traced> {
         .as_ref()
         .and_then(|it| it.hessenberg.as_deref())
     {
-        let values = eigenvalues(hessenberg).unwrap_or_default().into_iter();
-        let ritz = values.map(|value| Ritz {
-            value,
-            spurious: false,
-            pruned: false,
-        });
+        let passive = focus.probed.system.passive;
         return Ok(Traced {
             method,
-            ritz: ritz.collect(),
+            ritz: Ritz::of_structured(hessenberg, focus.settings.gamma, passive),
             range: shared(hessenberg.clone()),
             polynomial: None,
             gains: Gains::default(),

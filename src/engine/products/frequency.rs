@@ -2,11 +2,13 @@
 
 use crate::analysis::{Doubt, FrequencyResponse, ReducedModel, sentence};
 use crate::engine::job::{Job, coarse_to_fine, log_grid};
-use crate::engine::results::{Content, OrWhyNot, Response};
-use crate::engine::workspace::{CHEAP_STATES, Probed};
+use crate::engine::results::{ComparedModel, Content, OrWhyNot, Response};
+use crate::engine::workspace::{CHEAP_STATES, MOST_PROBES, Probed, shortlist};
 use crate::krylov::{Output, Variant};
 use crate::linalg::{Complex, max_abs};
-use crate::netlist::{Circuit, ElementKind, ProbeTarget, Waveform, is_internal, parse_probe};
+use crate::netlist::{
+    Circuit, Element, ElementKind, Probe, ProbeTarget, Waveform, is_internal, parse_probe,
+};
 use crate::scenario::Method;
 use std::{f64::consts::TAU, rc::Rc};
 
@@ -82,11 +84,39 @@ fn port(circuit: &Circuit, probed: &Probed, name: &str) -> Option<(Vec<f64>, Vec
         .elements
         .iter()
         .position(|it| it.name == name && is_source(&it.kind))?;
-    let outputs = probed.system.outputs.iter().take(MOST_OUTPUTS).cloned();
-    Some((
-        real(probed.system.source_input(&[(id, Complex::ONE)])),
-        outputs.collect(),
-    ))
+    let input = real(probed.system.source_input(&[(id, Complex::ONE)]));
+    Some((input, drawn_outputs(probed)))
+}
+
+/// A node that a source holds to the ground has a flat response, and is the first to go.
+fn drawn_outputs(probed: &Probed) -> Vec<Output> {
+    let Circuit {
+        probes, elements, ..
+    } = &*probed.circuit;
+    let is_held = |probe: &Probe| {
+        let ProbeTarget::Voltage([a, b]) = probe.target else {
+            return false;
+        };
+        let is_across = |it: &&Element| it.nodes == [a, b] || it.nodes == [b, a];
+        let mut across = elements.iter().filter(is_across);
+        across.any(|it| matches!(it.kind, ElementKind::VoltageSource(_)))
+    };
+    let kept = shortlist(probes, MOST_OUTPUTS, is_held);
+    Vec::from_iter(kept.into_iter().map(|k| probed.system.outputs[k].clone()))
+}
+
+/// With the reader's probes, or else those of the deck's AC analysis.
+fn probed(job: &Job) -> Rc<Probed> {
+    let (workspace, chosen) = (&job.workspace, &job.scenario().probes);
+    let Some(ac) = workspace.circuit.ac.as_ref().filter(|_| chosen.is_empty()) else {
+        return job.probed();
+    };
+    let kept = shortlist(&ac.probes, MOST_PROBES, |_| false);
+    let probes = || kept.iter().map(|&k| &ac.probes[k]);
+    match probes().eq(&workspace.circuit.probes) {
+        true => job.probed(),
+        false => workspace.probed(&Vec::from_iter(probes().map(|it| it.label.clone()))),
+    }
 }
 
 /// The deck's own band, or else the one that the sliders' times span.
@@ -131,7 +161,7 @@ fn frequencies(job: &Job, probed: &Probed, band: [f64; 2]) -> Vec<f64> {
 }
 
 pub async fn serve(job: &Job) -> OrWhyNot<Content> {
-    let (probed, circuit, scenario) = (job.probed(), &job.workspace.circuit, job.scenario());
+    let (probed, circuit, scenario) = (probed(job), &job.workspace.circuit, job.scenario());
     let (system, mut inputs, mut notes) = (&probed.system, inputs(circuit, &probed), Vec::new());
     let asked = job.request.input.as_ref().map(|name| name.to_lowercase());
     let mut names = asked.iter().chain(inputs.iter().map(|it| &it[0]));
@@ -153,24 +183,34 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     }
     let is_impedance = name.starts_with("z(");
     if !is_impedance && system.outputs.len() > MOST_OUTPUTS {
-        notes.push(format!("The first {MOST_OUTPUTS} probes are drawn."));
+        notes.push(format!(
+            "{MOST_OUTPUTS} of the probes are drawn. To see others, choose fewer."
+        ));
     }
-    let method = if scenario.method.variant().is_some() {
-        scenario.method
-    } else {
-        Method::Structured
-    };
-    let (settings, variant) = (
-        job.settings(method),
-        method.variant().unwrap_or(Variant::Structured),
+    let mut methods = Vec::from_iter(
+        job.methods()
+            .into_iter()
+            .filter_map(|it| Some((it, it.variant()?))),
     );
+    if scenario.method.variant().is_none() {
+        notes.push(
+            "A time-stepping rule builds no model, so the structured method's is drawn.".into(),
+        );
+    }
+    if methods.is_empty() {
+        methods.push((Method::Structured, Variant::Structured));
+    }
+    let settings = job.settings(methods[0].0);
     let operator = probed.runs.operators.at(settings.gamma)?;
-    let key = (name.clone(), variant, settings.m, settings.gamma);
-    let model = probed.model.borrow_mut().get_or(key, || {
-        Rc::new(ReducedModel::new(
-            &operator, variant, settings.m, &input, &outputs,
-        ))
-    });
+    let models = Vec::from_iter(methods.into_iter().map(|(method, variant)| {
+        let key = (name.clone(), variant, settings.m, settings.gamma);
+        let build = || {
+            Rc::new(ReducedModel::new(
+                &operator, variant, settings.m, &input, &outputs,
+            ))
+        };
+        (method, probed.models.borrow_mut().get_or(key, build))
+    }));
     let band = job
         .request
         .band
@@ -190,6 +230,12 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         let doubt = Doubt::notice(solved().filter_map(|it| it.1.doubt.as_ref()));
         let failure = known.iter().find_map(|it| it.1.as_ref().err());
         let troubles = doubt.iter().chain(failure).map(sentence);
+        let values =
+            |model: &ReducedModel| solved().flat_map(|it| model.respond(TAU * it.0)).collect();
+        let compared = |(method, model): &(Method, Rc<ReducedModel>)| ComparedModel {
+            method: *method,
+            values: values(model),
+        };
         Content::Response(Response {
             input: name.clone(),
             inputs: inputs.clone(),
@@ -200,9 +246,10 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
             exact: solved()
                 .flat_map(|it| it.1.values.iter().copied())
                 .collect(),
-            model: solved().flat_map(|it| model.respond(TAU * it.0)).collect(),
-            poles: model.poles(),
-            method,
+            model: values(&models[0].1),
+            poles: models[0].1.poles(),
+            method: settings.method,
+            compared: models[1..].iter().map(compared).collect(),
             gamma: settings.gamma,
             gamma_range: job.workspace.h_range(),
             notes: notes.iter().cloned().chain(troubles).collect(),

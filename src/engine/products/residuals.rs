@@ -29,9 +29,6 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     let own = run(job, job.scenario().method).await?;
     let shown = largest(system, &own);
     let mut notes = notes_on(&own);
-    if job.scenario().adaptive {
-        notes.push("These are of the fixed steps that the sliders set.".into());
-    }
     let mut traces = Vec::new();
     for method in job.methods() {
         match run(job, method).await {

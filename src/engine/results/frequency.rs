@@ -26,8 +26,18 @@ pub struct Response {
     #[serde(with = "packed")]
     pub poles: Vec<Complex>,
     pub method: Method,
+    /// The other Arnoldi methods' models, in a comparison.
+    pub compared: Vec<ComparedModel>,
     pub gamma: f64,
     /// The ends of γ's slider.
     pub gamma_range: [f64; 2],
     pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ComparedModel {
+    pub method: Method,
+    /// As [`Response::model`].
+    #[serde(with = "packed")]
+    pub values: Vec<Complex>,
 }

@@ -12,7 +12,8 @@ use crate::engine::runs::ending_of;
 use crate::engine::workspace::{PROLONGATION, Probed};
 use crate::scenario::Method;
 use crate::transient::{
-    self, Run, Settings, error_scales, errors_by_row, reference::Crossings, waveform_error,
+    self, NULL_EMERGED, Run, Settings, error_scales, errors_by_row, reference::Crossings,
+    waveform_error,
 };
 use crate::{krylov::Ritz, linalg::max_abs};
 use std::rc::Rc;
@@ -25,8 +26,6 @@ const SPOILT: f64 = 0.2;
 const RUNAWAY: f64 = 10.0;
 /// With no reference, a run has left once its steps have magnified the transient this much.
 const RUNAWAY_GAIN: f64 = 1e6;
-/// An error in the null space that was magnified this much is no longer mere rounding.
-const NULL_EMERGED: f64 = 1e4;
 /// A run that overflows while the circuit stays below this has itself to blame.
 const MODEST: f64 = 1e100;
 const STAND_IN_TOLERANCE: f64 = 1e-4;
@@ -68,6 +67,8 @@ enum Risk {
 
 struct Failure {
     cause: Cause,
+    /// The step by which growth in the null space had broken the algebraic equations.
+    null_breaks: Option<usize>,
     /// The step, and the time, at which the failure was seen.
     shows: Option<(usize, f64)>,
     /// It was seen in the probes, and not only in the algebraic equations.
@@ -159,6 +160,7 @@ impl Compared {
     fn steady_failure(&self) -> Option<Failure> {
         Some(Failure {
             cause: Cause::Null(self.null_grows_steadily()?),
+            null_breaks: None,
             shows: None,
             is_visible: false,
             overflows: None,
@@ -210,8 +212,11 @@ impl Compared {
         let shows = time.map(|time| (self.step_at(time), time));
         let broken = self.collapse().map(|index| (index + 1, steps[index].end));
         let shows = broken.into_iter().chain(shows).min_by_key(|it| it.0);
+        let has_emerged =
+            |&index: &usize| RunUp::of(&steps[..index], true).total > NULL_EMERGED.ln();
         Failure {
             cause,
+            null_breaks: self.collapse().filter(has_emerged).map(|index| index + 1),
             shows,
             is_visible: time.is_some(),
             overflows: self.overflows(),

@@ -167,7 +167,19 @@ impl Facts<'_> {
             Ending::Diverged(_) => Stability::Overflowed,
             _ => Stability::Unstable,
         };
-        (stability, format!("Unstable: {}.", self.failure(failure)))
+        // The note below the waveforms names the null space, so the verdict must take it in.
+        let first = match (&failure.cause, failure.null_breaks) {
+            (Cause::Null(_), _) | (_, None) => String::new(),
+            (_, Some(step)) => {
+                format!(
+                    "errors in the algebraic unknowns grow until step {step} breaks their equations; also, "
+                )
+            }
+        };
+        (
+            stability,
+            format!("Unstable: {first}{}.", self.failure(failure)),
+        )
     }
 
     fn stable(&self, word: &str, reason: &str, later: f64, adds_up: &str) -> (Stability, String) {
