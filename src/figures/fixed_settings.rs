@@ -10,16 +10,14 @@ pub fn note(product: Product, results: &Results) -> Option<String> {
     use Parameter::*;
     use Product::*;
     let scenario = results.scenario.as_ref().filter(|it| it.adaptive)?;
-    // With no transient there is no run, and the controls keep these settings.
-    if results.circuit.as_ref().is_some_and(|it| it.is_ac_only) {
-        return None;
-    }
+    let circuit = results.circuit.as_ref();
     let (subject, parameters): (_, &[Parameter]) = match product {
         Waveforms if scenario.compare => ("The compared methods take", &[Gamma, H, M]),
         Disk | ErrorVsM | ErrorVsH | ErrorVsGamma if scenario.step == Some(TRIAL_STEP) => {
             ("The trial step takes", &[Gamma, H, M])
         }
         Residuals | StabilityMaps | ErrorMaps => ("This plot takes", &[Gamma, H, M]),
+        Response if circuit.is_some_and(|it| it.frequency_keeps_controls()) => return None,
         Response => ("The model takes", &[Gamma, M]),
         Spectrum => ("The marks take", &[Gamma, H]),
         MuPlane => ("The mark takes", &[Gamma]),

@@ -3,7 +3,7 @@
 use crate::chart::figure::{Axis, Scale};
 use crate::netlist::{format_number, read_value};
 use crate::scenario::round_to_digits;
-use crate::units::decade;
+use crate::units::{decade, decibels, from_decibels};
 
 /// Reads the two typed ends of an axis, and adds their notices to `notices`. Both empty is automatic;
 /// one empty keeps its `current` end.
@@ -16,6 +16,14 @@ pub fn typed_range(
     let typed = typed.map(str::trim);
     if typed == ["", ""] {
         return Ok(None);
+    }
+    if axis.in_decibels {
+        let levels = typed_range(&level_axis(), typed, current.map(decibels), notices)?;
+        let range = levels.map(|it| it.map(from_decibels));
+        return match range.iter().flatten().all(|end| end.is_normal()) {
+            true => Ok(range),
+            false => Err("Give limits within ±6000 dB.".into()),
+        };
     }
     let mut range = current;
     for (end, text) in range.iter_mut().zip(typed).filter(|(_, t)| !t.is_empty()) {
@@ -34,6 +42,9 @@ pub fn typed_range(
 
 /// The ends of a range as they would be typed, with enough digits to show the same picture.
 pub fn typeable(axis: &Axis, range: [f64; 2]) -> [String; 2] {
+    if axis.in_decibels {
+        return typeable(&level_axis(), range.map(decibels));
+    }
     range.map(|end| {
         let length = match axis.scale {
             Scale::Log => (range[1] - range[0]).min(end),
@@ -44,7 +55,17 @@ pub fn typeable(axis: &Axis, range: [f64; 2]) -> [String; 2] {
         match axis.unit {
             "" if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) => rounded.to_string(),
             "" => format!("{rounded:e}"),
+            "dB" => rounded.to_string(),
             _ => format_number(rounded),
         }
     })
+}
+
+/// The unit in which an axis's limits are typed.
+pub fn typed_unit(axis: &Axis) -> &'static str {
+    if axis.in_decibels { "dB" } else { axis.unit }
+}
+
+fn level_axis() -> Axis {
+    Axis::new("", "dB", Scale::Linear, [0.0, 1.0])
 }

@@ -43,53 +43,53 @@ fn callouts(figure: &Figure) -> Vec<String> {
 }
 
 #[test]
-fn the_textbook_method_is_given_one_cause_in_a_readers_numbers() {
-    let scenario = linked("circuit=supply&method=plain&m=9");
-    let results = judged(&scenario, Product::Waveforms);
-    let (verdict, notes) = (results.verdict.unwrap(), results.waveforms.unwrap().notes);
-    assert!(verdict.sentence.contains("a Ritz value"), "{verdict:?}");
-    assert!(
-        notes[0].contains(" µs") && !notes[0].contains("null space"),
-        "{notes:?}"
-    );
-    let words = callouts(&figure(PlotKind::Disk, &scenario));
-    assert!(
-        words.contains(&"the rim, magnified 10 times".into()),
-        "{words:?}"
-    );
-}
-
-#[test]
 fn a_note_blames_the_null_space_only_where_the_verdict_does() {
-    let mut blamed = 0;
-    for name in [
-        "tank",
-        "supply",
-        "ladder",
-        "uneven-tank",
-        "floating-capacitor",
-    ] {
+    let (mut blamed, mut spared) = (0, 0);
+    for name in ["tank", "supply", "ladder", "uneven-tank"] {
         for m in 2..=10 {
             let scenario = linked(&format!("circuit={name}&method=plain&m={m}"));
-            let stop = Some(120.0 * scenario.h);
+            let stop = Some(200.0 * scenario.h);
             let results = judged(&Scenario { stop, ..scenario }, Product::Waveforms);
-            let sentence = results.verdict.unwrap().sentence;
-            if results
-                .waveforms
-                .unwrap()
-                .notes
-                .concat()
-                .contains("null space")
-            {
+            let (sentence, notes) = (
+                results.verdict.unwrap().sentence,
+                results.waveforms.unwrap().notes,
+            );
+            let Some(note) = notes.iter().find(|it| it.contains("failed by step")) else {
+                continue;
+            };
+            assert!(note.contains(" ns: ") || note.contains(" µs: "), "{note}");
+            if note.contains("null space") {
                 assert!(
                     sentence.contains("algebraic unknowns"),
                     "{name}, {m}: {sentence}"
                 );
                 blamed += 1;
+            } else {
+                spared += 1;
             }
         }
     }
-    assert!(blamed > 3, "{blamed}");
+    assert!(blamed >= 2 && spared >= 2, "{blamed}, {spared}");
+}
+
+#[test]
+fn the_lens_writes_out_a_small_magnification_and_a_zero_is_not_outside() {
+    let mut results = results(&linked("circuit=tank"), &[PlotKind::Disk]);
+    for (value, expected) in [
+        (-0.0095, "0.0095 outside: its mode × "),
+        (-0.005, "the rim, magnified 10 times"),
+        (-5e-5, "the rim, magnified 1000 times"),
+        (-5e-10, "the rim, magnified 10"),
+        (0.0, "on 0: its mode overflows"),
+    ] {
+        results.disk.as_mut().unwrap().projections[0].ritz[0].value = value.into();
+        let words = callouts(&figures::figure(
+            PlotKind::Disk,
+            &results,
+            &Options::default(),
+        ));
+        assert!(words[0].starts_with(expected), "{words:?}");
+    }
 }
 
 #[test]

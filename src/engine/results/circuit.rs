@@ -36,6 +36,14 @@ pub struct CircuitInfo {
     pub is_ac_only: bool,
 }
 
+impl CircuitInfo {
+    /// Whether the controls serve the frequency response's model even beside an adaptive run: the
+    /// deck asks for no transient, or no control can end the adaptive mode.
+    pub fn frequency_keeps_controls(&self) -> bool {
+        self.is_ac_only || self.always_adaptive
+    }
+}
+
 /// Every node's voltage and, in a small circuit, every element's current, from
 /// an accurate adaptive run that the sliders do not affect.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

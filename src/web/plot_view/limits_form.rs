@@ -1,7 +1,7 @@
 //! Axis limits, typed or held. Row 0 is the x axis, and each further row a panel's y axis.
 
 use super::{State, View, tools::target, write_label};
-use crate::figures::typed_limits::{typeable, typed_range};
+use crate::figures::typed_limits::{typeable, typed_range, typed_unit};
 use crate::{
     chart::{figure::Axis, zoom::hold_y},
     units::Limits,
@@ -129,7 +129,7 @@ impl View {
                 dom::set(&input, "autocapitalize", "off");
                 dom::set(&input, "spellcheck", "false");
             }
-            dom::text_child(&form, "span", "", row.axis.unit);
+            dom::text_child(&form, "span", "", typed_unit(row.axis));
         }
     }
 
