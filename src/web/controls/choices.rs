@@ -2,7 +2,10 @@
 
 use crate::{
     scenario::{State, link::Named},
-    web::{dom, session::Session},
+    web::{
+        dom,
+        session::{Session, Snapshot},
+    },
 };
 use std::cell::Cell;
 use web_sys::{Element, HtmlInputElement};
@@ -30,13 +33,13 @@ pub fn checkbox(
     label
 }
 
-/// One of several values, each with its caption. `title` is for screen readers.
+/// At most one of several values, each with its caption. `title` is for screen readers.
 pub fn segments<T: Named>(
     session: &Session,
     parent: &Element,
     title: &str,
     options: &[(T, &str)],
-    get: fn(&State) -> T,
+    get: fn(&Snapshot) -> Option<T>,
     set: fn(&mut State, T),
 ) -> Element {
     let (group, name) = radio_group(parent, title);
@@ -45,11 +48,15 @@ pub fn segments<T: Named>(
         let changed = session.clone();
         dom::listen(&input, "click", move |_| {
             changed.change(|state| set(state, value));
+            // A click that changes nothing has still moved the mark.
+            changed.redraw();
         });
-        session.bind(
-            move |state| get(state) == value,
-            move |on| input.set_checked(on),
-        );
+        session.watch(move |now| {
+            let is_chosen = get(now) == Some(value);
+            if input.checked() != is_chosen {
+                input.set_checked(is_chosen);
+            }
+        });
     }
     group
 }

@@ -4,6 +4,7 @@ mod check;
 mod choices;
 mod element_value;
 mod field;
+mod in_use;
 mod input;
 mod judge;
 mod parameters;
@@ -87,7 +88,8 @@ impl Session {
                 parent,
                 "Form",
                 &[(Phi::Zero, "φ₀"), (Phi::One, "φ₁"), (Phi::Two, "φ₂")],
-                |state| state.scenario.phi,
+                // An adaptive step has none of the three forms.
+                |now| (!in_use::is_adaptive(now)).then_some(now.state.scenario.phi),
                 |state, phi| (state.scenario.phi, state.scenario.adaptive) = (phi, false),
             )),
             Control::Prune => self.dim_unless_krylov(checkbox(
@@ -99,7 +101,7 @@ impl Session {
             Control::Compare => checkbox(
                 self,
                 parent,
-                ["Compare", "Overlay the other methods in every plot"],
+                ["Compare", "Overlay the other methods"],
                 |state| &mut state.scenario.compare,
             ),
             Control::Lock => checkbox(
@@ -120,7 +122,7 @@ impl Session {
                     (Background::Pseudospectra, "Pseudospectra"),
                     (Background::Ranges, "Ranges"),
                 ],
-                |state| state.view.background,
+                |now| Some(now.state.view.background),
                 |state, background| state.view.background = background,
             ),
             Control::MapAxes => segments(
@@ -132,7 +134,7 @@ impl Session {
                     (MapAxes::HM, "h, m"),
                     (MapAxes::GammaM, "γ, m"),
                 ],
-                |state| state.view.map_axes,
+                |now| Some(now.state.view.map_axes),
                 |state, axes| {
                     state.view.map_axes = axes;
                     state.view.limits.remove(&PlotKind::StabilityMap);
@@ -143,7 +145,7 @@ impl Session {
                 parent,
                 "Colours of the map",
                 &[(MapMeasure::Growth, "Growth"), (MapMeasure::Error, "Error")],
-                |state| state.view.map_measure,
+                |now| Some(now.state.view.map_measure),
                 |state, measure| state.view.map_measure = measure,
             ),
             Control::Stop => parameters::stop_time(self, parent),
@@ -169,7 +171,7 @@ impl Session {
             parent,
             "Method",
             &options,
-            |state| state.scenario.method,
+            |now| Some(in_use::method(now)),
             |state, method| (state.scenario.method, state.scenario.adaptive) = (method, false),
         );
         group.set_class_name("segments methods");
@@ -178,14 +180,13 @@ impl Session {
 
     /// The widget stays usable: it may still act on compared methods.
     fn dim_unless_krylov(&self, widget: Element) -> Element {
-        let dimmed = widget.clone();
-        self.bind(
-            |state| state.scenario.method,
-            move |method| {
-                let is_classical = matches!(method, Method::Trapezoidal | Method::BackwardEuler);
-                dom::flag(&dimmed, "data-idle", is_classical);
-            },
-        );
+        let (dimmed, shown) = (widget.clone(), dom::Memo::default());
+        self.watch(move |now| {
+            let is_idle = in_use::is_adaptive(now) || now.state.scenario.method.rule().is_some();
+            if shown.changed(&is_idle) {
+                dom::flag(&dimmed, "data-idle", is_idle);
+            }
+        });
         widget
     }
 }

@@ -1,7 +1,8 @@
 //! The numbers of a scenario: γ, h, m, the stop time and the tolerance.
 
-use super::{Field, slider::Slider};
+use super::{Field, in_use, slider::Slider};
 use crate::{
+    engine::Product,
     netlist::{Reading, parse_number, read_value},
     scenario::{MAX_DIMENSION, Parameter, SliderScale, TIMES, TOLERANCES, link::Named},
     units::si,
@@ -26,18 +27,27 @@ pub(super) fn slider(session: &Session, parent: &Element, parameter: Parameter) 
         read,
         Rc::new(move |state, value| state.set_parameter(parameter, value)),
     );
-    let (symbol, meaning) = match parameter {
-        Parameter::Gamma => ("γ", "Shift"),
-        Parameter::H => ("h", "Step"),
-        Parameter::M => ("m", "Krylov dimension"),
+    let (symbol, meaning, as_chosen) = match parameter {
+        Parameter::Gamma => ("γ", "Shift", "Shift used"),
+        Parameter::H => ("h", "Step", "Longest step used"),
+        Parameter::M => ("m", "Krylov dimension", "Largest basis used"),
     };
     slider.set_label(symbol, &format!("{meaning} {symbol}"));
     let row = slider.row.clone();
     let caption = dom::text_child(&row, "span", "meaning", meaning);
     dom::set(&caption, "aria-hidden", "true");
     dom::set(&row, "data-parameter", parameter.name());
+    let (asker, shown) = (session.clone(), dom::Memo::default());
     session.watch(move |now| {
-        let value = now.state.scenario.parameter(parameter);
+        let (is_idle, chosen) = (in_use::is_adaptive(now), in_use::chosen(now, parameter));
+        if is_idle {
+            asker.want(&[Product::Used]);
+        }
+        if shown.changed(&(is_idle, chosen.is_some())) {
+            dom::flag(&slider.row, "data-idle", is_idle);
+            dom::set_text(&caption, chosen.map_or(meaning, |_| as_chosen));
+        }
+        let value = chosen.unwrap_or(now.state.scenario.parameter(parameter));
         let circuit = now.results.circuit.as_ref();
         let (scale, text) = if parameter == Parameter::M {
             let high = circuit.map_or(FIRST_MAX_M, |circuit| circuit.max_m) as f64;
@@ -51,12 +61,6 @@ pub(super) fn slider(session: &Session, parent: &Element, parameter: Parameter) 
             (scale.unwrap_or(SliderScale::around(value)), seconds(value))
         };
         slider.show(scale, value, &text);
-        let is_forced = circuit.is_some_and(|circuit| circuit.always_adaptive);
-        dom::flag(
-            &slider.row,
-            "data-idle",
-            now.state.scenario.adaptive || is_forced,
-        );
     });
     row
 }

@@ -17,7 +17,8 @@ pub struct Slider {
     range: HtmlInputElement,
     pub field: Field,
     scale: Rc<Cell<Option<SliderScale>>>,
-    value: Cell<f64>,
+    /// The value shown; undefined once the reader has moved the thumb, which may have to go back.
+    value: Rc<Cell<f64>>,
 }
 
 impl Slider {
@@ -51,7 +52,10 @@ impl Slider {
         let scale = Rc::new(Cell::new(None::<SliderScale>));
 
         let (dragged, source, notches) = (session.clone(), range.clone(), scale.clone());
+        let value = Rc::new(Cell::new(f64::NAN));
+        let shown = value.clone();
         dom::listen(&range, "input", move |_| {
+            shown.set(f64::NAN);
             if let Some(scale) = notches.get() {
                 dragged.drag(|state| apply(state, scale.value(source.value_as_number())));
             }
@@ -64,7 +68,7 @@ impl Slider {
             range,
             field,
             scale,
-            value: Cell::new(f64::NAN),
+            value,
         }
     }
 

@@ -59,7 +59,7 @@ pub fn mount(session: &Session) -> Plots {
                     (Parameter::H, "h"),
                     (Parameter::Gamma, "γ"),
                 ],
-                |state| state.view.against,
+                |now| Some(now.state.view.against),
                 |state, against| state.view.against = against,
             )
             .set_class_name("segments symbols");

@@ -59,7 +59,7 @@ impl Ledger {
         let is_picture = |product| {
             !matches!(
                 product,
-                Product::Voltages | Product::Verdict | Product::Mode
+                Product::Voltages | Product::Verdict | Product::Mode | Product::Used
             )
         };
         let awaited = |&product: &Product| is_picture(product) && !results.is_current(product);
