@@ -12,6 +12,7 @@ use crate::{
     chart::label::Label,
     engine::results::ShownStep,
     scenario::{Background, Method},
+    transient::NULL_EMERGED,
     units::{decade, power, resolved},
 };
 use crate::{
@@ -282,7 +283,12 @@ fn null_space(disk: &Disk) -> Vec<Layer> {
     let Some(gain) = disk.gains.null.filter(|gain| gain.is_finite()) else {
         return Vec::new();
     };
-    let ink = if gain > 1.0 + LEAST_GROWTH {
+    // A Ritz value just left of 0 makes p(0) as huge as its own mode, and the magnifier names that cause.
+    let ritz = disk.projections.iter().take(1).flat_map(|it| &it.ritz);
+    let is_consequence = ritz
+        .filter(|it| it.grows())
+        .any(|it| exponent_at(it.value, disk.ratio).re > NULL_EMERGED.max(gain.sqrt()).ln());
+    let ink = if gain > 1.0 + LEAST_GROWTH && !is_consequence {
         Ink::Unstable
     } else {
         look(disk.method).ink
@@ -290,12 +296,11 @@ fn null_space(disk: &Disk) -> Vec<Layer> {
     let hint = "The algebraic unknowns. The exact step wipes out an error in them; \
                 this one multiplies it by p(0).";
     let words = Label::plain(&format!("null space: errors × {} a step", gain_text(gain)));
-    vec![
-        Layer::new(Shape::Pins(vec![[0.0; 2]], Marker::Block), ink)
-            .named("null space")
-            .keyed("null space of $C$", hint),
-        Layer::new(Shape::Callout([0.0, 0.0], words, 10.0), ink),
-    ]
+    let mark = Layer::new(Shape::Pins(vec![[0.0; 2]], Marker::Block), ink);
+    let callout = Layer::new(Shape::Callout([0.0, 0.0], words, 10.0), ink);
+    let mut layers = vec![mark.named("null space").keyed("null space of $C$", hint)];
+    layers.extend((!is_consequence).then_some(callout));
+    layers
 }
 
 /// With the digits that tell it from 1.

@@ -102,7 +102,7 @@ pub static PRESETS: [Preset; 14] = [
     Preset {
         name: "mesh507",
         title: "Power grid",
-        look_for: "507 unknowns and seven decades of time constants, yet ten vectors serve. Close the padlock, and the error against h is ∩-shaped.",
+        look_for: "507 unknowns and seven decades of time constants, yet ten vectors serve. With the padlock closed, the error against h has a hill near 2 ps.",
         text: text!("mesh507"),
         h: 1e-10,
         m: 10,

@@ -33,8 +33,13 @@ test("under Adaptive the controls show what the run used, and the reader's setti
 
   await adaptive.check();
   await settled(page);
-  await page.locator(".methods").getByText("Structured").click();
+  await page.getByRole("radio", { name: "Structured" }).click();
   await addressHas(page, { adaptive: undefined, method: undefined, m: "3" });
+
+  await adaptive.check();
+  await settled(page);
+  await enter(page, "Krylov dimension m, typed", m);
+  await addressHas(page, { adaptive: undefined, m });
 });
 
 test("a deck for ac alone keeps the controls for its model", async ({ open }) => {

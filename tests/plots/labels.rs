@@ -93,6 +93,19 @@ fn the_lens_writes_out_a_small_magnification_and_a_zero_is_not_outside() {
 }
 
 #[test]
+fn the_disk_blames_the_null_space_unless_a_ritz_value_accounts_for_its_gain() {
+    let mut results = results(&linked("circuit=tank&method=plain"), &[PlotKind::Disk]);
+    let blames_null = |results: &Results| {
+        let disk = figures::figure(PlotKind::Disk, results, &Options::default());
+        callouts(&disk).concat().contains("null space")
+    };
+    assert!(blames_null(&results));
+    let disk = results.disk.as_mut().unwrap();
+    (disk.projections[0].ritz[0].value, disk.gains.null) = ((-0.003).into(), Some(1e290));
+    assert!(!blames_null(&results));
+}
+
+#[test]
 fn nothing_is_red_in_the_disk_of_a_stable_adaptive_run() {
     let divider =
         "t\nV1 in 0 PULSE(0 1 1u 1n)\nR1 in out 1k\nC2 in out 1n\nC1 out 0 1n\n.tran 3m\n";

@@ -184,7 +184,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     let is_impedance = name.starts_with("z(");
     if !is_impedance && system.outputs.len() > MOST_OUTPUTS {
         notes.push(format!(
-            "{MOST_OUTPUTS} of the probes are drawn. To see others, choose fewer."
+            "Only {MOST_OUTPUTS} of the probes are drawn. To see others, choose fewer."
         ));
     }
     let mut methods = Vec::from_iter(

@@ -93,6 +93,10 @@ impl Field {
         }
     }
 
+    pub fn is_edited(&self) -> bool {
+        self.input.value() != self.input.default_value()
+    }
+
     /// Returns to the state's value.
     pub fn restore(&self) {
         self.input.set_value(&self.input.default_value());

@@ -8,8 +8,9 @@ use crate::{
     units::si,
     web::{dom, session::Session},
 };
-use std::{ops::RangeInclusive, rc::Rc};
-use web_sys::Element;
+use std::{cell::Cell, ops::RangeInclusive, rc::Rc};
+use wasm_bindgen::JsCast;
+use web_sys::{Element, KeyboardEvent};
 
 /// Half of a slider's three-digit value has four.
 const SHOWN_DIGITS: usize = 4;
@@ -37,6 +38,7 @@ pub(super) fn slider(session: &Session, parent: &Element, parameter: Parameter) 
     let caption = dom::text_child(&row, "span", "meaning", meaning);
     dom::set(&caption, "aria-hidden", "true");
     dom::set(&row, "data-parameter", parameter.name());
+    let offered = adopt_on_key(session, &slider, parameter);
     let (asker, shown) = (session.clone(), dom::Memo::default());
     session.watch(move |now| {
         let (is_idle, chosen) = (in_use::is_adaptive(now), in_use::chosen(now, parameter));
@@ -46,6 +48,11 @@ pub(super) fn slider(session: &Session, parent: &Element, parameter: Parameter) 
         if shown.changed(&(is_idle, chosen.is_some())) {
             dom::flag(&slider.row, "data-idle", is_idle);
             dom::set_text(&caption, chosen.map_or(meaning, |_| as_chosen));
+        }
+        offered.set(chosen);
+        // A run that ends must not overwrite what is being typed.
+        if chosen.is_some() && slider.field.is_edited() {
+            return;
         }
         let value = chosen.unwrap_or(now.state.scenario.parameter(parameter));
         let circuit = now.results.circuit.as_ref();
@@ -63,6 +70,26 @@ pub(super) fn slider(session: &Session, parent: &Element, parameter: Parameter) 
         slider.show(scale, value, &text);
     });
     row
+}
+
+/// A key takes the adaptive run's value for fixed steps even where the browser sees no change: with
+/// the thumb at its end, or with that very value typed. Returns the place for that value.
+fn adopt_on_key(session: &Session, slider: &Slider, parameter: Parameter) -> Rc<Cell<Option<f64>>> {
+    const MOVES: [&str; 4] = ["Arrow", "Page", "Home", "End"];
+    let offered = Rc::new(Cell::new(None));
+    let (session, value, field) = (session.clone(), offered.clone(), slider.field.clone());
+    dom::listen(&slider.row, "keydown", move |event| {
+        let (Some(value), Some(key)) = (value.get(), event.dyn_ref::<KeyboardEvent>()) else {
+            return;
+        };
+        let is_in_box = event.target().as_ref() == Some(field.input.as_ref());
+        if is_in_box && key.key() == "Enter" && !field.is_edited() {
+            session.change(|state| state.set_parameter(parameter, value));
+        } else if !is_in_box && MOVES.iter().any(|it| key.key().starts_with(it)) {
+            session.drag(|state| state.set_parameter(parameter, value));
+        }
+    });
+    offered
 }
 
 /// Gives the sliders inside `parent` the ids `gamma`, `h`, `m` and `step`, which their holders lose.
