@@ -99,8 +99,8 @@ pub struct Sampling {
     pub shown_edges: Arc<[f64]>,
     /// Each probe's least and greatest value in the whole run. Empty if not known.
     pub ranges: Vec<[f64; 2]>,
-    /// The first and last time at which the true extremes may have been missed.
-    pub unresolved: Option<[f64; 2]>,
+    /// The stretches of time in which the true extremes may have been missed.
+    pub unresolved: Vec<[f64; 2]>,
 }
 
 /// What a set of samples is for.

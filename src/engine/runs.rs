@@ -306,14 +306,31 @@ pub fn ending_of(run: &Run) -> Ending {
 }
 
 /// What the reader should know about how a run went.
-pub fn notes_on(run: &Run) -> Vec<String> {
+pub fn notes_on(system: &System, run: &Run) -> Vec<String> {
     let mut notes: Vec<String> = run.notices.iter().map(sentence).collect();
     if let Ending::Capped(time) = ending_of(run) {
-        notes.push(format!(
-            "At this h the limit of {} steps covers only the first {}.",
+        let limit = format!(
+            "limit of {} steps covers only the first {}",
             run.steps.len(),
             si(time, "s", 3)
-        ));
+        );
+        notes.push(match has_too_many_corners(system, run, system.span.stop) {
+            true => format!(
+                "The {limit}. No h reaches the stop time, since each corner of the sources ends a \
+                 fixed step."
+            ),
+            false => format!("At this h the {limit}."),
+        });
     }
     notes
+}
+
+/// Whether the limit that ended this run would end it before `time` at any h.
+pub fn has_too_many_corners(system: &System, run: &Run, time: f64) -> bool {
+    system.corners().partition_point(|&corner| corner < time) >= run.steps.len()
+}
+
+/// Whether enough of it lies after the `.tran` card's start time to draw or to compare.
+pub fn has_rows(run: &Run) -> bool {
+    run.waveforms.times.len() > 1
 }

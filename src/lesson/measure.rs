@@ -6,7 +6,7 @@ use crate::{
         Product, Results,
         results::{ErrorPoint, ResidualTrace, Response, Stability, WaveformSet},
     },
-    linalg::g,
+    linalg::{g, max_abs},
     scenario::State,
 };
 use num_complex::Complex64 as Complex;
@@ -16,6 +16,8 @@ use std::f64::consts::TAU;
 const LEAST_RINGING: f64 = 1e-6;
 /// A change this small beside the waveform's swing cannot be seen on a plot.
 const LEAST_VISIBLE: f64 = 1e-3;
+/// A swing must be this many times the reference's rounding for a ratio to it to have two digits.
+const LEAST_ABOVE_ROUNDING: f64 = 100.0;
 
 impl Quantity {
     /// The product of the results that it is read from.
@@ -87,7 +89,7 @@ impl Quantity {
                 Stability::Unstable | Stability::Overflowed
             ))),
             ErrorGrowth => verdict?.growth,
-            LateSwing => late_swing(results.waveforms.as_ref()?),
+            LateSwing => late_swing(results.waveforms.as_ref()?).ok(),
             Reversals => reversals(results.waveforms.as_ref()?),
             Residual => greatest(algebraic_residuals(run()?).iter().copied()),
             Growth => growth(algebraic_residuals(run()?)),
@@ -153,11 +155,25 @@ fn marker(results: &Results) -> Option<ErrorPoint> {
     Some(results.error_vs_m.as_ref()?.curves.first()?.marker)
 }
 
-fn late_swing(set: &WaveformSet) -> Option<f64> {
+/// Or a sentence that says why there is none.
+pub(super) fn late_swing(set: &WaveformSet) -> Result<f64, &'static str> {
+    let exact = last_quarter(set, &set.reference).ok_or("There is no reference.")?;
+    let floor = set.floors.first().copied().unwrap_or(0.0);
+    let rounding = floor.max(f64::EPSILON * max_abs(exact));
+    let exact = swing(exact)
+        .filter(|&it| it > LEAST_ABOVE_ROUNDING * rounding)
+        .ok_or(
+            "The reference has settled by the last quarter, so its swing there is only rounding.",
+        )?;
+    let own = (set.traces.first()).and_then(|it| swing(last_quarter(set, &it.columns)?));
+    Ok(own.ok_or("The run ends before the last quarter.")? / exact)
+}
+
+/// Of the first probe.
+fn last_quarter<'a>(set: &WaveformSet, columns: &'a [Vec<f64>]) -> Option<&'a [f64]> {
     let from = 0.25 * set.times.first()? + 0.75 * set.times.last()?;
     let late = set.times.partition_point(|&time| time < from);
-    let [own, exact] = [&set.traces.first()?.columns, &set.reference];
-    Some(swing(own.first()?.get(late..)?)? / swing(exact.first()?.get(late..)?)?)
+    columns.first()?.get(late..)
 }
 
 fn reversals(set: &WaveformSet) -> Option<f64> {

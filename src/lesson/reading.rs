@@ -1,6 +1,6 @@
 //! When a goal may trust a quantity's value, and what its reader must be told about that value.
 
-use super::Quantity;
+use super::{Quantity, measure::late_swing};
 use crate::{
     engine::{
         Product, Results,
@@ -44,6 +44,7 @@ impl Quantity {
             (Ending::Capped(_), Stable | Unstable | ErrorGrowth) if has_failed => return None,
             (Ending::Capped(_), _) => "The run stops early, at the limit on steps.",
             (Ending::Diverged(_), Steps | LateSwing | Reversals) => "The run overflows.",
+            (_, LateSwing) => late_swing(results.waveforms.as_ref()?).err()?,
             _ => return None,
         };
         Some(reason.into())
@@ -84,6 +85,10 @@ impl Quantity {
         Some(match (self, self.step(results)) {
             (Self::StepError, Some(ShownStep::Fixed { number, .. })) if scenario.step.is_none() => {
                 format!("The worst step is step {number}.")
+            }
+            (Self::LateSwing, _) => {
+                "That is for the first probe in the last quarter of the run. An exact run has 100%."
+                    .into()
             }
             (Self::M, _) if used?.is_adaptive => "That is the adaptive run’s largest basis.".into(),
             (Self::H, _) if used?.is_adaptive => "That is the adaptive run’s longest step.".into(),

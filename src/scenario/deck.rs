@@ -68,6 +68,16 @@ impl Deck {
         Some(self.read_by(netlist::read_with).ok()?.circuit)
     }
 
+    /// Whether they differ at most in blanks at the end, and in files of which the text names none.
+    pub fn is_same_netlist(&self, other: &Self) -> bool {
+        let names_a_file = || {
+            let cards = naming_cards(&self.text);
+            (self.files.keys().chain(other.files.keys())).any(|name| names(&cards, name))
+        };
+        self.text.trim_end() == other.text.trim_end()
+            && (self.files == other.files || !names_a_file())
+    }
+
     /// Takes `(name, text)` pairs, opened while this deck is on the page.
     pub fn open(&self, mut files: Vec<(String, String)>) -> Option<Opened> {
         for (_, text) in &mut files {

@@ -136,11 +136,36 @@ impl<S: Storage> Recent<S> {
         self.0.remove(&key(tag));
     }
 
-    /// Keeps `entry`, in place of the one that it is a revision of. Returns the names of the long
+    /// The tags of the reader's own entries that `deck` can replace with nothing lost: they are the
+    /// same netlist, and any file of theirs is also in `deck` or in an entry of another netlist.
+    pub fn copies_of(&self, deck: &Deck) -> Vec<String> {
+        // A long one is costly to unpack, and another tab's address may depend on its tag.
+        let is_short = |it: &Entry| it.is_own() && it.deck_keys.len() <= MAX_ADDRESS_LENGTH;
+        let decks = self.all().into_iter().filter(is_short).filter_map(|it| {
+            let deck = link::read(&it.fragment()).ok()?.state.scenario.deck;
+            Some((it.tag, deck))
+        });
+        let (mut copies, others): (Vec<_>, Vec<_>) =
+            decks.partition(|it| it.1.is_same_netlist(deck));
+        let holders = || others.iter().map(|it| &*it.1).chain([deck]);
+        let is_held =
+            |(name, text): (&String, &String)| holders().any(|it| it.files.get(name) == Some(text));
+        copies.retain(|it| it.1.files.iter().all(is_held));
+        copies.into_iter().map(|it| it.0).collect()
+    }
+
+    /// Keeps `entry`, in place of those that it revises or copies. Returns the names of the long
     /// netlists that had to make room. If there is still none, all stays as it was.
-    pub fn keep(&self, entry: &Entry, revised: Option<&str>) -> Option<Vec<String>> {
+    pub fn keep<'a>(
+        &self,
+        entry: &Entry,
+        replaced: impl IntoIterator<Item = &'a str>,
+    ) -> Option<Vec<String>> {
         let (own_key, value) = (key(&entry.tag), entry.value());
-        let revised = revised.filter(|&tag| tag != entry.tag).map(key);
+        let replaced = replaced
+            .into_iter()
+            .filter(|&tag| tag != entry.tag)
+            .map(key);
         let is_copy = |value: String| value.split_once('\n').unzip().1 == Some(&entry.deck_keys);
         let copy = (self.0.get(LONG_DECK).is_some_and(is_copy)).then(|| LONG_DECK.to_owned());
         let mut removed = Vec::new();
@@ -148,7 +173,7 @@ impl<S: Storage> Recent<S> {
             removed.extend(self.0.get(&key).map(|value| (key.clone(), value)));
             self.0.remove(&key);
         };
-        revised.into_iter().chain(copy).for_each(&mut remove);
+        replaced.chain(copy).for_each(&mut remove);
 
         let mut others = self.all();
         others.retain(|other| other.tag != entry.tag);

@@ -111,8 +111,8 @@ pub struct Visibility {
 pub struct Missed {
     /// Of the extremes to add, in no order.
     pub times: Vec<f64>,
-    /// The first and last time at which these may not be the true extremes.
-    pub unresolved: Option<[f64; 2]>,
+    /// The stretches of time in which these may not be the true extremes.
+    pub unresolved: Vec<[f64; 2]>,
 }
 
 impl Envelope {
@@ -309,7 +309,9 @@ impl Envelope {
                     is_wanted[around(1)].fill(true);
                 }
                 if shows && self.is_thinned[bin] {
-                    missed.leave_unresolved([self.edges[bin], self.edges[bin + 1]]);
+                    missed
+                        .unresolved
+                        .push([self.edges[bin], self.edges[bin + 1]]);
                 }
             }
             let wanted = extremes.iter().zip(is_wanted).filter(|it| it.1);
@@ -317,12 +319,6 @@ impl Envelope {
             missed.times.extend(points.map(|point| point[0]));
         }
         missed
-    }
-}
-
-impl Missed {
-    pub fn leave_unresolved(&mut self, times: [f64; 2]) {
-        self.unresolved = Some(hull(self.unresolved.into_iter().chain([times])));
     }
 }
 

@@ -356,3 +356,54 @@ fn a_failure_after_the_stop_is_studied_under_the_sources_of_its_time() {
         .sentence
     );
 }
+
+/// The verdict, and the notes below the waveforms, of an RC filter with 200 ms of this source.
+fn capped(source: &str, start: &str, h: f64) -> (Verdict, String) {
+    let text = format!(
+        "filter\nV1 in 0 {source}\nR1 in out 1k\nC1 out 0 10u\n.tran 100u 200m {start}\n.print tran v(out)\n"
+    );
+    let scenario = Scenario {
+        h,
+        gamma: 2e-3,
+        m: 1,
+        ..scenario_of(&text)
+    };
+    let results = results_of(&scenario, &[Product::Verdict, Product::Waveforms]);
+    let notes = results.waveforms.unwrap().notes.join(" ");
+    (results.verdict.unwrap(), notes)
+}
+
+/// Four corners in each 10 µs, so 20,000 steps reach 50 ms at most.
+const PWM: &str = "PULSE(0 5 0 10n 10n 2.49u 10u)";
+const RAMP: &str = "PWL(0 0 1 5)";
+
+#[test]
+fn a_run_that_ends_before_its_rows_claims_no_error() {
+    for (source, h, end, choices) in [
+        (PWM, 1e-3, "50 ms", "Adaptive"),
+        (RAMP, 1e-6, "20 ms", "a larger h, Adaptive"),
+    ] {
+        let (verdict, _) = capped(source, "199.95m", h);
+        let sentence = format!(
+            "Nothing to show: the limit of 20000 steps ends the run at {end}, before the rows \
+             start at 199.95 ms. Choose {choices} or an earlier start in the .tran card."
+        );
+        assert_eq!(verdict.sentence, sentence);
+        assert_eq!(verdict.stability, Stability::Unproved);
+        assert_eq!(verdict.waveform_error.or(verdict.trapezoidal_error), None);
+    }
+}
+
+#[test]
+fn the_limit_on_steps_is_blamed_on_h_only_if_a_larger_one_would_do() {
+    let (_, notes) = capped(PWM, "0", 1e-3);
+    assert!(
+        notes.contains("first 50 ms. No h reaches the stop time"),
+        "{notes}"
+    );
+    let (_, notes) = capped(RAMP, "0", 1e-6);
+    assert_eq!(
+        notes,
+        "At this h the limit of 20000 steps covers only the first 20 ms."
+    );
+}

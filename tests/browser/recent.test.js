@@ -41,6 +41,19 @@ test("the last ten netlists are kept, beside an edited preset", async ({ open, s
   assert.equal(await netlist(tab), titled("Deck 2"));
 });
 
+test("a kept netlist that is pasted again takes no second place", async ({ open }) => {
+  const page = await open();
+  for (let k = 1; k <= 9; k++) await write(page, titled(`Deck ${k}`));
+  await drop(page, { "main.cir": "Main\nV1 a 0 1\n.include b.lib\n.tran 1u 1m\n", "b.lib": "R1 a 0 1\n" });
+  await page.locator("#circuit optgroup option", { hasText: "Main" }).waitFor({ state: "attached" });
+  // The included file comes along with the first paste, and the second lacks the last line end.
+  await write(page, titled("Deck 5"));
+  await choose(page, "Ringing tank");
+  await write(page, titled("Deck 3").trimEnd());
+  await write(page, titled("Deck 5"));
+  assert.deepEqual(await kept(page), ["Deck 5", "Deck 3", "Main", ...[9, 8, 7, 6, 4, 2, 1].map((k) => `Deck ${k}`)]);
+});
+
 test("a netlist typed key by key is one entry, and does not replace the one before it", async ({ open }) => {
   const page = await open();
   await write(page, titled("First"));

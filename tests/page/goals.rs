@@ -200,3 +200,25 @@ fn a_limit_gets_the_notice_that_a_netlist_would_give() {
     assert!(notice.contains("milli"), "{notice}");
     assert_eq!(notice_on_goals("best-frequency > 2meg, h < 1 ms"), None);
 }
+
+#[test]
+fn the_late_swing_is_relative_to_the_reference_and_not_judged_on_rounding() {
+    // Two vectors are exact for the tank, whose ringing falls by e in 10 µs.
+    let exact = "circuit=tank&m=2&h=1u";
+    let finding = judged(&format!("{exact}&stop=100u"), "late-swing ~~ 1", None);
+    assert!(finding.holds, "{finding:?}");
+    assert_eq!(
+        finding.sentence,
+        "It is 100%. That is for the first probe in the last quarter of the run. An exact run has 100%."
+    );
+    let wording = goal("late-swing < 0.5").wording();
+    assert!(wording.ends_with("as a share of the reference’s: below 50%"));
+    for method in ["structured", "backward-euler", "trapezoidal"] {
+        let settled = format!("{exact}&stop=1m&method={method}");
+        let finding = judged(&settled, "late-swing >= 0", None);
+        assert!(
+            !finding.holds && finding.sentence.contains("only rounding"),
+            "{finding:?}"
+        );
+    }
+}

@@ -161,3 +161,29 @@ fn a_revision_leaves_most_of_the_text() {
         assert!(!deck(text).revises(&deck(old)), "{text}");
     }
 }
+
+#[test]
+fn a_copy_is_the_same_netlist_and_holds_the_only_copy_of_no_file() {
+    let deck = |text: &str, file: Option<&str>| Deck {
+        text: text.into(),
+        files: file.iter().map(|&it| ("b.lib".into(), it.into())).collect(),
+    };
+    let (plain, including) = ("A\nR1 a 0 1\n", "B\n.include b.lib\n");
+    let recent = storage(usize::MAX);
+    let keep = |name: &str, deck: Deck| {
+        let mut state = State::default();
+        state.open_deck(deck);
+        recent.keep(&entry(name, 1, &link::write_deck(&state)), None);
+    };
+    keep("spare", deck(plain, Some("C1 a 0 1")));
+    assert!(recent.copies_of(&deck(plain, None)).is_empty());
+    keep("whole", deck(including, Some("C1 a 0 1")));
+    assert_eq!(recent.copies_of(&deck(plain.trim_end(), None)), ["spare"]);
+    assert_eq!(
+        recent.copies_of(&deck(including, Some("C1 a 0 1"))),
+        ["whole"]
+    );
+    for file in [None, Some("C1 a 0 2")] {
+        assert!(recent.copies_of(&deck(including, file)).is_empty());
+    }
+}

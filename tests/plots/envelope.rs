@@ -264,6 +264,27 @@ fn cycles_beyond_the_limit_on_work_make_a_band_and_a_note() {
 }
 
 #[test]
+fn the_note_on_sampled_curves_is_of_the_view() {
+    let case = Case::pulses(0.4, 1e-6, 0.01);
+    let (scenario, late) = (case.scenario("adaptive=1"), Some([0.39, 0.390003]));
+    let (figure, _) = waveforms(&scenario, late);
+    case.assert_drawn(&figure, "v(out) structured", late);
+    let notes = figure.notes.concat();
+    let expected = "From 390 ms to 390.003 ms the curves come from samples";
+    assert!(
+        notes.contains(expected) && !notes.contains("band"),
+        "{notes}"
+    );
+
+    // Fixed steps cannot follow this ringing on either side of the zoom, but they can in it.
+    let scenario = Case::ringing(1.0, 1e-7, 1.0).scenario("adaptive=0&m=2&h=10m&gamma=10n");
+    for (zoomed, has_note) in [(None, true), (Some([0.5, 0.5 + 3e-7]), false)] {
+        let notes = waveforms(&scenario, zoomed).0.notes.concat();
+        assert_eq!(notes.contains("too many cycles"), has_note, "{notes}");
+    }
+}
+
+#[test]
 fn a_band_is_read_as_a_range_and_exported_by_its_extremes() {
     // Its amplitude is 1/√(1 + 0.75²) = 0.8 V.
     let case = Case::sine(1.0, 1e-4, 0.75);

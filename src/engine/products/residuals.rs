@@ -28,7 +28,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     let system = job.workspace.system();
     let own = run(job, job.scenario().method).await?;
     let shown = largest(system, &own);
-    let mut notes = notes_on(&own);
+    let mut notes = notes_on(system, &own);
     let mut traces = Vec::new();
     for method in job.methods() {
         match run(job, method).await {

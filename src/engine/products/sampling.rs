@@ -54,7 +54,7 @@ pub async fn at_first_sight(job: &Job, probed: &Probed) -> Rc<Sampling> {
         shown_edges: Arc::clone(&edges),
         edges,
         ranges: Vec::new(),
-        unresolved: None,
+        unresolved: Vec::new(),
     };
     let (tolerance, times) = (job.scenario().tolerance, &sampling.samples.times);
     if purpose.adaptive
@@ -169,7 +169,7 @@ fn missed_by(
         .saturating_sub(1)..];
     if let [from, .., to] = *unknown {
         missed.times.extend(grid::scattered(system, unknown));
-        missed.leave_unresolved([from, to]);
+        missed.unresolved.push([from, to]);
     }
     (missed, ranges)
 }
@@ -214,11 +214,8 @@ pub async fn with_runs(
             true => &envelope.ranges(),
             false => &sampling.ranges,
         };
-        let mut missed = envelope.missed_by(&run.waveforms, ranges, OF_A_RUN);
-        if let Some(times) = sampling.unresolved {
-            missed.leave_unresolved(times);
-        }
-        sampling.unresolved = missed.unresolved;
+        let missed = envelope.missed_by(&run.waveforms, ranges, OF_A_RUN);
+        sampling.unresolved.extend(missed.unresolved);
         let times = merged(&known.times, missed.times);
         if times.len() == known.times.len() {
             continue;

@@ -6,11 +6,11 @@ use super::sampling;
 use crate::engine::job::Job;
 use crate::engine::kept::{Samples, Sampling};
 use crate::engine::results::{Content, Ending, OrWhyNot, Trace, WaveformSet};
-use crate::engine::runs::{ending_of, notes_on};
+use crate::engine::runs::{ending_of, has_rows, notes_on};
 use crate::engine::workspace::{CHEAP_STATES, Probed};
 use crate::scenario::Method;
-use crate::transient::{Ending::Diverged, Run, Schedule, waveform_error};
-use crate::units::si;
+use crate::transient::{Ending::Diverged, Run, Schedule, hull, waveform_error};
+use crate::units::resolved;
 use std::rc::Rc;
 
 pub async fn serve(job: &Job) -> OrWhyNot<Content> {
@@ -77,7 +77,7 @@ pub fn can_compare(run: &Run, samples: &Samples) -> bool {
         .iter()
         .flatten()
         .all(|value| value.is_finite());
-    is_finite && !samples.columns.is_empty() && run.waveforms.times.len() > 1
+    is_finite && !samples.columns.is_empty() && has_rows(run)
 }
 
 /// The waveform error, over the times that both the run and the reference reach.
@@ -105,15 +105,26 @@ fn trace(job: &Job, probed: &Probed, samples: &Samples, method: Method, run: &Ru
     }
 }
 
+/// On the part of the view in which the extremes are not known, if there is one.
+fn note_on_unresolved(sampling: &Sampling) -> Option<String> {
+    let (first, last) = (
+        *sampling.shown_edges.first()?,
+        *sampling.shown_edges.last()?,
+    );
+    let stretches = sampling.unresolved.iter();
+    let in_view = stretches.map(|&[from, to]| [from.max(first), to.min(last)]);
+    let [from, to] = hull(in_view.filter(|[from, to]| from < to));
+    (from < to).then(|| {
+        let [from, to] = [from, to].map(|time| resolved(time, "s", (to - from) / 10.0));
+        format!(
+            "The whole run has too many cycles to search them all for peaks. From {from} to {to} \
+             the curves come from samples, and may miss some."
+        )
+    })
+}
+
 fn set(probed: &Probed, sampling: &Sampling, traces: Vec<Trace>) -> WaveformSet {
     let samples = &sampling.samples;
-    let unresolved = sampling.unresolved.map(|times| {
-        let [from, to] = times.map(|time| si(time, "s", 3));
-        format!(
-            "From {from} to {to} there are too many cycles to follow them all. The band comes \
-             from a sample of them, and may be too narrow."
-        )
-    });
     WaveformSet {
         floors: if samples.columns.is_empty() {
             Vec::new()
@@ -126,7 +137,7 @@ fn set(probed: &Probed, sampling: &Sampling, traces: Vec<Trace>) -> WaveformSet 
         edges: sampling.shown_edges.to_vec(),
         reference: samples.columns.clone(),
         traces,
-        notes: Vec::from_iter(unresolved),
+        notes: Vec::from_iter(note_on_unresolved(sampling)),
     }
 }
 
@@ -162,7 +173,7 @@ async fn gather(job: &Job, probed: &Probed, sampling: &Sampling) -> OrWhyNot<Wav
     let samples = &*sampling.samples;
 
     let own = own_run(job, probed, &samples.times).await?;
-    let mut notes = notes_on(&own);
+    let mut notes = notes_on(&probed.system, &own);
     let mut traces = vec![trace(job, probed, samples, own_method, &own)];
     for method in others {
         match probed

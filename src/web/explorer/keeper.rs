@@ -150,8 +150,14 @@ impl Keeper {
         if deck_keys.is_empty() || state.scenario.deck.text.trim().is_empty() {
             return (netlist.revised.take().iter()).for_each(|tag| recent.remove(tag));
         }
+        let mut copies = match has_new_deck && state.preset.is_own() {
+            true => recent.copies_of(&state.scenario.deck),
+            false => Vec::new(),
+        };
+        copies.retain(|it| *it != tag && Some(it) != netlist.revised.as_ref());
         // An edit may pass through another entry's netlist, and must leave that behind.
-        let is_another = recent.get(&tag).is_some() && (is_new_tag || netlist.revised.is_none());
+        let is_another = !copies.is_empty()
+            || recent.get(&tag).is_some() && (is_new_tag || netlist.revised.is_none());
         let entry = Entry {
             name: recent::name(state, netlist.file_name.as_deref()),
             time: time_now(),
@@ -159,7 +165,8 @@ impl Keeper {
             deck_keys: deck_keys.to_string(),
             tag,
         };
-        match recent.keep(&entry, netlist.revised.as_deref()) {
+        let replaced = copies.iter().chain(&netlist.revised);
+        match recent.keep(&entry, replaced.map(String::as_str)) {
             Some(dropped) => {
                 netlist.revised = (!is_another).then_some(entry.tag);
                 if !dropped.is_empty() {

@@ -8,7 +8,7 @@ use crate::analysis::growth::{LEAST_GROWTH, RunUp, free_growth, is_proved_stable
 use crate::engine::job::Job;
 use crate::engine::kept::{Purpose, Samples};
 use crate::engine::results::{Content, Ending, OrWhyNot, Verdict};
-use crate::engine::runs::ending_of;
+use crate::engine::runs::{ending_of, has_rows};
 use crate::engine::workspace::{PROLONGATION, Probed};
 use crate::scenario::Method;
 use crate::transient::{
@@ -267,7 +267,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     }
     // With no reference, an adaptive run still tells a gross error.
     let mut disagreement = None;
-    if is_fixed && samples.columns.is_empty() {
+    if is_fixed && samples.columns.is_empty() && has_rows(&own.run) {
         job.give_way().await;
         let careful = probed
             .runs
@@ -275,6 +275,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
             .await;
         disagreement = careful
             .ok()
+            .filter(|it| has_rows(it))
             .map(|it| waveform_error(&own.run.waveforms, &it.waveforms));
     }
     let scales = error_scales(&samples.columns);

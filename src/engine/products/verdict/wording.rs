@@ -2,12 +2,12 @@
 
 use super::{Cause, Failure, Finding, Risk, SPOILT, VISIBLE};
 use crate::engine::results::{Ending, Stability, Verdict};
-use crate::engine::runs::ending_of;
+use crate::engine::runs::{ending_of, has_rows, has_too_many_corners};
 use crate::krylov::Ritz;
 use crate::scenario::{Method, Phi, round_to_digits};
-use crate::system::System;
+use crate::system::{Span, System};
 use crate::transient::{Run, Settings};
-use crate::units::{counted, si};
+use crate::units::{counted, resolved, si};
 
 const AT_REST: &str = "Nothing moves: the circuit starts at its operating point, and no source \
                        changes. Try a PULSE source, or add UIC to the .tran card.";
@@ -111,6 +111,19 @@ impl Facts<'_> {
         let accuracy = self.accuracy();
         let unproved = |text: String| (Stability::Unproved, format!("{text}. So far {accuracy}."));
         match finding {
+            Finding::Proved { .. } | Finding::Watching | Finding::Unproved { .. }
+                if self.ends_before_rows() =>
+            {
+                let start = self.system.span.start;
+                let choices = match has_too_many_corners(self.system, self.run, start) {
+                    true => "Adaptive",
+                    false => "a larger h, Adaptive",
+                };
+                let sentence = format!(
+                    "Nothing to show: {accuracy}. Choose {choices} or an earlier start in the .tran card."
+                );
+                (Stability::Unproved, sentence)
+            }
             Finding::AtRest if self.is_ac_only => (Stability::Stable, AC_ONLY.into()),
             Finding::AtRest => (Stability::Stable, AT_REST.into()),
             Finding::CircuitGrows(rate, failure) => {
@@ -296,11 +309,24 @@ impl Facts<'_> {
         .into()
     }
 
+    fn ends_before_rows(&self) -> bool {
+        let is_capped = matches!(ending_of(self.run), Ending::Capped(_));
+        is_capped && self.system.span.start > 0.0 && !has_rows(self.run)
+    }
+
     fn accuracy(&self) -> String {
         let steps = counted(self.run.steps.len(), "step");
         let extent = match (ending_of(self.run), self.run.adaptation) {
             (Ending::Diverged(time), _) => {
                 return format!("the numbers overflow after {}", si(time, "s", 3));
+            }
+            (Ending::Capped(time), _) if self.ends_before_rows() => {
+                let Span { start, stop, .. } = self.system.span;
+                return format!(
+                    "the limit of {steps} ends the run at {}, before the rows start at {}",
+                    resolved(time, "s", start - time),
+                    resolved(start, "s", (stop - start).min(start - time))
+                );
             }
             (Ending::Capped(time), _) => format!(
                 " over the first {}, where the limit of {steps} ends the run",
