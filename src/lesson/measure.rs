@@ -159,7 +159,7 @@ fn marker(results: &Results) -> Option<ErrorPoint> {
 pub(super) fn late_swing(set: &WaveformSet) -> Result<f64, &'static str> {
     let exact = last_quarter(set, &set.reference).ok_or("There is no reference.")?;
     let floor = set.floors.first().copied().unwrap_or(0.0);
-    let rounding = floor.max(f64::EPSILON * max_abs(exact));
+    let rounding = floor.max(f64::EPSILON * max_abs(&set.reference[0]));
     let exact = swing(exact)
         .filter(|&it| it > LEAST_ABOVE_ROUNDING * rounding)
         .ok_or(

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { deflateSync } from "node:zlib";
-import { drop, longDeck, RC_STEP, write } from "./explorer.js";
+import { addressHas, drop, longDeck, RC_STEP, write } from "./explorer.js";
 import { browserTests, enter, exported, settled } from "./harness.js";
 
 const test = browserTests();
@@ -119,6 +119,6 @@ test("the netlist that the first release kept is still offered", async ({ open }
     await write(page, titled("Newer"));
     await choose(page, "RC step");
     assert.equal(await netlist(page), RC_STEP);
-    assert.equal(await page.inputValue("#m"), "3");
+    await addressHas(page, { m: "3" });
   }
 });

@@ -222,3 +222,11 @@ fn the_late_swing_is_relative_to_the_reference_and_not_judged_on_rounding() {
         );
     }
 }
+
+#[test]
+fn the_tail_of_a_pulse_far_below_its_rounding_is_no_swing() {
+    let mut state = State::default();
+    state.edit_text("RC\nI1 0 a PWL(0 0 1u 1m 2u 0)\nR1 a 0 1k\nC1 a 0 1n\n.tran 1u 80u\n".into());
+    let finding = judged(&link::write(&state), "late-swing >= 0", None);
+    assert!(finding.sentence.contains("only rounding"), "{finding:?}");
+}
