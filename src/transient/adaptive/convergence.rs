@@ -50,6 +50,8 @@ pub struct Goal<'a> {
     pub nets: &'a Nets,
     pub handover: Option<Handover<'a>>,
     pub sizes: Sizes,
+    /// Of the circuit's fastest growing mode, as far as that is known before the basis finds it.
+    pub growth_rate: f64,
 }
 
 impl Goal<'_> {
@@ -162,10 +164,11 @@ impl Refinement<'_> {
                 let mut pairs = changes.iter().zip(&allowance.probes);
                 pairs.all(|(change, allowed)| change <= allowed)
             });
-            // An error may grow with the model's fastest mode. If that overflows, it tells nothing.
+            // An error may grow with the fastest mode. If the model overflows, it tells nothing.
             let (mut excess, mut growth) = (f64::NAN, f64::INFINITY);
             if let Some(model) = trial.model.as_ref().filter(|_| trial.samples.are_finite()) {
-                growth = (model.growth_rate() * (self.end - pieces[0].start)).exp();
+                let rate = model.growth_rate().max(self.goal.growth_rate);
+                growth = (rate * (self.end - pieces[0].start)).exp();
                 allowance.probes.iter_mut().for_each(|it| *it /= growth);
                 estimate.allow(allowance);
                 estimate.watch(&basis.arnoldi, model.lasting_exponents());

@@ -60,23 +60,9 @@ pub fn filtered_sensitivities(operator: &Operator) -> Vec<f64> {
 /// The root mean square of each probe's reading of white noise, after `1 + further` solves.
 fn noise_readings(operator: &Operator, further: usize) -> Vec<f64> {
     let pencil = operator.pencil();
-    let mut draws = (0..).map(|k| (2.0 * scattered(k) - 1.0) * 3f64.sqrt());
-    let mut draw = |variance: f64| variance.max(0.0).sqrt() * draws.next().unwrap_or(0.0);
     let mut columns = vec![Vec::new(); pencil.outputs.len()];
-    for _ in 0..NOISE_SAMPLES {
-        // A charge with the covariance C: one draw for each capacitor, between two nodes or to ground.
-        let (mut charge, mut grounded) = (vec![0.0; pencil.size()], vec![0.0; pencil.size()]);
-        for (i, j, value) in pencil.weight.entries() {
-            grounded[i] += if i == j { value } else { -value.abs() };
-            if i < j {
-                let part = draw(value.abs());
-                charge[i] += part;
-                charge[j] += part * value.signum();
-            }
-        }
-        let parts: Vec<f64> = grounded.into_iter().map(&mut draw).collect();
-        axpy(1.0, &parts, &mut charge);
-        let mut state = operator.factors().solve(pencil.projector.project(charge));
+    for sample in 0..NOISE_SAMPLES {
+        let mut state = operator.factors().solve(white_charge(pencil, sample));
         for _ in 0..further {
             state = operator.solve(&state, None);
         }
@@ -87,6 +73,24 @@ fn noise_readings(operator: &Operator, further: usize) -> Vec<f64> {
     }
     let mean = |column: &Vec<f64>| norm(column) / (NOISE_SAMPLES as f64).sqrt();
     columns.iter().map(mean).collect()
+}
+
+/// A charge with the covariance `C`: one draw for each capacitor, between two nodes or to ground.
+pub fn white_charge(pencil: &Pencil, sample: usize) -> Vec<f64> {
+    let mut draws = (sample << 26..).map(|k| (2.0 * scattered(k) - 1.0) * 3f64.sqrt());
+    let mut draw = |variance: f64| variance.max(0.0).sqrt() * draws.next().unwrap_or(0.0);
+    let (mut charge, mut grounded) = (vec![0.0; pencil.size()], vec![0.0; pencil.size()]);
+    for (i, j, value) in pencil.weight.entries() {
+        grounded[i] += if i == j { value } else { -value.abs() };
+        if i < j {
+            let part = draw(value.abs());
+            charge[i] += part;
+            charge[j] += part * value.signum();
+        }
+    }
+    let parts: Vec<f64> = grounded.into_iter().map(&mut draw).collect();
+    axpy(1.0, &parts, &mut charge);
+    pencil.projector.project(charge)
 }
 
 /// The parts of a circuit that nothing joins but the ground. They are found when first asked for.

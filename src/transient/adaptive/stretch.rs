@@ -1,8 +1,8 @@
 //! One adaptive step: a sum of responses from rest, each on a basis of its own.
 
-use super::convergence::{Goal, Handover, Refinement, Trial};
+use super::convergence::{Goal, Handover, Refinement, SMALL_RANK, Trial};
 use super::plan::{Effort, Sizes, threads_for};
-use super::probes::Nets;
+use super::probes::{Nets, white_charge};
 use super::samples::{Ranges, Samples};
 use super::shifts::Shifts;
 use crate::krylov::{DrivenModel, Piece, is_before};
@@ -95,7 +95,7 @@ impl Stretch<'_> {
             .iter_mut()
             .zip(&held)
             .for_each(|(column, &held)| column.fill(held));
-        let goal = Goal {
+        let mut goal = Goal {
             // The errors of separate bases add like random ones.
             tolerance: self.tolerance / (inputs.len() as f64).sqrt(),
             least_scales: self.least_scales,
@@ -105,7 +105,9 @@ impl Stretch<'_> {
             nets: self.nets,
             handover: self.handover,
             sizes: self.sizes,
+            growth_rate: 0.0,
         };
+        goal.growth_rate = self.growth_rate(&goal, &mut || progress(0.0))?;
         let zeros = vec![0.0; held.len()];
         let mut total = Samples::constant(&zeros, checked.len());
         let mut sum = Accepted {
@@ -162,6 +164,30 @@ impl Stretch<'_> {
         );
         sum.ranges = self.before.including(&held, &total);
         Ok(sum)
+    }
+
+    /// The sources may start a growing mode at less than rounding, where no basis of theirs looks
+    /// for it. Noise starts every mode alike. Zero where that is not needed, or finds no answer.
+    fn growth_rate(&self, goal: &Goal, alive: &mut dyn FnMut() -> bool) -> Result<f64, Refusal> {
+        let system = self.system;
+        if system.passive || self.sizes.is_short || system.projector.rank() <= SMALL_RANK {
+            return Ok(0.0);
+        }
+        let noise = Input {
+            vector: white_charge(system, 0).into_iter().enumerate().collect(),
+            signal: Signal::new([Piece::line(self.start, 1.0, 0.0)]),
+        };
+        let refinement = Refinement {
+            shifts: self.shifts,
+            input: &noise,
+            rows: &[],
+            times: &[self.end],
+            end: self.end,
+            goal,
+        };
+        let (_, trial) = refinement.converge(alive).ok_or(Refusal::Cancelled)?;
+        let model = trial.model.filter(|_| trial.met_goal);
+        Ok(model.map_or(0.0, |model| model.growth_rate()))
     }
 
     fn respond(
