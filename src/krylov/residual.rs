@@ -19,6 +19,9 @@ pub struct Residual {
     sizes: Vec<Vec<f64>>,
     /// `‖q‖²`.
     squares: Vec<f64>,
+    /// The latest γ, and the eigenvalue of its `S` at each exponent.
+    gamma: f64,
+    eigenvalues: Vec<Complex>,
 }
 
 impl Residual {
@@ -27,6 +30,8 @@ impl Residual {
             values: vec![vec![Complex::ONE; exponents.len()]],
             sizes: vec![vec![1.0; exponents.len()]],
             squares: vec![1.0; exponents.len()],
+            gamma: f64::NAN,
+            eigenvalues: Vec::new(),
             exponents,
         };
         residual.follow(basis);
@@ -37,6 +42,7 @@ impl Residual {
     pub fn append(&mut self, other: Self) {
         self.exponents.extend(other.exponents);
         self.squares.extend(other.squares);
+        self.eigenvalues.extend(other.eigenvalues);
         let values = self.values.iter_mut().zip(other.values);
         values.for_each(|(own, more)| own.extend(more));
         let sizes = self.sizes.iter_mut().zip(other.sizes);
@@ -47,8 +53,13 @@ impl Residual {
     pub fn follow(&mut self, basis: &Arnoldi) {
         for j in self.values.len() - 1..basis.len() {
             let (column, gamma) = basis.column(j);
-            let solved = |(q, p): (&Complex, &Complex)| q / (1.0 - gamma * p);
-            let mut next = Vec::from_iter(self.values[j].iter().zip(&self.exponents).map(solved));
+            if gamma != self.gamma {
+                let eigenvalue = |p: &Complex| (1.0 - gamma * p).inv();
+                (self.gamma, self.eigenvalues) =
+                    (gamma, self.exponents.iter().map(eigenvalue).collect());
+            }
+            let solved = self.values[j].iter().zip(&self.eigenvalues);
+            let mut next = Vec::from_iter(solved.map(|(q, eigenvalue)| q * eigenvalue));
             for (entry, values) in column.iter().zip(&self.values) {
                 let values = bytemuck::cast_slice(values);
                 axpy(-entry, values, bytemuck::cast_slice_mut(&mut next));

@@ -109,14 +109,14 @@ impl Contours {
         grid.chain(peaks).map(point).collect()
     }
 
-    /// The point that passes a mode of the model, where the residual may have a narrow peak.
-    pub fn point_beside(&self, mode: Complex, abscissa: f64) -> Point {
+    /// The point of the contour `σh = 1` that passes a mode of the model, where the residual may have a narrow peak.
+    pub fn point_beside(&self, mode: Complex) -> Point {
         let decay = match mode.im > self.bend {
             true => -mode.re.min(0.0) * self.delay,
             false => 0.0,
         };
-        let exponent = Complex::new(mode.re.max(0.0) + abscissa / self.length, mode.im);
-        self.point(exponent, abscissa - decay)
+        let exponent = Complex::new(mode.re.max(0.0) + 1.0 / self.length, mode.im);
+        self.point(exponent, 1.0 - decay)
     }
 
     /// The input's transform is bounded by parts, once or twice.

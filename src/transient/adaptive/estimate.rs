@@ -12,19 +12,21 @@ use crate::krylov::{Arnoldi, Operator, Piece, Residual};
 use crate::linalg::{Complex, max_abs};
 use std::ops::RangeInclusive;
 
-/// `σh` of the contours. Each gives an estimate, and the least counts. Those far to the right see
+/// `σh` of the contours. Each gives an estimate, and the least counts. The one far to the right sees
 /// that a wave cannot cross the whole basis within a short step.
 const LONG_ABSCISSAS: &[f64] = &[1.0];
-const SHORT_ABSCISSAS: &[f64] = &[1.0, 8.0, 24.0];
+const SHORT_ABSCISSAS: &[f64] = &[1.0, 20.0];
 /// A basis grows until it is this far inside the allowances, which its model may then lower.
 const HEADROOM: f64 = 0.8;
 /// Another shift and the adjoints cost factorizations and solves. A basis is spared them if the
-/// pace of its last `PACE` vectors would meet the allowances within `NEAR` more.
+/// pace of its last `PACE` vectors would meet the allowances within `NEAR` more, or within as many as a factorization costs.
 const PACE: usize = 4;
 const NEAR: f64 = 12.0;
 /// From this size on, a few vectors for each of a few probes are cheaper than more in the basis.
 const ADJOINTS_FROM: usize = 36;
 const MOST_ADJOINTS: usize = 8;
+/// They can help only where a mode turns by more radians than this from a corner to a row.
+const UNRESOLVED: f64 = 10.0;
 const ADJOINT_SIZE: usize = 8;
 
 /// The errors that may be left: in each probe, and in the state's C-norm.
@@ -35,7 +37,6 @@ pub struct Allowance {
 }
 
 struct Contour {
-    abscissa: f64,
     points: Vec<Point>,
     residual: Residual,
     /// For each adjoint, its probe's sensitivity at each point.
@@ -82,7 +83,6 @@ impl<'a> Estimate<'a> {
         let contour = |&abscissa: &f64| {
             let points = shape.points(abscissa);
             Contour {
-                abscissa,
                 residual: Residual::new(exponents(&points), basis),
                 points,
                 sensitivities: Vec::new(),
@@ -111,15 +111,12 @@ impl<'a> Estimate<'a> {
         self.weigh();
     }
 
-    /// Adds a point beside each of these modes of the model.
+    /// Adds a point beside each of these modes of the model. Further right no peak is narrow.
     pub fn watch(&mut self, basis: &Arnoldi, modes: impl Iterator<Item = Complex>) {
-        let modes = Vec::from_iter(modes);
-        for contour in &mut self.contours {
-            let beside = |&mode: &Complex| self.shape.point_beside(mode, contour.abscissa);
-            let points = Vec::from_iter(modes.iter().map(beside));
-            (contour.residual).append(Residual::new(exponents(&points), basis));
-            contour.points.extend(points);
-        }
+        let contour = &mut self.contours[0];
+        let points = Vec::from_iter(modes.map(|mode| self.shape.point_beside(mode)));
+        (contour.residual).append(Residual::new(exponents(&points), basis));
+        contour.points.extend(points);
         self.weigh();
     }
 
@@ -185,22 +182,28 @@ impl<'a> Estimate<'a> {
 
     /// The shift nearest to the time scale at which the error could be largest.
     fn choose_shift(&mut self, excess: f64, rate: f64) -> usize {
-        let wants_shift = self.shifts.index_for(rate) >= self.in_use.len() as f64 - 0.25;
-        let pencil = self.shifts.main().pencil();
-        let wants_adjoints = !self.has_tried_adjoints
-            && self.m >= ADJOINTS_FROM
-            && self.in_use.len() > 1
+        if self.m < 2 * PACE {
+            return self.nearest_shift(rate);
+        }
+        let pace = (self.worst(self.m - PACE).0 / excess).ln() / PACE as f64;
+        let is_beyond = |vectors: f64| pace * vectors < excess.ln();
+        let (main, next) = (self.shifts.main(), self.in_use.len());
+        let pencil = main.pencil();
+        // A factorization costs about as many solves as a column of its factors has entries.
+        let factoring = main.factors().lu().fill() as f64 / pencil.size() as f64;
+        let adjoints_can_help = pencil.passive
             && pencil.outputs.len() <= MOST_ADJOINTS
-            && pencil.passive;
-        if (wants_shift || wants_adjoints) && self.m >= 2 * PACE {
-            let pace = (self.worst(self.m - PACE).0 / excess).ln() / PACE as f64;
-            if pace * NEAR < excess.ln() {
-                match wants_shift {
-                    true => (self.in_use).extend(self.shifts.with_sensitivities(self.in_use.len())),
-                    false => self.add_adjoints(),
-                }
-                self.weigh();
-            }
+            && rate * self.shape.delay > UNRESOLVED;
+        if self.shifts.index_for(rate) >= next as f64 - 0.25 && is_beyond(NEAR.max(factoring)) {
+            self.in_use.extend(self.shifts.with_sensitivities(next));
+            self.weigh();
+        } else if adjoints_can_help
+            && !self.has_tried_adjoints
+            && self.m >= ADJOINTS_FROM
+            && is_beyond(NEAR)
+        {
+            self.add_adjoints();
+            self.weigh();
         }
         self.nearest_shift(rate)
     }
