@@ -100,25 +100,6 @@ pub fn is_passive(circuit: &Circuit) -> bool {
     circuit.elements.iter().all(is_passive_part)
 }
 
-/// A bound on the angular frequency of every mode. Resistors have no voltage gain, so they couple
-/// an inductor to a capacitor by at most `1/√(LC)`; this is the Frobenius norm of all those couplings.
-pub fn ringing_limit(circuit: &Circuit) -> f64 {
-    let (mut elastance, mut reluctance) = (0.0, 0.0);
-    for element in &circuit.elements {
-        match element.kind {
-            ElementKind::Capacitor { farads, .. } if farads > 0.0 => elastance += 1.0 / farads,
-            ElementKind::Inductor { henries, .. } if henries > 0.0 => reluctance += 1.0 / henries,
-            _ => {}
-        }
-    }
-    // Coupled coils ring with their leakage, and a transformer or a controlled source has gain.
-    let has_gain = !is_passive(circuit) || (elastance > 0.0 && !circuit.couplings.is_empty());
-    match has_gain {
-        true => f64::INFINITY,
-        false => f64::sqrt(elastance) * f64::sqrt(reluctance),
-    }
-}
-
 /// Names the parts that can feed a growing mode, if there are any.
 pub fn active_parts(circuit: &Circuit) -> Option<String> {
     let (mut negative, mut controlled) = (Vec::new(), Vec::new());

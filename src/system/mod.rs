@@ -15,6 +15,7 @@ mod matrix_files;
 mod operating_point;
 mod ports;
 mod projector;
+mod ringing;
 mod sensitivity;
 mod settle;
 mod signal;
@@ -139,7 +140,7 @@ impl Equations {
             imbalance: vec![0.0; layout.size],
             bias: stamps.bias,
             inputs: Vec::new(),
-            ringing_limit: checks::ringing_limit(circuit),
+            ringing_limit: ringing::limit(circuit, &layout, passive),
             source_error: 0.0,
             span: Span::default(),
             notices: Vec::new(),

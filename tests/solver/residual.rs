@@ -1,8 +1,10 @@
-//! The residual against circuits whose modes are known: RC cells that nothing joins.
+//! What the estimate of a basis rests on, against circuits whose modes are known.
 
-use crate::common::random::Random;
-use crate::common::system;
+use crate::common::random::{Family, Random, netlist};
+use crate::common::{circuit, system};
 use arnoldi_explorer::krylov::{Arnoldi, Residual, Variant, found_exponents};
+use arnoldi_explorer::linalg::eigenvalues;
+use arnoldi_explorer::system::System;
 
 const CELLS: usize = 10;
 
@@ -43,4 +45,35 @@ fn no_mode_holds_more_of_the_start_than_the_residual_allows_and_the_whole_space_
             );
         }
     }
+}
+
+#[test]
+fn no_mode_rings_faster_than_the_limit_and_some_nearly_as_fast() {
+    let mut closest = 0.0f64;
+    for seed in 0..600 {
+        let family = [Family::Passive, Family::Singular][seed as usize % 2];
+        let text = netlist(seed, family, 2 + seed as usize % 9);
+        let Ok(system) = System::new(&circuit(&text)) else {
+            continue;
+        };
+        let limit = system.ringing_limit;
+        if !limit.is_normal() {
+            continue;
+        }
+        // With γ = 1/limit the modes near the limit keep their digits.
+        let shifted = system.c.plus_scaled(1.0 / limit, &system.g).to_dense();
+        let Some(operator) = shifted.lu().solve(&system.c.to_dense()) else {
+            continue;
+        };
+        for value in eigenvalues(&operator)
+            .unwrap()
+            .iter()
+            .filter(|it| it.norm() > 1e-2)
+        {
+            let fraction = value.inv().im.abs();
+            assert!(fraction <= 1.001, "{fraction} in {text}");
+            closest = closest.max(fraction);
+        }
+    }
+    assert!(closest > 0.9, "{closest}");
 }

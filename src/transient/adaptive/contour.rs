@@ -50,7 +50,8 @@ impl Contours {
         let mut contours = Self {
             length: end - signal[0].start,
             delay: end - signal[0].start,
-            bend: ringing_limit,
+            // A point or two must lie past the fastest mode before the contour turns.
+            bend: 2.0 * ringing_limit,
             top: FASTEST / gamma,
             jumps: 0.0,
             kinks: 0.0,
