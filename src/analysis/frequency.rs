@@ -42,6 +42,8 @@ const LEAST_SCALE: f64 = 1e-12;
 const UNDERFLOW: f64 = 1e-280;
 /// With this error beside the largest unknown, the matrix is singular to rounding.
 const SINGULAR: f64 = 1e-2;
+/// Factors that give the outputs this well at once give their slopes without refinement.
+const GOOD_FOR_SLOPES: f64 = 1e-8;
 const MOST_REFINEMENTS: usize = 5;
 /// Roundings may cancel in one pattern of signs, and hardly in two.
 const PATTERNS: [usize; 2] = [0, 1];
@@ -51,6 +53,7 @@ pub struct FrequencyResponse<'a> {
     circuit: &'a Circuit,
     equations: &'a Equations,
     ordering: Ordering,
+    has_slopes: bool,
     /// For each pattern, what a rounding of each part's value does to `C` and `G`.
     value_roundings: OnceCell<Vec<[Sparse; 2]>>,
 }
@@ -59,6 +62,8 @@ pub struct FrequencyResponse<'a> {
 #[derive(Clone, Debug)]
 pub struct Phasors {
     pub values: Vec<Complex>,
+    /// `d ln H / d ln ω`, if asked for. It is undefined where the value is zero to rounding.
+    pub slopes: Vec<Complex>,
     /// The least accurate output, if it is in doubt.
     pub doubt: Option<Doubt>,
 }
@@ -89,7 +94,16 @@ impl<'a> FrequencyResponse<'a> {
             circuit,
             equations,
             ordering: Ordering::new(&equations.real_form(Complex::I)),
+            has_slopes: false,
             value_roundings: OnceCell::new(),
+        }
+    }
+
+    /// Also gives [`Phasors::slopes`], for a few more solves with the same factors.
+    pub fn with_slopes(self) -> Self {
+        Self {
+            has_slopes: true,
+            ..self
         }
     }
 
@@ -129,7 +143,55 @@ impl<'a> FrequencyResponse<'a> {
             .then_some(())?;
         let errors = PATTERNS.map(|it| solve(&problem.imbalance(&x, f64::EPSILON, it)));
         let phasors = problem.read(&x, &errors, TRUSTED);
-        (phasors.doubt.is_none() && undetermined(&x, &errors).is_none()).then_some(phasors)
+        (phasors.doubt.is_none() && undetermined(&x, &errors).is_none())
+            .then(|| self.add_slopes(phasors, problem, &x, &errors, &solve))
+    }
+
+    /// `ω dx/dω` solves the same equations, with `−iωCx` on the right.
+    fn add_slopes(
+        &self,
+        mut phasors: Phasors,
+        problem: &Problem,
+        x: &[Wide],
+        errors: &[Vec<Wide>],
+        solve: Solve,
+    ) -> Phasors {
+        if !self.has_slopes {
+            return phasors;
+        }
+        let (size, omega) = (self.equations.size(), TAU * problem.hertz);
+        let mut b = vec![Wide::default(); 2 * size];
+        for (i, j, value) in self.equations.c.wide_entries() {
+            b[i] += value.times(x[size + j]) * omega;
+            b[size + i] += value.times(x[j]) * -omega;
+        }
+        let outputs = || problem.outputs.iter().zip(&phasors.values);
+        let unrefined = solve(&problem.b);
+        let is_good = outputs().all(|(output, value)| {
+            (reading(output, &unrefined) - value).norm()
+                <= GOOD_FOR_SLOPES * value.norm() + UNDERFLOW
+        });
+        let change = match is_good {
+            true => solve(&b),
+            false => {
+                Problem {
+                    b,
+                    matrix: problem.matrix.clone(),
+                    ..*problem
+                }
+                .refine(solve)
+                .0
+            }
+        };
+        let slope = |(output, value): (&Output, &Complex)| {
+            let error: f64 = errors.iter().map(|it| reading(output, it).norm()).sum();
+            match value.norm() > 10.0 * error + UNDERFLOW {
+                true => reading(output, &change) * value.finv(),
+                false => f64::NAN.into(),
+            }
+        };
+        phasors.slopes = outputs().map(slope).collect();
+        phasors
     }
 
     fn in_double_double(&self, problem: &Problem) -> Result<Phasors, Diagnostic> {
@@ -167,7 +229,10 @@ impl<'a> FrequencyResponse<'a> {
         }
         match undetermined(&x, &errors) {
             Some(column) => Err(singular(Singular { column })),
-            None => Ok(problem.read(&x, &errors, ACCURATE)),
+            None => {
+                let phasors = problem.read(&x, &errors, ACCURATE);
+                Ok(self.add_slopes(phasors, problem, &x, &errors, &|b| lu.solve(b)))
+            }
         }
     }
 }
@@ -238,6 +303,7 @@ impl Problem<'_> {
         Phasors {
             doubt: doubts.max_by(|a, b| a.error.total_cmp(&b.error)),
             values,
+            slopes: Vec::new(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What the theory says about a circuit, and what one step of each method really does to it.
 
+pub mod between;
 mod bounds;
 pub mod contour;
 mod free_transient;

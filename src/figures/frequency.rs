@@ -4,7 +4,10 @@ use super::style::{bounds, look, padded, probe_among, whole_decades, zip};
 use super::{Pick, Plot};
 use crate::chart::figure::{Axis, Control, Figure, Layer, Marker, Panel, Scale, Shape, Stroke};
 use crate::chart::{frame::Point, label::Label, theme::Ink};
-use crate::engine::{Product, results::Response};
+use crate::engine::{
+    Product,
+    results::{Response, relative_difference},
+};
 use crate::scenario::Parameter;
 use crate::units::{decibels, si};
 use num_complex::Complex64 as Complex;
@@ -26,23 +29,33 @@ fn reciprocal(value: f64) -> f64 {
     1.0 / (TAU * value)
 }
 
-/// In degrees, without jumps. If `anchor` names a point and a phase, whole turns bring it near that.
-fn phases(values: &[Complex], anchor: Option<(usize, f64)>) -> Vec<f64> {
+/// In degrees. Where the model is near the `exact` values, it turns and breaks off as their phases,
+/// `turned`, do. Whole turns bring its first piece near theirs, as close to `anchor` as both reach.
+fn model_phases(model: &[Complex], exact: &[Complex], turned: &[f64], anchor: usize) -> Vec<f64> {
     let turns_to = |near: f64, phase: f64| 360.0 * ((near - phase) / 360.0).round();
+    let agrees = |k: usize| relative_difference(exact[k], model[k]) < 0.5;
     let mut phases: Vec<f64> = Vec::new();
-    for value in values {
-        let (near, phase) = (
-            phases.last().copied().unwrap_or(0.0),
-            value.arg().to_degrees(),
-        );
-        phases.push(if phase.is_nan() {
-            near
+    for (k, value) in model.iter().enumerate() {
+        let near = match phases.last() {
+            Some(last) if last.is_nan() => turned[k],
+            Some(last) if agrees(k - 1) && agrees(k) => last + turned[k] - turned[k - 1],
+            last => last.copied().unwrap_or(0.0),
+        };
+        let near = if near.is_nan() && !agrees(k) {
+            0.0
         } else {
-            phase + turns_to(near, phase)
-        });
+            near
+        };
+        let phase = value.arg().to_degrees();
+        phases.push(phase + turns_to(near, phase));
     }
-    let shift = anchor.map_or(0.0, |(index, near)| turns_to(near, phases[index]));
-    phases.iter().map(|phase| phase + shift).collect()
+    let unbroken = |phases: &[f64]| phases.iter().take_while(|it| !it.is_nan()).count();
+    let own = unbroken(&phases);
+    if let Some(last) = own.min(unbroken(turned)).checked_sub(1) {
+        let shift = turns_to(turned[anchor.min(last)], phases[anchor.min(last)]);
+        phases[..own].iter_mut().for_each(|it| *it += shift);
+    }
+    phases
 }
 
 /// One probe's lines in the three panels, from back to front.
@@ -61,7 +74,7 @@ fn lines_of_probe(response: &Response, index: usize) -> [Vec<Layer>; 3] {
     let name = |what: &str| Label::plain(&format!("{label} {what}"));
 
     let exact = of_probe(&response.exact);
-    let turned = phases(&exact, None);
+    let turned = Vec::from_iter(response.phases.iter().skip(index).step_by(count).copied());
     let reference = |values: &[f64], what: &str| {
         let line = Layer::new(Shape::Line(series(values), None), Ink::Reference)
             .stroked(Stroke::solid(4.5).faded(0.42))
@@ -79,12 +92,6 @@ fn lines_of_probe(response: &Response, index: usize) -> [Vec<Layer>; 3] {
     ];
 
     let valley = (response.hertz).partition_point(|&hertz| hertz < reciprocal(response.gamma));
-    let anchor = turned
-        .iter()
-        .copied()
-        .enumerate()
-        .take(valley + 1)
-        .next_back();
     let compared = response
         .compared
         .iter()
@@ -92,11 +99,19 @@ fn lines_of_probe(response: &Response, index: usize) -> [Vec<Layer>; 3] {
         .map(|it| (it.method, &it.values));
     for (method, values) in compared.chain([(response.method, &response.model)]) {
         let (look, model, is_own) = (look(method), of_probe(values), method == response.method);
-        let difference =
-            |(exact, model): (&Complex, &Complex)| (model / exact - 1.0).norm().max(DIFFERENCES[0]);
+        let difference = |(&exact, &model): (&Complex, &Complex)| {
+            // Nothing is relative to zero.
+            match exact == Complex::ZERO && model != exact {
+                true => f64::NAN,
+                false => relative_difference(exact, model).clamp(DIFFERENCES[0], f64::INFINITY),
+            }
+        };
         let curves = [
             ("magnitude, model", sizes(&model)),
-            ("phase, model", phases(&model, anchor)),
+            (
+                "phase, model",
+                model_phases(&model, &exact, &turned, valley),
+            ),
             (
                 "difference",
                 exact.iter().zip(&model).map(difference).collect(),
@@ -147,6 +162,7 @@ fn figure(response: &Response) -> Figure {
     let errors = layers[2]
         .iter()
         .flat_map(Layer::points)
+        .filter(|it| !it[1].is_nan())
         .map(|it| it[1].min(DIFFERENCES[1]));
     let errors = whole_decades(bounds(errors.chain([0.5])).unwrap_or(DIFFERENCES), 2);
     layers[2].extend(poles(
@@ -233,7 +249,8 @@ fn summary(response: &Response, differences: &[Point]) -> String {
         response.input,
         response.poles.len()
     );
-    if let Some([hertz, least]) = differences.iter().min_by(|a, b| a[1].total_cmp(&b[1])) {
+    let defined = differences.iter().filter(|it| !it[1].is_nan());
+    if let Some([hertz, least]) = defined.min_by(|a, b| a[1].total_cmp(&b[1])) {
         text += &format!(
             " Their difference is least, {}, at {}.",
             si(*least, "", 2),

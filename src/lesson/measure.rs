@@ -4,7 +4,9 @@ use super::Quantity;
 use crate::{
     engine::{
         Product, Results,
-        results::{ErrorPoint, ResidualTrace, Response, Stability, WaveformSet},
+        results::{
+            ErrorPoint, ResidualTrace, Response, Stability, WaveformSet, relative_difference,
+        },
     },
     linalg::{g, max_abs},
     scenario::State,
@@ -146,7 +148,7 @@ fn model_errors(response: &Response) -> impl Iterator<Item = (f64, f64)> {
     pairs.map(|(index, (exact, model))| {
         (
             response.hertz[index / response.labels.len()],
-            (model / exact - 1.0).norm(),
+            relative_difference(*exact, *model),
         )
     })
 }

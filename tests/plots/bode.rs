@@ -4,11 +4,13 @@ use crate::figures::{figure, results};
 use crate::labels::{linked, own};
 use crate::samples::render;
 use arnoldi_explorer::{
-    chart::{csv::csv, inspect::read},
+    chart::{csv::csv, figure::Figure, inspect::read},
     figures::typed_limits::{typeable, typed_range},
+    linalg::Complex,
     scenario::{PlotKind::*, Scenario},
     units::Limits,
 };
+use std::f64::consts::TAU;
 
 /// RC sections from `in` to `out`, and then these cards.
 fn ladder(sections: usize, cards: &str) -> Scenario {
@@ -98,4 +100,121 @@ fn a_gain_is_given_in_decibels() {
         .parse()
         .unwrap();
     assert!((level + 75.9636).abs() < 1e-4, "{level}");
+}
+
+/// The points of the line with this name.
+fn line(figure: &Figure, name: &str) -> Vec<[f64; 2]> {
+    let mut layers = figure.panels.iter().flat_map(|it| &it.layers);
+    let named = layers.find(|it| it.name.as_ref().is_some_and(|it| it.to_string() == name));
+    named.unwrap().points().to_vec()
+}
+
+/// Sections of 10 nH and 4 pF between 50 Ω at each end.
+fn lc_line(sections: usize) -> Figure {
+    let section = |k: usize| format!("L{k} n{k} n{0} 10n\nC{k} n{0} 0 4p\n", k + 1);
+    let cards = String::from_iter((0..sections).map(section));
+    let deck = format!(
+        "t\nV1 in 0 AC 1\nRs in n0 50\n{cards}RL n{sections} 0 50\n.ac dec 10 100k 200g\n.print ac v(n0) v(n{sections})\n"
+    );
+    figure(Frequency, &own(&deck))
+}
+
+/// Below the cut-off, with sin(θ/2) = x = ω√(LC)/2, the chain matrix gives
+/// 1/(2H) = cos Nθ + i sin Nθ / cos(θ/2), whose phase is within a quarter turn of Nθ.
+fn phase_of_lc_line(sections: usize, hertz: f64) -> f64 {
+    let x = TAU * hertz * 1e-10;
+    let theta = 2.0 * x.asin();
+    let along = sections as f64 * theta;
+    let inverse = Complex::new(along.cos(), along.sin() / (theta / 2.0).cos());
+    -(along + (inverse * Complex::cis(-along)).arg()).to_degrees()
+}
+
+#[test]
+fn the_phase_of_a_delay_line_keeps_its_turns_or_breaks_off() {
+    for (sections, reach) in [(12, 1.5e9), (60, 1.3e9), (150, 6e8), (400, 2e8)] {
+        let figure = lc_line(sections);
+        let phases = line(&figure, &format!("v(n{sections}) phase, exact"));
+        let passed = Vec::from_iter(phases.iter().filter(|it| it[0] < 1.59e9));
+        let mut lost = 0.0;
+        for (k, &&[hertz, phase]) in passed.iter().enumerate() {
+            if phase.is_nan() {
+                assert!(hertz > reach, "{sections}: a gap at {hertz}");
+                assert!(figure.notes.concat().contains("after each gap"));
+                continue;
+            }
+            let truth = phase_of_lc_line(sections, hertz);
+            if k > 0 && passed[k - 1][1].is_nan() {
+                assert!(phase.abs() <= 180.0);
+                lost = 360.0 * ((phase - truth) / 360.0).round();
+            }
+            let error = phase - lost - truth;
+            assert!(error.abs() < 1e-3, "{sections}: {error}° at {hertz}");
+        }
+        assert!(phases.len() <= 1400 && (sections < 150 || phases.len() < 450));
+    }
+}
+
+#[test]
+fn the_difference_is_true_where_the_response_underflows() {
+    let figure = lc_line(150);
+    let [exact, model, difference] = ["magnitude, exact", "magnitude, model", "difference"]
+        .map(|what| line(&figure, &format!("v(n150) {what}")));
+    for ((exact, model), difference) in exact.iter().zip(&model).zip(&difference) {
+        match exact[1] {
+            0.0 => assert!(difference[1].is_nan(), "{difference:?}"),
+            size => assert!(difference[1] >= 0.99 * (model[1] / size - 1.0).abs()),
+        }
+    }
+    assert_eq!(exact.last().unwrap()[1], 0.0);
+    assert!(line(&figure, "v(n150) phase, exact").last().unwrap()[1].is_nan());
+}
+
+#[test]
+fn narrow_peaks_and_notches_are_drawn_to_their_ends() {
+    // An RC ladder on the source changes nothing, but makes the modes too many to compute.
+    let section = |k: usize| format!("Rx{k} x{k} x{0} 1k\nCx{k} x{0} 0 1p\n", k + 1);
+    let many = format!("Rx in x0 1k\n{}", String::from_iter((0..60).map(section)));
+    for more in ["", &many] {
+        let extremes = |cards: &str| {
+            let deck =
+                format!("t\nV1 in 0 AC 1\n{cards}{more}.ac dec 9 1meg 100meg\n.print ac v(out)\n");
+            let figure = figure(Frequency, &own(&deck));
+            let sizes = line(&figure, "v(out) magnitude, exact");
+            let sizes = || sizes.iter().map(|it| it[1]);
+            assert!(
+                line(&figure, "v(out) phase, exact")
+                    .iter()
+                    .all(|it| it[1].is_finite()),
+                "{cards}"
+            );
+            let notes = figure.notes.concat();
+            (
+                sizes().fold(f64::MAX, f64::min),
+                sizes().fold(0.0, f64::max),
+                notes,
+            )
+        };
+        // At resonance L and C cancel, and leave a divider of resistors.
+        for ohms in [1e3, 10.0, 0.01] {
+            let (_, peak, notes) =
+                extremes(&format!("L1 in a 10m\nC1 a out 25f\nR1 out 0 {ohms}\n"));
+            assert!((peak - 1.0).abs() < 3e-3, "{ohms}: {peak}");
+            assert_eq!(notes.contains("unseen"), !more.is_empty(), "{notes}");
+        }
+        let (notch, ..) = extremes("R1 in out 100k\nL1 out a 10m\nC1 a b 25f\nR2 b 0 10\n");
+        assert!((notch * 10_001.0 - 1.0).abs() < 3e-3, "{notch}");
+        let (_, peak, _) =
+            extremes("L1 in a 10m\nC1 a b 25f\nR1 b out 10\nC0 in out 5p\nR2 out 0 10\n");
+        assert!((peak / 0.5 - 1.0).abs() < 3e-3, "{peak}");
+        for cards in [
+            "L1 in out 1u\nC1 out 0 1n\n",
+            "R1 in out 50\nL1 out a 1u\nC1 a 0 1n\n",
+        ] {
+            let (least, most, notes) = extremes(cards);
+            assert!(
+                most / least > 1e4 && notes.contains("without loss"),
+                "{cards} {least} {most} {notes}"
+            );
+        }
+    }
 }

@@ -1,9 +1,10 @@
 //! The exact frequency response, coarse to fine, beside that of the m-vector model.
 
+use super::resolution::{Sweep, phases};
 use crate::analysis::{Doubt, FrequencyResponse, ReducedModel, sentence};
-use crate::engine::job::{Job, coarse_to_fine, log_grid};
+use crate::engine::job::Job;
 use crate::engine::results::{ComparedModel, Content, OrWhyNot, Response};
-use crate::engine::workspace::{CHEAP_STATES, MOST_PROBES, Probed, shortlist};
+use crate::engine::workspace::{MOST_PROBES, Probed, shortlist};
 use crate::krylov::{Output, Variant};
 use crate::linalg::{Complex, max_abs};
 use crate::netlist::{
@@ -12,18 +13,12 @@ use crate::netlist::{
 use crate::scenario::Method;
 use std::{f64::consts::TAU, rc::Rc};
 
-/// For a circuit of the usual size, and for a large one.
-const POINTS: [usize; 2] = [200, 33];
 /// A picture is sent once this many unknowns have been solved for, and then after four times as many.
 const FIRST_PICTURE: usize = 25_000;
 /// More lines than this cannot be told apart, and a longer menu is of no use.
 const MOST_OUTPUTS: usize = 4;
 const MOST_SOURCES: usize = 40;
 const MOST_DECADES: f64 = 1e8;
-/// A resonance gets points at these multiples of its half width from its peak.
-const AROUND_PEAK: [f64; 9] = [-30.0, -8.0, -2.5, -1.0, 0.0, 1.0, 2.5, 8.0, 30.0];
-/// A lossless one is drawn as if it had this half width, as a fraction of its frequency.
-const LEAST_WIDTH: f64 = 1e-5;
 
 /// Each source that is no plain wire, those with an AC part first and then those that change; then
 /// the impedance at each voltage probe.
@@ -134,32 +129,6 @@ fn usual_band(job: &Job) -> [f64; 2] {
     })
 }
 
-fn frequencies(job: &Job, probed: &Probed, band: [f64; 2]) -> Vec<f64> {
-    let grid = log_grid(band, POINTS[usize::from(job.workspace.is_large())]);
-    let mut hertz = Vec::from_iter(coarse_to_fine(grid.len()).into_iter().map(|k| grid[k]));
-    if probed.system.projector.rank() <= CHEAP_STATES {
-        let gap = grid[1] / grid[0] - 1.0;
-        for rate in probed
-            .study()
-            .rates()
-            .unwrap_or_default()
-            .iter()
-            .filter(|it| it.re.abs() < 2.0 * gap * it.im)
-        {
-            let width = rate.re.abs().max(LEAST_WIDTH * rate.im);
-            let around = AROUND_PEAK
-                .iter()
-                .filter(|&&k| k != 0.0 || width == rate.re.abs());
-            hertz.extend(
-                around
-                    .map(|k| (rate.im + k * width) / TAU)
-                    .filter(|it| (band[0]..band[1]).contains(it)),
-            );
-        }
-    }
-    hertz
-}
-
 pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     let (probed, circuit, scenario) = (probed(job), &job.workspace.circuit, job.scenario());
     let (system, mut inputs, mut notes) = (&probed.system, inputs(circuit, &probed), Vec::new());
@@ -220,7 +189,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         .responses
         .borrow_mut()
         .get_or((name.clone(), band), Default::default);
-    let picture = || {
+    let picture = |finished: Option<&Sweep>| {
         let known = known.borrow();
         let solved = || {
             known
@@ -230,6 +199,10 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         let doubt = Doubt::notice(solved().filter_map(|it| it.1.doubt.as_ref()));
         let failure = known.iter().find_map(|it| it.1.as_ref().err());
         let troubles = doubt.iter().chain(failure).map(sentence);
+        let points = Vec::from_iter(solved());
+        let unseen = finished
+            .into_iter()
+            .flat_map(|it| it.notes(&points, outputs.len()));
         let values =
             |model: &ReducedModel| solved().flat_map(|it| model.respond(TAU * it.0)).collect();
         let compared = |(method, model): &(Method, Rc<ReducedModel>)| ComparedModel {
@@ -246,30 +219,36 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
             exact: solved()
                 .flat_map(|it| it.1.values.iter().copied())
                 .collect(),
+            phases: phases(&points, outputs.len()),
             model: values(&models[0].1),
             poles: models[0].1.poles(),
             method: settings.method,
             compared: models[1..].iter().map(compared).collect(),
             gamma: settings.gamma,
             gamma_range: job.workspace.h_range(),
-            notes: notes.iter().cloned().chain(troubles).collect(),
+            notes: notes
+                .iter()
+                .cloned()
+                .chain(troubles)
+                .chain(unseen)
+                .collect(),
         })
     };
     let phasors = Vec::from_iter(input.iter().map(Complex::from));
     let (mut solver, mut spent, mut due) = (None, 0, FIRST_PICTURE);
-    for hertz in frequencies(job, &probed, band) {
-        let Err(place) = known.borrow().binary_search_by(|it| it.0.total_cmp(&hertz)) else {
-            continue;
-        };
+    let mut sweep = Sweep::new(job, &probed, band);
+    let mut next = || sweep.next(&known.borrow());
+    while let Some((place, hertz)) = next() {
         if spent >= due && known.borrow().len() > 2 {
-            job.show(picture()).await;
+            job.show(picture(None)).await;
             due *= 4;
         }
-        let solver = solver.get_or_insert_with(|| FrequencyResponse::new(&probed.circuit, system));
+        let solver = solver
+            .get_or_insert_with(|| FrequencyResponse::new(&probed.circuit, system).with_slopes());
         let found = solver.read(&phasors, &outputs, hertz);
         known.borrow_mut().insert(place, (hertz, found));
         spent += system.size();
         job.pause().await;
     }
-    Ok(picture())
+    Ok(picture(Some(&sweep)))
 }

@@ -12,6 +12,7 @@ mod maps;
 mod mode;
 mod planes;
 mod residuals;
+mod resolution;
 mod sampling;
 mod stability_map;
 mod steps;

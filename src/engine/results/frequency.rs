@@ -20,6 +20,9 @@ pub struct Response {
     /// Frequency by frequency, one for each label.
     #[serde(with = "packed")]
     pub exact: Vec<Complex>,
+    /// Those values' phases in degrees, with their whole turns; undefined where these are not known.
+    #[serde(with = "packed")]
+    pub phases: Vec<f64>,
     #[serde(with = "packed")]
     pub model: Vec<Complex>,
     /// The model's, in radians a second.
@@ -32,6 +35,14 @@ pub struct Response {
     /// The ends of γ's slider.
     pub gamma_range: [f64; 2],
     pub notes: Vec<String>,
+}
+
+/// `|model/exact − 1|`, without the square of `exact` that a complex division would underflow.
+pub fn relative_difference(exact: Complex, model: Complex) -> f64 {
+    match exact == model {
+        true => 0.0,
+        false => (model - exact).norm() / exact.norm(),
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
