@@ -19,9 +19,13 @@ fn run(cards: &str, probe: &str, tolerance: f64) -> Vec<(f64, f64)> {
         .run(&Solver::adaptive(tolerance))
         .unwrap_or_else(|e| panic!("{cards}: {e}"));
     // A formula that is steep far from time 0 is blurred by the rounding of time, and says so.
-    let is_blur = |notice: &Message| notice.text().starts_with("rounding leaves");
+    // And the rows miss the corners on purpose.
+    let is_expected = |notice: &Message| {
+        let openings = ["rounding leaves", "the rows are too far apart"];
+        openings.iter().any(|it| notice.text().starts_with(it))
+    };
     assert!(
-        run.notices().iter().all(is_blur),
+        run.notices().iter().all(is_expected),
         "{cards}: {:?}",
         run.notices()
     );
