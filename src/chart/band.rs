@@ -12,6 +12,8 @@ const FILL: f64 = 0.55;
 const TINT: f64 = 0.1;
 /// The outline's width beside the line's.
 const OUTLINE: f64 = 0.6;
+/// A band narrower than this many widths of the line is a spike, which only its outline shows.
+const SPIKE: f64 = 3.0;
 
 /// Breaks the line within each band. Its first and last point there remain, to join the two.
 pub(super) fn leave_out(bands: &[Band], points: &[Point], pixels: &mut [Point]) {
@@ -41,8 +43,16 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, band: &Band, pen: Pen) {
         let opacity = if band.has_left { TINT } else { FILL };
         (scene.marks).push(Mark::Polygon(area, pen.colour.faded(opacity)));
     }
+    let (Some(&first), Some(&last)) = (lower.first(), lower.last()) else {
+        return;
+    };
+    if !band.has_left {
+        upper.insert(0, first);
+        upper.push(last);
+    }
+    let is_spike = last[0] - first[0] < SPIKE * pen.width;
     let pen = Pen {
-        width: OUTLINE * pen.width,
+        width: if is_spike { 1.0 } else { OUTLINE } * pen.width,
         dash: &[],
         ..pen
     };

@@ -441,3 +441,37 @@ fn the_circuits_drawing_shows_true_voltages_at_the_time_that_it_names() {
         }
     }
 }
+
+#[test]
+fn ringing_that_dies_within_a_pixel_is_a_spike_as_strong_as_the_line() {
+    // Five cycles take 1/40,000 of the run. They reach 1.85 V, and leave 1 V.
+    let case = Case::ringing(0.02, 1e-7, 3e6);
+    let deck = case
+        .deck
+        .replace("PWL(0 0 1e-16 1)", "PWL(0 0 7m 0 7.000001m 1)");
+    let (figure, _) = waveforms(&Case { deck, ..case }.scenario("adaptive=1"), None);
+    let (layout, scene) = render(&figure, &Limits::default(), SIZE);
+    let line = layer(&figure, "v(out) structured");
+    assert!(!line.bands.is_empty());
+    let (frame, ink) = (layout.panels[0].frame, medium(SIZE).theme.colour(line.ink));
+    let width_at = |time: f64, volts: f64| {
+        let [x, y] = frame.pixel([time, volts]);
+        let passes = |pair: &[Point]| {
+            let reach = |axis: usize| bounds(pair.iter().map(|it| it[axis])).unwrap();
+            let holds = |[low, high]: [f64; 2], at: f64| low - 2.0 <= at && at <= high + 2.0;
+            holds(reach(0), x) && holds(reach(1), y)
+        };
+        let widths = scene.marks.iter().filter_map(|mark| match mark {
+            Mark::Path(points, pen) if pen.colour == ink && points.windows(2).any(passes) => {
+                Some(pen.width)
+            }
+            _ => None,
+        });
+        widths.fold(0.0, f64::max)
+    };
+    let usual = width_at(0.015, 1.0);
+    assert!(usual > 0.0);
+    for volts in [0.3, 0.7, 1.3, 1.7] {
+        assert_eq!(width_at(7e-3, volts), usual, "at {volts} V");
+    }
+}
