@@ -12,6 +12,8 @@ pub const LOSSLESS: f64 = 1e-12;
 pub const APPROACH: f64 = 1e-5;
 /// With a longer step, in radians, a ripple in the delay could hide a whole turn.
 const MOST_TURN: f64 = 3.0;
+/// A reflection's ripple turns twice as fast as the phase, so a longer step could hide its peak.
+const MOST_TURN_FOR_RIPPLE: f64 = 1.2;
 /// Of the slopes' difference times the step. A narrow pole between the ends gives at least 4.
 const MOST_BEND: f64 = 2.0;
 const MOST_MISS: f64 = 0.7;
@@ -90,7 +92,8 @@ impl Interval {
         }
     }
 
-    /// An estimate of how far `ln |H|` goes beyond the ends' values; infinite if there is no telling.
+    /// An estimate of how far `ln |H|` goes beyond the ends' values. It is `f64::MAX` if only the
+    /// phase can be followed, and infinite if neither can.
     pub fn hidden(self) -> f64 {
         if !self.is_defined() || self.lossless_order().is_some() {
             return 0.0;
@@ -100,8 +103,14 @@ impl Interval {
             true => (a * a).min(b * b) / (2.0 * (a - b).abs()),
             false => 0.0,
         };
-        let followed = self.followed();
-        followed.map_or(f64::INFINITY, |it| overshoot.max(MISS_WEIGHT * it.1))
+        let Some((change, miss)) = self.followed() else {
+            return f64::INFINITY;
+        };
+        // Where the size falls about as fast as the phase, as in an RC line, no reflection returns.
+        match change.im.abs() > MOST_TURN_FOR_RIPPLE.max(2.0 * change.re.abs()) {
+            true => f64::MAX,
+            false => overshoot.max(MISS_WEIGHT * miss),
+        }
     }
 
     /// The frequency between the ends that tells most, unless they are too near for another.

@@ -111,11 +111,18 @@ fn line(figure: &Figure, name: &str) -> Vec<[f64; 2]> {
 
 /// Sections of 10 nH and 4 pF between 50 Ω at each end.
 fn lc_line(sections: usize) -> Figure {
+    lc_line_with(
+        sections,
+        &format!("100k 200g\n.print ac v(n0) v(n{sections})"),
+    )
+}
+
+/// `rest` ends the `.ac` card.
+fn lc_line_with(sections: usize, rest: &str) -> Figure {
     let section = |k: usize| format!("L{k} n{k} n{0} 10n\nC{k} n{0} 0 4p\n", k + 1);
     let cards = String::from_iter((0..sections).map(section));
-    let deck = format!(
-        "t\nV1 in 0 AC 1\nRs in n0 50\n{cards}RL n{sections} 0 50\n.ac dec 10 100k 200g\n.print ac v(n0) v(n{sections})\n"
-    );
+    let deck =
+        format!("t\nV1 in 0 AC 1\nRs in n0 50\n{cards}RL n{sections} 0 50\n.ac dec 10 {rest}\n");
     figure(Frequency, &own(&deck))
 }
 
@@ -215,6 +222,30 @@ fn narrow_peaks_and_notches_are_drawn_to_their_ends() {
                 most / least > 1e4 && notes.contains("without loss"),
                 "{cards} {least} {most} {notes}"
             );
+        }
+    }
+}
+
+#[test]
+fn a_lines_ripple_is_drawn_to_its_peaks_outside_the_band_of_the_note() {
+    for sections in [12, 60, 150, 400] {
+        let figure = lc_line_with(sections, &format!("2.5meg 2.5g\n.print ac v(n{sections})"));
+        let sizes = line(&figure, &format!("v(n{sections}) magnitude, exact"));
+        let notes = figure.notes.concat();
+        let doubted_from = notes.split_once("Between ").map_or(f64::MAX, |it| {
+            let words = Vec::from_iter(it.1.split_whitespace().take(2));
+            let unit = [("kHz", 1e3), ("MHz", 1e6), ("GHz", 1e9)];
+            words[0].parse::<f64>().unwrap() * unit.iter().find(|it| it.0 == words[1]).unwrap().1
+        });
+        // |H| is 1/2 wherever Nθ is a multiple of π.
+        let hertz = |turns: f64| (TAU * turns / 2.0 / sections as f64).sin() / (TAU * 1e-10);
+        let peaks = (1..sections).map(|k| [-0.2, 0.0, 0.2].map(|it| hertz(k as f64 / 2.0 + it)));
+        let peaks = Vec::from_iter(peaks.filter(|it| it[2] < doubted_from));
+        assert!(peaks.len() > 10, "{sections}: {notes}");
+        for [before, at, after] in peaks {
+            let near = sizes.iter().filter(|it| (before..after).contains(&it[0]));
+            let drawn = near.map(|it| it[1]).fold(0.0, f64::max);
+            assert!(drawn > 0.47, "{sections}: {drawn} at {at}; {notes}");
         }
     }
 }
