@@ -407,3 +407,17 @@ fn the_limit_on_steps_is_blamed_on_h_only_if_a_larger_one_would_do() {
         "At this h the limit of 20000 steps covers only the first 20 ms."
     );
 }
+
+#[test]
+fn a_run_that_is_cut_short_says_how_far_its_error_was_measured() {
+    let sentence = capped(PWM, "40m", 1e-3).0.sentence;
+    assert!(
+        sentence.contains("from 40 ms to 50 ms, where"),
+        "{sentence}"
+    );
+    let sentence = capped(RAMP, "0", 1e-12).0.sentence;
+    assert!(
+        sentence.ends_with("ends the run at 20 ns, too soon to measure its error."),
+        "{sentence}"
+    );
+}

@@ -302,9 +302,11 @@ impl Facts<'_> {
             );
         }
         match self.settings.method {
-            Method::Trapezoidal => "the trapezoidal rule adds no energy, though it shifts phase",
-            Method::BackwardEuler => "backward Euler drains energy at every step",
-            _ => "every Ritz value stays in the disk and no step adds energy",
+            Method::Trapezoidal => {
+                "the trapezoidal rule amplifies no transient, though it shifts phase"
+            }
+            Method::BackwardEuler => "backward Euler drains the transient's energy at every step",
+            _ => "every Ritz value stays in the disk and no transient gains energy",
         }
         .into()
     }
@@ -328,10 +330,21 @@ impl Facts<'_> {
                     resolved(start, "s", (stop - start).min(start - time))
                 );
             }
-            (Ending::Capped(time), _) => format!(
-                " over the first {}, where the limit of {steps} ends the run",
-                si(time, "s", 3)
-            ),
+            (Ending::Capped(time), _) if !has_rows(self.run) => {
+                return format!(
+                    "the limit of {steps} ends the run at {}, too soon to measure its error",
+                    si(time, "s", 3)
+                );
+            }
+            (Ending::Capped(time), _) => {
+                let start = self.system.span.start;
+                let [from, to] = [start, time].map(|it| resolved(it, "s", (time - start) / 10.0));
+                let span = match start > 0.0 {
+                    true => format!("from {from} to {to}"),
+                    false => format!("over the first {}", si(time, "s", 3)),
+                };
+                format!(" {span}, where the limit of {steps} ends the run")
+            }
             (_, Some(_)) => String::new(),
             (_, None) => format!(" after {steps}"),
         };
