@@ -214,7 +214,7 @@ impl Plan {
             || (effort.ringing < HARDLY && 2 * effort.m <= self.sizes().largest)
         {
             self.short_h = lengthened(2.0);
-        } else if 5 * effort.m <= 4 * self.aim {
+        } else if 8 * effort.m <= 7 * self.aim {
             self.short_h = lengthened(ADJUST);
         } else if effort.ringing >= HARDLY && 3 * effort.m >= 4 * self.aim {
             // A tight tolerance can need this many vectors at any h, so the aim gives way too.
