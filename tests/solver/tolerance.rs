@@ -65,20 +65,22 @@ fn a_weak_mode_that_grows_is_not_missed() {
     }
 }
 
-/// The line passes on next to nothing at the tank's frequency, which then grows by e²⁵.
+/// The line passes on next to nothing at the tank's frequency, which then grows by e²⁵. Growing
+/// by e⁸, it ends below the rounding of the line, though above the tolerance of the quiet probe.
 #[test]
 fn a_mode_that_grows_from_below_rounding_is_found_or_named() {
     let section = |k: usize| format!("R{k} n{k} n{0} 100\nC{k} n{0} 0 1p\n", k + 1);
     let cards: String = (0..100).map(section).collect();
-    for node in [12, 15, 18, 21] {
+    let strong = [12, 15, 18, 21].map(|node| (node, "-2k", 1e-3));
+    for (node, ohms, tolerance) in strong.into_iter().chain([(15, "-6k", 1e-6)]) {
         let system = system(&format!(
-            "t\nV1 n0 0 PWL(0 0 0.1n 1)\n{cards}Cc n{node} f 0.1f\nCf f 0 1p\nLf f 0 0.2n\nRf f 0 -2k\n\
+            "t\nV1 n0 0 PWL(0 0 0.1n 1)\n{cards}Cc n{node} f 0.1f\nCf f 0 1p\nLf f 0 0.2n\nRf f 0 {ohms}\n\
              .tran 0.1n 100n\n.print tran v(f)"
         ));
-        let run = adaptive(&system, 1e-3);
+        let run = adaptive(&system, tolerance);
         let error = waveform_error(&run.waveforms, &reference(&system));
         assert!(
-            error < 1e-3 || !run.notices.is_empty(),
+            error < tolerance || !run.notices.is_empty(),
             "{error:e} at n{node}"
         );
     }

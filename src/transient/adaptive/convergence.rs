@@ -14,6 +14,8 @@ use crate::system::Input;
 pub const SMALL_RANK: usize = 64;
 /// Errors below this fraction of the largest unknown are rounding error (empirical).
 const NOISE: f64 = 3e-14;
+/// A pass that measures rounding aims this far below that, to find what the first basis left out there.
+const BELOW_NOISE: f64 = 1e-3;
 /// Rounding errors have stayed below this many times their plain estimate, and are mostly far below it.
 const DOUBT: f64 = 40.0;
 /// The state that a step hands on gets at most this much of the tolerance, relative to its size.
@@ -44,6 +46,7 @@ pub struct Goal<'a> {
     pub least_scales: &'a [f64],
     /// They are no guesses, and stand whatever one response swings.
     pub scales_are_known: bool,
+    pub measures_rounding: bool,
     /// The ranges of the earlier steps, and the readings that they end with.
     pub before: &'a Ranges,
     pub held: &'a [f64],
@@ -206,12 +209,16 @@ impl Refinement<'_> {
         let (state_size, state_noise) = self.state_scales(basis, own_size);
         let (mut probes, sizes) = (goal.allowed(samples, state_size), self.term_sizes(basis));
         let state = goal.allowed_state(&probes, state_size).max(state_noise);
+        let least = match goal.measures_rounding {
+            true => BELOW_NOISE * NOISE,
+            false => NOISE,
+        };
         for (probe, allowed) in probes.iter_mut().enumerate() {
             let is_silent = || max_abs(&samples.columns[probe]) == 0.0;
             let is_cut_off = || !goal.nets.joins(pencil, self.input, probe);
             *allowed = match samples.rows() > 0 && is_silent() && is_cut_off() {
                 true => f64::INFINITY,
-                false => allowed.max(NOISE * sizes[probe]),
+                false => allowed.max(least * sizes[probe]),
             };
         }
         Allowance { probes, state }

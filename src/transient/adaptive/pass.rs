@@ -28,7 +28,7 @@ pub struct Task<'a> {
     pub times: &'a [f64],
     /// What each probe's error is divided by, if an earlier pass has found that.
     pub known_scales: Option<&'a [f64]>,
-    /// Multiplies every γ.
+    /// Multiplies every γ. It is 1 unless the pass measures rounding.
     pub shift_scale: f64,
 }
 
@@ -151,6 +151,7 @@ impl<'a> Pass<'a> {
                     .or(self.guessed_swings.as_deref())
                     .unwrap_or(&[]),
                 scales_are_known: known_scales.is_some(),
+                measures_rounding: self.task.shift_scale != 1.0,
                 handover: sensitivities.map(|sensitivities| Handover {
                     sensitivities,
                     fraction: (end - start) / whole,

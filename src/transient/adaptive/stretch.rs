@@ -36,6 +36,7 @@ pub struct Stretch<'a> {
     pub nets: &'a Nets,
     pub least_scales: &'a [f64],
     pub scales_are_known: bool,
+    pub measures_rounding: bool,
     pub handover: Option<Handover<'a>>,
     pub sizes: Sizes,
     /// It cannot be shortened, so the best result counts.
@@ -100,6 +101,7 @@ impl Stretch<'_> {
             tolerance: self.tolerance / (inputs.len() as f64).sqrt(),
             least_scales: self.least_scales,
             scales_are_known: self.scales_are_known,
+            measures_rounding: self.measures_rounding,
             before: self.before,
             held: &held,
             nets: self.nets,
