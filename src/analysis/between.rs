@@ -35,7 +35,7 @@ pub struct Interval(pub Sample, pub Sample);
 
 impl Interval {
     /// A zero has no phase and no peak.
-    pub fn is_defined(self) -> bool {
+    fn is_defined(self) -> bool {
         self.0.slope.is_finite() && self.1.slope.is_finite()
     }
 

@@ -3,9 +3,10 @@
 use super::{
     clip,
     figure::Band,
-    frame::{Frame, Point, union},
+    frame::{Frame, Point},
     scene::{Mark, Pen, Scene},
 };
+use crate::linalg::hull;
 
 /// The opacity of the fill beside the line's. A run that has left only tints the panel.
 const FILL: f64 = 0.55;
@@ -33,7 +34,7 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, band: &Band, pen: Pen) {
     let (mut lower, mut upper) = (Vec::new(), Vec::new());
     for together in parts.chunk_by(|a, b| column(a.0[0]) == column(b.0[0])) {
         let ends = [together[0].0[0], together[together.len() - 1].0[1]];
-        let [low, high] = (together.iter()).fold(*together[0].1, |all, it| union(all, *it.1));
+        let [low, high] = hull(together.iter().map(|it| *it.1));
         lower.extend(ends.map(|x| frame.pixel([x, low])));
         upper.extend(ends.map(|x| frame.pixel([x, high])));
     }

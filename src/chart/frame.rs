@@ -2,6 +2,7 @@
 //! further on meets an empty, infinite or undefined one.
 
 use super::figure::Scale;
+pub use crate::linalg::union;
 
 /// In CSS pixels, from the top left; or in the data's units.
 pub type Point = [f64; 2];
@@ -246,8 +247,4 @@ impl Frame {
 pub fn bounds(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
     let finite = values.filter(|value| value.is_finite());
     finite.map(|value| [value; 2]).reduce(union)
-}
-
-pub fn union(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
-    [a[0].min(b[0]), a[1].max(b[1])]
 }

@@ -22,7 +22,8 @@ pub const WORK_PER_PIECE: usize = 2_000_000;
 const MOST_STEPS_PER_PIECE: usize = 50;
 const WORK_PER_RUN: u64 = 5_000_000_000;
 /// A run that needs more pieces than the first shows its start after the second.
-const PIECES_BEFORE_A_PICTURE: [usize; 2] = [30, 20];
+const PIECES_OF_A_LONG_RUN: f64 = 30.0;
+const PIECES_BEFORE_A_PICTURE: usize = 20;
 /// For the envelope of a run with fixed steps, which each move of a slider repeats.
 const WORK_PER_ENVELOPE: f64 = 5e7;
 /// More steps than this cannot be told apart, even under a zoom.
@@ -103,9 +104,9 @@ impl Runs {
         let signals = self.system.inputs.iter().map(|it| it.signal.pieces().len());
         let steps = self.system.span.stop / settings.h + signals.sum::<usize>() as f64;
         let pieces = steps / self.steps_per_piece(&settings) as f64;
-        (pieces > PIECES_BEFORE_A_PICTURE[0] as f64).then_some(())?;
+        (pieces > PIECES_OF_A_LONG_RUN).then_some(())?;
         let stage = self.stage(settings, times, false, None);
-        for _ in 0..PIECES_BEFORE_A_PICTURE[1] {
+        for _ in 0..PIECES_BEFORE_A_PICTURE {
             stage
                 .borrow_mut()
                 .advance(self.steps_per_piece(&settings))

@@ -1,7 +1,8 @@
 //! Where a waveform is drawn as a band, because its line would be a blot or a row of stripes.
 
 use crate::chart::figure::Band;
-use crate::transient::{bin_of, dense_cycles, drawn_ranges, hull};
+use crate::linalg::hull;
+use crate::transient::{bin_of, dense_cycles, drawn_ranges, rows_within};
 
 /// Crossings of the whole panel are stripes if this many follow one another, at most so many bins apart.
 const LEAST_CROSSINGS: usize = 6;
@@ -21,7 +22,7 @@ pub fn bands(
         return Vec::new();
     };
     let times = &times[..values.len().min(times.len())];
-    let rows = times.partition_point(|&it| it < from)..times.partition_point(|&it| it <= to);
+    let rows = rows_within(times, [from, to]);
     let (times, values) = (&times[rows.clone()], &values[rows]);
     let mut bands = runaways(edges, times, values, shown);
     let tame = bands.first().map_or(values.len(), |band| {

@@ -4,6 +4,7 @@ mod block_diagonal;
 mod definite;
 mod elimination;
 mod fold;
+mod interval;
 #[cfg(not(target_feature = "simd128"))]
 mod kernels;
 mod lanes;
@@ -24,6 +25,7 @@ mod work;
 pub use block_diagonal::{BlockDiagonal, Cluster};
 pub use definite::indefinite_row;
 pub use fold::{g, g_inverse, map_outline};
+pub use interval::{hull, union};
 pub use lanes::vectorized;
 pub use lu::{Lu, Ordering, Singular};
 pub use phi::{phi, phis, triangular_exp, triangular_inverse};

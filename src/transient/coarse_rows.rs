@@ -1,11 +1,10 @@
 //! Whether a run's rows are too far apart to show what a probe does, from a few values between them.
 
-use super::envelope::hull;
 use super::{
     Ending, Progress, Recording, Run, Settings, Waveforms, merged, output_stride, run_fixed,
 };
 use crate::krylov::{Piece, is_before};
-use crate::linalg::max_abs;
+use crate::linalg::{hull, max_abs};
 use crate::netlist::Diagnostic;
 use crate::system::{Input, System};
 
@@ -51,9 +50,7 @@ pub fn times_between_rows(system: &System, shortest: f64) -> Vec<f64> {
 
     let mut times = Vec::from_iter(even.chain(chosen.flatten().copied()).chain(after));
     times.retain(|&time| is_before(span.start, time) && is_before(time, span.stop));
-    times.sort_unstable_by(f64::total_cmp);
-    times.dedup_by(|later, earlier| !is_before(*earlier, *later));
-    times
+    merged(&[], times)
 }
 
 /// Of the first corners in the span, the one with the largest jump, or else the steepest slope.

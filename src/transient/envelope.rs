@@ -7,7 +7,7 @@
 use super::dense_output::resting_outputs;
 use super::{DenseOutput, Interval, Waveforms, irregular, output_stride};
 use crate::krylov::{Piece, is_before};
-use crate::linalg::Complex;
+use crate::linalg::{Complex, hull};
 use crate::system::System;
 use std::ops::Range;
 use std::sync::Arc;
@@ -367,10 +367,4 @@ pub fn drawn_ranges(edges: &[f64], times: &[f64], values: &[f64]) -> impl Iterat
         let ends = [at(bin[0], from), at(bin[1], row)];
         hull(values[from..row].iter().chain(&ends).map(|&it| [it; 2]))
     })
-}
-
-/// The least range that holds all these. Of none it runs from infinity down to minus infinity.
-pub fn hull(ranges: impl Iterator<Item = [f64; 2]>) -> [f64; 2] {
-    let join = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
-    ranges.fold([f64::INFINITY, f64::NEG_INFINITY], join)
 }

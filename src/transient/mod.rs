@@ -22,7 +22,7 @@ pub use coarse_rows::{
 };
 pub use cycles::{dense_cycles, off_chord};
 pub use dense_output::{DenseOutput, DenseStep, output_stride};
-pub use envelope::{Envelope, Missed, Visibility, drawn_ranges, hull};
+pub use envelope::{Envelope, Missed, Visibility, drawn_ranges};
 pub use exponential::{NULL_EMERGED, holding_input};
 pub use fixed::{FixedRun, MAX_M, MAX_STEPS, Recording, StepStart, run_fixed};
 pub use reference::Reference;
@@ -33,4 +33,4 @@ pub use run::{
 };
 pub use schedule::{Interval, Schedule};
 pub use settings::{Method, Settings};
-pub use times::{bin_of, irregular, merged};
+pub use times::{bin_of, irregular, merged, rows_within};

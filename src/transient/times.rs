@@ -1,6 +1,7 @@
 //! Ascending lists of times.
 
 use crate::krylov::is_before;
+use std::ops::Range;
 
 /// The ascending `times`, and those of `extra` that differ from them by more than rounding.
 pub fn merged(times: &[f64], mut extra: Vec<f64>) -> Vec<f64> {
@@ -19,6 +20,11 @@ pub fn merged(times: &[f64], mut extra: Vec<f64>) -> Vec<f64> {
     }
     all.extend(rest);
     all
+}
+
+/// The indices of the `times` from `from` to `to`, both included.
+pub fn rows_within(times: &[f64], [from, to]: [f64; 2]) -> Range<usize> {
+    times.partition_point(|&time| time < from)..times.partition_point(|&time| time <= to)
 }
 
 /// Bin k is the time after edge k, up to edge k + 1.

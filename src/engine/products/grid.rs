@@ -3,7 +3,7 @@
 use crate::engine::kept::{Purpose, Samples};
 use crate::engine::workspace::{MOST_DENSE_STATES, Probed};
 use crate::linalg::max_abs;
-use crate::transient::{bin_of, dense_cycles, irregular, merged, off_chord, swing};
+use crate::transient::{bin_of, dense_cycles, irregular, merged, off_chord, rows_within, swing};
 use crate::{krylov::is_before, system::System};
 use std::sync::Arc;
 
@@ -133,19 +133,18 @@ pub fn smoothed(
 
 /// With the number of samples within the edges. Each probe is judged by its swing there.
 fn rough_midpoints(samples: &Samples, edges: &[f64]) -> (usize, Vec<f64>) {
-    let [from, to] = [edges[0], edges[edges.len() - 1]];
-    let rows =
-        samples.times.partition_point(|&t| t < from)..samples.times.partition_point(|&t| t <= to);
+    let rows = rows_within(&samples.times, [edges[0], edges[edges.len() - 1]]);
     let times = samples.times.get(rows.clone()).unwrap_or_default();
     let mut rough = vec![false; times.len()];
     for column in &samples.columns {
         let values = column.get(rows.clone()).unwrap_or_default();
         let mut is_band = vec![false; edges.len()];
-        for bins in dense_cycles(edges, times, values, swing(values)) {
+        let swing = swing(values);
+        for bins in dense_cycles(edges, times, values, swing) {
             is_band[bins].fill(true);
         }
         // A flat trace's swing is its rounding.
-        let (limit, rounding) = (ROUGH * swing(values), 16.0 * f64::EPSILON * max_abs(values));
+        let (limit, rounding) = (ROUGH * swing, 16.0 * f64::EPSILON * max_abs(values));
         for (k, (t, y)) in times.windows(3).zip(values.windows(3)).enumerate() {
             let off = off_chord(t, y);
             if off > rounding {

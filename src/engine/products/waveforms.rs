@@ -8,8 +8,9 @@ use crate::engine::kept::{Samples, Sampling};
 use crate::engine::results::{Content, Ending, OrWhyNot, Trace, WaveformSet};
 use crate::engine::runs::{ending_of, has_rows, notes_on};
 use crate::engine::workspace::{CHEAP_STATES, Probed};
+use crate::linalg::hull;
 use crate::scenario::Method;
-use crate::transient::{Ending::Diverged, Run, Schedule, hull, waveform_error};
+use crate::transient::{Ending::Diverged, Run, Schedule, waveform_error};
 use crate::units::resolved;
 use std::rc::Rc;
 

@@ -173,8 +173,7 @@ impl Refinement<'_> {
                 let rate = model.growth_rate().max(self.goal.growth_rate);
                 growth = (rate * (self.end - pieces[0].start)).exp();
                 allowance.probes.iter_mut().for_each(|it| *it /= growth);
-                estimate.allow(allowance);
-                estimate.watch(&basis.arnoldi, model.lasting_exponents());
+                estimate.update(&basis.arnoldi, allowance, model.lasting_exponents());
                 excess = estimate.excess();
             }
             trial.met_goal = excess <= 1.0;

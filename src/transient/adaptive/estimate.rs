@@ -111,13 +111,19 @@ impl<'a> Estimate<'a> {
         self.weigh();
     }
 
-    /// Adds a point beside each of these modes of the model. Further right no peak is narrow.
-    pub fn watch(&mut self, basis: &Arnoldi, modes: impl Iterator<Item = Complex>) {
+    /// Takes a new model's allowance, and adds a point beside each of its `modes` to the first
+    /// contour. Further right no peak is narrow.
+    pub fn update(
+        &mut self,
+        basis: &Arnoldi,
+        allowance: Allowance,
+        modes: impl Iterator<Item = Complex>,
+    ) {
         let contour = &mut self.contours[0];
         let points = Vec::from_iter(modes.map(|mode| self.shape.point_beside(mode)));
         (contour.residual).append(Residual::new(exponents(&points), basis));
         contour.points.extend(points);
-        self.weigh();
+        self.allow(allowance);
     }
 
     /// Adds vectors until the allowances are met, within these sizes. `None` if cancelled.
