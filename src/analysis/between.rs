@@ -16,6 +16,7 @@ const MOST_TURN: f64 = 3.0;
 const MOST_TURN_FOR_RIPPLE: f64 = 1.2;
 /// Of the slopes' difference times the step. A narrow pole between the ends gives at least 4.
 const MOST_BEND: f64 = 2.0;
+/// Of the change in `ln H` from its prediction.
 const MOST_MISS: f64 = 0.7;
 /// A miss may come from a wide curve that hides nothing, so it counts for less than an overshoot.
 const MISS_WEIGHT: f64 = 0.1;

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::linalg::hull;
 
-/// The opacity of the fill beside the line's. A run that has left only tints the panel.
+/// The opacity of the fill beside the line's. A band that is off the scale only tints the panel.
 const FILL: f64 = 0.55;
 const TINT: f64 = 0.1;
 /// The outline's width beside the line's.
@@ -41,13 +41,13 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, band: &Band, pen: Pen) {
     let outline = Vec::from_iter(upper.iter().chain(lower.iter().rev()).copied());
     let area = clip::polygon(&outline, &frame.rect);
     if area.len() > 2 {
-        let opacity = if band.has_left { TINT } else { FILL };
+        let opacity = if band.is_off_scale { TINT } else { FILL };
         (scene.marks).push(Mark::Polygon(area, pen.colour.faded(opacity)));
     }
     let (Some(&first), Some(&last)) = (lower.first(), lower.last()) else {
         return;
     };
-    if !band.has_left {
+    if !band.is_off_scale {
         upper.insert(0, first);
         upper.push(last);
     }

@@ -125,7 +125,7 @@ pub struct Band {
     /// Between each two edges.
     pub ranges: Vec<[f64; 2]>,
     /// It stands for a line that swings far beyond its panel, however slowly.
-    pub has_left: bool,
+    pub is_off_scale: bool,
 }
 
 impl Band {

@@ -216,7 +216,7 @@ fn curves(
     };
     let mut rows: Vec<Row> = (layers.iter().rev())
         .filter_map(|(name, layer)| {
-            let mut dense = layer.bands.iter().filter(|band| !band.has_left);
+            let mut dense = layer.bands.iter().filter(|band| !band.is_off_scale);
             let (value, text) = match dense.find_map(|band| band.range_at(x)) {
                 // A band's ends are good to about a pixel.
                 Some(range @ [low, high]) => {

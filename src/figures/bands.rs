@@ -7,7 +7,7 @@ use crate::transient::{bin_of, dense_cycles, drawn_ranges, rows_within};
 /// Crossings of the whole panel are stripes if this many follow one another, at most so many bins apart.
 const LEAST_CROSSINGS: usize = 6;
 const WIDEST_STRIPE: usize = 100;
-/// A run that has left swings this many panels' heights beyond both edges.
+/// A run that is off the scale swings this many panels' heights beyond both edges.
 const FAR: f64 = 0.5;
 
 /// Those within the `edges`, in order. `shown` is the range of the panel, and `swing` that of the probe.
@@ -38,7 +38,7 @@ pub fn bands(
         (!bins.is_empty()).then(|| Band {
             edges: edges[bins.start..=bins.end].to_vec(),
             ranges: whole_cycles(&ranges[bins]),
-            has_left: false,
+            is_off_scale: false,
         })
     });
     bands.splice(..0, dense);
@@ -66,7 +66,7 @@ fn runaways(edges: &[f64], times: &[f64], values: &[f64], [low, high]: [f64; 2])
         Band {
             edges: rows.iter().map(|&row| times[row]).collect(),
             ranges: whole_cycles(&Vec::from_iter(rows.windows(2).map(range))),
-            has_left: true,
+            is_off_scale: true,
         }
     };
     // The first crossing stays a line, and shows how the run leaves.

@@ -97,7 +97,7 @@ fn figure(
         .iter()
         .flat_map(|it| &it.layers)
         .flat_map(|it| &it.bands);
-    if all_bands.any(|band| band.has_left) {
+    if all_bands.any(|band| band.is_off_scale) {
         notes.push("Where a panel is tinted, a run swings far beyond both its edges.".into());
     }
     if options.error {

@@ -97,9 +97,9 @@ impl Deck {
     }
 }
 
-pub struct Recent<S>(pub S);
+pub struct RecentNetlists<S>(pub S);
 
-impl<S: Storage> Recent<S> {
+impl<S: Storage> RecentNetlists<S> {
     pub fn get(&self, tag: &str) -> Option<Entry> {
         let value = self.0.get(&key(tag))?;
         let mut lines = value.splitn(4, '\n');

@@ -64,8 +64,10 @@ impl Kept {
 pub struct Local(Storage);
 
 /// `None` if the browser keeps nothing for this page.
-pub fn recent_netlists() -> Option<recent::Recent<Local>> {
-    Some(recent::Recent(Local(window().local_storage().ok()??)))
+pub fn recent_netlists() -> Option<recent::RecentNetlists<Local>> {
+    Some(recent::RecentNetlists(Local(
+        window().local_storage().ok()??,
+    )))
 }
 
 impl recent::Storage for Local {

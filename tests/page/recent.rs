@@ -1,6 +1,6 @@
 use arnoldi_explorer::scenario::{
     Deck, State, link,
-    recent::{self, Entry, MAX_ADDRESS_LENGTH, Recent, Storage},
+    recent::{self, Entry, MAX_ADDRESS_LENGTH, RecentNetlists, Storage},
 };
 use std::{cell::RefCell, collections::BTreeMap};
 
@@ -31,8 +31,8 @@ impl Storage for Memory {
     }
 }
 
-fn storage(room: usize) -> Recent<Memory> {
-    Recent(Memory(RefCell::default(), room))
+fn storage(room: usize) -> RecentNetlists<Memory> {
+    RecentNetlists(Memory(RefCell::default(), room))
 }
 
 fn entry(name: &str, time: u64, deck_keys: &str) -> Entry {
@@ -45,7 +45,7 @@ fn entry(name: &str, time: u64, deck_keys: &str) -> Entry {
     }
 }
 
-fn names(recent: &Recent<Memory>) -> Vec<String> {
+fn names(recent: &RecentNetlists<Memory>) -> Vec<String> {
     recent.all().into_iter().map(|entry| entry.name).collect()
 }
 

@@ -33,7 +33,7 @@ pub struct Sweep {
     /// The interval that this pass has reached.
     place: usize,
     /// The circuit may ring, and its modes are not known.
-    is_blind: bool,
+    has_unknown_modes: bool,
 }
 
 impl Sweep {
@@ -61,7 +61,7 @@ impl Sweep {
             planned: hertz.into_iter(),
             pass: 0,
             place: 0,
-            is_blind: rates.is_none() && !elements.iter().all(|it| cannot_ring(&it.kind)),
+            has_unknown_modes: rates.is_none() && !elements.iter().all(|it| cannot_ring(&it.kind)),
         }
     }
 
@@ -115,7 +115,7 @@ impl Sweep {
             notes.push(format!(
                 "{span} the frequencies are too few: peaks and notches may be cut short{phase}. Zoom in for more."
             ));
-        } else if self.is_blind {
+        } else if self.has_unknown_modes {
             notes.push("A weak, narrow resonance could lie unseen between the frequencies.".into());
         }
         if intervals.iter().any(|it| it.lossless_order().is_some()) {

@@ -17,7 +17,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 /// Of the run that finds the extremes. Their times need few digits.
-const SCOUT_TOLERANCE: f64 = 1e-4;
+const SEARCH_TOLERANCE: f64 = 1e-4;
 /// For one envelope of an adaptive run, in about nanoseconds.
 const WORK: f64 = 5e8;
 /// A quarter of a pixel in a tall panel. A zoom on the values can show a far smaller ripple.
@@ -36,7 +36,7 @@ fn key(job: &Job, zoomed: Option<[f64; 2]>) -> (Purpose, f64) {
     // A large circuit is run only once, so its own run finds the extremes.
     let tolerance = match job.workspace.is_large() {
         true => job.scenario().tolerance,
-        false => SCOUT_TOLERANCE,
+        false => SEARCH_TOLERANCE,
     };
     (Purpose { adaptive, zoomed }, tolerance)
 }
@@ -90,7 +90,7 @@ async fn of_view(job: &Job, probed: &Probed, zoom: Option<([f64; 2], &Sampling)>
         return known;
     }
     let (system, reference) = (&probed.system, probed.reference());
-    let scout = scout(job, probed, tolerance).await;
+    let run = run_for_extremes(job, probed, tolerance).await;
     if let Ok(reference) = &reference {
         job.prepare(reference, grid::gap(system), Crossings::Many)
             .await;
@@ -115,7 +115,7 @@ async fn of_view(job: &Job, probed: &Probed, zoom: Option<([f64; 2], &Sampling)>
         };
         // Halving an even grid is cheapest for the reference, and often leaves nothing to add.
         let mut samples = smoothed(extended(probed, &known, times));
-        let (missed, ranges) = missed_by(probed, &samples.times, &edges, scout.as_deref(), least);
+        let (missed, ranges) = missed_by(probed, &samples.times, &edges, run.as_deref(), least);
         if !missed.times.is_empty() {
             let times = merged(&samples.times, missed.times);
             samples = smoothed(extended(probed, &samples, times));
@@ -131,7 +131,7 @@ async fn of_view(job: &Job, probed: &Probed, zoom: Option<([f64; 2], &Sampling)>
 }
 
 /// An adaptive run whose models hold the waveforms between the rows too.
-async fn scout(job: &Job, probed: &Probed, tolerance: f64) -> Option<Rc<Run>> {
+async fn run_for_extremes(job: &Job, probed: &Probed, tolerance: f64) -> Option<Rc<Run>> {
     let (system, is_large) = (&probed.system, job.workspace.is_large());
     let purpose = Purpose {
         adaptive: is_large,

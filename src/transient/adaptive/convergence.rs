@@ -46,6 +46,7 @@ pub struct Goal<'a> {
     pub least_scales: &'a [f64],
     /// They are no guesses, and stand whatever one response swings.
     pub scales_are_known: bool,
+    /// The pass repeats an earlier one with another γ, to estimate its rounding.
     pub measures_rounding: bool,
     /// The ranges of the earlier steps, and the readings that they end with.
     pub before: &'a Ranges,
@@ -178,7 +179,8 @@ impl Refinement<'_> {
             }
             trial.met_goal = excess <= 1.0;
             if trial.met_goal || sizes.gives_up(&trial.effort, excess) {
-                trial.has_settled = is_steady && sizes.is_utmost && !trial.effort.carries_wave();
+                trial.has_settled =
+                    is_steady && sizes.is_at_size_limit && !trial.effort.carries_wave();
                 (trial.errors, trial.state_error) = estimate.errors();
                 trial.errors.iter_mut().for_each(|it| *it *= growth);
                 trial.effort.m = estimate.vectors_needed();

@@ -63,7 +63,7 @@ pub struct Sizes {
     far: f64,
     pub is_short: bool,
     /// No larger basis can be had, on this step or another.
-    pub is_utmost: bool,
+    pub is_at_size_limit: bool,
 }
 
 impl Sizes {
@@ -139,7 +139,7 @@ impl Plan {
                 patience: FIRST_PATIENCE,
                 far: FAR_IF_LONG,
                 is_short: false,
-                is_utmost: true,
+                is_at_size_limit: true,
             }),
             failed_m: 0,
             short_h: f64::INFINITY,
@@ -182,7 +182,7 @@ impl Plan {
             },
             far: FAR_IF_SHORT,
             is_short: true,
-            is_utmost: false,
+            is_at_size_limit: false,
         })
     }
 
@@ -244,7 +244,7 @@ impl Plan {
                 patience: usize::MAX,
                 far: f64::INFINITY,
                 is_short: false,
-                is_utmost: false,
+                is_at_size_limit: false,
             });
         }
     }
