@@ -14,3 +14,8 @@ pub mod vocabulary;
 #[path = "../src/scenario/plots.rs"]
 mod plots;
 use plots::PlotKind;
+
+#[allow(unused, reason = "the page uses the rest")]
+#[path = "../src/scenario/control.rs"]
+mod control;
+use control::Control;

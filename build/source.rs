@@ -293,7 +293,7 @@ impl Figure {
             ("with", ..) => self.overlays = argument.words()?,
             ("controls", ..) => {
                 for control in argument.text.split_whitespace() {
-                    vocabulary::knob(control)?;
+                    vocabulary::control(control)?;
                 }
                 self.controls = argument.text;
             }

@@ -53,24 +53,28 @@ pub mod transient;
 #[doc(hidden)]
 pub mod analysis;
 
+#[cfg(feature = "explorer")]
 #[doc(hidden)]
 pub mod scenario;
 
+#[cfg(feature = "explorer")]
 #[doc(hidden)]
 pub mod engine;
 
+#[cfg(feature = "explorer")]
 #[doc(hidden)]
 pub mod lesson;
 
 #[doc(hidden)]
 pub mod chart;
 
+#[cfg(feature = "explorer")]
 #[doc(hidden)]
 pub mod figures;
 
 #[doc(hidden)]
 pub mod schematic;
 
-#[cfg(target_arch = "wasm32")]
+#[cfg(all(feature = "page", target_arch = "wasm32"))]
 #[doc(hidden)]
 pub mod web;

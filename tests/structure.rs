@@ -11,8 +11,8 @@ const NARROW: [(&str, &[&str]); 3] = [
 /// The engine's own modules, in the same manner.
 const ENGINE: [&str; 7] = [
     "results",
-    "kept",
-    "pace",
+    "cache",
+    "task_context",
     "runs",
     "workspace",
     "job",

@@ -5,7 +5,9 @@
 //! leave too much, the matrix is factored again in double-double.
 
 use crate::krylov::Output;
-use crate::linalg::{Complex, Lu, Ordering, Singular, Sparse, Wide, WideLu, max_abs};
+use crate::linalg::{
+    Complex, DoubleDouble, DoubleDoubleLu, Lu, Ordering, Singular, Sparse, max_abs,
+};
 use crate::netlist::{Circuit, Diagnostic};
 use crate::system::{Equations, is_current};
 use crate::units::si;
@@ -79,13 +81,13 @@ pub struct Doubt {
 /// `matrix · x = b`, with the real parts first and then the imaginary ones.
 struct Problem<'a> {
     matrix: Sparse,
-    b: Vec<Wide>,
+    b: Vec<DoubleDouble>,
     hertz: f64,
     outputs: &'a [Output],
     equations: &'a Equations,
 }
 
-type Solve<'a> = &'a dyn Fn(&[Wide]) -> Vec<Wide>;
+type Solve<'a> = &'a dyn Fn(&[DoubleDouble]) -> Vec<DoubleDouble>;
 
 impl<'a> FrequencyResponse<'a> {
     /// The `equations` are those of the `circuit`.
@@ -119,7 +121,7 @@ impl<'a> FrequencyResponse<'a> {
         let parts = (input.iter().map(|u| u.re)).chain(input.iter().map(|u| u.im));
         let problem = Problem {
             matrix: equations.real_form(Complex::new(0.0, omega)),
-            b: parts.map(Wide::from).collect(),
+            b: parts.map(DoubleDouble::from).collect(),
             hertz,
             outputs,
             equations,
@@ -132,10 +134,10 @@ impl<'a> FrequencyResponse<'a> {
     fn in_doubles(&self, problem: &Problem) -> Option<Phasors> {
         let lu = Lu::with_ordering(&problem.matrix, &self.ordering).ok()?;
         (lu.cancellation() <= MOST_CANCELLATION).then_some(())?;
-        let solve = |b: &[Wide]| {
+        let solve = |b: &[DoubleDouble]| {
             let mut x = rounded(b);
             lu.solve(&mut x);
-            Vec::from_iter(x.into_iter().map(Wide::from))
+            Vec::from_iter(x.into_iter().map(DoubleDouble::from))
         };
         let (x, correction) = problem.refine(&solve);
         problem
@@ -152,16 +154,16 @@ impl<'a> FrequencyResponse<'a> {
         &self,
         mut phasors: Phasors,
         problem: &Problem,
-        x: &[Wide],
-        errors: &[Vec<Wide>],
+        x: &[DoubleDouble],
+        errors: &[Vec<DoubleDouble>],
         solve: Solve,
     ) -> Phasors {
         if !self.has_slopes {
             return phasors;
         }
         let (size, omega) = (self.equations.size(), TAU * problem.hertz);
-        let mut b = vec![Wide::default(); 2 * size];
-        for (i, j, value) in self.equations.c.wide_entries() {
+        let mut b = vec![DoubleDouble::default(); 2 * size];
+        for (i, j, value) in self.equations.c.entries_dd() {
             b[i] += value.times(x[size + j]) * omega;
             b[size + i] += value.times(x[j]) * -omega;
         }
@@ -207,7 +209,7 @@ impl<'a> FrequencyResponse<'a> {
             );
             refuse(column, &why)
         };
-        let lu = WideLu::new(&problem.matrix, &self.ordering).map_err(singular)?;
+        let lu = DoubleDoubleLu::new(&problem.matrix, &self.ordering).map_err(singular)?;
         let (x, correction) = problem.refine(&|b| lu.solve(b));
         if let Some(row) = x.iter().position(|x| !x.high.is_finite()) {
             return Err(refuse(row, &format!("overflows at {hertz:e} Hz")));
@@ -240,11 +242,11 @@ impl<'a> FrequencyResponse<'a> {
 impl Problem<'_> {
     /// The solution, and its last correction. It is kept in double-double, so that a stop band and
     /// a small difference of two voltages keep their digits.
-    fn refine(&self, solve: Solve) -> (Vec<Wide>, Vec<Wide>) {
+    fn refine(&self, solve: Solve) -> (Vec<DoubleDouble>, Vec<DoubleDouble>) {
         let (mut x, mut last) = (solve(&self.b), Vec::new());
         for _ in 0..MOST_REFINEMENTS {
             let mut residual = self.b.clone();
-            for (i, j, value) in self.matrix.wide_entries() {
+            for (i, j, value) in self.matrix.entries_dd() {
                 residual[i] += value.times(-x[j]);
             }
             last = solve(&residual);
@@ -261,24 +263,34 @@ impl Problem<'_> {
         (x, last)
     }
 
-    fn has_converged(&self, x: &[Wide], correction: &[Wide], tolerance: Tolerance) -> bool {
+    fn has_converged(
+        &self,
+        x: &[DoubleDouble],
+        correction: &[DoubleDouble],
+        tolerance: Tolerance,
+    ) -> bool {
         self.read(x, &[correction.to_vec()], tolerance)
             .doubt
             .is_none()
     }
 
     /// `rounding · (|A||x| + |b|)`, with a pattern of signs.
-    fn imbalance(&self, x: &[Wide], rounding: f64, pattern: usize) -> Vec<Wide> {
+    fn imbalance(&self, x: &[DoubleDouble], rounding: f64, pattern: usize) -> Vec<DoubleDouble> {
         let mut terms = Vec::from_iter(self.b.iter().map(|b| b.high.abs()));
         for (i, j, value) in self.matrix.entries() {
             terms[i] += (value * x[j].high).abs();
         }
         let signed = terms.iter().zip(signs(pattern));
-        Vec::from_iter(signed.map(|(terms, sign)| Wide::from(rounding * terms * sign)))
+        Vec::from_iter(signed.map(|(terms, sign)| DoubleDouble::from(rounding * terms * sign)))
     }
 
     /// The outputs of `x`, judged by their readings of some samples of its error.
-    fn read(&self, x: &[Wide], errors: &[Vec<Wide>], tolerance: Tolerance) -> Phasors {
+    fn read(
+        &self,
+        x: &[DoubleDouble],
+        errors: &[Vec<DoubleDouble>],
+        tolerance: Tolerance,
+    ) -> Phasors {
         let size = self.equations.size();
         let mut largest = [0.0f64; 2];
         for (k, unknown) in self.equations.unknowns.iter().enumerate() {
@@ -339,34 +351,36 @@ fn signs(pattern: usize) -> impl Iterator<Item = f64> {
     })
 }
 
-fn rounded(x: &[Wide]) -> Vec<f64> {
+fn rounded(x: &[DoubleDouble]) -> Vec<f64> {
     x.iter().map(|x| x.high).collect()
 }
 
-fn reading(output: &Output, x: &[Wide]) -> Complex {
-    let part = |x: &[Wide]| {
+fn reading(output: &Output, x: &[DoubleDouble]) -> Complex {
+    let part = |x: &[DoubleDouble]| {
         let terms = output.terms.iter().map(|&(k, factor)| x[k] * factor);
-        terms.fold(Wide::default(), |sum, term| sum + term).high
+        terms
+            .fold(DoubleDouble::default(), |sum, term| sum + term)
+            .high
     };
     let (real, imaginary) = x.split_at(x.len() / 2);
     Complex::new(part(real), part(imaginary))
 }
 
 /// `sum += (G + iωC) x`.
-fn add_product([c, g]: &[Sparse; 2], omega: f64, x: &[Wide], sum: &mut [Wide]) {
+fn add_product([c, g]: &[Sparse; 2], omega: f64, x: &[DoubleDouble], sum: &mut [DoubleDouble]) {
     let size = g.size();
-    for (i, j, value) in g.wide_entries() {
+    for (i, j, value) in g.entries_dd() {
         sum[i] += value.times(x[j]);
         sum[size + i] += value.times(x[size + j]);
     }
-    for (i, j, value) in c.wide_entries() {
+    for (i, j, value) in c.entries_dd() {
         sum[i] += value.times(x[size + j]) * -omega;
         sum[size + i] += value.times(x[j]) * omega;
     }
 }
 
 /// The row with the largest error, if that is comparable to the whole solution.
-fn undetermined(x: &[Wide], errors: &[Vec<Wide>]) -> Option<usize> {
+fn undetermined(x: &[DoubleDouble], errors: &[Vec<DoubleDouble>]) -> Option<usize> {
     let rows = errors.iter().flat_map(|error| error.iter().enumerate());
     let sizes = rows.map(|(row, error)| (row, error.high.abs()));
     let (row, error) = sizes.max_by(|a, b| a.1.total_cmp(&b.1))?;

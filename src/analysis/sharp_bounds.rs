@@ -2,7 +2,7 @@
 
 use super::bounds::{NOT_KRYLOV, NOT_PASSIVE, finite, form_of, next_vector};
 use super::peak::peak_along;
-use super::range::Fence;
+use super::range::OuterPolygon;
 use super::{Exact, OrWhyNot, Study};
 use crate::krylov::Phi;
 use crate::linalg::Complex;
@@ -28,21 +28,23 @@ impl Study {
     }
 
     pub fn range_bound(&self, settings: &Settings) -> OrWhyNot<f64> {
-        let corners = self.fence(settings)?.borrow_mut().corners();
+        let corners = self.outer_polygon(settings)?.borrow_mut().corners();
         self.bound_along(&corners, RANGE_CONSTANT, settings, &|| self.scale(settings))
     }
 
     /// The polygon around `F_C(S)`, as far as it has been built.
-    pub fn fence(&self, settings: &Settings) -> OrWhyNot<Rc<RefCell<Fence>>> {
+    pub fn outer_polygon(&self, settings: &Settings) -> OrWhyNot<Rc<RefCell<OuterPolygon>>> {
         self.require_sharp_bounds(settings)?;
         let operator = self.operators.at(settings.gamma)?;
-        let build = || Fence::new(&operator).map(|fence| Rc::new(RefCell::new(fence)));
-        let fence = self
+        let build = || {
+            OuterPolygon::new(&operator).map(|outer_polygon| Rc::new(RefCell::new(outer_polygon)))
+        };
+        let outer_polygon = self
             .common
-            .fences
+            .outer_polygons
             .borrow_mut()
             .get_or(settings.gamma, build);
-        fence
+        outer_polygon
             .ok_or_else(|| "The circuit is too large to enclose F_C(S) for the range bound.".into())
     }
 

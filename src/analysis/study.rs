@@ -1,6 +1,6 @@
 //! The study of one step: what the exact step does from a state, and what each method does.
 
-use super::range::{Enclosure, Fence, Range, TimeConstants};
+use super::range::{Enclosure, OuterPolygon, Range, TimeConstants};
 use super::{OrWhyNot, sentence};
 use crate::krylov::StepPolynomial;
 use crate::krylov::{Approximation, Operator, Phi, Ritz, Step, Variant};
@@ -90,7 +90,7 @@ pub(super) struct Common {
     range_b: OnceCell<Option<RefCell<Range>>>,
     pub damping: OnceCell<f64>,
     pub enclosures: RefCell<Recent<f64, Option<Enclosure>>>,
-    pub fences: RefCell<Recent<f64, Option<Rc<RefCell<Fence>>>>>,
+    pub outer_polygons: RefCell<Recent<f64, Option<Rc<RefCell<OuterPolygon>>>>>,
 }
 
 /// A step from one state, which keeps whatever another choice of h, γ or m can use again.
@@ -117,7 +117,7 @@ impl Study {
             range_b: OnceCell::new(),
             damping: OnceCell::new(),
             enclosures: RefCell::new(Recent::new(KEPT_FOR_SWEEPS)),
-            fences: RefCell::new(Recent::new(KEPT_FOR_SWEEPS)),
+            outer_polygons: RefCell::new(Recent::new(KEPT_FOR_SWEEPS)),
         };
         Self::sharing(system, Rc::new(Operators::new(system)), Rc::new(common))
     }

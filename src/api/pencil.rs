@@ -240,7 +240,7 @@ fn assemble(name: &str, size: usize, triplets: &[(usize, usize, f64)]) -> Result
 }
 
 fn transposed(matrix: &Sparse) -> Sparse {
-    let terms = Vec::from_iter(matrix.wide_entries().map(|(i, j, value)| (j, i, value)));
+    let terms = Vec::from_iter(matrix.entries_dd().map(|(i, j, value)| (j, i, value)));
     Sparse::from_terms(matrix.size(), &terms)
 }
 

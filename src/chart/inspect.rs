@@ -9,7 +9,7 @@ use super::{
     scene::Scene,
     theme::Ink,
 };
-use crate::linalg::{g, g_inverse};
+use crate::linalg::{moebius, moebius_inverse};
 use crate::units::{complex, decibels, resolved, si};
 use num_complex::Complex64;
 
@@ -53,7 +53,7 @@ impl Link {
             Link::Time => Some(Pointer::Time(x)),
             Link::Mu | Link::FoldedMu => Some(Pointer::Mu(z)),
             Link::Disk { gamma } => {
-                let mu = g_inverse(z, gamma);
+                let mu = moebius_inverse(z, gamma);
                 mu.is_finite().then_some(Pointer::Mu(mu))
             }
         }
@@ -65,7 +65,7 @@ impl Link {
             (Link::Time, Pointer::Time(time)) => time.into(),
             (Link::Mu, Pointer::Mu(mu)) => mu,
             (Link::FoldedMu, Pointer::Mu(mu)) => Complex64::new(mu.re.abs(), mu.im.abs()),
-            (Link::Disk { gamma }, Pointer::Mu(mu)) => g(mu, gamma),
+            (Link::Disk { gamma }, Pointer::Mu(mu)) => moebius(mu, gamma),
             _ => return None,
         };
         z.is_finite().then_some([z.re, z.im])

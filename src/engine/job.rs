@@ -1,7 +1,7 @@
 //! One product of one request, with the workspace that it is computed in.
 
-use super::pace::Pace;
 use super::results::{Product, Request, Slice};
+use super::task_context::TaskContext;
 use super::workspace::{Probed, Workspace};
 use crate::scenario::{MAX_DIMENSION, Method, Scenario};
 use crate::transient::Settings;
@@ -21,7 +21,7 @@ const METHODS: [Method; 5] = [
 pub struct Job {
     pub request: Rc<Request>,
     pub workspace: Rc<Workspace>,
-    pace: Pace,
+    context: TaskContext,
 }
 
 impl Job {
@@ -33,7 +33,7 @@ impl Job {
         Self {
             request: Rc::clone(request),
             workspace: Rc::clone(workspace),
-            pace: Pace::new(product, slice),
+            context: TaskContext::new(product, slice),
         }
     }
 
@@ -75,10 +75,10 @@ impl Job {
 }
 
 impl Deref for Job {
-    type Target = Pace;
+    type Target = TaskContext;
 
-    fn deref(&self) -> &Pace {
-        &self.pace
+    fn deref(&self) -> &TaskContext {
+        &self.context
     }
 }
 

@@ -4,12 +4,12 @@
 //! newer request drops those functions where they stand. Whatever was costly lives in the
 //! workspace, and so survives them.
 
+mod cache;
 mod job;
-mod kept;
-mod pace;
 mod products;
 pub mod results;
 mod runs;
+mod task_context;
 mod workspace;
 
 pub use results::{Product, Request, Results, Update};

@@ -1,7 +1,7 @@
 //! Runs over time, kept when finished and resumed when not.
 
-use super::pace::Pace;
 use super::results::{Ending, OrWhyNot};
+use super::task_context::TaskContext;
 use crate::scenario::Phi;
 use crate::system::System;
 use crate::transient::{self, FixedRun, Recording, Run, Settings, StepStart, run_adaptive};
@@ -84,7 +84,7 @@ impl Runs {
 
     pub async fn fixed(
         &self,
-        pace: &Pace,
+        context: &TaskContext,
         settings: Settings,
         times: &[f64],
         residuals: bool,
@@ -94,13 +94,18 @@ impl Runs {
             let outcome = stage.borrow_mut().advance(self.steps_per_piece(&settings));
             match outcome {
                 Ok(ended) => return ended,
-                Err(fraction) => pace.progress(fraction).await,
+                Err(fraction) => context.progress(fraction).await,
             }
         }
     }
 
     /// The start of a run too long for a hand on a slider to wait for; `None` of any other.
-    pub async fn opening(&self, pace: &Pace, settings: Settings, times: &[f64]) -> Option<Run> {
+    pub async fn opening(
+        &self,
+        context: &TaskContext,
+        settings: Settings,
+        times: &[f64],
+    ) -> Option<Run> {
         let signals = self.system.inputs.iter().map(|it| it.signal.pieces().len());
         let steps = self.system.span.stop / settings.h + signals.sum::<usize>() as f64;
         let pieces = steps / self.steps_per_piece(&settings) as f64;
@@ -111,7 +116,7 @@ impl Runs {
                 .borrow_mut()
                 .advance(self.steps_per_piece(&settings))
                 .err()?;
-            pace.pause().await;
+            context.pause().await;
         }
         match &*stage.borrow() {
             Stage::Running(run) => Some(run.so_far()),
@@ -122,7 +127,7 @@ impl Runs {
     /// The start of the step with this number, or of the last if the run has fewer.
     pub async fn start_of(
         &self,
-        pace: &Pace,
+        context: &TaskContext,
         settings: Settings,
         number: usize,
     ) -> OrWhyNot<StepStart> {
@@ -167,7 +172,7 @@ impl Runs {
                     starts.pop_front();
                 }
             }
-            pace.pause().await;
+            context.pause().await;
         }
     }
 
@@ -260,7 +265,12 @@ impl Runs {
         2000 + (m + 2) * size * (40 + 2 * m) + 20 * m.pow(3)
     }
 
-    pub async fn adaptive(&self, pace: &Pace, tolerance: f64, times: &[f64]) -> OrWhyNot<Rc<Run>> {
+    pub async fn adaptive(
+        &self,
+        context: &TaskContext,
+        tolerance: f64,
+        times: &[f64],
+    ) -> OrWhyNot<Rc<Run>> {
         let key = (Plan::Adaptive { tolerance }, times.to_vec(), None);
         let known = self.kept.borrow_mut().get(&key);
         if let Some(Ok(ended)) = known.map(|stage| stage.borrow_mut().advance(0)) {
@@ -268,7 +278,7 @@ impl Runs {
         }
         let (system, times) = (self.system.clone(), times.to_vec());
         let run =
-            pace.long_call(move |progress| run_adaptive(&system, tolerance, &times, progress));
+            context.long_call(move |progress| run_adaptive(&system, tolerance, &times, progress));
         let run = run.await.map(Rc::new).map_err(|error| sentence(&error));
         self.kept
             .borrow_mut()

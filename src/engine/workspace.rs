@@ -1,6 +1,6 @@
 //! One circuit, with everything computed from it that a later request may want.
 
-use super::kept::{Chart, ExactResponse, Kept, Purpose, Samples, Sampling};
+use super::cache::{Chart, ExactResponse, PencilCache, Purpose, Samples, Sampling};
 use super::results::{ErrorMaps, NodeVoltages, OrWhyNot};
 use super::runs::Runs;
 use crate::analysis::{
@@ -57,7 +57,7 @@ pub struct Workspace {
 pub struct Probed {
     pub system: System,
     pub circuit: Rc<Circuit>,
-    pub kept: Rc<Kept>,
+    pub cache: Rc<PencilCache>,
     /// The same with a later stop, to see how a run goes on.
     prolonged: OnceCell<Option<Rc<Probed>>>,
     floors: OnceCell<Vec<f64>>,
@@ -80,7 +80,7 @@ pub struct Probed {
 }
 
 impl Probed {
-    /// It keeps what `other` has kept, if their pencils are the same.
+    /// It keeps what `other` has cache, if their pencils are the same.
     fn new(
         circuit: Rc<Circuit>,
         system: System,
@@ -88,20 +88,20 @@ impl Probed {
         notices: Vec<Diagnostic>,
     ) -> Rc<Self> {
         let twin = other.filter(|it| (&it.system.c, &it.system.g) == (&system.c, &system.g));
-        let kept = twin.map_or_else(
-            || Kept::new(Study::new(&system, MOST_DENSE_STATES)),
-            |it| Rc::clone(&it.kept),
+        let cache = twin.map_or_else(
+            || PencilCache::new(Study::new(&system, MOST_DENSE_STATES)),
+            |it| Rc::clone(&it.cache),
         );
         // Factors record the probes' readings, so other probes need their own.
         let operators = match twin {
             Some(it) if it.circuit.probes != circuit.probes => Rc::new(Operators::new(&system)),
             Some(it) => Rc::clone(&it.runs.operators),
-            None => Rc::clone(&kept.trial.study.operators),
+            None => Rc::clone(&cache.trial.study.operators),
         };
         Rc::new(Self {
             runs: Runs::new(&system, operators),
             circuit,
-            kept,
+            cache,
             prolonged: OnceCell::new(),
             floors: OnceCell::new(),
             responses: RefCell::new(Recent::new(4)),
@@ -119,7 +119,7 @@ impl Probed {
     }
 
     pub fn study(&self) -> &Study {
-        &self.kept.trial.study
+        &self.cache.trial.study
     }
 
     /// `None` if the sources cannot be followed for so long.

@@ -48,14 +48,14 @@ impl Pencil {
             for &(k, overlap) in &null.entries {
                 terms.extend(
                     self.g
-                        .wide_column(k)
+                        .column_dd(k)
                         .map(|(row, g)| (row, null.pivot, g * overlap)),
                 );
             }
         }
         terms.extend(
             self.c
-                .wide_entries()
+                .entries_dd()
                 .filter(|&(_, column, _)| !is_free[column]),
         );
         Sparse::from_terms(self.size(), &terms)

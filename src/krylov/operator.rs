@@ -1,7 +1,7 @@
 //! `S = P (C + γG)⁻¹ C`, on factors that every step shares.
 
 use super::{DriveMode, Pencil};
-use crate::linalg::{Complex, Recent, Solver, Wide, axpy, patternless};
+use crate::linalg::{Complex, DoubleDouble, Recent, Solver, axpy, patternless};
 use std::convert::Infallible;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -57,10 +57,13 @@ impl Operator {
         } = &*self.0;
         if shifted.needs_refinement() {
             let mut sum = match input {
-                Some(input) => input.iter().map(|&u| Wide::from(u) * *gamma).collect(),
-                None => vec![Wide::default(); state.len()],
+                Some(input) => input
+                    .iter()
+                    .map(|&u| DoubleDouble::from(u) * *gamma)
+                    .collect(),
+                None => vec![DoubleDouble::default(); state.len()],
             };
-            pencil.c.add_wide_product(state, &mut sum);
+            pencil.c.add_product_dd(state, &mut sum);
             return shifted.solve_refined(&sum);
         }
         let mut sum = pencil.c.mul(state);

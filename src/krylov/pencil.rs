@@ -117,10 +117,10 @@ impl Pencil {
     /// `G + sC` as a real matrix of twice the size: the real parts first, then the imaginary ones.
     pub fn real_form(&self, exponent: Complex) -> Sparse {
         let (size, mut terms) = (self.size(), Vec::new());
-        for (i, j, value) in self.g.wide_entries() {
+        for (i, j, value) in self.g.entries_dd() {
             terms.extend([(i, j, value), (i + size, j + size, value)]);
         }
-        for (i, j, value) in self.c.wide_entries() {
+        for (i, j, value) in self.c.entries_dd() {
             if exponent.re != 0.0 {
                 let real = value * exponent.re;
                 terms.extend([(i, j, real), (i + size, j + size, real)]);

@@ -8,7 +8,7 @@ use crate::{
             ErrorPoint, ResidualTrace, Response, Stability, WaveformSet, relative_difference,
         },
     },
-    linalg::{g, max_abs},
+    linalg::{max_abs, moebius},
     scenario::State,
 };
 use num_complex::Complex64 as Complex;
@@ -81,7 +81,7 @@ impl Quantity {
             }
             Fastest => least(time_constants().map(|mu| mu.norm())),
             Slowest => greatest(time_constants().map(|mu| mu.norm())),
-            Outermost => greatest(time_constants().map(|&mu| g(mu, scenario.gamma).norm())),
+            Outermost => greatest(time_constants().map(|&mu| moebius(mu, scenario.gamma).norm())),
             Steps => Some(verdict?.steps as f64),
             WaveformError => verdict?.waveform_error,
             TrapezoidalError => verdict?.trapezoidal_error,

@@ -14,7 +14,7 @@ pub use vocabulary::*;
 
 use crate::netlist::parse_number;
 use crate::scenario::{
-    Deck, ElementValues, Parameter, PlotKind, State, Tab, View,
+    Control, Deck, ElementValues, Parameter, PlotKind, State, Tab, View,
     link::{self, Named},
     presets::OWN,
 };

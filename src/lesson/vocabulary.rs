@@ -1,9 +1,9 @@
 //! The words that a lesson's directives may use.
 //!
-//! The build script includes this file to check the lessons, so it imports only the register of
-//! plots, which that script includes too.
+//! The build script includes this file to check the lessons, so it imports only the registers of
+//! plots and controls, which that script includes too.
 
-use super::PlotKind;
+use super::{Control, PlotKind};
 use std::{fmt, str::FromStr};
 
 /// Declares an enum whose variants are read from, and written as, the given words.
@@ -93,26 +93,6 @@ words! {
         Ranges = "ranges",
         /// The error against time, and the step shown.
         Error = "error",
-    }
-}
-
-words! {
-    Knob, "control" {
-        Gamma = "gamma",
-        H = "h",
-        M = "m",
-        Phi = "phi",
-        Prune = "prune",
-        Lock = "lock",
-        Stop = "stop",
-        Step = "step",
-        Background = "background",
-        MapAxes = "axes",
-        MapMeasure = "map",
-        /// Takes the methods to choose from: `method:plain,regularized`.
-        Method = "method",
-        /// Takes the element's name: `element:c1`.
-        Element = "element",
     }
 }
 
@@ -247,14 +227,17 @@ impl fmt::Display for Condition {
     }
 }
 
-/// A control with its argument, which is empty for those that take none.
-pub fn knob(text: &str) -> Result<(Knob, &str), String> {
+/// Parses a control and its argument: `gamma`, `method:plain,regularized` or `element:c1`.
+pub fn control(text: &str) -> Result<(Control, &str), String> {
     let (word, argument) = text.split_once(':').unwrap_or((text, ""));
-    let knob = word.parse()?;
-    match matches!(knob, Knob::Method | Knob::Element) {
+    let Some(&(_, control)) = Control::IN_LESSONS.iter().find(|entry| entry.0 == word) else {
+        let choices = Vec::from_iter(Control::IN_LESSONS.iter().map(|entry| entry.0)).join(" ");
+        return Err(format!("“{word}” is no control; choose from {choices}"));
+    };
+    match matches!(control, Control::Method | Control::Element) {
         true if argument.is_empty() => Err(format!("{word} needs an argument after a colon")),
         false if !argument.is_empty() => Err(format!("{word} takes no argument")),
-        _ => Ok((knob, argument)),
+        _ => Ok((control, argument)),
     }
 }
 

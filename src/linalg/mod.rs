@@ -2,13 +2,16 @@
 
 mod block_diagonal;
 mod definite;
+mod double_double;
+mod double_double_lu;
 mod elimination;
-mod fold;
 mod interval;
 #[cfg(not(target_feature = "simd128"))]
 mod kernels;
 mod lanes;
 mod lu;
+mod moebius;
+mod parallel;
 mod phi;
 mod recent;
 mod schur;
@@ -16,27 +19,24 @@ mod schur;
 mod simd;
 mod solver;
 mod sparse;
-mod threads;
 mod vector;
-mod wide;
-mod wide_lu;
 mod work;
 
 pub use block_diagonal::{BlockDiagonal, Cluster};
 pub use definite::indefinite_row;
-pub use fold::{g, g_inverse, map_outline};
+pub use double_double::DoubleDouble;
+pub use double_double_lu::DoubleDoubleLu;
 pub use interval::{hull, union};
 pub use lanes::vectorized;
 pub use lu::{Lu, Ordering, Singular};
+pub use moebius::{map_outline, moebius, moebius_inverse};
+pub use parallel::parallel_map;
 pub use phi::{phi, phis, triangular_exp, triangular_inverse};
 pub use recent::Recent;
 pub use schur::eigenvalues;
 pub use solver::Solver;
 pub use sparse::Sparse;
-pub use threads::share_out;
 pub use vector::{axpy, dot, max_abs, norm, orthonormalized, patternless, remove_overlaps};
-pub use wide::Wide;
-pub use wide_lu::WideLu;
 pub use work::Work;
 
 pub type Complex = num_complex::Complex64;

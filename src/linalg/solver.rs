@@ -1,6 +1,6 @@
 //! A factored matrix whose solves win back the digits that elimination cancelled.
 
-use super::{Lu, Ordering, Singular, Sparse, Wide, axpy, max_abs, patternless};
+use super::{DoubleDouble, Lu, Ordering, Singular, Sparse, axpy, max_abs, patternless};
 
 /// Up to this much cancellation a bare solve keeps twelve digits, and is left alone.
 const HARMLESS_CANCELLATION: f64 = 1e4;
@@ -83,14 +83,14 @@ impl Solver {
     }
 
     /// The solution, and what rounding it to doubles leaves out.
-    pub fn solve_wide(&self, b: &[Wide]) -> [Vec<f64>; 2] {
+    pub fn solve_dd(&self, b: &[DoubleDouble]) -> [Vec<f64>; 2] {
         let high = self.solve_refined(b);
         let low = self.solve_refined(&self.matrix.residual(b, &high));
         [high, low]
     }
 
     /// Iterative refinement on double-double residuals.
-    pub fn solve_refined<T: Into<Wide> + Copy>(&self, b: &[T]) -> Vec<f64> {
+    pub fn solve_refined<T: Into<DoubleDouble> + Copy>(&self, b: &[T]) -> Vec<f64> {
         let mut x: Vec<f64> = b.iter().map(|&b| b.into().high).collect();
         self.lu.solve(&mut x);
         let first_size = max_abs(&x).min(f64::MAX);

@@ -1,6 +1,6 @@
 //! Square sparse matrices, by columns.
 
-use super::Wide;
+use super::DoubleDouble;
 use nalgebra::DMatrix;
 use std::ops::Range;
 
@@ -18,7 +18,10 @@ pub struct Sparse {
 
 impl Sparse {
     /// Sums `(row, column, value)` terms. Entries that come to zero are dropped.
-    pub fn from_terms<T: Into<Wide> + Copy>(size: usize, terms: &[(usize, usize, T)]) -> Self {
+    pub fn from_terms<T: Into<DoubleDouble> + Copy>(
+        size: usize,
+        terms: &[(usize, usize, T)],
+    ) -> Self {
         let mut ends = vec![0; size + 1];
         for &(_, column, _) in terms {
             ends[column + 1] += 1;
@@ -26,7 +29,7 @@ impl Sparse {
         for column in 0..size {
             ends[column + 1] += ends[column];
         }
-        let mut sorted = vec![(0, Wide::default()); terms.len()];
+        let mut sorted = vec![(0, DoubleDouble::default()); terms.len()];
         for &(row, column, value) in terms {
             sorted[ends[column]] = (row as u32, value.into());
             ends[column] += 1;
@@ -72,9 +75,9 @@ impl Sparse {
     }
 
     /// The entries to double-double precision.
-    pub fn wide_entries(&self) -> impl Iterator<Item = (usize, usize, Wide)> + '_ {
+    pub fn entries_dd(&self) -> impl Iterator<Item = (usize, usize, DoubleDouble)> + '_ {
         let entries = self.entries().zip(&self.remainders);
-        entries.map(|((i, j, high), &low)| (i, j, Wide { high, low }))
+        entries.map(|((i, j, high), &low)| (i, j, DoubleDouble { high, low }))
     }
 
     /// `(row, value)` down one column.
@@ -83,8 +86,8 @@ impl Sparse {
             .map(|k| (self.rows[k] as usize, self.values[k]))
     }
 
-    pub fn wide_column(&self, column: usize) -> impl Iterator<Item = (usize, Wide)> + '_ {
-        let entry = |k: usize| Wide {
+    pub fn column_dd(&self, column: usize) -> impl Iterator<Item = (usize, DoubleDouble)> + '_ {
+        let entry = |k: usize| DoubleDouble {
             high: self.values[k],
             low: self.remainders[k],
         };
@@ -127,27 +130,27 @@ impl Sparse {
     }
 
     /// `sum += self · x`, to double-double precision.
-    pub fn add_wide_product(&self, x: &[f64], sum: &mut [Wide]) {
-        for (i, j, value) in self.wide_entries() {
+    pub fn add_product_dd(&self, x: &[f64], sum: &mut [DoubleDouble]) {
+        for (i, j, value) in self.entries_dd() {
             sum[i] += value * x[j];
         }
     }
 
     /// `b − self · x`, rounded once.
-    pub fn residual<T: Into<Wide> + Copy>(&self, b: &[T], x: &[f64]) -> Vec<f64> {
-        let mut excess: Vec<Wide> = b.iter().map(|&b| b.into() * -1.0).collect();
-        self.add_wide_product(x, &mut excess);
+    pub fn residual<T: Into<DoubleDouble> + Copy>(&self, b: &[T], x: &[f64]) -> Vec<f64> {
+        let mut excess: Vec<DoubleDouble> = b.iter().map(|&b| b.into() * -1.0).collect();
+        self.add_product_dd(x, &mut excess);
         excess.iter().map(|excess| -excess.high).collect()
     }
 
     /// `self + scale · other`.
     pub fn plus_scaled(&self, scale: f64, other: &Self) -> Self {
         let scaled = other
-            .wide_entries()
+            .entries_dd()
             .map(|(i, j, value)| (i, j, value * scale));
         Self::from_terms(
             self.size(),
-            &self.wide_entries().chain(scaled).collect::<Vec<_>>(),
+            &self.entries_dd().chain(scaled).collect::<Vec<_>>(),
         )
     }
 

@@ -1,9 +1,9 @@
 //! What an author set and offered, and how an answer differs from it.
 
 use super::{
-    Deck, ElementValues, Scenario, State, View,
+    Control, Deck, ElementValues, Scenario, State, View,
     changes::Change,
-    link::{Embed, EmbedControl, shorten},
+    link::{Embed, shorten},
     round_to_digits,
 };
 use crate::netlist::{self, Editable};
@@ -42,10 +42,10 @@ impl Exercise {
 
     /// The author offered a slider for a part's value, and left the part to the reader.
     pub fn offers_any_part(&self) -> bool {
-        self.offers(EmbedControl::Element) && self.start.view.element.is_none()
+        self.offers(Control::Element) && self.start.view.element.is_none()
     }
 
-    fn offers(&self, control: EmbedControl) -> bool {
+    fn offers(&self, control: Control) -> bool {
         self.parts.controls.contains(&control)
     }
 
@@ -63,7 +63,7 @@ impl Exercise {
 
     /// Undoes what a drag on a plot did to settings that have no control here.
     pub fn confine(&self, old: &Scenario, new: &mut Scenario) {
-        use EmbedControl::*;
+        use Control::*;
         let ratio = old.h / old.gamma;
         let keeps_ratio = round_to_digits(new.h / new.gamma / ratio, RATIO_DIGITS) == 1.0;
         match (self.offers(Gamma), self.offers(H), self.start.view.lock) {
@@ -127,7 +127,7 @@ impl Exercise {
             let mut values = ElementValues::default();
             values.follow(&self.start.scenario.deck);
             let chosen = self.start.view.element.as_ref();
-            let chosen = chosen.filter(|_| self.offers(EmbedControl::Element));
+            let chosen = chosen.filter(|_| self.offers(Control::Element));
             let offered = chosen.and_then(|key| values.find(key));
             (values.all().to_vec(), offered)
         })

@@ -2,6 +2,7 @@
 
 mod archive;
 mod changes;
+mod control;
 mod deck;
 pub mod draft;
 mod editing;
@@ -17,6 +18,7 @@ mod state;
 pub mod text_page;
 pub mod zip;
 
+pub use control::Control;
 pub use deck::{Deck, Opened, unix_lines};
 pub use editing::round_to_digits;
 pub use element_values::ElementValues;

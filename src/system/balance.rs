@@ -80,7 +80,7 @@ impl Equations {
 
     /// Each unknown and its row are divided by its unit. `C` joins only unknowns of one unit.
     fn in_units(&self, units: Vec<f64>) -> Self {
-        let gains = self.g.wide_entries();
+        let gains = self.g.entries_dd();
         let gains =
             Vec::from_iter(gains.map(|(i, j, value)| (i, j, value * (units[j] / units[i]))));
         let divided = |x: &[f64]| x.iter().zip(&units).map(|(x, unit)| x / unit).collect();

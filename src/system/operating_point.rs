@@ -7,7 +7,7 @@ use super::Equations;
 use super::checks::list;
 use super::graph::{DisjointSets, Edge, Forest};
 use super::layout::{Layout, Role, Vertex};
-use crate::linalg::{Solver, Sparse, Wide, max_abs};
+use crate::linalg::{DoubleDouble, Solver, Sparse, max_abs};
 use crate::netlist::{Circuit, Diagnostic, ElementKind, GROUND};
 
 /// A node's voltage or an inductor's current that `.ic` holds during the operating point.
@@ -218,9 +218,9 @@ pub fn bordered(
         return Some((vec![0.0; equations.size()], freedoms.notices(equations)));
     }
 
-    let mut terms: Vec<_> = equations.g.wide_entries().collect();
+    let mut terms: Vec<_> = equations.g.entries_dd().collect();
     let mut input = equations.bias.clone();
-    let mut border = |entries: &mut dyn Iterator<Item = (usize, Wide)>, value: f64| {
+    let mut border = |entries: &mut dyn Iterator<Item = (usize, DoubleDouble)>, value: f64| {
         let line = input.len();
         terms.extend(entries.flat_map(|(k, entry)| [(k, line, entry), (line, k, entry)]));
         input.push(value);
@@ -230,7 +230,7 @@ pub fn bordered(
     }
     for null in freedoms.islands.iter().chain(&freedoms.loops) {
         let stored =
-            |&(k, sign): &(usize, f64)| equations.c.wide_column(k).map(move |(i, c)| (i, c * sign));
+            |&(k, sign): &(usize, f64)| equations.c.column_dd(k).map(move |(i, c)| (i, c * sign));
         border(&mut null.iter().flat_map(stored), 0.0);
     }
     let solver = Solver::new(Sparse::from_terms(input.len(), &terms))

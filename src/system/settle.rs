@@ -3,7 +3,7 @@
 
 use super::Equations;
 use crate::krylov::Pencil;
-use crate::linalg::{Solver, Wide, axpy, max_abs};
+use crate::linalg::{DoubleDouble, Solver, axpy, max_abs};
 use crate::netlist::Diagnostic;
 
 /// Lengths of those steps, in rows of output. The shortest that rounding allows is taken.
@@ -84,11 +84,14 @@ pub fn limit_after(
     let mut deviation = [change.clone(), change.clone()];
     for (count, weight) in (1..).zip((0..impulses).map(|_| 0.0).chain(parabola)) {
         let excess = pencil.g.residual(&input(f64::from(count) * step), state);
-        let mut charge: Vec<Wide> = excess.iter().map(|&u| Wide::from(u) * step).collect();
+        let mut charge: Vec<DoubleDouble> = excess
+            .iter()
+            .map(|&u| DoubleDouble::from(u) * step)
+            .collect();
         for half in &deviation {
-            pencil.c.add_wide_product(half, &mut charge);
+            pencil.c.add_product_dd(half, &mut charge);
         }
-        deviation = solver.solve_wide(&charge);
+        deviation = solver.solve_dd(&charge);
         axpy(weight, &deviation[0], &mut change);
     }
     change

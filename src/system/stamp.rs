@@ -6,7 +6,7 @@
 use super::layout::{Layout, Part, Role, across};
 use super::{checks, signal};
 use crate::krylov::Output;
-use crate::linalg::{Sparse, Wide};
+use crate::linalg::{DoubleDouble, Sparse};
 use crate::netlist::{Circuit, Diagnostic, ElementId, ElementKind, ProbeTarget};
 
 /// Beyond this a stamp's square could overflow, or vanish.
@@ -14,7 +14,7 @@ const LARGEST_STAMP: f64 = 1e100;
 /// What the rounding of the elements' values can leave of terms that are meant to cancel.
 const CANCELLED: f64 = 2.0 * f64::EPSILON;
 
-type Terms = Vec<(usize, usize, Wide)>;
+type Terms = Vec<(usize, usize, DoubleDouble)>;
 
 pub struct Stamps {
     pub c: Sparse,
@@ -77,7 +77,7 @@ impl Stamps {
             };
             let [first, second] = coupling.inductors.map(|id| inductance(circuit, id));
             // Rounded to a double, it would give an ideal transformer a leakage of either sign.
-            let mutual = Wide::geometric_mean(first, second) * coupling.k;
+            let mutual = DoubleDouble::geometric_mean(first, second) * coupling.k;
             c.extend([(a, b, mutual), (b, a, mutual)]);
             weight.extend([(a, b, mutual), (b, a, mutual)]);
         }
@@ -93,15 +93,15 @@ impl Stamps {
 /// Sums the terms. A negative conductance that matches the positive ones leaves an exact zero,
 /// and not a leak of arbitrary sign, which would put the operating point at 1e16 V.
 fn without_cancelled(size: usize, terms: &Terms) -> Sparse {
-    let modulus = |&(i, j, value): &(usize, usize, Wide)| (i, j, value.high.abs().into());
+    let modulus = |&(i, j, value): &(usize, usize, DoubleDouble)| (i, j, value.high.abs().into());
     let moduli = Sparse::from_terms(size, &terms.iter().map(modulus).collect::<Terms>());
     let mut moduli = moduli.entries();
-    let survives = |&(i, j, sum): &(usize, usize, Wide)| {
+    let survives = |&(i, j, sum): &(usize, usize, DoubleDouble)| {
         let own = moduli.find(|entry| (entry.0, entry.1) == (i, j));
         own.is_some_and(|(.., moduli)| sum.high.abs() > CANCELLED * moduli)
     };
     let kept: Terms = Sparse::from_terms(size, terms)
-        .wide_entries()
+        .entries_dd()
         .filter(survives)
         .collect();
     Sparse::from_terms(size, &kept)

@@ -2,7 +2,7 @@
 
 use super::layout::{Layout, Role, across};
 use super::{Equations, operating_point, settle};
-use crate::linalg::{Solver, Sparse, Wide, axpy, max_abs};
+use crate::linalg::{DoubleDouble, Solver, Sparse, axpy, max_abs};
 use crate::netlist::{Circuit, Diagnostic, ElementKind};
 
 /// A smaller change of the given state, in the C-norm, is not worth a notice.
@@ -70,7 +70,7 @@ fn initial_conditions(circuit: &Circuit, layout: &Layout, equations: &Equations)
     for initial in &circuit.initial_voltages {
         across([layout.vertex_of[initial.node], 0]).for_each(|(row, _)| state[row] = initial.volts);
     }
-    let mut charge = vec![Wide::default(); layout.size];
+    let mut charge = vec![DoubleDouble::default(); layout.size];
     for part in &layout.parts {
         let voltage = |ends| {
             across(ends)
@@ -89,7 +89,7 @@ fn initial_conditions(circuit: &Circuit, layout: &Layout, equations: &Equations)
                 },
                 _,
             ) => {
-                let missing = Wide::from(volts - voltage(part.ends)) * farads.abs();
+                let missing = DoubleDouble::from(volts - voltage(part.ends)) * farads.abs();
                 across(part.ends).for_each(|(row, sign)| charge[row] += missing * sign);
             }
             _ => {}
@@ -104,11 +104,11 @@ fn initial_conditions(circuit: &Circuit, layout: &Layout, equations: &Equations)
         (
             pivot,
             pivot,
-            Wide::from(own.map_or(1.0, |(_, value)| value)),
+            DoubleDouble::from(own.map_or(1.0, |(_, value)| value)),
         )
     };
     let ties = equations.projector.null_basis().map(|null| tie(null.pivot));
-    let terms: Vec<_> = equations.weight.wide_entries().chain(ties).collect();
+    let terms: Vec<_> = equations.weight.entries_dd().chain(ties).collect();
     if let Ok(solver) =
         Solver::with_ordering(Sparse::from_terms(layout.size, &terms), &equations.ordering)
     {

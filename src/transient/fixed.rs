@@ -1,7 +1,7 @@
 //! Steps of length `h` that also stop at the sources' corners, for any method.
 
 use super::exponential::Exponential;
-use super::stepping::Stepping;
+use super::theta_method::ThetaMethod;
 use super::{
     Ending, Envelope, Gains, Interval, Progress, Run, Schedule, Settings, StepRecord, Waveforms,
 };
@@ -113,7 +113,7 @@ impl FixedRun {
                     .map_or_else(|| system.operator(settings.gamma), Ok)?;
                 Box::new(Exponential::new(system, operator, variant, settings))
             }
-            None => Box::new(Stepping::new(
+            None => Box::new(ThetaMethod::new(
                 system,
                 settings.method.rule().expect("it has no variant"),
             )),

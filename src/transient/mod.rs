@@ -13,7 +13,7 @@ mod rule;
 mod run;
 mod schedule;
 mod settings;
-mod stepping;
+mod theta_method;
 mod times;
 
 pub use adaptive::{run_adaptive, sketch_adaptive};
@@ -28,8 +28,8 @@ pub use fixed::{FixedRun, MAX_M, MAX_STEPS, Recording, StepStart, run_fixed};
 pub use reference::Reference;
 pub use rule::Rule;
 pub use run::{
-    Adaptation, Ending, Gains, Progress, Run, StepRecord, StretchRecord, Waveforms, error_scales,
-    errors_by_row, swing, waveform_error,
+    Adaptation, AdaptiveStepRecord, Ending, Gains, Progress, Run, StepRecord, Waveforms,
+    error_scales, errors_by_row, swing, waveform_error,
 };
 pub use schedule::{Interval, Schedule};
 pub use settings::{Method, Settings};

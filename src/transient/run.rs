@@ -179,7 +179,7 @@ pub struct Adaptation {
 
 /// One step of the adaptive mode.
 #[derive(Clone, Debug, PartialEq)]
-pub struct StretchRecord {
+pub struct AdaptiveStepRecord {
     pub start: f64,
     pub end: f64,
     pub gamma: f64,
@@ -197,7 +197,7 @@ pub struct Run {
     pub ending: Ending,
     pub adaptation: Option<Adaptation>,
     /// Empty for fixed steps.
-    pub stretches: Vec<StretchRecord>,
+    pub adaptive_steps: Vec<AdaptiveStepRecord>,
     /// Empty for fixed steps.
     pub dense: Arc<DenseOutput>,
     /// Of fixed steps, if it was asked for.
@@ -214,7 +214,7 @@ impl Run {
             steps: Vec::new(),
             ending: Ending::Finished,
             adaptation: None,
-            stretches: Vec::new(),
+            adaptive_steps: Vec::new(),
             dense: Arc::default(),
             envelope: None,
             work: Work::default(),

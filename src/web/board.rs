@@ -1,14 +1,7 @@
 //! Chosen plots and controls, and nothing else: an embed, or the body of a slide.
 
-use super::{
-    controls::{self, Control, METHODS, Values, element_slider},
-    dom,
-    session::Session,
-};
-use crate::scenario::{
-    State,
-    link::{Embed, EmbedControl},
-};
+use super::{controls, dom, session::Session};
+use crate::scenario::{Control, State, link::Embed};
 use web_sys::Element;
 
 /// Dropping it ends its session and removes it.
@@ -46,28 +39,20 @@ impl Board {
 
         let session = Session::new(state);
         let mut sliders = Vec::new();
-        for control in &parts.controls {
-            let (parent, control) = match control {
-                EmbedControl::Gamma => (&knobs, Control::Gamma),
-                EmbedControl::H => (&knobs, Control::H),
-                EmbedControl::M => (&knobs, Control::M),
-                EmbedControl::Step => (&knobs, Control::Step),
-                EmbedControl::Background => (&options, Control::Background),
-                EmbedControl::Element => {
-                    let chosen = |state: &State| state.view.element.clone();
-                    element_slider(&session, &knobs, Values::default(), chosen);
-                    sliders.extend(chosen(&session.state()).map(Control::Element));
-                    continue;
-                }
-                EmbedControl::Method => (&options, Control::Method(METHODS.into())),
-                EmbedControl::Phi => (&options, Control::Phi),
-                EmbedControl::Prune => (&options, Control::Prune),
-                EmbedControl::Compare => (&options, Control::Compare),
-                EmbedControl::Verdict => (&status, Control::Verdict),
-                EmbedControl::Schematic => (&figures, Control::Circuit),
+        for &control in &parts.controls {
+            let parent = match control {
+                _ if control.is_slider() => &knobs,
+                Control::Verdict => &status,
+                Control::Schematic => &figures,
+                _ => &options,
             };
-            sliders.extend((*parent == knobs).then(|| control.clone()));
             session.add_control(parent, control);
+            if control == Control::Element {
+                let chosen = session.state().view.element;
+                sliders.extend(chosen.map(|name| (control, Some(name))));
+            } else if control.is_slider() {
+                sliders.push((control, None));
+            }
         }
         session.set_sliders(sliders);
         for &kind in &parts.plots {
@@ -79,7 +64,7 @@ impl Board {
             &figures.child_element_count().to_string(),
         );
         dom::flag(&root, "data-plot-group", true);
-        if !parts.controls.contains(&EmbedControl::Verdict) {
+        if !parts.controls.contains(&Control::Verdict) {
             let problem = dom::child(&status, "p", "problem");
             session.watch(move |now| {
                 let error = now.results.errors.first().map(ToString::to_string);

@@ -2,8 +2,8 @@
 
 use super::{author, dom, plot_view::download, slide::Work};
 use crate::scenario::{
-    PlotKind, State,
-    link::{self, Embed, EmbedControl, Named, SAFE_LENGTH},
+    Control, PlotKind, State,
+    link::{self, Embed, Named, SAFE_LENGTH},
     recent::MAX_ADDRESS_LENGTH,
 };
 use js_sys::Reflect;
@@ -238,20 +238,25 @@ fn qr_svg(url: &str) -> Option<String> {
     ))
 }
 
-fn control_caption(control: EmbedControl) -> &'static str {
+fn control_caption(control: Control) -> &'static str {
     match control {
-        EmbedControl::Gamma => "Slider for γ",
-        EmbedControl::H => "Slider for h",
-        EmbedControl::M => "Slider for m",
-        EmbedControl::Method => "Method",
-        EmbedControl::Phi => "Form φ",
-        EmbedControl::Prune => "Prune",
-        EmbedControl::Compare => "Compare",
-        EmbedControl::Step => "Choice of step",
-        EmbedControl::Background => "Disk’s background",
-        EmbedControl::Element => "Chosen part’s value",
-        EmbedControl::Verdict => "Verdict",
-        EmbedControl::Schematic => "Schematic",
+        Control::Gamma => "Slider for γ",
+        Control::H => "Slider for h",
+        Control::M => "Slider for m",
+        Control::Method => "Method",
+        Control::Phi => "Form φ",
+        Control::Prune => "Prune",
+        Control::Compare => "Compare",
+        Control::Step => "Choice of step",
+        Control::Background => "Disk’s background",
+        Control::Element => "Chosen part’s value",
+        Control::Verdict => "Verdict",
+        Control::Schematic => "Schematic",
+        Control::Lock => "Hold h/γ",
+        Control::Stop => "Stop time",
+        Control::MapAxes => "Axes of the map",
+        Control::MapMeasure => "Colours of the map",
+        Control::Input => "Input",
     }
 }
 
@@ -267,7 +272,7 @@ fn offer_embed(body: &Element, url: String, state: &State) {
     let details = embed_section(body);
     let usual = Embed {
         plots: state.view.plots(),
-        controls: vec![EmbedControl::Gamma, EmbedControl::H, EmbedControl::M],
+        controls: vec![Control::Gamma, Control::H, Control::M],
         theme: None,
     };
     let parts = PartsForm::mount(&details, &usual);
@@ -280,7 +285,7 @@ fn offer_embed(body: &Element, url: String, state: &State) {
 /// A box to tick for each plot and each control.
 pub struct PartsForm {
     plots: Vec<(PlotKind, HtmlInputElement)>,
-    controls: Vec<(EmbedControl, HtmlInputElement)>,
+    controls: Vec<(Control, HtmlInputElement)>,
 }
 
 impl PartsForm {
@@ -325,8 +330,7 @@ fn snippet(url: &str, embed: &Embed) -> String {
     if *embed == Embed::default() {
         return "Choose at least one plot or control.".into();
     }
-    let figures =
-        embed.plots.len() + usize::from(embed.controls.contains(&EmbedControl::Schematic));
+    let figures = embed.plots.len() + usize::from(embed.controls.contains(&Control::Schematic));
     // One row gets half as much again, which a round plot needs.
     let half_rows = if figures == 0 {
         0

@@ -4,7 +4,7 @@ use crate::common::random::{self, Family};
 use crate::{assert_near, common, preset, results_of, scenario_of, study_of};
 use arnoldi_explorer::analysis::range::{Enclosure, EnergyBasis, Range, along};
 use arnoldi_explorer::linalg::Complex;
-use arnoldi_explorer::linalg::{g, map_outline};
+use arnoldi_explorer::linalg::{map_outline, moebius};
 use arnoldi_explorer::{engine::Product, scenario::Scenario};
 use nalgebra::DMatrix;
 
@@ -98,10 +98,14 @@ fn the_range_of_g_of_b_can_leave_g_of_the_range() {
     );
 
     let mapped = reach(&map_outline(&range_b, gamma, 0.5.into(), 0.5), Complex::ONE);
-    assert_near(mapped, g((centre + radius).into(), gamma).re, 1e-12);
+    assert_near(mapped, moebius((centre + radius).into(), gamma).re, 1e-12);
     let actual = reach(&Range::exact(s).completed().inner(), Complex::ONE);
     let slope = gamma / (centre + gamma).powi(2);
-    assert_near(actual, g(centre.into(), gamma).re + radius * slope, 1e-12);
+    assert_near(
+        actual,
+        moebius(centre.into(), gamma).re + radius * slope,
+        1e-12,
+    );
     assert!(actual > 1.08 * mapped);
 }
 

@@ -134,7 +134,7 @@ fn the_iterated_polygon_holds_the_exact_range_and_hugs_it() {
             gamma,
             ..settings(1e-10, 5)
         };
-        let corners = study.fence(&step).unwrap().borrow_mut().corners();
+        let corners = study.outer_polygon(&step).unwrap().borrow_mut().corners();
         let matrix = shift_invert_matrix(&study.operators.at(gamma).unwrap(), Variant::Structured);
         let inner = Range::exact(matrix).sketched().inner();
         for degrees in [0.0, 30.0, 90.0, 135.0, 170.0, 179.0, 179.9, 180.0f64] {

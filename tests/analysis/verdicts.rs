@@ -174,7 +174,7 @@ fn the_references_rounding_is_not_blamed_on_the_method() {
         let system = common::system(&(text.clone() + ".print tran v(n1) v(n20)\n"));
         let (double, wide) = (
             Reference::new(&system).unwrap(),
-            Reference::with_wide_limit(&system, 99).unwrap(),
+            Reference::with_double_double_limit(&system, 99).unwrap(),
         );
         let [rough, exact] = [&double, &wide].map(|it| it.waveforms(&system, &system.span.times()));
         let floor = double

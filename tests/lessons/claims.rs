@@ -10,9 +10,9 @@ use crate::{
     course,
 };
 use arnoldi_explorer::{
-    lesson::{self, Condition, Knob},
+    lesson::{self, Condition},
     scenario::{
-        Method, State,
+        Control, Method, State,
         link::{self, Named},
     },
 };
@@ -122,9 +122,11 @@ fn a_figure_has_working_controls_and_a_link_that_restores_it() {
         let start = state(lesson, figure, &Text::default());
         let circuit = start.scenario.deck.circuit().unwrap();
         for control in figure.controls.split_whitespace() {
-            let works = match lesson::knob(control).unwrap() {
-                (Knob::Method, names) => names.split(',').all(|it| Method::from_name(it).is_some()),
-                (Knob::Element, name) => circuit.elements.iter().any(|it| it.name == name),
+            let works = match lesson::control(control).unwrap() {
+                (Control::Method, names) => {
+                    names.split(',').all(|it| Method::from_name(it).is_some())
+                }
+                (Control::Element, name) => circuit.elements.iter().any(|it| it.name == name),
                 _ => true,
             };
             if !works {

@@ -1,7 +1,7 @@
 use arnoldi_explorer::scenario::{
-    PlotKind, State,
+    Control, PlotKind, State,
     draft::{Direction, Draft},
-    link::{self, EmbedControl},
+    link::{self},
 };
 use proptest::{prelude::*, test_runner::RngSeed};
 use std::collections::BTreeSet;
@@ -76,7 +76,7 @@ fn a_later_slide_follows_the_tab_and_keeps_the_ticked_controls() {
     let state = state_of("circuit=ladder&tab=spectrum&element=c1");
     let show = draft.open_form(state.clone()).1.show.unwrap();
     assert_eq!(show.plots, state.view.plots());
-    use EmbedControl::*;
+    use Control::*;
     assert_eq!(show.controls, [H, Element, Schematic]);
 }
 

@@ -1,8 +1,8 @@
 use arnoldi_explorer::{
     netlist::limits::MAX_BYTES,
     scenario::{
-        Deck, Method, PRESETS, Parameter, Phi, PlotKind, Preset, State, Tab,
-        link::{self, Embed, EmbedControl, LinkError, Named, Theme},
+        Control, Deck, Method, PRESETS, Parameter, Phi, PlotKind, Preset, State, Tab,
+        link::{self, Embed, LinkError, Named, Theme},
     },
     units::Limits,
 };
@@ -126,7 +126,7 @@ fn unpacking_stops_at_the_limit() {
 fn an_embed_names_its_plots_and_controls() {
     let embed = Embed {
         plots: vec![PlotKind::Disk, PlotKind::ErrorVsH],
-        controls: vec![EmbedControl::Gamma, EmbedControl::Verdict],
+        controls: vec![Control::Gamma, Control::Verdict],
         theme: Some(Theme::Dark),
     };
     let keys = link::write_embed(&embed);

@@ -12,7 +12,7 @@ fn both_precisions_match_every_fixture() {
         let (system, expected) = (preset(name), fixture(name));
         for reference in [
             Reference::new(&system),
-            Reference::with_wide_limit(&system, 0),
+            Reference::with_double_double_limit(&system, 0),
         ] {
             let got = reference.unwrap().waveforms(&system, &expected.times);
             let error = waveform_error(&got, &expected);

@@ -5,7 +5,7 @@ mod closed_forms;
 mod common;
 mod fixtures;
 mod single_step;
-mod stepping;
+mod theta_method;
 
 use arnoldi_explorer::system::System;
 use arnoldi_explorer::transient::Waveforms;

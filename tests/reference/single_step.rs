@@ -2,8 +2,8 @@ use crate::{preset, system};
 use arnoldi_explorer::system::System;
 use arnoldi_explorer::transient::reference::{Ramp, Reference};
 
-fn first_ramp(system: &System, most_wide_states: usize) -> Ramp {
-    let reference = Reference::with_wide_limit(system, most_wide_states).unwrap();
+fn first_ramp(system: &System, max_dd_states: usize) -> Ramp {
+    let reference = Reference::with_double_double_limit(system, max_dd_states).unwrap();
     let time = system.first_change();
     let drive = system.drive(time).linearized();
     reference.ramp(&reference.state_at(time), &drive.level, &drive.slope, &[])
@@ -69,7 +69,7 @@ fn an_absurd_step_gives_no_number() {
 #[test]
 fn a_later_ramp_from_the_kept_reduction_is_the_first_one() {
     let system = crate::common::system(&crate::common::deck("floating-capacitor"));
-    let reference = Reference::with_wide_limit(&system, 0).unwrap();
+    let reference = Reference::with_double_double_limit(&system, 0).unwrap();
     let (state, drive) = (reference.state_at(3e-6), system.drive(3e-6));
     let [first, later] = [0, 1].map(|_| {
         reference

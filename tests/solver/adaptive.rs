@@ -245,9 +245,12 @@ fn a_line_that_no_single_basis_spans_is_cut_into_steps() {
     };
     let run = adaptive(&line(620), 1e-7);
     assert!(run.steps.len() > 1);
-    let ends = run.stretches.iter().map(|stretch| stretch.end);
+    let ends = run
+        .adaptive_steps
+        .iter()
+        .map(|adaptive_step| adaptive_step.end);
     assert!(ends.eq(run.steps.iter().map(|step| step.end)));
-    let first = &run.stretches[0];
+    let first = &run.adaptive_steps[0];
     assert_eq!(first.hessenberg.as_ref().unwrap().nrows(), first.m);
     // No echo comes back in time, so a shorter line has the same waveforms.
     assert_matches(&run, &reference(&line(150)), 1e-7, "");

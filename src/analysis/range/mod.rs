@@ -2,15 +2,15 @@
 
 mod boundary;
 mod dense;
-mod fence;
 mod lanczos;
 mod maps;
+mod outer_polygon;
 mod polygon;
 mod tridiagonal;
 
 pub use dense::least_real_part;
-pub use fence::Fence;
 pub use maps::{EnergyBasis, TimeConstants, shift_invert_matrix};
+pub use outer_polygon::OuterPolygon;
 pub use polygon::{Enclosure, along, minimize};
 
 use crate::krylov::Variant;

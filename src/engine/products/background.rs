@@ -89,7 +89,7 @@ pub async fn levels(
                 .variant()
                 .unwrap_or(Variant::Structured);
             let (kept, key) = (
-                &focus.probed.kept.pseudospectra,
+                &focus.probed.cache.pseudospectra,
                 (focus.settings.gamma, variant, zoom),
             );
             if let Some(levels) = kept.borrow_mut().get(&key) {

@@ -2,8 +2,8 @@
 
 use super::focus::Focus;
 use crate::analysis::optimal_shift;
+use crate::engine::cache::PointKey;
 use crate::engine::job::{Job, coarse_to_fine, log_grid, steady};
-use crate::engine::kept::PointKey;
 use crate::engine::results::{
     Content, ErrorCurve, ErrorCurves, ErrorPoint, ModelMarks, OrWhyNot, ShownStep,
 };
@@ -18,7 +18,7 @@ const POINTS: usize = 41;
 const FIRST_POINTS: usize = 5;
 /// Up to this many unknowns a whole curve takes less time than drawing it twice would.
 const CHEAP_UNKNOWNS: usize = 30;
-const MOST_FENCED_STATES: usize = 48;
+const MAX_OUTER_POLYGON_STATES: usize = 48;
 /// A few megabytes: hundreds of curves.
 const MOST_KEPT_POINTS: usize = 20_000;
 const NO_REFERENCE: &str =
@@ -155,16 +155,16 @@ impl Sweep<'_> {
 
     /// Along γ each point has a polygon of its own, which only a small circuit can afford.
     fn has_range_bound(&self, settings: &Settings) -> bool {
-        let is_small = self.focus.study().system.projector.rank() <= MOST_FENCED_STATES;
+        let is_small = self.focus.study().system.projector.rank() <= MAX_OUTER_POLYGON_STATES;
         self.job.request.bounds && (is_small || settings.gamma == self.focus.settings.gamma)
     }
 
     /// Builds the range bound's polygon in pieces.
     async fn enclose(&self, settings: &Settings) {
         if self.has_range_bound(settings)
-            && let Ok(fence) = self.focus.study().fence(settings)
+            && let Ok(outer_polygon) = self.focus.study().outer_polygon(settings)
         {
-            while fence.borrow_mut().extend() {
+            while outer_polygon.borrow_mut().extend() {
                 self.job.pause().await;
             }
         }

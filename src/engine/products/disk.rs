@@ -4,8 +4,8 @@ use super::background::{self, Action};
 use super::focus::Focus;
 use super::planes::{known_rates, sharpen, sketch, time_constants};
 use crate::analysis::{Study, Weights, range::Range};
+use crate::engine::cache::SharedRange;
 use crate::engine::job::Job;
-use crate::engine::kept::SharedRange;
 use crate::engine::results::{Content, Disk, OrWhyNot, PriorDisk, Projection};
 use crate::krylov::{Ritz, StepPolynomial};
 use crate::linalg::Complex;
@@ -24,7 +24,7 @@ struct Traced {
 fn traced(focus: &Focus, method: Method) -> OrWhyNot<Traced> {
     let shared = |hessenberg| Rc::new(RefCell::new(Range::of_hessenberg(hessenberg)));
     if let Some(hessenberg) = focus
-        .stretch
+        .adaptive_step
         .as_ref()
         .and_then(|it| it.hessenberg.as_deref())
     {
@@ -69,7 +69,7 @@ fn action(focus: &Focus, own: Option<&Traced>) -> OrWhyNot<Action> {
             return Ok(Action::Krylov(polynomial.clone()));
         }
         Some(_) => "This step overflows, so it has no region to draw.",
-        None if focus.stretch.is_some() => {
+        None if focus.adaptive_step.is_some() => {
             "An adaptive step has no one polynomial, so the ranges are drawn instead."
         }
         None if own.is_some_and(|it| it.ritz.is_empty()) => {
@@ -94,7 +94,7 @@ fn modes(study: &Study, gamma: f64) -> Vec<Complex> {
 }
 
 fn weights(focus: &Focus, modes: &[Complex]) -> Option<Weights> {
-    (!modes.is_empty() && focus.stretch.is_none()).then_some(())?;
+    (!modes.is_empty() && focus.adaptive_step.is_none()).then_some(())?;
     let key = (
         Settings {
             h: 0.0,
@@ -143,7 +143,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
             true => Some(Range::of_shift_invert_euclidean(&operator)),
             false => Range::of_shift_invert(&operator),
         };
-        let kept = &mut focus.probed.kept.range_s.borrow_mut();
+        let kept = &mut focus.probed.cache.range_s.borrow_mut();
         (!job.workspace.is_large()).then(|| {
             kept.get_or((gamma, is_euclidean), || {
                 range().map(|it| Rc::new(RefCell::new(it)))
@@ -155,7 +155,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         .then(|| range_of_s(true))
         .flatten();
     let mut methods = focus.methods(job);
-    methods.retain(|it| it.variant().is_some() && (focus.stretch.is_none() || *it == method));
+    methods.retain(|it| it.variant().is_some() && (focus.adaptive_step.is_none() || *it == method));
     let traced: Vec<Traced> = methods
         .into_iter()
         .map(|it| traced(&focus, it))

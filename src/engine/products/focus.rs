@@ -3,35 +3,35 @@
 use super::choice::{chosen_for, rests_until};
 use super::waveforms;
 use crate::analysis::{Study, growth::is_proved_stable};
+use crate::engine::cache::StudyCache;
 use crate::engine::job::Job;
-use crate::engine::kept::Studied;
 use crate::engine::results::{OrWhyNot, ShownStep};
 use crate::engine::workspace::Probed;
 use crate::krylov::is_before;
 use crate::scenario::{MAX_DIMENSION, Method, Phi, TRIAL_STEP};
-use crate::transient::{Run, Schedule, Settings, StepStart, StretchRecord};
+use crate::transient::{AdaptiveStepRecord, Run, Schedule, Settings, StepStart};
 use std::rc::Rc;
 
 pub struct Focus {
     pub probed: Rc<Probed>,
-    pub studied: Rc<Studied>,
+    pub studied: Rc<StudyCache>,
     pub step: ShownStep,
     /// With the step's own length for h.
     pub settings: Settings,
     /// The adaptive step, whose basis no study can build again. `studied` is then of a trial step
     /// with its γ and m.
-    pub stretch: Option<StretchRecord>,
+    pub adaptive_step: Option<AdaptiveStepRecord>,
 }
 
 impl Focus {
     pub async fn of(job: &Job) -> OrWhyNot<Self> {
         let (probed, scenario) = (job.probed(), job.scenario());
         let mut focus = Self {
-            studied: Rc::clone(&probed.kept.trial),
+            studied: Rc::clone(&probed.cache.trial),
             probed,
             step: ShownStep::Trial,
             settings: job.settings(scenario.method),
-            stretch: None,
+            adaptive_step: None,
         };
         if scenario.step == Some(TRIAL_STEP) {
             return Ok(focus);
@@ -60,7 +60,7 @@ impl Focus {
                 length,
                 is_cut: length != settings.h,
             };
-            (focus.studied, focus.settings.h) = (probed.kept.step(&probed.system, &start), length);
+            (focus.studied, focus.settings.h) = (probed.cache.step(&probed.system, &start), length);
         }
         Ok(focus)
     }
@@ -80,7 +80,7 @@ impl Focus {
     /// The method of the run, then any compared ones.
     pub fn methods(&self, job: &Job) -> Vec<Method> {
         let mut methods = job.methods();
-        if self.stretch.is_some() {
+        if self.adaptive_step.is_some() {
             methods.retain(|&method| job.scenario().compare && method != Method::Structured);
             methods.insert(0, Method::Structured);
         }
@@ -95,19 +95,21 @@ impl Focus {
     /// The nearest step whose basis was kept. Where nothing moves there is none.
     fn follow_adaptive(&mut self, run: &Run, wanted: usize) {
         let kept = (1..)
-            .zip(&run.stretches)
+            .zip(&run.adaptive_steps)
             .filter(|(_, it)| it.hessenberg.is_some() && it.m > 0);
-        if let Some((number, stretch)) = kept.min_by_key(|(number, _)| wanted.abs_diff(*number)) {
+        if let Some((number, adaptive_step)) =
+            kept.min_by_key(|(number, _)| wanted.abs_diff(*number))
+        {
             self.step = ShownStep::Adaptive { number };
             self.settings = Settings {
                 method: Method::Structured,
-                h: 2.0 * stretch.gamma,
-                gamma: stretch.gamma,
-                m: stretch.m.min(MAX_DIMENSION),
+                h: 2.0 * adaptive_step.gamma,
+                gamma: adaptive_step.gamma,
+                m: adaptive_step.m.min(MAX_DIMENSION),
                 phi: Phi::Zero,
                 prune: true,
             };
-            self.stretch = Some(stretch.clone());
+            self.adaptive_step = Some(adaptive_step.clone());
         } else if let Some(adaptation) = run.adaptation.filter(|it| it.gamma > 0.0) {
             (self.settings.gamma, self.settings.h) = (adaptation.gamma, 2.0 * adaptation.gamma);
         }

@@ -1,6 +1,6 @@
 //! Lists of times for [`super::sampling`]: even grids, bins, and the points that make a line smooth.
 
-use crate::engine::kept::{Purpose, Samples};
+use crate::engine::cache::{Purpose, Samples};
 use crate::engine::workspace::{MOST_DENSE_STATES, Probed};
 use crate::linalg::max_abs;
 use crate::transient::{bin_of, dense_cycles, irregular, merged, off_chord, rows_within, swing};

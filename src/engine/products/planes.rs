@@ -88,7 +88,7 @@ pub async fn mu_plane(job: &Job) -> OrWhyNot<Content> {
     let study = job.workspace.study();
     let (b, range_b) = (study.time_constants()?, study.range_b()?);
     let (euclidean, [samples_euclidean, samples_b]) =
-        job.workspace.own.kept.euclidean.get_or_init(|| {
+        job.workspace.own.cache.euclidean.get_or_init(|| {
             let count = SAMPLES.min(SAMPLED_UNKNOWNS / study.system.size().max(1));
             (
                 RefCell::new(Range::of_time_constants_euclidean(&b)),

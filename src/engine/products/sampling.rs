@@ -6,8 +6,8 @@
 //! with fixed steps. The runs give only times: the reference computes its own values there.
 
 use super::grid::{self, first_times};
+use crate::engine::cache::{Purpose, Samples, Sampling};
 use crate::engine::job::Job;
-use crate::engine::kept::{Purpose, Samples, Sampling};
 use crate::engine::workspace::{CHEAP_STATES, Probed};
 use crate::krylov::is_before;
 use crate::scenario::Method;

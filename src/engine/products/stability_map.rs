@@ -3,8 +3,8 @@
 use super::sampling;
 use crate::analysis::growth::{FreeGrowth, LEAST_GROWTH, free_growth, is_proved_stable};
 use crate::analysis::{FreeTransient, range::minimize};
+use crate::engine::cache::Chart;
 use crate::engine::job::{Job, log_grid};
-use crate::engine::kept::Chart;
 use crate::engine::results::{Content, OrWhyNot, StabilityMap, StabilityMaps};
 use crate::engine::runs::WORK_PER_PIECE;
 use crate::engine::workspace::Probed;

@@ -3,8 +3,8 @@
 use super::choice::chosen_for;
 use super::circuit::labels;
 use super::sampling;
+use crate::engine::cache::{Samples, Sampling};
 use crate::engine::job::Job;
-use crate::engine::kept::{Samples, Sampling};
 use crate::engine::results::{Content, Ending, OrWhyNot, Trace, WaveformSet};
 use crate::engine::runs::{ending_of, has_rows, notes_on};
 use crate::engine::workspace::{CHEAP_STATES, Probed};

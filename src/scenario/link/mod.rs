@@ -22,7 +22,7 @@ pub use slide::{Slide, write_slide};
 pub use start_view::write_start_view;
 pub use write::{write, write_deck, write_embed, write_with_deck};
 
-use super::{PlotKind, State, View};
+use super::{Control, PlotKind, State, View};
 
 const VERSION: u32 = 1;
 /// As the value of `embed`, a lesson's figure with its caption and its question.
@@ -67,26 +67,9 @@ impl Link {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Embed {
     pub plots: Vec<PlotKind>,
-    pub controls: Vec<EmbedControl>,
+    pub controls: Vec<Control>,
     /// `None` follows the reader's system.
     pub theme: Option<Theme>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum EmbedControl {
-    Gamma,
-    H,
-    M,
-    Method,
-    Phi,
-    Prune,
-    Compare,
-    Step,
-    Background,
-    /// The slider of the view's chosen element.
-    Element,
-    Verdict,
-    Schematic,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

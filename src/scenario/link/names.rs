@@ -1,7 +1,9 @@
 //! The words that stand for choices in a link.
 
-use super::{EmbedControl, Theme};
-use crate::scenario::{Background, MapAxes, MapMeasure, Method, Parameter, Phi, PlotKind, Tab};
+use super::Theme;
+use crate::scenario::{
+    Background, Control, MapAxes, MapMeasure, Method, Parameter, Phi, PlotKind, Tab,
+};
 
 pub trait Named: Copy + PartialEq + 'static {
     /// Every value, with its name.
@@ -73,21 +75,8 @@ impl Named for PlotKind {
     const NAMES: &'static [(&'static str, Self)] = PlotKind::NAMES;
 }
 
-impl Named for EmbedControl {
-    const NAMES: &'static [(&'static str, Self)] = &[
-        ("gamma", Self::Gamma),
-        ("h", Self::H),
-        ("m", Self::M),
-        ("method", Self::Method),
-        ("phi", Self::Phi),
-        ("prune", Self::Prune),
-        ("compare", Self::Compare),
-        ("step", Self::Step),
-        ("background", Self::Background),
-        ("element", Self::Element),
-        ("verdict", Self::Verdict),
-        ("schematic", Self::Schematic),
-    ];
+impl Named for Control {
+    const NAMES: &'static [(&'static str, Self)] = Control::IN_LINKS;
 }
 
 impl Named for Theme {

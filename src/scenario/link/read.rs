@@ -1,7 +1,7 @@
 //! A link's text to the state that it stands for.
 
 use super::{
-    Embed, EmbedControl, Link, LinkError, Named, VERSION, WHOLE_FIGURE,
+    Embed, Link, LinkError, Named, VERSION, WHOLE_FIGURE,
     chain::take_chain,
     escape::unescape,
     packing::{apply_difference, split_files, unpack},
@@ -12,7 +12,7 @@ use super::{
 use crate::{
     netlist::parse_number,
     scenario::{
-        MAX_DIMENSION, PlotKind, Preset, State, TIMES, TOLERANCES,
+        Control, MAX_DIMENSION, PlotKind, Preset, State, TIMES, TOLERANCES,
         presets::{DEFAULT_GRID_SIZE, GRID_SIZES, OPENING, OWN},
     },
     units::Limits,
@@ -222,7 +222,7 @@ pub(super) fn parts(text: &str) -> Option<Embed> {
     for name in unescape(text)?.split(',') {
         match PlotKind::from_name(name) {
             Some(plot) => add_once(&mut embed.plots, plot),
-            None => add_once(&mut embed.controls, EmbedControl::from_name(name)?),
+            None => add_once(&mut embed.controls, Control::from_name(name)?),
         }
     }
     Some(embed)

@@ -1,13 +1,13 @@
 //! A slide: a view with its author's words. With goals, it is an exercise.
 
 use super::{
-    Embed, EmbedControl, LinkError, Named,
+    Embed, LinkError, Named,
     escape::{escape, unescape_prose},
     read::{self, parts},
     variant::{take_variant, write_variant},
     write::{self, part_names},
 };
-use crate::scenario::{Scenario, State};
+use crate::scenario::{Control, Scenario, State};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Slide {
@@ -34,7 +34,7 @@ impl Slide {
 impl Embed {
     /// What a slide shows unless its author chose: the open tab, and the method's controls.
     pub fn usual(state: &State) -> Self {
-        use EmbedControl::*;
+        use Control::*;
         let mut usual = Self {
             plots: state.view.plots(),
             controls: vec![Gamma, H, M, Method, Phi, Prune, Verdict],
@@ -67,11 +67,11 @@ impl Embed {
         if now.plots == then.plots {
             now.plots.clone_from(&self.plots);
         }
-        let is_ticked = |it: &EmbedControl| match then.controls.contains(it) {
+        let is_ticked = |it: &Control| match then.controls.contains(it) {
             was_usual if was_usual == self.controls.contains(it) => now.controls.contains(it),
             was_usual => !was_usual,
         };
-        let all = EmbedControl::NAMES.iter().map(|entry| entry.1);
+        let all = Control::NAMES.iter().map(|entry| entry.1);
         now.controls = all.filter(is_ticked).collect();
         now
     }

@@ -1,6 +1,6 @@
 //! The record of the steps taken, within a bound on its memory.
 
-use crate::transient::StretchRecord;
+use crate::transient::AdaptiveStepRecord;
 use nalgebra::DMatrix;
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ const MOST_ENTRIES: usize = 250_000;
 
 #[derive(Default)]
 pub struct History {
-    pub records: Vec<StretchRecord>,
+    pub records: Vec<AdaptiveStepRecord>,
     /// One step in two to this power keeps its matrix.
     halvings: u32,
     entries: usize,
@@ -21,7 +21,7 @@ impl History {
         if is_kept && !self.records.is_empty() {
             self.entries += hessenberg.len();
         }
-        self.records.push(StretchRecord {
+        self.records.push(AdaptiveStepRecord {
             start,
             end,
             gamma,

@@ -5,7 +5,7 @@
 //! where that is the dearer way is the run cut into shorter steps.
 //!
 //! This file judges whole passes over the run. A `pass` takes the steps that its `plan` chooses, a
-//! `stretch` is one step, and `convergence` grows one of its bases until its `estimate` is met.
+//! `step` is one step, and `convergence` grows one of its bases until its `estimate` is met.
 
 mod adjoint;
 mod contour;
@@ -17,7 +17,7 @@ mod plan;
 mod probes;
 mod samples;
 mod shifts;
-mod stretch;
+mod step;
 
 use super::{Ending, Progress, Run, Waveforms, error_scales};
 use crate::linalg::{Work, max_abs};

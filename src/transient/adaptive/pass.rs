@@ -7,7 +7,7 @@ use super::plan::Plan;
 use super::probes::{Nets, guess_swings, sensitivities};
 use super::samples::Ranges;
 use super::shifts::Shifts;
-use super::stretch::{Accepted, Refusal, Stretch};
+use super::step::{Accepted, AdaptiveStep, Refusal};
 use crate::krylov::{Operator, is_before};
 use crate::linalg::max_abs;
 use crate::netlist::Diagnostic;
@@ -75,7 +75,7 @@ impl<'a> Pass<'a> {
         let run = &mut pass.outcome.run;
         run.waveforms.truncate(pass.rows_done);
         (run.ending, run.adaptation) = (ending, Some(pass.adaptation));
-        (run.stretches, run.dense) = (pass.history.records, Arc::new(pass.dense));
+        (run.adaptive_steps, run.dense) = (pass.history.records, Arc::new(pass.dense));
         Ok(pass.outcome)
     }
 
@@ -137,7 +137,7 @@ impl<'a> Pass<'a> {
             let is_whole_run = start == 0.0 && end == whole;
             self.study_probes(operator, is_whole_run);
             let sensitivities = self.sensitivities.as_deref().filter(|_| !is_whole_run);
-            let stretch = Stretch {
+            let adaptive_step = AdaptiveStep {
                 system,
                 shifts: &shifts,
                 start,
@@ -165,7 +165,7 @@ impl<'a> Pass<'a> {
             let mut report = |done: f64| progress((start + done * (end - start)) / whole);
             let columns = self.outcome.run.waveforms.columns.iter_mut();
             let mut columns: Vec<_> = columns.map(|column| &mut column[rows.clone()]).collect();
-            let accepted = match stretch.solve(&mut columns, &mut report) {
+            let accepted = match adaptive_step.solve(&mut columns, &mut report) {
                 Ok(accepted) => accepted,
                 Err(Refusal::Cancelled) => return Ok(Ending::Cancelled { time: start }),
                 Err(Refusal::ShiftTooLarge(gamma)) => {

@@ -11,7 +11,7 @@ mod sources;
 
 use super::Waveforms;
 use crate::krylov::DriveMode;
-use crate::linalg::Wide;
+use crate::linalg::DoubleDouble;
 use crate::netlist::Diagnostic;
 use crate::{
     krylov::{Piece, is_before},
@@ -29,7 +29,7 @@ use std::rc::Rc;
 /// Time grows with the cube of the size: at this one a waveform takes some seconds.
 pub const MAX_UNKNOWNS: usize = 1200;
 /// Up to this many states the exponential is taken in double-double, which is 50 times slower.
-const MOST_WIDE_STATES: usize = 32;
+const MAX_DOUBLE_DOUBLE_STATES: usize = 32;
 /// A fitted source adds two states for each of its sines, and a cusp needs hundreds of those.
 const MOST_FITTED_STATES: usize = 100;
 /// Covers the sum of the roundings over all levels. Measured against double-double; see the tests.
@@ -66,7 +66,7 @@ pub struct Change {
 }
 
 enum AnyFlow {
-    Wide(Flow<Wide>),
+    DoubleDouble(Flow<DoubleDouble>),
     Double(Flow<f64>),
 }
 
@@ -74,7 +74,7 @@ enum AnyFlow {
 macro_rules! with_flow {
     ($any:expr, $flow:ident => $body:expr) => {
         match $any {
-            AnyFlow::Wide($flow) => $body,
+            AnyFlow::DoubleDouble($flow) => $body,
             AnyFlow::Double($flow) => $body,
         }
     };
@@ -82,11 +82,14 @@ macro_rules! with_flow {
 
 impl Reference {
     pub fn new(system: &System) -> Result<Self, Diagnostic> {
-        Self::with_wide_limit(system, MOST_WIDE_STATES)
+        Self::with_double_double_limit(system, MAX_DOUBLE_DOUBLE_STATES)
     }
 
-    /// Uses double-double for up to `most_wide_states` states. Tests compare the two precisions.
-    pub fn with_wide_limit(system: &System, most_wide_states: usize) -> Result<Self, Diagnostic> {
+    /// Uses double-double for up to `max_dd_states` states. Tests compare the two precisions.
+    pub fn with_double_double_limit(
+        system: &System,
+        max_dd_states: usize,
+    ) -> Result<Self, Diagnostic> {
         let sources = Sources::new(system);
         if system.size() > MAX_UNKNOWNS {
             return Err(Diagnostic::error(format!(
@@ -118,8 +121,8 @@ impl Reference {
             Flow::new(Rc::new(Powers::new(reduced, unit, fastest)), reduced)
         }
         Ok(Self {
-            flow: if reduced.states <= most_wide_states {
-                AnyFlow::Wide(flow(&reduced, system.span.step, fastest))
+            flow: if reduced.states <= max_dd_states {
+                AnyFlow::DoubleDouble(flow(&reduced, system.span.step, fastest))
             } else {
                 AnyFlow::Double(flow(&reduced, system.span.step, fastest))
             },
@@ -223,7 +226,11 @@ impl Reference {
         let generator = state.len() - self.sources.size;
         let mut now = 0.0;
         let mut advance = |state: &mut [T], time: f64| {
-            flow.advance(state, Wide::from(time) + Wide::from(-now), Crossings::Many);
+            flow.advance(
+                state,
+                DoubleDouble::from(time) + DoubleDouble::from(-now),
+                Crossings::Many,
+            );
             now = time;
         };
         for &time in times {
@@ -248,9 +255,9 @@ impl Reference {
     /// deviation's input.
     pub fn ramp(&self, state: &[f64], level: &[f64], slope: &[f64], modes: &[DriveMode]) -> Ramp {
         let system = self.system.clone();
-        let mut excess: Vec<Wide> = level.iter().map(|&u| u.into()).collect();
+        let mut excess: Vec<DoubleDouble> = level.iter().map(|&u| u.into()).collect();
         let opposite: Vec<f64> = state.iter().map(|x| -x).collect();
-        system.g.add_wide_product(&opposite, &mut excess);
+        system.g.add_product_dd(&opposite, &mut excess);
         let generator = ramp_generator(&excess, slope, modes);
         let is_worthwhile =
             self.has_ramped.replace(true) && matches!(self.flow, AnyFlow::Double(_));
@@ -265,7 +272,9 @@ impl Reference {
             .or_else(|| reduce(&system, &generator))
             .expect("the pivots do not depend on the input, and were found once already");
         let flow = match &self.flow {
-            AnyFlow::Wide(flow) => AnyFlow::Wide(Flow::new(flow.powers.clone(), &reduced)),
+            AnyFlow::DoubleDouble(flow) => {
+                AnyFlow::DoubleDouble(Flow::new(flow.powers.clone(), &reduced))
+            }
             AnyFlow::Double(flow) => AnyFlow::Double(Flow::new(flow.powers.clone(), &reduced)),
         };
         Ramp {

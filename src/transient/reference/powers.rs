@@ -5,7 +5,7 @@
 
 use super::real::{Dense, Real, Rows};
 use super::reduction::Reduced;
-use crate::linalg::{Wide, max_abs};
+use crate::linalg::{DoubleDouble, max_abs};
 use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
@@ -114,7 +114,7 @@ impl<T: Real> Powers<T> {
     pub fn new(reduced: &Reduced, unit: f64, fastest: f64) -> Self {
         let halvings = (unit * fastest / TAYLOR_REACH).log2().ceil().max(0.0);
         Self {
-            matrix: Rows::from_wide(&reduced.matrix.corner(reduced.states)),
+            matrix: Rows::from_dd(&reduced.matrix.corner(reduced.states)),
             step: unit * 0.5f64.powi(halvings as i32),
             unit_levels: halvings as usize + 1,
             levels: RefCell::default(),
@@ -200,8 +200,8 @@ impl<T: Real> Flow<T> {
     pub fn new(powers: Rc<Powers<T>>, reduced: &Reduced) -> Self {
         Self {
             powers,
-            matrix: Rows::from_wide(&reduced.matrix),
-            unknowns: Rows::from_wide(&reduced.unknowns),
+            matrix: Rows::from_dd(&reduced.matrix),
+            unknowns: Rows::from_dd(&reduced.unknowns),
             columns: RefCell::default(),
         }
     }
@@ -235,7 +235,7 @@ impl<T: Real> Flow<T> {
     }
 
     /// Moves a state on by `duration`. One beyond the highest level's reach leaves NaN.
-    pub fn advance(&self, state: &mut [T], duration: Wide, crossings: Crossings) {
+    pub fn advance(&self, state: &mut [T], duration: DoubleDouble, crossings: Crossings) {
         let powers = &self.powers;
         let Some(count) = powers.levels_for(duration.high, crossings) else {
             return state.fill(T::from(f64::NAN));
@@ -250,7 +250,7 @@ impl<T: Real> Flow<T> {
         for k in (0..count).rev() {
             // Overshooting by half a step lets a gap just short of one level take that level alone.
             while rest.high + powers.step / 2.0 >= powers.duration(k) {
-                rest += Wide::from(-powers.duration(k));
+                rest += DoubleDouble::from(-powers.duration(k));
                 add(&|state| {
                     let (circuit, generator) = state.split_at(powers.states());
                     let mut change = vec![T::default(); state.len()];
@@ -262,7 +262,7 @@ impl<T: Real> Flow<T> {
         }
         if rest.high != 0.0 {
             let reach = TAYLOR_REACH * rest.high.abs() / powers.step;
-            add(&|state| taylor(&self.matrix, T::from_wide(rest), reach, state));
+            add(&|state| taylor(&self.matrix, T::from_dd(rest), reach, state));
         }
     }
 }

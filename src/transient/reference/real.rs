@@ -1,6 +1,6 @@
 //! The two precisions that the reference runs in, and matrices over them.
 
-use crate::linalg::{Wide, axpy, dot};
+use crate::linalg::{DoubleDouble, axpy, dot};
 use std::ops::{Add, AddAssign, Mul};
 
 /// This many rows of a right factor stay in the cache while every row of the left meets them.
@@ -14,7 +14,7 @@ pub trait Real:
     /// The relative error of one operation.
     const ROUNDING: f64;
 
-    fn from_wide(value: Wide) -> Self;
+    fn from_dd(value: DoubleDouble) -> Self;
     fn rounded(self) -> f64;
     fn times(self, other: Self) -> Self;
     fn over(self, other: Self) -> Self;
@@ -33,7 +33,7 @@ pub trait Real:
 impl Real for f64 {
     const ROUNDING: f64 = f64::EPSILON;
 
-    fn from_wide(value: Wide) -> Self {
+    fn from_dd(value: DoubleDouble) -> Self {
         value.high
     }
 
@@ -58,10 +58,10 @@ impl Real for f64 {
     }
 }
 
-impl Real for Wide {
+impl Real for DoubleDouble {
     const ROUNDING: f64 = f64::EPSILON * f64::EPSILON;
 
-    fn from_wide(value: Wide) -> Self {
+    fn from_dd(value: DoubleDouble) -> Self {
         value
     }
 
@@ -70,11 +70,11 @@ impl Real for Wide {
     }
 
     fn times(self, other: Self) -> Self {
-        Wide::times(self, other)
+        DoubleDouble::times(self, other)
     }
 
     fn over(self, other: Self) -> Self {
-        Wide::over(self, other)
+        DoubleDouble::over(self, other)
     }
 }
 
@@ -134,8 +134,8 @@ impl<T: Real> Dense<T> {
 pub struct Rows<T>(pub Vec<Vec<(usize, T)>>);
 
 impl<T: Real> Rows<T> {
-    pub fn from_wide(rows: &Rows<Wide>) -> Self {
-        rows.map(T::from_wide)
+    pub fn from_dd(rows: &Rows<DoubleDouble>) -> Self {
+        rows.map(T::from_dd)
     }
 
     pub fn map<U>(&self, change: impl Fn(T) -> U) -> Rows<U> {

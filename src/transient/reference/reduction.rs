@@ -6,7 +6,7 @@
 //! fluxes that no impulse reaches, so they are continuous even where a source jumps.
 
 use super::real::{Real, Rows};
-use crate::linalg::{Sparse, Wide};
+use crate::linalg::{DoubleDouble, Sparse};
 use crate::system::{System, is_current};
 
 /// An entry counts as zero unless it is this many times its running error bound.
@@ -14,15 +14,15 @@ const SIGNIFICANCE: f64 = 8.0;
 
 /// Source states `w' = matrix · w`, which make the right side `u = coupling · w`.
 pub struct Generator {
-    pub matrix: Rows<Wide>,
-    pub coupling: Rows<Wide>,
+    pub matrix: Rows<DoubleDouble>,
+    pub coupling: Rows<DoubleDouble>,
 }
 
 /// `z' = matrix · z` and `x = unknowns · z`. The generator's states follow the circuit's in `z`.
 pub struct Reduced {
     pub states: usize,
-    pub matrix: Rows<Wide>,
-    pub unknowns: Rows<Wide>,
+    pub matrix: Rows<DoubleDouble>,
+    pub unknowns: Rows<DoubleDouble>,
 }
 
 /// `None` when the equations have no unique solution. The circuit's own block of `matrix` does not
@@ -45,7 +45,7 @@ pub struct UnitInputs(Reduced);
 
 impl UnitInputs {
     pub fn new(system: &System) -> Option<Self> {
-        let units = (0..system.size()).map(|row| vec![(row, Wide::from(1.0))]);
+        let units = (0..system.size()).map(|row| vec![(row, DoubleDouble::from(1.0))]);
         let generator = Generator {
             matrix: Rows(vec![Vec::new(); system.size()]),
             coupling: Rows(units.collect()),
@@ -55,9 +55,9 @@ impl UnitInputs {
 
     pub fn reduce(&self, generator: &Generator) -> Reduced {
         let states = self.0.states;
-        let combine = |row: &Vec<(usize, Wide)>| {
+        let combine = |row: &Vec<(usize, DoubleDouble)>| {
             let (own, inputs) = row.split_at(row.partition_point(|entry| entry.0 < states));
-            let mut sums = vec![Wide::default(); generator.matrix.0.len()];
+            let mut sums = vec![DoubleDouble::default(); generator.matrix.0.len()];
             for &(input, factor) in inputs {
                 generator.coupling.0[input - states]
                     .iter()
@@ -78,19 +78,19 @@ impl UnitInputs {
     }
 }
 
-fn shifted(row: &[(usize, Wide)], columns: usize) -> Vec<(usize, Wide)> {
+fn shifted(row: &[(usize, DoubleDouble)], columns: usize) -> Vec<(usize, DoubleDouble)> {
     row.iter().map(|&(j, x)| (columns + j, x)).collect()
 }
 
 /// A number with a bound on its error, which tells a cancelled entry from a small one.
 #[derive(Clone, Copy, Default)]
 struct Entry {
-    value: Wide,
+    value: DoubleDouble,
     error: f64,
 }
 
 impl Entry {
-    fn new(value: Wide, precision: f64) -> Self {
+    fn new(value: DoubleDouble, precision: f64) -> Self {
         let error = precision * value.high.abs();
         Self { value, error }
     }
@@ -115,7 +115,7 @@ impl Entry {
     }
 
     fn add_product(&mut self, a: Self, b: Self) {
-        let rounding = Wide::ROUNDING * (self.size() + a.size() * b.size());
+        let rounding = DoubleDouble::ROUNDING * (self.size() + a.size() * b.size());
         self.error += a.error * b.size() + b.error * a.size() + rounding;
         self.value += a.value.times(b.value);
     }
@@ -138,13 +138,13 @@ enum Substitution {
     Change {
         target: usize,
         source: usize,
-        factor: Wide,
+        factor: DoubleDouble,
     },
     /// `x[unknown] = terms · x + factor · x[state]'`.
     Solved {
         unknown: usize,
-        terms: Vec<(usize, Wide)>,
-        derivative: Option<(usize, Wide)>,
+        terms: Vec<(usize, DoubleDouble)>,
+        derivative: Option<(usize, DoubleDouble)>,
     },
 }
 
@@ -196,12 +196,12 @@ impl Pencil {
     fn new(g: &Sparse, generator: &Generator) -> Self {
         let size = g.size();
         let mut rows = vec![vec![Entry::default(); size + generator.matrix.0.len()]; size];
-        for (i, j, value) in g.wide_entries() {
-            rows[i][j] = Entry::new(value * -1.0, Wide::ROUNDING);
+        for (i, j, value) in g.entries_dd() {
+            rows[i][j] = Entry::new(value * -1.0, DoubleDouble::ROUNDING);
         }
         for (row, couplings) in rows.iter_mut().zip(&generator.coupling.0) {
             for &(j, value) in couplings {
-                row[size + j] = Entry::new(value, Wide::ROUNDING);
+                row[size + j] = Entry::new(value, DoubleDouble::ROUNDING);
             }
         }
         Self {
@@ -215,14 +215,14 @@ impl Pencil {
     fn isolate_derivatives(&mut self, system: &System) -> Vec<usize> {
         let size = system.size();
         let mut storage = vec![vec![Entry::default(); size]; size];
-        for (i, j, value) in system.c.wide_entries() {
+        for (i, j, value) in system.c.entries_dd() {
             // Coefficients such as 0.6 and 0.8 couple three inductors ideally only before rounding.
             // Capacitances are exact: any doubt about a large one would swamp a small one beside it.
             let is_mutual = i != j && is_current(&system.unknowns[i].name);
             let precision = if is_mutual {
                 f64::EPSILON / 2.0
             } else {
-                Wide::ROUNDING
+                DoubleDouble::ROUNDING
             };
             storage[i][j] = Entry::new(value, precision);
         }
@@ -292,7 +292,7 @@ impl Pencil {
         self.history.push(Substitution::Solved {
             unknown,
             terms,
-            derivative: demoted.map(|state| (state, Wide::from(1.0).over(divisor))),
+            derivative: demoted.map(|state| (state, DoubleDouble::from(1.0).over(divisor))),
         });
         self.rows[pivot].fill(Entry::default());
         self.equations[pivot] = Equation::Used;
@@ -319,11 +319,11 @@ impl Pencil {
         matrix.extend(generator.matrix.0.iter().map(|row| shifted(row, states)));
         let mut unknowns = vec![Vec::new(); size + sources];
         for (place, &column) in columns.iter().enumerate() {
-            unknowns[column] = vec![(place, Wide::from(1.0))];
+            unknowns[column] = vec![(place, DoubleDouble::from(1.0))];
         }
         for substitution in self.history.iter().rev() {
-            let mut sum = vec![Wide::default(); columns.len()];
-            let mut add = |factor: Wide, row: &[(usize, Wide)]| {
+            let mut sum = vec![DoubleDouble::default(); columns.len()];
+            let mut add = |factor: DoubleDouble, row: &[(usize, DoubleDouble)]| {
                 row.iter().for_each(|&(j, x)| sum[j] += factor.times(x));
             };
             let defined = match substitution {
@@ -332,7 +332,7 @@ impl Pencil {
                     source,
                     factor,
                 } => {
-                    add(Wide::from(1.0), &unknowns[*target]);
+                    add(DoubleDouble::from(1.0), &unknowns[*target]);
                     add(*factor, &unknowns[*source]);
                     target
                 }
@@ -361,6 +361,6 @@ impl Pencil {
     }
 }
 
-pub fn sparse(values: impl Iterator<Item = Wide>) -> Vec<(usize, Wide)> {
+pub fn sparse(values: impl Iterator<Item = DoubleDouble>) -> Vec<(usize, DoubleDouble)> {
     values.enumerate().filter(|(_, x)| x.high != 0.0).collect()
 }

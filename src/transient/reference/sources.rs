@@ -2,7 +2,7 @@
 
 use super::real::Rows;
 use super::reduction::{Generator, sparse};
-use crate::linalg::{Complex, Wide};
+use crate::linalg::{Complex, DoubleDouble};
 use crate::{
     krylov::{DriveMode, Piece},
     system::System,
@@ -41,12 +41,12 @@ impl Sources {
 
     pub fn generator(&self, system: &System) -> Generator {
         let mut matrix = vec![Vec::new(); self.size];
-        let mut coupling = vec![vec![Wide::default(); self.size]; system.size()];
+        let mut coupling = vec![vec![DoubleDouble::default(); self.size]; system.size()];
         for (row, &imbalance) in coupling.iter_mut().zip(&system.imbalance) {
             row[0] = imbalance.into();
         }
         for (block, input) in self.blocks.iter().zip(&system.inputs) {
-            matrix[block.first] = vec![(block.first + 1, Wide::from(1.0))];
+            matrix[block.first] = vec![(block.first + 1, DoubleDouble::from(1.0))];
             for (k, exponent) in block.exponents.iter().enumerate() {
                 let real = block.first + 2 + 2 * k;
                 [matrix[real], matrix[real + 1]] = rotation(real, *exponent);
@@ -87,8 +87,8 @@ impl Sources {
 
 /// The generator of `level + t · slope` plus the modes, with the states 1, `t`, and the real and
 /// imaginary parts of each exponential.
-pub fn ramp_generator(level: &[Wide], slope: &[f64], modes: &[DriveMode]) -> Generator {
-    let mut matrix = vec![Vec::new(), vec![(0, Wide::from(1.0))]];
+pub fn ramp_generator(level: &[DoubleDouble], slope: &[f64], modes: &[DriveMode]) -> Generator {
+    let mut matrix = vec![Vec::new(), vec![(0, DoubleDouble::from(1.0))]];
     for mode in modes {
         matrix.extend(rotation(matrix.len(), mode.exponent));
     }
@@ -99,7 +99,7 @@ pub fn ramp_generator(level: &[Wide], slope: &[f64], modes: &[DriveMode]) -> Gen
         sparse(
             [level[k], slope[k].into()]
                 .into_iter()
-                .chain(turning.map(Wide::from)),
+                .chain(turning.map(DoubleDouble::from)),
         )
     };
     Generator {
@@ -109,7 +109,7 @@ pub fn ramp_generator(level: &[Wide], slope: &[f64], modes: &[DriveMode]) -> Gen
 }
 
 /// The rows of `w' = exponent · w`, whose real part is the state `real`.
-fn rotation(real: usize, exponent: Complex) -> [Vec<(usize, Wide)>; 2] {
+fn rotation(real: usize, exponent: Complex) -> [Vec<(usize, DoubleDouble)>; 2] {
     [[exponent.re, -exponent.im], [exponent.im, exponent.re]]
         .map(|[a, b]| vec![(real, a.into()), (real + 1, b.into())])
 }

@@ -22,11 +22,13 @@ pub use slider::Slider;
 pub use verdict::{progress, quoted};
 
 use super::{dom, session::Session};
-use crate::scenario::{Background, MapAxes, MapMeasure, Method, Parameter, Phi, PlotKind};
+use crate::scenario::{
+    Background, Control, MapAxes, MapMeasure, Method, Parameter, Phi, PlotKind, link::Named,
+};
 use web_sys::Element;
 
 /// From the least to the most careful, then the classical rules.
-pub const METHODS: [Method; 5] = [
+const METHODS: [Method; 5] = [
     Method::Plain,
     Method::Regularized,
     Method::Structured,
@@ -34,55 +36,36 @@ pub const METHODS: [Method; 5] = [
     Method::BackwardEuler,
 ];
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Control {
-    Gamma,
-    H,
-    M,
-    /// A choice among these.
-    Method(Vec<Method>),
-    Phi,
-    Prune,
-    Compare,
-    Lock,
-    Stop,
-    /// The step of the run that is shown.
-    Step,
-    /// Of the disk.
-    Background,
-    /// The stability map's axes, and its colours.
-    MapAxes,
-    MapMeasure,
-    /// Of the frequency response.
-    Input,
-    /// The value of the element with this name, in lower case.
-    Element(String),
-    Verdict,
-    /// The schematic, or the voltage map of a mesh.
-    Circuit,
-}
-
-impl Control {
-    /// Those that stand below a plot.
-    pub fn below(kind: PlotKind) -> &'static [Self] {
-        match kind {
-            PlotKind::Waveforms => &[Self::Step],
-            PlotKind::Frequency => &[Self::Input],
-            PlotKind::Disk => &[Self::Background],
-            PlotKind::StabilityMap => &[Self::MapAxes, Self::MapMeasure],
-            _ => &[],
-        }
+/// The controls that stand below a plot.
+pub fn below(kind: PlotKind) -> &'static [Control] {
+    match kind {
+        PlotKind::Waveforms => &[Control::Step],
+        PlotKind::Frequency => &[Control::Input],
+        PlotKind::Disk => &[Control::Background],
+        PlotKind::StabilityMap => &[Control::MapAxes, Control::MapMeasure],
+        _ => &[],
     }
 }
 
 impl Session {
     /// Appends a labelled widget to `parent`, and returns it.
     pub fn add_control(&self, parent: &Element, control: Control) -> Element {
+        self.add_control_with(parent, control, None)
+    }
+
+    /// [`Self::add_control`] with an argument: the methods to choose from, or the name of the element.
+    /// Without one it offers all methods, or the element that the view has chosen.
+    pub fn add_control_with(
+        &self,
+        parent: &Element,
+        control: Control,
+        argument: Option<&str>,
+    ) -> Element {
         match control {
             Control::Gamma => parameters::slider(self, parent, Parameter::Gamma),
             Control::H => parameters::slider(self, parent, Parameter::H),
             Control::M => parameters::slider(self, parent, Parameter::M),
-            Control::Method(methods) => self.add_methods(parent, &methods),
+            Control::Method => self.add_methods(parent, argument),
             Control::Phi => self.dim_unless_krylov(segments(
                 self,
                 parent,
@@ -149,15 +132,22 @@ impl Session {
                 |state, measure| state.view.map_measure = measure,
             ),
             Control::Stop => parameters::stop_time(self, parent),
-            Control::Element(name) => {
-                element_slider(self, parent, Values::default(), move |_| Some(name.clone()))
+            Control::Element => {
+                let name = argument.map(String::from);
+                element_slider(self, parent, Values::default(), move |state| {
+                    name.clone().or_else(|| state.view.element.clone())
+                })
             }
             Control::Verdict => verdict::sentence(self, parent),
-            Control::Circuit => schematic::mount(self, parent),
+            Control::Schematic => schematic::mount(self, parent),
         }
     }
 
-    fn add_methods(&self, parent: &Element, methods: &[Method]) -> Element {
+    fn add_methods(&self, parent: &Element, names: Option<&str>) -> Element {
+        let methods = match names {
+            Some(names) => names.split(',').filter_map(Method::from_name).collect(),
+            None => METHODS.to_vec(),
+        };
         let label = |method| match method {
             Method::Structured => "Structured",
             Method::Regularized => "Regularized",

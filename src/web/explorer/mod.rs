@@ -11,13 +11,8 @@ mod probes;
 mod tabs;
 mod welcome;
 
-use super::{
-    address::Address,
-    controls::{self, Control, METHODS},
-    dom::by_id,
-    session::Session,
-};
-use crate::scenario::{Deck, State};
+use super::{address::Address, controls, dom::by_id, session::Session};
+use crate::scenario::{Control, Deck, State};
 use editor::Editor;
 use keeper::Keeper;
 use std::{
@@ -74,8 +69,8 @@ impl Explorer {
         let session = &self.session;
         session.add_control(&by_id("status"), Control::Verdict);
         controls::progress(session, &by_id("status"));
-        session.add_control(&by_id("drawing"), Control::Circuit);
-        session.add_control(&by_id("methods"), Control::Method(METHODS.into()));
+        session.add_control(&by_id("drawing"), Control::Schematic);
+        session.add_control(&by_id("methods"), Control::Method);
 
         let sliders = by_id("sliders");
         for control in [Control::Gamma, Control::H, Control::M] {

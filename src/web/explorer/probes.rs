@@ -2,8 +2,9 @@
 
 use crate::{
     netlist::read_probes,
+    scenario::Control,
     web::{
-        controls::{Control, Field},
+        controls::Field,
         dom::{self, Memo, by_id},
         session::Session,
     },

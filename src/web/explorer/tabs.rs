@@ -3,7 +3,7 @@
 use crate::{
     scenario::{Parameter, PlotKind, State, Tab, link::Named},
     web::{
-        controls::{Control, checkbox, name_sliders, segments},
+        controls::{self, checkbox, name_sliders, segments},
         dom::{self, by_id},
         plot_view::PlotView,
         session::Session,
@@ -41,8 +41,8 @@ pub fn mount(session: &Session) -> Plots {
                 view.plots().into_iter().find(|kind| chosen.contains(kind))
             });
         let foot = dom::child(&frame, "div", "figure-foot");
-        for control in Control::below(kinds[0]) {
-            session.add_control(&foot, control.clone());
+        for &control in controls::below(kinds[0]) {
+            session.add_control(&foot, control);
         }
         name_sliders(&foot);
         session.bind(

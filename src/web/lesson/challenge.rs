@@ -2,11 +2,8 @@
 
 use super::{all, data, figure::LessonFigure, one};
 use crate::{
-    lesson::{self, Knob},
-    scenario::{
-        Exercise,
-        link::{Embed, EmbedControl},
-    },
+    lesson,
+    scenario::{Control, Exercise, link::Embed},
     web::{controls::Check, dom, storage::Kept},
 };
 use std::rc::Rc;
@@ -39,18 +36,8 @@ pub fn mount(figure: &LessonFigure, element: &Element) {
 /// The figure's controls for the method's settings.
 fn offered(figure: &LessonFigure) -> Embed {
     let knobs = data(&one(&figure.element, ".knobs"), "knobs");
-    let control = |word| {
-        Some(match lesson::knob(word).ok()?.0 {
-            Knob::Gamma => EmbedControl::Gamma,
-            Knob::H => EmbedControl::H,
-            Knob::M => EmbedControl::M,
-            Knob::Method => EmbedControl::Method,
-            Knob::Phi => EmbedControl::Phi,
-            Knob::Prune => EmbedControl::Prune,
-            Knob::Step => EmbedControl::Step,
-            _ => return None,
-        })
-    };
+    // A lesson's sliders for elements are not part of its exercise.
+    let control = |word| Some(lesson::control(word).ok()?.0).filter(|&it| it != Control::Element);
     Embed {
         controls: knobs.split_whitespace().filter_map(control).collect(),
         ..Embed::default()

@@ -3,13 +3,10 @@
 use super::{all, challenge, data, fold, geometry, hessenberg, one, prediction, readings, stamps};
 use crate::{
     figures::Options,
-    lesson::{self, Exhibit, Knob, Overlay, Widget},
-    scenario::{
-        Method, PlotKind, State,
-        link::{self, Named},
-    },
+    lesson::{self, Exhibit, Overlay, Widget},
+    scenario::{Control, PlotKind, State, link},
     web::{
-        controls::{Control, Values, element_slider},
+        controls::{Values, element_slider},
         dom::{self, Memo},
         plot_view::PlotView,
         session::{Session, Status},
@@ -184,7 +181,7 @@ impl LessonFigure {
                 Exhibit::Widget(Widget::Stamps) => stamps::mount(session, &frame, true),
                 Exhibit::Widget(Widget::Matrices) => stamps::mount(session, &frame, false),
                 Exhibit::Widget(Widget::Schematic) => {
-                    drop(session.add_control(&frame, Control::Circuit))
+                    drop(session.add_control(&frame, Control::Schematic))
                 }
             }
         }
@@ -209,30 +206,11 @@ impl LessonFigure {
         let row = one(&self.element, ".knobs");
         let mut sliders = Vec::new();
         for word in data(&row, "knobs").split_whitespace() {
-            let (knob, argument) = lesson::knob(word)?;
-            let methods = || argument.split(',').filter_map(Method::from_name).collect();
-            let control = match knob {
-                Knob::Gamma => Control::Gamma,
-                Knob::H => Control::H,
-                Knob::M => Control::M,
-                Knob::Phi => Control::Phi,
-                Knob::Prune => Control::Prune,
-                Knob::Lock => Control::Lock,
-                Knob::Stop => Control::Stop,
-                Knob::Step => Control::Step,
-                Knob::Background => Control::Background,
-                Knob::MapAxes => Control::MapAxes,
-                Knob::MapMeasure => Control::MapMeasure,
-                Knob::Method => Control::Method(methods()),
-                Knob::Element => Control::Element(argument.into()),
-            };
-            if matches!(
-                knob,
-                Knob::Gamma | Knob::H | Knob::M | Knob::Step | Knob::Element
-            ) {
-                sliders.push(control.clone());
+            let (control, argument) = lesson::control(word)?;
+            if control.is_slider() {
+                sliders.push((control, Some(argument.into())));
             }
-            self.session.add_control(&row, control);
+            self.session.add_control_with(&row, control, Some(argument));
         }
         self.session.set_sliders(sliders);
         // A part that is clicked in a schematic gets a slider, unless it has one.

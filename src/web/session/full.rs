@@ -2,8 +2,8 @@
 
 use super::Session;
 use crate::{
-    scenario::PlotKind,
-    web::{controls::Control, dom, plot_view::PlotView},
+    scenario::{Control, PlotKind},
+    web::{controls, dom, plot_view::PlotView},
 };
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlDialogElement};
@@ -19,16 +19,16 @@ impl FullWindow {
         dom::set(&dialog, "aria-label", "A plot that fills the window");
         let frame = dom::child(&dialog, "div", "full-plot");
         let knobs = dom::child(&dialog, "div", "knobs");
-        for control in session.0.sliders.borrow().clone() {
-            session.add_control(&knobs, control);
+        for (control, argument) in session.0.sliders.borrow().clone() {
+            session.add_control_with(&knobs, control, argument.as_deref());
         }
         for &(_, kind) in PlotKind::NAMES {
             // The step is a setting, which an exercise may withhold. The others change only the view.
-            for control in Control::below(kind)
+            for control in controls::below(kind)
                 .iter()
                 .filter(|it| **it != Control::Step)
             {
-                let widget = session.add_control(&knobs, control.clone());
+                let widget = session.add_control(&knobs, *control);
                 session.bind(
                     move |state| state.view.full == Some(kind),
                     move |is_due| dom::show(&widget, is_due),

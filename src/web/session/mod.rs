@@ -15,14 +15,14 @@ mod timing;
 pub use companion::Companion;
 pub use crew::set_spawner;
 
-use super::{controls::Control, dom};
+use super::dom;
 use crate::{
     engine::{
         Product, Results,
         results::{CircuitInfo, ModeChoice},
     },
     lesson::Quantity,
-    scenario::{Exercise, State},
+    scenario::{Control, Exercise, State},
 };
 use crew::Crew;
 use figures::LiveFigure;
@@ -46,7 +46,7 @@ struct Inner {
     twin: RefCell<Option<Session>>,
     full_window: OnceCell<FullWindow>,
     /// Those that go with a plot that fills the window.
-    sliders: RefCell<Vec<Control>>,
+    sliders: RefCell<Vec<(Control, Option<String>)>>,
     /// If set, a click on a plot or on the drawing changes only what it offers.
     confinement: OnceCell<Rc<Exercise>>,
     /// They end with this session.
@@ -153,7 +153,11 @@ impl Session {
                 figures: RefCell::default(),
                 twin: RefCell::default(),
                 full_window: OnceCell::new(),
-                sliders: RefCell::new(vec![Control::Gamma, Control::H, Control::M, Control::Step]),
+                sliders: RefCell::new(
+                    [Control::Gamma, Control::H, Control::M, Control::Step]
+                        .map(|it| (it, None))
+                        .into(),
+                ),
                 confinement: OnceCell::new(),
                 companions: RefCell::default(),
                 wanted: RefCell::new(vec![Product::Circuit]),
@@ -197,7 +201,7 @@ impl Session {
     }
 
     /// Chooses the sliders that go with a plot that fills the window.
-    pub fn set_sliders(&self, sliders: Vec<Control>) {
+    pub fn set_sliders(&self, sliders: Vec<(Control, Option<String>)>) {
         self.0.sliders.replace(sliders);
     }
 

@@ -5,8 +5,8 @@ mod wording;
 
 use super::{choice::chosen_for, waveforms};
 use crate::analysis::growth::{LEAST_GROWTH, RunUp, free_growth, is_proved_stable, telling_step};
+use crate::engine::cache::{Purpose, Samples};
 use crate::engine::job::Job;
-use crate::engine::kept::{Purpose, Samples};
 use crate::engine::results::{Content, Ending, OrWhyNot, Verdict};
 use crate::engine::runs::{ending_of, has_rows};
 use crate::engine::workspace::{PROLONGATION, Probed};
@@ -228,7 +228,7 @@ impl Compared {
 async fn worst_ritz(job: &Job, probed: &Probed, settings: Settings, step: usize) -> Option<Ritz> {
     let start = probed.runs.start_of(job, settings, step).await.ok()?;
     let ritz = probed
-        .kept
+        .cache
         .step(&probed.system, &start)
         .study
         .projected(&Settings {

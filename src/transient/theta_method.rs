@@ -24,7 +24,7 @@ const SETTLING: f64 = 1e-5;
 /// this many it is as large as the rounding of settling again.
 const MOST_UNSETTLED_STEPS: usize = 2000;
 
-pub struct Stepping {
+pub struct ThetaMethod {
     system: System,
     rule: Rule,
     deviation: Vec<f64>,
@@ -38,7 +38,7 @@ pub struct Stepping {
     factors: Recent<f64, Operator>,
 }
 
-impl Stepping {
+impl ThetaMethod {
     pub fn new(system: &System, rule: Rule) -> Self {
         Self {
             system: system.clone(),
@@ -137,7 +137,7 @@ impl Stepping {
     }
 }
 
-impl Stepper for Stepping {
+impl Stepper for ThetaMethod {
     fn step(
         &mut self,
         interval: Interval,

@@ -4,12 +4,12 @@ use std::ops::{Add, AddAssign, Mul, Neg};
 
 /// The unevaluated sum `high + low`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Wide {
+pub struct DoubleDouble {
     pub high: f64,
     pub low: f64,
 }
 
-impl Wide {
+impl DoubleDouble {
     /// The exact sum (Knuth).
     fn sum(a: f64, b: f64) -> Self {
         let high = a + b;
@@ -57,13 +57,13 @@ impl Wide {
     }
 }
 
-impl From<f64> for Wide {
+impl From<f64> for DoubleDouble {
     fn from(high: f64) -> Self {
         Self { high, low: 0.0 }
     }
 }
 
-impl Add for Wide {
+impl Add for DoubleDouble {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -72,13 +72,13 @@ impl Add for Wide {
     }
 }
 
-impl AddAssign for Wide {
+impl AddAssign for DoubleDouble {
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl Neg for Wide {
+impl Neg for DoubleDouble {
     type Output = Self;
 
     fn neg(self) -> Self {
@@ -89,7 +89,7 @@ impl Neg for Wide {
     }
 }
 
-impl Mul<f64> for Wide {
+impl Mul<f64> for DoubleDouble {
     type Output = Self;
 
     fn mul(self, factor: f64) -> Self {

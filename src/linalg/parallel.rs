@@ -7,7 +7,7 @@ type Alive<'a> = &'a mut dyn FnMut() -> bool;
 
 /// Runs `job` for the numbers below `count`, on up to `threads` threads, and returns the results in
 /// order, up to the first error. Only this thread calls `alive`, with the number of its job.
-pub fn share_out<T: Send, E: Send>(
+pub fn parallel_map<T: Send, E: Send>(
     count: usize,
     threads: usize,
     job: &(dyn Fn(usize, Alive) -> Result<T, E> + Sync),

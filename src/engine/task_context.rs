@@ -11,7 +11,7 @@ const PROGRESS_STEP: f64 = 0.02;
 
 type LongCall = Box<dyn FnOnce(Progress)>;
 
-pub struct Pace {
+pub struct TaskContext {
     pub product: Product,
     pub slice: Slice,
     outbox: RefCell<Vec<Update>>,
@@ -20,7 +20,7 @@ pub struct Pace {
     reported: Cell<f64>,
 }
 
-impl Pace {
+impl TaskContext {
     pub fn new(product: Product, slice: Slice) -> Self {
         Self {
             product,

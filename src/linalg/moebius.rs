@@ -2,11 +2,11 @@
 
 use num_complex::Complex64 as Complex;
 
-pub fn g(mu: Complex, gamma: f64) -> Complex {
+pub fn moebius(mu: Complex, gamma: f64) -> Complex {
     mu / (mu + gamma)
 }
 
-pub fn g_inverse(lambda: Complex, gamma: f64) -> Complex {
+pub fn moebius_inverse(lambda: Complex, gamma: f64) -> Complex {
     gamma * lambda / (1.0 - lambda)
 }
 
@@ -26,7 +26,7 @@ pub fn map_outline(polygon: &[Complex], gamma: f64, centre: Complex, reach: f64)
             // This point of the edge lands on the middle of the arc.
             let (near, far) = ((from + gamma).norm(), (to + gamma).norm());
             let middle = (from * far + to * near) / (near + far);
-            let [a, b, c] = [from, middle, to].map(|mu| g(mu, gamma));
+            let [a, b, c] = [from, middle, to].map(|mu| moebius(mu, gamma));
             let sag = (b - (a + c) / 2.0).norm();
             let distance = (b - centre).norm() - (c - a).norm();
             if halvings < MAX_HALVINGS && sag > CHORD_TOLERANCE * reach.max(distance) {

@@ -19,7 +19,7 @@ const ROUNDING: f64 = 1e-14;
 /// The shift clears the disk by this factor, and 0 by this distance.
 const CLEARANCE: (f64, f64) = (1.02, 1e-10);
 
-pub struct Fence {
+pub struct OuterPolygon {
     operator: Operator,
     dense: Option<DMatrix<f64>>,
     noise: Noise,
@@ -27,7 +27,7 @@ pub struct Fence {
     sides: Vec<(Complex, f64)>,
 }
 
-impl Fence {
+impl OuterPolygon {
     /// `None` if the circuit is too large.
     pub fn new(operator: &Operator) -> Option<Self> {
         let states = operator.pencil().projector.rank();

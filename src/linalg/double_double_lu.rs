@@ -1,7 +1,7 @@
 //! Sparse LU in double-double, for a matrix whose small entries vanish beside its large ones in
 //! doubles. It is left-looking with threshold pivoting, as [`super::Lu`] is, and far slower.
 
-use super::{Ordering, Singular, Sparse, Wide, Work, lu::row_scales};
+use super::{DoubleDouble, Ordering, Singular, Sparse, Work, lu::row_scales};
 use std::{cmp::Reverse, collections::BinaryHeap};
 
 /// The diagonal is the pivot unless it is below this fraction of the largest candidate.
@@ -11,31 +11,31 @@ const DIAGONAL_PREFERENCE: f64 = 0.01;
 #[derive(Clone, Debug)]
 struct Column {
     index: usize,
-    pivot: (usize, Wide),
-    lower: Vec<(usize, Wide)>,
-    upper: Vec<(usize, Wide)>,
+    pivot: (usize, DoubleDouble),
+    lower: Vec<(usize, DoubleDouble)>,
+    upper: Vec<(usize, DoubleDouble)>,
 }
 
 #[derive(Clone, Debug)]
-pub struct WideLu {
+pub struct DoubleDoubleLu {
     columns: Vec<Column>,
     row_scales: Vec<f64>,
 }
 
-impl WideLu {
+impl DoubleDoubleLu {
     /// It fails only on an exact zero. A pivot that is mere rounding shows in the size of solutions.
     pub fn new(matrix: &Sparse, ordering: &Ordering) -> Result<Self, Singular> {
         Work::count(|work| work.factorizations += 1);
         let (size, row_scales) = (matrix.size(), row_scales(matrix));
         let mut columns: Vec<Column> = Vec::with_capacity(size);
         let mut step_of_row: Vec<Option<usize>> = vec![None; size];
-        let mut work: Vec<Option<Wide>> = vec![None; size];
+        let mut work: Vec<Option<DoubleDouble>> = vec![None; size];
         for index in ordering.0.iter().map(|&index| index as usize) {
             // The earlier steps that this column needs, and its rows that have no pivot yet.
             let (mut needed, mut candidates) = (BinaryHeap::new(), Vec::new());
             let (mut upper, mut terms) = (Vec::new(), Vec::new());
             terms.extend(
-                (matrix.wide_column(index)).map(|(row, value)| (row, value * row_scales[row])),
+                (matrix.column_dd(index)).map(|(row, value)| (row, value * row_scales[row])),
             );
             loop {
                 for (row, term) in terms.drain(..) {
@@ -44,7 +44,7 @@ impl WideLu {
                             Some(step) => needed.push(Reverse(step)),
                             None => candidates.push(row),
                         }
-                        Wide::default()
+                        DoubleDouble::default()
                     }) += term;
                 }
                 let Some(Reverse(step)) = needed.pop() else {
@@ -75,18 +75,19 @@ impl WideLu {
     }
 
     /// The solution of `A x = b`.
-    pub fn solve(&self, b: &[Wide]) -> Vec<Wide> {
+    pub fn solve(&self, b: &[DoubleDouble]) -> Vec<DoubleDouble> {
         Work::count(|work| work.solves += 1);
         let mut b = Vec::from_iter(b.iter().zip(&self.row_scales).map(|(&b, &scale)| b * scale));
-        let subtract = |entries: &[(usize, Wide)], factor: Wide, b: &mut [Wide]| {
-            for &(row, value) in entries {
-                b[row] += value.times(-factor);
-            }
-        };
+        let subtract =
+            |entries: &[(usize, DoubleDouble)], factor: DoubleDouble, b: &mut [DoubleDouble]| {
+                for &(row, value) in entries {
+                    b[row] += value.times(-factor);
+                }
+            };
         for column in &self.columns {
             subtract(&column.lower, b[column.pivot.0], &mut b);
         }
-        let mut x = vec![Wide::default(); b.len()];
+        let mut x = vec![DoubleDouble::default(); b.len()];
         for column in self.columns.iter().rev() {
             x[column.index] = b[column.pivot.0].over(column.pivot.1);
             subtract(&column.upper, x[column.index], &mut b);
@@ -95,7 +96,7 @@ impl WideLu {
     }
 }
 
-fn choose_pivot(candidates: &[(usize, Wide)], diagonal: usize) -> Option<usize> {
+fn choose_pivot(candidates: &[(usize, DoubleDouble)], diagonal: usize) -> Option<usize> {
     let merit = |&place: &usize| match candidates[place] {
         (row, value) if row == diagonal => value.high.abs() / DIAGONAL_PREFERENCE,
         (_, value) => value.high.abs(),

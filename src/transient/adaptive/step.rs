@@ -6,7 +6,7 @@ use super::probes::{Nets, white_charge};
 use super::samples::{Ranges, Samples};
 use super::shifts::Shifts;
 use crate::krylov::{DrivenModel, Piece, is_before};
-use crate::linalg::{axpy, share_out};
+use crate::linalg::{axpy, parallel_map};
 use crate::system::{Input, Signal, System};
 use crate::transient::{DenseStep, Progress};
 use nalgebra::DMatrix;
@@ -22,7 +22,7 @@ const LARGEST_RITZ: f64 = 30.0;
 /// This many responses are held at once, and they are added in order, so threads change no bit.
 const BATCH: usize = 32;
 
-pub struct Stretch<'a> {
+pub struct AdaptiveStep<'a> {
     pub system: &'a System,
     pub shifts: &'a Shifts,
     pub start: f64,
@@ -82,7 +82,7 @@ struct Response {
     unshifted: Vec<f64>,
 }
 
-impl Stretch<'_> {
+impl AdaptiveStep<'_> {
     /// Fills `columns`, one for each output, at `times`.
     pub fn solve(
         &self,
@@ -145,7 +145,7 @@ impl Stretch<'_> {
                 self.respond(&refinement, alive)
             };
             let mut alive = |turn| progress((first + turn) as f64 / inputs.len() as f64);
-            let responses = share_out(batch.len(), threads, &respond, &mut alive)?;
+            let responses = parallel_map(batch.len(), threads, &respond, &mut alive)?;
             for (response, input) in responses.into_iter().zip(batch) {
                 let trial = &response.trial;
                 self.add_rows(trial, input, columns);

@@ -26,14 +26,14 @@ pub struct PointCache(pub RefCell<FxHashMap<PointKey, ErrorPoint>>);
 pub type SharedRange = Rc<RefCell<Range>>;
 
 /// One step's study, with what has been drawn from it.
-pub struct Studied {
+pub struct StudyCache {
     pub study: Study,
     pub points: PointCache,
     pub range_h: RefCell<Recent<Settings, SharedRange>>,
     pub weights: RefCell<Recent<(Settings, usize), OrWhyNot<Weights>>>,
 }
 
-impl Studied {
+impl StudyCache {
     pub fn new(study: Study) -> Rc<Self> {
         Rc::new(Self {
             study,
@@ -45,10 +45,10 @@ impl Studied {
 }
 
 /// What is kept of one pencil, whatever its probes.
-pub struct Kept {
-    pub trial: Rc<Studied>,
+pub struct PencilCache {
+    pub trial: Rc<StudyCache>,
     /// By the time and the state that a step starts from.
-    steps: RefCell<Recent<StepStart, Rc<Studied>>>,
+    steps: RefCell<Recent<StepStart, Rc<StudyCache>>>,
     /// F_C(S) and F(S), by γ and by whether it is the Euclidean one, as far as they have been traced.
     pub range_s: RefCell<Recent<(f64, bool), Option<SharedRange>>>,
     /// The last background of pseudospectra, which no step changes.
@@ -59,10 +59,10 @@ pub struct Kept {
 
 type PseudospectraKey = (f64, Variant, Option<[[f64; 2]; 2]>);
 
-impl Kept {
+impl PencilCache {
     pub fn new(study: Study) -> Rc<Self> {
         Rc::new(Self {
-            trial: Studied::new(study),
+            trial: StudyCache::new(study),
             steps: RefCell::new(Recent::new(4)),
             range_s: RefCell::new(Recent::new(4)),
             pseudospectra: RefCell::new(Recent::new(1)),
@@ -70,7 +70,7 @@ impl Kept {
         })
     }
 
-    pub fn step(&self, driven: &System, start: &StepStart) -> Rc<Studied> {
+    pub fn step(&self, driven: &System, start: &StepStart) -> Rc<StudyCache> {
         let fits = |it: &StepStart| {
             (it.interval.start, &it.deviation, &it.whole)
                 == (start.interval.start, &start.deviation, &start.whole)
@@ -78,7 +78,7 @@ impl Kept {
         let fresh = || {
             Ok::<_, Infallible>((
                 start.clone(),
-                Studied::new(self.trial.study.of_step(driven, start)),
+                StudyCache::new(self.trial.study.of_step(driven, start)),
             ))
         };
         let mut steps = self.steps.borrow_mut();
