@@ -75,6 +75,10 @@ pub mod figures;
 #[doc(hidden)]
 pub mod schematic;
 
+#[cfg(feature = "explorer")]
+#[doc(hidden)]
+pub mod session;
+
 #[cfg(all(feature = "page", target_arch = "wasm32"))]
 #[doc(hidden)]
 pub mod web;

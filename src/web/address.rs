@@ -4,7 +4,7 @@ use super::{
     chrome::tell,
     dom::{self, Memo},
     session::Snapshot,
-    storage::{Kept, recent_netlists},
+    storage::{StorageKey, recent_netlists},
 };
 use crate::scenario::{
     Deck, State,
@@ -21,10 +21,10 @@ use wasm_bindgen::JsValue;
 
 /// Safari throws after 100 writes of the history in this many milliseconds. Others allow more.
 const WRITE_WINDOW: f64 = 30_000.0;
-/// So many writes in a window go at once: at a gesture's start or end, and in its course.
+/// How many writes in one window are not throttled: at a gesture's start or end, and in its course.
 const FREE_WRITES: usize = 60;
 const FREE_WRITES_IN_GESTURE: usize = 20;
-/// The rest keep this far apart, which makes at most 35 more.
+/// Further writes are this far apart, so a window has at most 35 of them.
 const WRITE_GAP: f64 = WRITE_WINDOW / 35.0;
 const RETRY: f64 = WRITE_GAP / 3.0;
 /// Packing a longer deck would be felt, so it waits for a pause in the gesture.
@@ -71,7 +71,7 @@ pub fn fragment_now() -> String {
 impl Address {
     pub fn new() -> Rc<Self> {
         let address = Rc::new(Self::default());
-        let unwritten = Kept::Unwritten.get().unwrap_or_default();
+        let unwritten = StorageKey::Unwritten.get().unwrap_or_default();
         // A reload takes the address as it begins, and the page may write newer ones until it ends.
         if let Some((old, new)) = unwritten.split_once('\n')
             && new != fragment_now()
@@ -79,7 +79,7 @@ impl Address {
         {
             write_history(new, false);
         }
-        Kept::Unwritten.remove();
+        StorageKey::Unwritten.remove();
         // What is pending stays so: the page may come back from the back-forward cache.
         let leaving = address.clone();
         dom::listen(&dom::window(), "pagehide", move |_| {
@@ -87,7 +87,7 @@ impl Address {
             let last = pending.map_or_else(fragment_now, |(state, keys)| {
                 leaving.fitted_with(&state, &keys)
             });
-            Kept::Unwritten.set(&format!("{}\n{last}", fragment_now()));
+            StorageKey::Unwritten.set(&format!("{}\n{last}", fragment_now()));
         });
         let back = address.clone();
         dom::listen(&dom::window(), "pageshow", move |_| {
@@ -146,7 +146,7 @@ impl Address {
     pub fn follow_slide(self: &Rc<Self>, now: &Snapshot, keys: &Rc<str>) {
         self.in_gesture.set(now.in_gesture);
         let is_new = (self.gesture.replace(Some(now.gesture))).is_some_and(|it| it != now.gesture);
-        let place = (now.state.clone(), keys.clone());
+        let place = (State::clone(&now.state), keys.clone());
         if self.seen.changed(&place) {
             self.entry_is_due.set(self.entry_is_due.get() || is_new);
             self.pending.replace(Some(place));
@@ -185,7 +185,7 @@ impl Address {
         has_room && !(is_slow && in_gesture && now < self.changed_at.get() + PAUSE)
     }
 
-    /// Tells whether the browser took it.
+    /// Puts a fragment in the history. Returns whether the browser allowed that.
     fn write(&self, fragment: &str) -> bool {
         let present = fragment_now();
         if fragment == present {
@@ -231,7 +231,7 @@ impl Address {
         if held.back().is_none_or(|last| last.1 != keys) {
             let tag = recent::tag(state, &keys);
             // The explorer keeps its own among the recent netlists.
-            if !slide_keys.is_empty() && !Kept::LongDeck.set(&format!("{tag}\n{keys}")) {
+            if !slide_keys.is_empty() && !StorageKey::LongDeck.set(&format!("{tag}\n{keys}")) {
                 tell(NO_ROOM);
             }
             held.push_back((tag, keys));
@@ -266,7 +266,7 @@ fn packed_for(state: &State) -> PackedFor {
     (state.preset.name, state.size, state.scenario.deck.clone())
 }
 
-/// Never for a frame, which shares its storage with the frames beside it.
+/// Whether the page was reloaded. `None` in a frame, which shares its storage with the frames beside it.
 fn was_reloaded() -> Option<bool> {
     let window = dom::window();
     (window.top().ok()?? == window).then_some(())?;

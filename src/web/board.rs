@@ -2,6 +2,7 @@
 
 use super::{controls, dom, session::Session};
 use crate::scenario::{Control, State, link::Embed};
+use crate::session::PlotSlot;
 use web_sys::Element;
 
 /// Dropping it ends its session and removes it.
@@ -56,7 +57,10 @@ impl Board {
         }
         session.set_sliders(sliders);
         for &kind in &parts.plots {
-            session.add_chosen_plot(&dom::child(&figures, "div", "figure"), move |_| Some(kind));
+            session.add_plot(
+                &dom::child(&figures, "div", "figure"),
+                PlotSlot::Fixed(kind),
+            );
         }
         dom::set(
             &figures,
@@ -66,7 +70,7 @@ impl Board {
         dom::flag(&root, "data-plot-group", true);
         if !parts.controls.contains(&Control::Verdict) {
             let problem = dom::child(&status, "p", "problem");
-            session.watch(move |now| {
+            session.on_paint(move |now| {
                 let error = now.results.errors.first().map(ToString::to_string);
                 dom::set_text(&problem, &error.unwrap_or_default());
             });
@@ -79,7 +83,7 @@ impl Board {
         }
     }
 
-    /// As the page's main content, whose sliders have the well-known ids.
+    /// Mounts a board as the page's main content, whose sliders have the well-known ids.
     pub fn mount_main(class: &str, state: State, parts: &Embed) -> Self {
         let board = Self::mount(dom::child(&dom::body(), "main", class), state, parts);
         controls::name_sliders(&board.root);

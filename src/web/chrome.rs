@@ -1,6 +1,6 @@
 //! What surrounds the figures on every page: messages, dialogs, the theme and the projector mode.
 
-use super::{dom, storage::Kept};
+use super::{dom, storage::StorageKey};
 use crate::scenario::link::{Named, Theme};
 use wasm_bindgen::prelude::*;
 use web_sys::{Element, HtmlDialogElement};
@@ -10,7 +10,10 @@ pub fn mount_message() {
 }
 
 pub fn mount() {
-    if let Some(theme) = Kept::Theme.get().and_then(|name| Theme::from_name(&name)) {
+    if let Some(theme) = StorageKey::Theme
+        .get()
+        .and_then(|name| Theme::from_name(&name))
+    {
         set_theme(theme);
     }
     let switch = dom::by_id("theme");
@@ -18,15 +21,15 @@ pub fn mount() {
     dom::listen(&switch.clone(), "click", move |_| {
         let theme = if is_dark() { Theme::Light } else { Theme::Dark };
         set_theme(theme);
-        Kept::Theme.set(theme.name());
+        StorageKey::Theme.set(theme.name());
         dom::set_bool(&switch, "aria-pressed", is_dark());
     });
 
-    set_projector(Kept::Projector.get().as_deref() == Some(true.name()));
+    set_projector(StorageKey::Projector.get().as_deref() == Some(true.name()));
     dom::listen(&dom::by_id("projector"), "click", |_| {
         let on = !dom::root().has_attribute("data-projector");
         set_projector(on);
-        Kept::Projector.set(on.name());
+        StorageKey::Projector.set(on.name());
     });
 }
 

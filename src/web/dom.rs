@@ -2,7 +2,10 @@
 //!
 //! The calls wrapped here throw only on a malformed tag or attribute name, and those are literals.
 
-use std::cell::RefCell;
+use std::{
+    cell::{Cell, RefCell},
+    rc::Rc,
+};
 use wasm_bindgen::prelude::*;
 use web_sys::{Document, Element, Event, EventTarget, HtmlElement, HtmlInputElement, Window};
 
@@ -146,6 +149,19 @@ pub fn after(milliseconds: f64, action: impl FnOnce() + 'static) {
             .unwrap_throw();
     }
     start(milliseconds.ceil() as i32, Box::new(action));
+}
+
+/// Runs `action` just before the next frame is shown. A hidden tab or frame shows none, so a timer
+/// stands in.
+pub fn at_next_frame(action: impl FnOnce() + 'static) {
+    const LONGEST_FRAME: f64 = 100.0;
+    let action = Rc::new(Cell::new(Some(action)));
+    let run = move || action.take().map_or((), |action| action());
+    let function = Closure::once_into_js(run.clone());
+    window()
+        .request_animation_frame(function.unchecked_ref())
+        .ok();
+    after(LONGEST_FRAME, run);
 }
 
 /// Milliseconds on the clock of events' time stamps.

@@ -1,19 +1,9 @@
-//! What the page and a worker say to each other.
+//! A worker's answer to a [`Job`](crate::session::Job), and the encoding of both.
 
-use crate::engine::{Request, Update};
+use crate::engine::Update;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, MessageEvent};
-
-/// Replaces whatever the worker is doing.
-#[derive(Serialize, Deserialize)]
-pub struct Job {
-    /// Rises with each job.
-    pub number: u32,
-    /// The request's deck is left empty: use the last one sent.
-    pub same_deck: bool,
-    pub request: Request,
-}
 
 #[derive(Serialize, Deserialize)]
 pub struct Report {

@@ -18,6 +18,7 @@ use crate::{
         State,
         link::{self, Embed, Link},
     },
+    session::{EditKind, Event},
 };
 use js_sys::Function;
 use std::{
@@ -57,7 +58,7 @@ pub fn fragment_of(state: &State) -> String {
     page().address.whole(state)
 }
 
-/// `None` until it has first been shown.
+/// The explorer, once it has been shown.
 pub fn explorer() -> Option<Explorer> {
     page().explorer.get().cloned()
 }
@@ -92,7 +93,7 @@ pub fn open(link: Link) {
     let is_slide = link.slide.is_some();
     page.show(link);
     if let Some(explorer) = page.explorer.get().filter(|_| !is_slide) {
-        explorer.keeper.keep(None);
+        explorer.autosave.keep(None);
         explorer.session.redraw();
     }
 }
@@ -212,7 +213,7 @@ impl Page {
     fn leave_for(&self, view: &str) {
         let mut way_back = "#v=1".to_owned();
         if let Some(explorer) = self.explorer.get() {
-            explorer.session.set_paused(true);
+            explorer.session.send(Event::Visible(false));
             way_back = self.address.fitted(&explorer.session.state());
         }
         dom::set(&dom::by_id("to-explorer"), "href", &way_back);
@@ -253,13 +254,12 @@ impl Page {
         self.address.settle_on(&state, Rc::from(""));
         let build = || Explorer::mount(state.clone(), &self.address);
         let Explorer {
-            session, keeper, ..
+            session, autosave, ..
         } = self.explorer.get_or_init(build);
-        keeper.open(&state);
-        session.amend(|old| *old = state);
+        autosave.open(&state);
+        session.edit(EditKind::Amendment, |old| *old = state);
         session.release();
-        session.set_paused(false);
-        session.redraw();
+        session.send(Event::Visible(true));
         controls::name_sliders(&dom::by_id("explorer"));
         dom::flag(&dom::by_id("to-explorer"), "href", false);
     }

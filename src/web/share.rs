@@ -76,7 +76,7 @@ pub fn offer_link(body: &Element, fragment: &str) {
     }
 }
 
-/// The link, if there can be one, and the file. Tells whether there can.
+/// Offers the scenario file, and the link if it is short enough. Returns whether it is.
 fn offer_link_and_file(body: &Element, fragment: &str, stem: &'static str, file: String) -> bool {
     let fits = fragment.len() <= MAX_ADDRESS_LENGTH;
     if fits {

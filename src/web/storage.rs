@@ -9,7 +9,7 @@ use web_sys::Storage;
 const PREFIX: &str = "arnoldi-explorer.1.";
 
 #[derive(Clone, Copy)]
-pub enum Kept {
+pub enum StorageKey {
     /// `light` or `dark`.
     Theme,
     /// `1` or `0`.
@@ -28,7 +28,7 @@ pub enum Kept {
     Unwritten,
 }
 
-impl Kept {
+impl StorageKey {
     fn place(self) -> Option<(Storage, String)> {
         let (storage, name) = match self {
             Self::Theme => (window().local_storage(), "theme"),
@@ -48,7 +48,7 @@ impl Kept {
         storage.get_item(&key).ok()?
     }
 
-    /// Tells whether the browser took it.
+    /// Returns whether the browser stored the value.
     pub fn set(self, value: &str) -> bool {
         (self.place()).is_some_and(|(storage, key)| storage.set_item(&key, value).is_ok())
     }
@@ -63,7 +63,7 @@ impl Kept {
 /// The local storage, for keys that are made as the page runs.
 pub struct Local(Storage);
 
-/// `None` if the browser keeps nothing for this page.
+/// The store of recent netlists. `None` if the browser keeps nothing for this page.
 pub fn recent_netlists() -> Option<recent::RecentNetlists<Local>> {
     Some(recent::RecentNetlists(Local(
         window().local_storage().ok()??,

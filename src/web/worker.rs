@@ -3,11 +3,12 @@
 
 use super::{
     dom::listen,
-    messages::{Job, Report, decode, encode},
+    messages::{Report, decode, encode},
 };
 use crate::{
     engine::{Engine, Update},
     scenario::Deck,
+    session::Job,
 };
 use std::{cell::RefCell, rc::Rc, sync::Arc};
 use wasm_bindgen::prelude::*;
@@ -38,7 +39,7 @@ pub fn serve() {
     serve_at(js_sys::global().unchecked_into());
 }
 
-/// A null message ends the work.
+/// Serves the jobs that arrive at a port, until a null message does.
 pub(super) fn serve_at(page: MessagePort) {
     let channel = MessageChannel::new().unwrap_throw();
     let server = Rc::new(RefCell::new(Server {
@@ -68,7 +69,7 @@ pub(super) fn serve_at(page: MessagePort) {
     });
 }
 
-/// A window has the same property.
+/// The time in milliseconds. A window has `performance` too, so this also works on the page's thread.
 fn now() -> f64 {
     let scope: WorkerGlobalScope = js_sys::global().unchecked_into();
     scope.performance().unwrap_throw().now()

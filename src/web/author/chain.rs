@@ -1,6 +1,6 @@
 //! The author's list of slides, with its link and its file.
 
-use super::{Author, keeping};
+use super::{Author, stored_draft};
 use crate::{
     scenario::{
         draft::{Direction, Draft},
@@ -27,12 +27,12 @@ const EXAMPLES: [(&str, &str); 2] = [
 /// All that the list and its buttons depend on.
 pub(super) type Listed = (Vec<String>, Option<usize>, [Option<bool>; 2]);
 
-/// It returns what the author should be told, if anything.
+/// A change to the draft, which returns what the author should be told, if anything.
 type Change = dyn Fn(&mut Draft) -> Option<String>;
 
 impl Author {
     pub(super) fn show_chain(self: &Rc<Self>) {
-        let listed = keeping::read(|it| {
+        let listed = stored_draft::read(|it| {
             let ways = [Direction::Earlier, Direction::Later].map(|way| it.can_restore(way));
             (it.slides().to_vec(), it.editing(), ways)
         });
@@ -41,11 +41,11 @@ impl Author {
         }
         if let Some(link) = &*self.chain_link.borrow() {
             link.show(&link::write_chain(
-                &keeping::read(Draft::slides_as_edited),
+                &stored_draft::read(Draft::slides_as_edited),
                 0,
             ));
         }
-        dom::show(&self.not_kept, !keeping::is_kept());
+        dom::show(&self.not_kept, !stored_draft::is_saved());
     }
 
     fn list_chain(self: &Rc<Self>, (slides, editing, [earlier, later]): Listed) {
@@ -158,9 +158,9 @@ impl Author {
             let Some(author) = author.upgrade() else {
                 return;
             };
-            let form = keeping::read(|draft| draft.form().to_owned());
-            let note = keeping::change(&change).unwrap_or_default();
-            if keeping::read(|draft| draft.form() != form) {
+            let form = stored_draft::read(|draft| draft.form().to_owned());
+            let note = stored_draft::change(&change).unwrap_or_default();
+            if stored_draft::read(|draft| draft.form() != form) {
                 return super::open_on_form(&author.body, &note);
             }
             author.show_chain();
@@ -197,7 +197,7 @@ fn finish(draft: &mut Draft) -> Option<String> {
 }
 
 fn present() {
-    let (note, slides) = keeping::change(|draft| (finish(draft), draft.slides().to_vec()));
+    let (note, slides) = stored_draft::change(|draft| (finish(draft), draft.slides().to_vec()));
     if !slides.is_empty() {
         super::leave();
         page::open(link::open_slide(&slides, 0));

@@ -60,7 +60,7 @@ impl GoalRows {
         this
     }
 
-    /// As a link holds them.
+    /// The goals, as a link holds them.
     pub fn text(&self) -> String {
         let goal = |row: &Row| {
             let limit = row.limit.value();

@@ -1,9 +1,13 @@
 //! The form in Share that makes a slide of the present view, beside what its reader will see.
+//!
+//! Edit puts a slide of the chain in the form, and Replace slide puts it back. So do Present, Save the
+//! chain, and Edit on another slide. If the form is closed and opened on another view, only Replace
+//! slide puts that view in the slide.
 
 mod chain;
 mod goal_rows;
-mod keeping;
 mod preview;
+mod stored_draft;
 
 use super::{
     chrome,
@@ -72,7 +76,7 @@ fn leave() -> Option<State> {
     let author = OPEN.take()?;
     let state = author.preview.start();
     author.preview.close();
-    keeping::change(Draft::close_form);
+    stored_draft::change(Draft::close_form);
     dom::clear(&author.body);
     show_as_wide(false);
     chrome::close_dialog("share");
@@ -91,7 +95,7 @@ fn show_as_wide(is_wide: bool) {
 
 /// Takes over a chain, as its author set it, and opens the form on one of its slides.
 pub fn edit_chain(body: &Element, slides: &[String], index: usize) {
-    let note = match keeping::change(|draft| draft.edit_copy(slides, index)) {
+    let note = match stored_draft::change(|draft| draft.edit_copy(slides, index)) {
         true => "This copy took the place of your own work, which can be restored.",
         false => "",
     };
@@ -100,13 +104,13 @@ pub fn edit_chain(body: &Element, slides: &[String], index: usize) {
 
 /// Opens the form on a view of the explorer.
 pub fn open(body: &Element, state: State) {
-    let (state, slide) = keeping::change(|draft| draft.open_form(state));
+    let (state, slide) = stored_draft::change(|draft| draft.open_form(state));
     fill(body, state, slide);
 }
 
-/// Opens it on the slide that the draft's form holds.
+/// Opens the form on the slide that the draft's form holds.
 fn open_on_form(body: &Element, note: &str) {
-    let (state, slide) = keeping::read(|draft| link::as_set(draft.form()));
+    let (state, slide) = stored_draft::read(|draft| link::as_set(draft.form()));
     fill(body, state, slide).show_note(note);
 }
 
@@ -169,7 +173,7 @@ fn fill(body: &Element, state: State, slide: Slide) -> Rc<Author> {
     });
     author.show_parts(state);
     let fragment = author.fragment_of(&author.slide());
-    keeping::change(|draft| draft.fill_form(fragment));
+    stored_draft::change(|draft| draft.fill_form(fragment));
     author.follow_form();
     dom::focus(&author.texts[0]);
     let edited = Rc::downgrade(&author);
@@ -225,7 +229,7 @@ impl Author {
         let slide = self.slide();
         let fragment = self.fragment_of(&slide);
         self.link.show(&fragment);
-        keeping::change(|draft| draft.write_form(fragment));
+        stored_draft::change(|draft| draft.write_form(fragment));
         self.show_chain();
         self.preview.show(&slide);
     }

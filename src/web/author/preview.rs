@@ -38,7 +38,7 @@ pub struct Preview {
 }
 
 impl Preview {
-    /// It writes how the goals fare into `outcome`, and calls `on_change` when its state has changed.
+    /// The preview writes how the goals fare into `outcome`, and calls `on_change` when its state has changed.
     pub fn mount(parent: &Element, outcome: Element, on_change: Box<dyn Fn()>) -> Rc<Self> {
         let frame = dom::child(parent, "section", "author-preview");
         dom::set(&frame, "aria-label", "The student’s view");
@@ -85,13 +85,13 @@ impl Preview {
         self.board.take();
     }
 
-    /// Where its controls stand.
+    /// The state that the preview's controls show.
     pub fn present(&self) -> State {
         let board = self.board.borrow();
         (board.as_ref().map(|it| it.0.session.state())).unwrap_or_default()
     }
 
-    /// Where the student starts.
+    /// The state that the student starts from.
     pub fn start(&self) -> State {
         let mut state = self.present();
         if let Some(held) = &*self.held.borrow() {
@@ -106,11 +106,11 @@ impl Preview {
         self.shown_goals.forget();
         self.shown_start.forget();
         let board = Board::mount(dom::child(&self.frame, "div", "board"), state, &parts);
-        // It watches before the card does, which so never judges against an outdated start.
+        // An observer runs before the next view, so the goals are never judged against an outdated start.
         let (preview, seen) = (Rc::downgrade(self), Memo::default());
-        board.session.watch(move |now| {
+        board.session.observe(move |now| {
             if let Some(preview) = preview.upgrade().filter(|_| !now.in_gesture)
-                && seen.changed(now.state)
+                && seen.changed(&now.state)
             {
                 (preview.on_change)();
             }

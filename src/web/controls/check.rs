@@ -1,18 +1,15 @@
 //! A list of goals, and the Check button that judges them.
 
-use super::judge::Judge;
 use crate::{
     lesson::{Finding, Goal, score},
     scenario::{Exercise, Scenario},
+    session::{Event, JudgeEvent, Judgement},
     web::{
         dom::{self, Memo},
         session::{Session, Snapshot},
     },
 };
-use std::{
-    cell::{Cell, RefCell},
-    rc::Rc,
-};
+use std::{cell::RefCell, rc::Rc};
 use web_sys::Element;
 
 const REFUSED_BOX: &str = ".knobs [aria-invalid=true]";
@@ -22,28 +19,23 @@ pub struct Check(Rc<Inner>);
 
 struct Inner {
     session: Session,
-    /// It holds the session's controls.
+    /// The element that holds the session's controls.
     figure: Element,
     list: Element,
     actions: Element,
     score: Element,
     note: Element,
-    goals: RefCell<Vec<Goal>>,
     /// Each goal's mark, and the place for its finding.
     rows: RefCell<Vec<(Element, Element)>>,
     exercise: RefCell<Option<Rc<Exercise>>>,
-    judge: Judge,
-    /// What Check was pressed on. A change to it ends the check.
-    asked: RefCell<Option<Scenario>>,
     /// The changes in an answer that its exercise does not offer. Finding them reads the netlist.
     not_offered: RefCell<Option<(Scenario, Vec<String>)>>,
-    is_live: Cell<bool>,
     shown: Memo<Option<Vec<Finding>>>,
     on_outcome: Box<dyn Fn(Option<bool>)>,
 }
 
 impl Check {
-    /// It goes into `parent`, inside the `figure` that holds the controls. `on_outcome` learns whether
+    /// Adds the goals to `parent`, inside the `figure` that holds the controls. `on_outcome` learns whether
     /// all goals hold, or `None` once the settings are not those checked.
     pub fn mount(
         session: &Session,
@@ -65,13 +57,9 @@ impl Check {
             actions,
             score,
             note,
-            goals: RefCell::default(),
             rows: RefCell::default(),
             exercise: RefCell::default(),
-            judge: Judge::default(),
-            asked: RefCell::default(),
             not_offered: RefCell::default(),
-            is_live: Cell::new(false),
             shown: Memo::default(),
             on_outcome,
         }));
@@ -79,8 +67,8 @@ impl Check {
         dom::button(check.actions(), "button primary", "Check", move || {
             pressed.press();
         });
-        let watching = check.clone();
-        session.watch(move |now| watching.follow(now));
+        let painted = check.clone();
+        session.on_paint(move |now| painted.paint(now));
         // A box refuses a value, or gives it up, with no change to the state.
         for name in ["change", "keyup"] {
             let session = session.clone();
@@ -96,9 +84,6 @@ impl Check {
 
     /// Returns the element that words each goal, for an owner that has better words.
     pub fn set_goals(&self, goals: Vec<Goal>) -> Vec<Element> {
-        for condition in goals.iter().flatten() {
-            self.0.session.want_quantity(condition.quantity);
-        }
         dom::clear(&self.0.list);
         let (mut rows, mut wordings) = (Vec::new(), Vec::new());
         for goal in &goals {
@@ -109,29 +94,31 @@ impl Check {
             wordings.push(dom::text_child(&item, "span", "", &words));
             rows.push((mark, dom::child(&item, "span", "goal-finding")));
         }
-        self.0.goals.replace(goals);
         self.0.rows.replace(rows);
         self.0.shown.forget();
-        self.0.session.redraw();
+        self.send(JudgeEvent::Goals(goals));
         wordings
     }
 
     /// What the goals are judged against.
     pub fn set_exercise(&self, exercise: Rc<Exercise>) {
-        self.0.exercise.replace(Some(exercise));
+        self.0.exercise.replace(Some(exercise.clone()));
         self.0.not_offered.take();
-        self.0.session.redraw();
+        self.send(JudgeEvent::Exercise(exercise));
     }
 
     /// Judges the present settings, as soon as their results are there.
     pub fn press(&self) {
-        (self.0.asked).replace(Some(self.0.session.state().scenario));
-        self.0.session.redraw();
+        self.send(JudgeEvent::Check);
     }
 
     /// Judges every change unasked, for an author.
     pub fn keep_judging(&self) {
-        self.0.is_live.set(true);
+        self.send(JudgeEvent::CheckAlways);
+    }
+
+    fn send(&self, event: JudgeEvent) {
+        self.0.session.send(Event::Judge(event));
     }
 
     /// Whether a box shows a value that the state does not have.
@@ -156,16 +143,17 @@ impl Check {
 
     /// The findings, the score and a note on them.
     fn outcome(&self, now: &Snapshot) -> Option<(Vec<Finding>, String, String)> {
-        let (this, answer) = (&self.0, &now.state.scenario);
-        let (exercise, goals) = (this.exercise.borrow().clone()?, this.goals.borrow().clone());
-        if goals.is_empty() || (this.is_live.get() && now.in_gesture) {
-            return None;
-        }
+        let findings = match &now.judgement {
+            Judgement::Done(findings) => Some(findings),
+            Judgement::Computing => None,
+            Judgement::Unasked | Judgement::Outdated | Judgement::Deferred => return None,
+        };
+        let (exercise, answer) = (self.0.exercise.borrow().clone()?, &now.state.scenario);
         if let Some(objection) = self.objection(&exercise, answer) {
-            let findings = vec![Finding::miss(""); goals.len()];
+            let findings = vec![Finding::miss(""); self.0.rows.borrow().len()];
             return Some((findings, "Not judged.".into(), objection));
         }
-        let findings = (this.judge).findings((&this.session, now), &exercise, &goals)?;
+        let findings = findings?.clone();
         let set_aside = answer.settings_changed_since(&answer.seen_as(&exercise.start.scenario));
         let note = match &Vec::from_iter(set_aside.into_iter().map(|it| it.name))[..] {
             [] => String::new(),
@@ -178,20 +166,16 @@ impl Check {
         Some((findings, score, note))
     }
 
-    fn follow(&self, now: &Snapshot) {
+    fn paint(&self, now: &Snapshot) {
         let this = &self.0;
-        let has_moved = |asked: &mut Scenario| *asked != now.state.scenario;
-        let is_outdated = this.asked.borrow_mut().take_if(has_moved).is_some();
-        let is_asked = this.is_live.get() || this.asked.borrow().is_some();
-        if !is_asked {
-            this.judge.rest();
-        }
-        let outcome = is_asked.then(|| self.outcome(now)).flatten();
-        match &outcome {
-            Some((_, score, _)) => dom::set_text(&this.score, score),
-            None if is_asked => dom::set_text(&this.score, "Checking…"),
-            None if is_outdated => dom::set_text(&this.score, "Changed since the last check."),
-            None => {}
+        let outcome = self.outcome(now);
+        match (&outcome, &now.judgement) {
+            (Some((_, score, _)), _) => dom::set_text(&this.score, score),
+            (None, Judgement::Unasked) => {}
+            (None, Judgement::Outdated) => {
+                dom::set_text(&this.score, "Changed since the last check.")
+            }
+            (None, _) => dom::set_text(&this.score, "Checking…"),
         }
         dom::set_text(&this.note, outcome.as_ref().map_or("", |it| &it.2));
         let findings = outcome.map(|it| it.0);

@@ -48,10 +48,8 @@ pub fn segments<T: Named>(
         let changed = session.clone();
         dom::listen(&input, "click", move |_| {
             changed.change(|state| set(state, value));
-            // A click that changes nothing has still moved the mark.
-            changed.redraw();
         });
-        session.watch(move |now| {
+        session.on_paint(move |now| {
             let is_chosen = get(now) == Some(value);
             if input.checked() != is_chosen {
                 input.set_checked(is_chosen);

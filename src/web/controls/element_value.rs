@@ -68,8 +68,8 @@ pub fn element_slider(
     let row = slider.row.clone();
     row.set_class_name("slider element");
     let (last_key, reason) = (Memo::default(), dom::child(parent, "p", "hint"));
-    session.watch(move |now| {
-        let Some(key) = choose(now.state) else {
+    session.on_paint(move |now| {
+        let Some(key) = choose(&now.state) else {
             dom::set_text(&reason, "");
             return dom::show(&slider.row, false);
         };
@@ -100,7 +100,7 @@ pub fn element_slider(
     row
 }
 
-/// As for a formula, a file of points, or `AC` with no magnitude.
+/// Why an element has no slider: its value may be a formula, a file of points, or `AC` with no magnitude.
 fn why_no_slider(key: &str) -> String {
     match key.split(':').next().unwrap_or(key).to_uppercase().as_str() {
         "" => "This netlist has no value that a slider could change.".into(),

@@ -68,7 +68,7 @@ impl Field {
             this.remarked_on.replace((!remark.is_empty()).then(subject));
         });
         let this = field.clone();
-        session.watch(move |now| {
+        session.on_paint(move |now| {
             let is_over = |it: &mut (Scenario, String)| it.0 != now.state.scenario;
             let over = this.remarked_on.borrow_mut().take_if(is_over);
             // A correction that is being typed stays.
@@ -89,6 +89,14 @@ impl Field {
     pub fn show(&self, text: &str) {
         if self.shown.changed(&text.to_owned()) {
             self.input.set_default_value(text);
+            let is_refused = self.input.get_attribute("aria-invalid").as_deref() == Some("true");
+            // A value that was just accepted keeps its notice.
+            if let Some((_, remarked)) = &mut *self.remarked_on.borrow_mut()
+                && !is_refused
+            {
+                *remarked = text.into();
+                return self.input.set_value(text);
+            }
             self.restore();
         }
     }

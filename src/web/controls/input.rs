@@ -16,7 +16,7 @@ pub(super) fn mount(session: &Session, parent: &Element) -> Element {
         changed.change(|state| state.view.input = Some(source.value()))
     });
     let (listed, chosen) = (Memo::default(), Memo::default());
-    session.watch(move |now| {
+    session.on_paint(move |now| {
         let Some(response) = &now.results.response else {
             return;
         };

@@ -6,7 +6,6 @@ mod element_value;
 mod field;
 mod in_use;
 mod input;
-mod judge;
 mod parameters;
 mod schematic;
 mod slider;
@@ -72,7 +71,7 @@ impl Session {
                 "Form",
                 &[(Phi::Zero, "φ₀"), (Phi::One, "φ₁"), (Phi::Two, "φ₂")],
                 // An adaptive step has none of the three forms.
-                |now| (!in_use::is_adaptive(now)).then_some(now.state.scenario.phi),
+                |now| (!now.is_adaptive()).then_some(now.state.scenario.phi),
                 |state, phi| (state.scenario.phi, state.scenario.adaptive) = (phi, false),
             )),
             Control::Prune => self.dim_unless_krylov(checkbox(
@@ -171,8 +170,8 @@ impl Session {
     /// The widget stays usable: it may still act on compared methods.
     fn dim_unless_krylov(&self, widget: Element) -> Element {
         let (dimmed, shown) = (widget.clone(), dom::Memo::default());
-        self.watch(move |now| {
-            let is_idle = in_use::is_adaptive(now) || now.state.scenario.method.rule().is_some();
+        self.on_paint(move |now| {
+            let is_idle = now.is_adaptive() || now.state.scenario.method.rule().is_some();
             if shown.changed(&is_idle) {
                 dom::flag(&dimmed, "data-idle", is_idle);
             }

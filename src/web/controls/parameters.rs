@@ -2,9 +2,9 @@
 
 use super::{Field, in_use, slider::Slider};
 use crate::{
-    engine::Product,
     netlist::{Reading, parse_number, read_value},
     scenario::{MAX_DIMENSION, Parameter, SliderScale, TIMES, TOLERANCES, link::Named},
+    session::Need,
     units::si,
     web::{dom, session::Session},
 };
@@ -39,12 +39,10 @@ pub(super) fn slider(session: &Session, parent: &Element, parameter: Parameter) 
     dom::set(&caption, "aria-hidden", "true");
     dom::set(&row, "data-parameter", parameter.name());
     let offered = adopt_on_key(session, &slider, parameter);
-    let (asker, shown) = (session.clone(), dom::Memo::default());
-    session.watch(move |now| {
-        let (is_idle, chosen) = (in_use::is_adaptive(now), in_use::chosen(now, parameter));
-        if is_idle {
-            asker.want(&[Product::Used]);
-        }
+    session.want(Need::Sliders);
+    let shown = dom::Memo::default();
+    session.on_paint(move |now| {
+        let (is_idle, chosen) = (now.is_adaptive(), in_use::chosen(now, parameter));
         if shown.changed(&(is_idle, chosen.is_some())) {
             dom::flag(&slider.row, "data-idle", is_idle);
             dom::set_text(&caption, chosen.map_or(meaning, |_| as_chosen));
@@ -115,7 +113,7 @@ pub(super) fn stop_time(session: &Session, parent: &Element) -> Element {
         changed.change(|state| state.set_stop(stop.as_ref().map(|it| it.value)));
         Ok(stop.map_or(Vec::new(), |it| it.notices))
     });
-    session.watch(move |now| {
+    session.on_paint(move |now| {
         let own = now.circuit().map(|circuit| circuit.span[1]);
         if let Some(stop) = now.state.scenario.stop.or(own) {
             field.show(&seconds(stop));

@@ -3,6 +3,7 @@
 use crate::{
     engine::Product,
     netlist::is_schematic,
+    session::{MAX_DRAWN_BYTES, Need},
     web::{
         circuit_view::{CircuitEvent, CircuitView},
         dom::{self, Memo},
@@ -11,9 +12,6 @@ use crate::{
 };
 use std::{cell::RefCell, rc::Rc};
 use web_sys::Element;
-
-/// The drawing needs the circuit on the main thread, where reading a longer deck would be felt.
-const MAX_DRAWN_BYTES: usize = 1_000_000;
 
 pub(super) fn mount(session: &Session, parent: &Element) -> Element {
     let frame = dom::child(parent, "div", "schematic");
@@ -27,12 +25,13 @@ pub(super) fn mount(session: &Session, parent: &Element) -> Element {
         CircuitEvent::Edit(_) if !clicked.offers_any_part() => {}
         CircuitEvent::Edit(name) => clicked.change(|state| state.view.element = Some(name)),
     });
+    session.want(Need::Schematic);
     let timed = view.clone();
     session.on_time(move |time| timed.set_time(time));
 
     let (drawn, coloured, shaded) = (Memo::default(), Memo::default(), Memo::default());
-    let (asker, stale) = (session.clone(), frame.clone());
-    session.watch(move |now| {
+    let (owner, stale) = (session.clone(), frame.clone());
+    session.on_paint(move |now| {
         let deck = &now.state.scenario.deck;
         let is_small = deck.bytes() <= MAX_DRAWN_BYTES;
         view.explain_absence(match now.status {
@@ -46,7 +45,7 @@ pub(super) fn mount(session: &Session, parent: &Element) -> Element {
         let in_use = in_use.or(is_marked.then(Vec::new));
         dom::flag(&stale, "data-stale", in_use.is_none());
         // The last mode stays until the next is known, so that the drawing does not flicker.
-        let mode = asker.pointed_mode();
+        let mode = now.mode;
         let is_known = now.is_final(Product::Mode);
         if (mode.is_none() || is_known) && shaded.changed(&mode) {
             view.set_mode(mode.and(match now.results.why_off(Product::Mode) {
@@ -57,8 +56,7 @@ pub(super) fn mount(session: &Session, parent: &Element) -> Element {
         let Some(in_use) = in_use else { return };
         if drawn.changed(&(deck.clone(), in_use.clone())) {
             let circuit = is_small.then(|| deck.circuit()).flatten();
-            asker.set_wanted(Product::Voltages, circuit.is_some());
-            view.set_parts_fixed(!asker.offers_any_part());
+            view.set_parts_fixed(!owner.offers_any_part());
             view.show(if is_small { &deck.text } else { "" }, circuit, &in_use);
             probes.replace(in_use);
             coloured.forget();

@@ -57,6 +57,8 @@ impl Slider {
         dom::listen(&range, "input", move |_| {
             shown.set(f64::NAN);
             if let Some(scale) = notches.get() {
+                // The browser moves the thumb at once, and the track must not lag behind it.
+                fill_track(&source, scale.ends());
                 dragged.drag(|state| apply(state, scale.value(source.value_as_number())));
             }
         });
@@ -103,13 +105,19 @@ impl Slider {
         if self.range.value_as_number() != notch {
             self.range.set_value_as_number(notch);
         }
-        let filled = (notch - first) / (last - first).max(1.0);
-        dom::set_style(&self.range, "--filled", &format!("{filled:.4}"));
+        fill_track(&self.range, [first, last]);
         dom::set(&self.range, "aria-valuetext", text);
         self.field.show(text);
     }
 }
 
+/// Colours the track up to the thumb, given the notches at its ends.
+pub fn fill_track(range: &HtmlInputElement, [first, last]: [f64; 2]) {
+    let filled = (range.value_as_number() - first) / (last - first).max(1.0);
+    dom::set_style(range, "--filled", &format!("{filled:.4}"));
+}
+
+/// Sends a release whenever a drag of the thumb, or a held key, ends.
 pub fn end_gestures(session: &Session, range: &HtmlInputElement) {
     // A held arrow key fires `change` at every notch, but is one gesture. A drag that ends where it
     // began fires none.

@@ -1,8 +1,10 @@
 //! The slider that picks a step of the run, and the button that walks through them.
 
+use super::slider::{end_gestures, fill_track};
 use crate::{
     engine::Product,
     scenario::TRIAL_STEP,
+    session::Need,
     units::si,
     web::{
         dom::{self, Memo},
@@ -15,7 +17,7 @@ use web_sys::Element;
 /// Each step stays for this many milliseconds, or longer if its plots take longer.
 const DWELL: f64 = 350.0;
 /// A longer run is played in strides.
-const MOST_FRAMES: usize = 120;
+const MAX_FRAMES: usize = 120;
 
 struct Player {
     session: Session,
@@ -53,16 +55,17 @@ pub(super) fn mount(session: &Session, parent: &Element) -> Element {
     let (dragged, source) = (player.clone(), range.clone());
     dom::listen(&range, "input", move |_| {
         dragged.stop();
+        fill_track(&source, [1.0, dragged.place.get()[1] as f64]);
         let step = Some(source.value_as_number() as usize);
         dragged.session.drag(|state| state.scenario.step = step);
     });
-    super::slider::end_gestures(session, &range);
+    end_gestures(session, &range);
     let pressed = player.clone();
     dom::listen(&button, "click", move |_| pressed.toggle());
 
-    session.want(&[Product::Waveforms]);
+    session.want(Need::Product(Product::Waveforms));
     let shown = Memo::default();
-    session.watch(move |now| {
+    session.on_paint(move |now| {
         player
             .is_busy
             .set(now.status == Status::Busy && !now.is_fresh(Product::Disk));
@@ -74,11 +77,7 @@ pub(super) fn mount(session: &Session, parent: &Element) -> Element {
             let [step, count] = place.map(|number| number.max(1) as f64);
             range.set_max(&count.to_string());
             range.set_value_as_number(step);
-            dom::set_style(
-                &range,
-                "--filled",
-                &format!("{:.4}", (step - 1.0) / (count - 1.0).max(1.0)),
-            );
+            fill_track(&range, [1.0, count]);
             dom::set(&range, "aria-valuetext", &text);
             dom::set_text(&caption, &text);
         }
@@ -133,7 +132,7 @@ impl Player {
             match player.is_busy.get() {
                 _ if is_overtaken || step >= count => player.toggle(),
                 true => player.show(step),
-                false => player.show(count.min(step + count.div_ceil(MOST_FRAMES))),
+                false => player.show(count.min(step + count.div_ceil(MAX_FRAMES))),
             }
         });
     }

@@ -2,6 +2,7 @@
 
 use crate::{
     engine::{Product, results::Stability},
+    session::{Event, Need},
     web::{
         dom::{self, Memo},
         session::{Session, Snapshot, Status},
@@ -37,8 +38,8 @@ pub(super) fn sentence(session: &Session, parent: &Element) -> Element {
         }
     });
     let to_failure = link("", |state, (_, stop)| state.set_stop(stop));
-    session.want(&[Product::Verdict]);
-    session.watch(move |now| {
+    session.want(Need::Product(Product::Verdict));
+    session.on_paint(move |now| {
         let (tone, text) = describe(now);
         dom::set(&shown, "data-tone", tone);
         dom::set_text(&words, &text);
@@ -68,7 +69,7 @@ pub(super) fn sentence(session: &Session, parent: &Element) -> Element {
 }
 
 fn describe(now: &Snapshot) -> (&'static str, String) {
-    let results = now.results;
+    let results = &now.results;
     if let (Status::Refused, Some(error)) = (now.status, results.errors.first()) {
         let kept = match results.waveforms {
             Some(_) => " The plots are those of the last netlist that ran.",
@@ -121,10 +122,14 @@ pub fn progress(session: &Session, parent: &Element) {
     let bar = dom::child(&group, "progress", "");
     dom::set(&bar, "aria-label", "Computing");
     let (cancelled, resumed) = (session.clone(), session.clone());
-    let cancel = dom::button(&group, "button", "Cancel", move || cancelled.cancel());
-    let resume = dom::button(&group, "button", "Resume", move || resumed.resume());
+    let cancel = dom::button(&group, "button", "Cancel", move || {
+        cancelled.send(Event::Cancel)
+    });
+    let resume = dom::button(&group, "button", "Resume", move || {
+        resumed.send(Event::Resume)
+    });
     let shown = Memo::default();
-    session.watch(move |now| {
+    session.on_paint(move |now| {
         if !shown.changed(&(now.status, now.progress())) {
             return;
         }

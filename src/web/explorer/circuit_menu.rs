@@ -21,7 +21,7 @@ use web_sys::{Element, HtmlSelectElement};
 /// The menu's entry for a netlist on the page that is neither a preset nor kept.
 const CHANGED: &str = "changed";
 /// Before the tag of one that the browser has kept.
-const KEPT: &str = "kept ";
+const RECENT: &str = "kept ";
 
 pub fn mount(explorer: &Explorer) {
     let menu: HtmlSelectElement = by_id("circuit").unchecked_into();
@@ -29,15 +29,15 @@ pub fn mount(explorer: &Explorer) {
     for preset in &PRESETS {
         dom::option(&menu, preset.name, preset.title);
     }
-    let kept = dom::child(&menu, "optgroup", "");
-    dom::set(&kept, "label", "Your last netlists");
+    let recent = dom::child(&menu, "optgroup", "");
+    dom::set(&recent, "label", "Your last netlists");
 
     let (this, source) = (explorer.clone(), menu.clone());
     dom::listen(&menu, "change", move |_| {
         tell("");
         match chosen(&source.value(), this.session.state()) {
             Ok(state) => {
-                this.keeper.open(&state);
+                this.autosave.open(&state);
                 this.session.change(|old| *old = state);
             }
             Err(problem) => tell(&problem),
@@ -46,21 +46,21 @@ pub fn mount(explorer: &Explorer) {
     });
 
     let (shown, look_for) = (Memo::default(), by_id("look-for"));
-    let (keeper, list) = (explorer.keeper.clone(), KeptList::new(kept));
-    explorer.session.watch(move |now| {
+    let (autosave, list) = (explorer.autosave.clone(), RecentList::new(recent));
+    explorer.session.on_paint(move |now| {
         let (preset, deck) = (now.state.preset, &now.state.scenario.deck);
-        if shown.changed(&(preset, deck.clone(), keeper.version())) {
-            let tag = keeper.tag();
+        if shown.changed(&(preset, deck.clone(), autosave.version())) {
+            let tag = autosave.tag();
             let is_changed = preset.is_own() || deck.text != preset.text(now.state.size);
-            let is_kept = list.refresh(keeper.version(), &tag);
+            let is_recent = list.refresh(autosave.version(), &tag);
             let caption = match preset.is_own() {
                 true => OWN.title.into(),
                 false => format!("{}, edited", preset.title),
             };
             dom::set_text(&changed, &caption);
-            offer(&changed, is_changed && !is_kept);
-            menu.set_value(&match (is_kept, is_changed) {
-                (true, _) => format!("{KEPT}{tag}"),
+            offer(&changed, is_changed && !is_recent);
+            menu.set_value(&match (is_recent, is_changed) {
+                (true, _) => format!("{RECENT}{tag}"),
                 (false, true) => CHANGED.into(),
                 (false, false) => preset.name.into(),
             });
@@ -86,7 +86,7 @@ pub fn mount(explorer: &Explorer) {
 
 /// The state that an entry of the menu makes of the present one.
 fn chosen(value: &str, mut state: State) -> Result<State, String> {
-    if let Some(tag) = value.strip_prefix(KEPT) {
+    if let Some(tag) = value.strip_prefix(RECENT) {
         let entry = recent_netlists().and_then(|recent| recent.get(tag));
         let entry = entry.ok_or("That netlist has just been changed in another tab.")?;
         let link = link::read(&entry.fragment()).map_err(|error| error.to_string())?;
@@ -104,14 +104,14 @@ fn offer(entry: &Element, is_offered: bool) {
 }
 
 /// The menu's group of the netlists that the browser keeps.
-struct KeptList {
+struct RecentList {
     group: Element,
     version: Memo<u32>,
     /// Tags and names.
     entries: RefCell<Vec<(String, String)>>,
 }
 
-impl KeptList {
+impl RecentList {
     fn new(group: Element) -> Self {
         offer(&group, false);
         Self {
@@ -144,7 +144,7 @@ impl KeptList {
                 1 => format!("{name} (earlier)"),
                 newer => format!("{name} (earlier, {newer})"),
             };
-            dom::option(&self.group, &format!("{KEPT}{tag}"), &caption);
+            dom::option(&self.group, &format!("{RECENT}{tag}"), &caption);
         }
     }
 }

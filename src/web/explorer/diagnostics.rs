@@ -12,7 +12,7 @@ const MAX_LISTED: usize = 100;
 
 pub fn mount(session: &Session, editor: &Rc<Editor>) {
     let (list, editor, shown) = (by_id("diagnostics"), editor.clone(), Memo::default());
-    session.watch(move |now| {
+    session.on_paint(move |now| {
         let all = match now.circuit() {
             _ if now.status == Status::Refused => &now.results.errors,
             Some(circuit) => &circuit.notices,

@@ -1,4 +1,7 @@
 //! The netlist editor: a text box with line numbers, which marks errors and notices at their lines.
+//!
+//! A long netlist is edited a [page](TextPage) at a time. Select All then stands for the whole
+//! netlist, whether the reader copies, cuts, pastes or types.
 
 use super::Explorer;
 use crate::{
@@ -8,6 +11,7 @@ use crate::{
         text_page::{PAGE_LINES, TextPage, line_count},
         unix_lines,
     },
+    session::EditKind,
     web::{
         chrome::tell,
         dom::{self, Memo, by_id},
@@ -23,8 +27,6 @@ use std::{
 use wasm_bindgen::JsCast;
 use web_sys::{ClipboardEvent, Event, HtmlSelectElement, HtmlTextAreaElement};
 
-/// The solver waits for this pause in the typing, in milliseconds, so half a word raises no error.
-const TYPING_PAUSE: f64 = 350.0;
 /// A longer paste goes straight into the deck, of which the box then shows one page.
 const MAX_PASTED_BYTES: usize = 100_000;
 
@@ -93,11 +95,11 @@ impl Editor {
             editor.turn_to(editor.first_line() + PAGE_LINES);
         });
 
-        let watching = editor.clone();
-        explorer.session.watch(move |now| {
+        let painted = editor.clone();
+        explorer.session.on_paint(move |now| {
             let deck = &now.state.scenario.deck;
-            if watching.deck.replace(deck.clone()) != *deck {
-                watching.load(watching.first_line());
+            if painted.deck.replace(deck.clone()) != *deck {
+                painted.load(painted.first_line());
             }
         });
         editor
@@ -107,6 +109,7 @@ impl Editor {
     pub fn show_start(&self) {
         self.file.take();
         let deck = self.explorer.session.state().scenario.deck;
+        self.deck.replace(deck.clone());
         self.set_open(!is_schematic(&deck.text));
         self.turn_to(1);
     }
@@ -220,12 +223,11 @@ impl Editor {
         if replaces_all {
             self.page.borrow_mut().bytes = 0..old.len();
             if old.contains('\n') {
-                self.explorer.keeper.set_aside();
+                self.explorer.autosave.set_aside();
             }
         }
         let text = self.page.borrow_mut().splice(old, content);
-        self.explorer.session.keep_quiet(TYPING_PAUSE);
-        self.explorer.change_deck(|state| {
+        self.explorer.session.edit(EditKind::Keystroke, |state| {
             if let Some(name) = file {
                 state.scenario.deck = Arc::new(deck.with_source(Some(&name), text));
             } else if state.edit_text(text) {

@@ -2,6 +2,7 @@
 
 use crate::{
     scenario::ElementValues,
+    session::EditKind,
     web::{
         controls::{Field, Values, element_slider},
         dom::{self, Memo, by_id},
@@ -57,12 +58,12 @@ pub fn mount(session: &Session) {
                     .unwrap_or_default()
             };
             let element = source.open().then(first);
-            toggled.amend(|state| state.view.element = element);
+            toggled.edit(EditKind::Amendment, |state| state.view.element = element);
         }
     });
 
     let (opened, revealed, entries) = (Memo::default(), Memo::default(), Memo::default());
-    session.watch(move |now| {
+    session.on_paint(move |now| {
         let key = &now.state.view.element;
         if opened.changed(key) {
             details.set_open(key.is_some());

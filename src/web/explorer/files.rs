@@ -8,18 +8,19 @@ use crate::{
         link::{self, Link},
         texts_of,
     },
+    session::Event,
     web::{
         chrome::tell,
         dom::{self, by_id},
         page,
-        session::publish_status,
+        session::while_busy,
     },
 };
 use js_sys::Uint8Array;
 use std::sync::Arc;
 use wasm_bindgen::JsCast;
-use wasm_bindgen_futures::{JsFuture, spawn_local};
-use web_sys::{DataTransfer, DragEvent, Event, File, FileList, HtmlInputElement};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{DataTransfer, DragEvent, File, FileList, HtmlInputElement};
 
 /// Files open from any view, and lead to the explorer or to their slides.
 pub fn mount() {
@@ -57,7 +58,7 @@ pub fn refuse_drops() {
 }
 
 /// Left to itself, a browser leaves the page for a file that is dropped on it.
-fn take_over_drag(event: &Event) -> Option<DataTransfer> {
+fn take_over_drag(event: &web_sys::Event) -> Option<DataTransfer> {
     let transfer = event.dyn_ref::<DragEvent>()?.data_transfer()?;
     transfer.types().includes(&"Files".into(), 0).then(|| {
         event.prevent_default();
@@ -68,13 +69,11 @@ fn take_over_drag(event: &Event) -> Option<DataTransfer> {
 fn open_list(list: Option<FileList>) {
     let Some(list) = list else { return };
     let files = Vec::from_iter((0..list.length()).filter_map(|index| list.get(index)));
-    dom::set(&dom::body(), "data-state", "busy");
-    spawn_local(async move {
+    while_busy(async move {
         tell("");
         if let Err(problem) = read_all(&files).await.and_then(open) {
             tell(&problem);
         }
-        publish_status();
     });
 }
 
@@ -146,9 +145,8 @@ fn is_in_sight() -> bool {
 
 impl Explorer {
     fn show_opened(&self, file_name: Option<String>) {
-        self.keeper.keep(file_name);
-        self.unfitted.set(Some(self.session.state().scenario.deck));
-        self.session.redraw();
+        self.autosave.keep(file_name);
+        self.session.send(Event::FitSliders);
         if let Some(editor) = self.editor.get() {
             editor.show_start();
         }

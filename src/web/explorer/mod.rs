@@ -1,45 +1,38 @@
 //! The full explorer: binds the skeleton in `index.html` to one session.
 
+mod autosave;
 mod circuit_menu;
 mod diagnostics;
 mod editor;
 mod elements;
 mod export;
 pub mod files;
-mod keeper;
 mod probes;
 mod tabs;
 mod welcome;
 
 use super::{address::Address, controls, dom::by_id, session::Session};
-use crate::scenario::{Control, Deck, State};
+use crate::scenario::{Control, State};
+use autosave::Autosave;
 use editor::Editor;
-use keeper::Keeper;
-use std::{
-    cell::{Cell, OnceCell},
-    rc::Rc,
-    sync::Arc,
-};
+use std::{cell::OnceCell, rc::Rc};
 
 #[derive(Clone)]
 pub struct Explorer {
     pub session: Session,
-    pub keeper: Rc<Keeper>,
+    pub autosave: Rc<Autosave>,
     address: Rc<Address>,
     editor: Rc<OnceCell<Rc<Editor>>>,
-    /// A deck that the reader has just typed or opened, which the sliders may not suit.
-    unfitted: Rc<Cell<Option<Arc<Deck>>>>,
 }
 
 impl Explorer {
     pub fn mount(state: State, address: &Rc<Address>) -> Self {
         let session = Session::new(state);
         let explorer = Self {
-            keeper: Keeper::mount(&session, address),
+            autosave: Autosave::mount(&session, address),
             session,
             editor: Rc::default(),
             address: address.clone(),
-            unfitted: Rc::default(),
         };
         let session = &explorer.session;
         explorer.add_controls();
@@ -51,18 +44,9 @@ impl Explorer {
         probes::mount(session);
         elements::mount(session);
         export::mount(&explorer, plots);
-        explorer.fit_sliders_to_new_decks();
         let address = address.clone();
-        session.watch(move |now| address.follow(now));
+        session.observe(move |now| address.follow(now));
         explorer
-    }
-
-    /// One of a gesture's changes, which may bring a circuit of another time scale.
-    fn change_deck(&self, change: impl FnOnce(&mut State)) {
-        self.session.drag(|state| {
-            change(state);
-            self.unfitted.set(Some(state.scenario.deck.clone()));
-        });
     }
 
     fn add_controls(&self) {
@@ -95,16 +79,5 @@ impl Explorer {
             |state| &mut state.scenario.adaptive,
         );
         controls::tolerance(session, &automatic);
-    }
-
-    fn fit_sliders_to_new_decks(&self) {
-        let (session, unfitted) = (self.session.clone(), self.unfitted.clone());
-        self.session.watch(move |now| {
-            if let Some(circuit) = now.circuit()
-                && unfitted.take().as_ref() == Some(&now.state.scenario.deck)
-            {
-                session.amend(|state| state.fit_sliders(circuit));
-            }
-        });
     }
 }

@@ -57,7 +57,7 @@ pub fn mount(session: &Session) {
         RefCell::new(Vec::<(String, Element)>::new()),
     );
     let listed = Memo::default();
-    session.watch(move |now| {
+    session.on_paint(move |now| {
         let Some(circuit) = now.circuit() else { return };
         in_use.borrow_mut().clone_from(&circuit.probes);
         let mut labels = Vec::from_iter(circuit.probes_on_offer.iter().take(MAX_OFFERED).cloned());

@@ -2,6 +2,7 @@
 
 use crate::{
     scenario::{Parameter, PlotKind, State, Tab, link::Named},
+    session::PlotSlot,
     web::{
         controls::{self, checkbox, name_sliders, segments},
         dom::{self, by_id},
@@ -32,14 +33,11 @@ pub fn mount(session: &Session) -> Plots {
         } else {
             entries[0].0
         };
-        let (chosen, shown) = (kinds.clone(), kinds.clone());
+        let (slot, shown) = (PlotSlot::OnTab(kinds.clone()), kinds.clone());
         let frame = dom::child(&by_id("figures"), "div", "figure");
         dom::set(&frame, "data-plot", name);
         dom::show(&frame, shows_any(&session.state(), &kinds));
-        let view = session
-            .add_chosen_plot(&dom::child(&frame, "div", "figure-plot"), move |view| {
-                view.plots().into_iter().find(|kind| chosen.contains(kind))
-            });
+        let view = session.add_plot(&dom::child(&frame, "div", "figure-plot"), slot);
         let foot = dom::child(&frame, "div", "figure-foot");
         for &control in controls::below(kinds[0]) {
             session.add_control(&foot, control);

@@ -4,7 +4,8 @@ use super::{all, data, figure::LessonFigure, one};
 use crate::{
     lesson,
     scenario::{Control, Exercise, link::Embed},
-    web::{controls::Check, dom, storage::Kept},
+    session::Event,
+    web::{controls::Check, dom, storage::StorageKey},
 };
 use std::rc::Rc;
 use web_sys::Element;
@@ -25,7 +26,7 @@ pub fn mount(figure: &LessonFigure, element: &Element) {
         Box::new(on_outcome),
     );
     let exercise = Rc::new(Exercise::of_lesson(figure.session.state(), offered(figure)));
-    figure.session.confine_to(exercise.clone());
+    figure.session.send(Event::Confine(exercise.clone()));
     check.set_exercise(exercise);
     for (place, label) in check.set_goals(goals).iter().zip(&labels) {
         dom::clear(place);
@@ -45,12 +46,12 @@ fn offered(figure: &LessonFigure) -> Embed {
 }
 
 pub fn was_solved(lesson: &str) -> bool {
-    (Kept::Solved.get()).is_some_and(|names| names.split(' ').any(|name| name == lesson))
+    (StorageKey::Solved.get()).is_some_and(|names| names.split(' ').any(|name| name == lesson))
 }
 
 fn remember(lesson: &str) {
     if !was_solved(lesson) {
-        let names = Kept::Solved.get().unwrap_or_default();
-        Kept::Solved.set(format!("{names} {lesson}").trim());
+        let names = StorageKey::Solved.get().unwrap_or_default();
+        StorageKey::Solved.set(format!("{names} {lesson}").trim());
     }
 }

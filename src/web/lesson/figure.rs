@@ -1,10 +1,13 @@
 //! One figure of a lesson: a session with its exhibits, its controls and its exercise.
 
-use super::{all, challenge, data, fold, geometry, hessenberg, one, prediction, readings, stamps};
+use super::{
+    all, challenge, data, geometry, hessenberg, moebius, one, prediction, readings, stamps,
+};
 use crate::{
     figures::Options,
     lesson::{self, Exhibit, Overlay, Widget},
     scenario::{Control, PlotKind, State, link},
+    session::{Event, PlotSlot},
     web::{
         controls::{Values, element_slider},
         dom::{self, Memo},
@@ -115,7 +118,7 @@ impl LessonFigure {
             challenge::mount(self, &element);
         }
         let element = self.element.clone();
-        self.session.watch(move |now| {
+        self.session.on_paint(move |now| {
             let state = match now.status {
                 _ if !element.has_attribute(IN_SIGHT) => "resting",
                 Status::Ready if now.circuit().is_some() => "ready",
@@ -168,13 +171,13 @@ impl LessonFigure {
             let exhibit: Exhibit = data(&frame, "exhibit").parse()?;
             match exhibit {
                 Exhibit::Plot(kind) => {
-                    session.add_plot(&frame, kind, options);
+                    session.add_plot(&frame, PlotSlot::Styled(kind, options));
                     plots.push(kind);
                 }
                 Exhibit::Widget(Widget::Fold) => self
                     .own_plots
                     .borrow_mut()
-                    .push(fold::mount(session, &frame)),
+                    .push(moebius::mount(session, &frame)),
                 Exhibit::Widget(Widget::Hessenberg) => hessenberg::mount(session, &frame),
                 Exhibit::Widget(Widget::Moves) => geometry::mount(session, &frame, true),
                 Exhibit::Widget(Widget::Paths) => geometry::mount(session, &frame, false),
@@ -192,9 +195,9 @@ impl LessonFigure {
         dom::listen(&link, "click", move |_| {
             VISIT.set(Some((figure.place(), figure.session.state())));
         });
-        session.watch(move |now| {
-            if !now.in_gesture && linked.changed(now.state) {
-                let mut state = now.state.clone();
+        session.on_paint(move |now| {
+            if !now.in_gesture && linked.changed(&now.state) {
+                let mut state = State::clone(&now.state);
                 lesson::show_plots(&mut state.view, &plots);
                 dom::set(&link, "href", &link::write(&state));
             }
@@ -233,19 +236,19 @@ impl LessonFigure {
                 *deck = lesson::with_card(deck, &added, ticked.checked());
             });
         });
-        self.session.watch(move |now| {
+        self.session.on_paint(move |now| {
             tick.set_checked(lesson::has_card(&now.state.scenario.deck, &card));
         });
     }
 }
 
 fn run_only_in_sight(session: &Session, element: &Element) -> IntersectionObserver {
-    session.set_paused(true);
+    session.send(Event::Visible(false));
     let session = session.clone();
     let on_sight = Closure::<dyn Fn(Array)>::new(move |entries: Array| {
         let entry: IntersectionObserverEntry = entries.at(-1).unchecked_into();
         dom::flag(&entry.target(), IN_SIGHT, entry.is_intersecting());
-        session.set_paused(!entry.is_intersecting());
+        session.send(Event::Visible(entry.is_intersecting()));
     });
     let settings = IntersectionObserverInit::new();
     settings.set_root_margin(SIGHT_MARGIN);

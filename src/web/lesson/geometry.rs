@@ -98,7 +98,7 @@ pub fn mount(session: &Session, frame: &Element, is_stepped: bool) {
     }
 
     let shown = Memo::default();
-    session.watch(move |now| {
+    session.on_paint(move |now| {
         let scenario = &now.state.scenario;
         if shown.changed(scenario) {
             let geometry = Geometry::of(scenario);
@@ -139,7 +139,7 @@ impl Scene {
         self.grip.set(Some([x, y]));
     }
 
-    /// The near side follows the hand.
+    /// Rotates the ellipsoid, so that its near side follows the pointer.
     fn turn(&self, right: f64, down: f64) {
         (self.camera).update(|camera| camera.map(|it| it.turned(-right, down)));
         self.draw();

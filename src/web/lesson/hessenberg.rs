@@ -4,6 +4,7 @@ use crate::{
     chart::label::Label,
     engine::{Product, results::Hessenberg},
     scenario::Parameter,
+    session::Need,
     units::si,
     web::{
         dom::{self, Memo},
@@ -39,9 +40,9 @@ pub fn mount(session: &Session, frame: &Element) {
     let ritz = dom::child(&row, "p", "");
     dom::set(&ritz, "aria-live", "polite");
 
-    session.want(&[Product::Hessenberg]);
+    session.want(Need::Product(Product::Hessenberg));
     let drawn = Memo::default();
-    session.watch(move |now| {
+    session.on_paint(move |now| {
         let (m, is_fresh) = (now.state.scenario.m, now.is_fresh(Product::Hessenberg));
         dom::set_bool(&back, "aria-disabled", m == 1);
         dom::set_bool(&next, "aria-disabled", m >= RESERVED_COLUMNS);

@@ -1,10 +1,10 @@
-//! The lessons: HTML from the build script, whose figures are brought to life here.
+//! The lessons: HTML from the build script, whose figures are mounted here.
 
 mod challenge;
 mod figure;
-mod fold;
 mod geometry;
 mod hessenberg;
+mod moebius;
 mod prediction;
 mod printing;
 mod readings;
@@ -31,7 +31,7 @@ impl Drop for LessonPage {
     }
 }
 
-/// Writes a lesson into `container`, with its figures still lifeless, and returns its lasting name.
+/// Writes a lesson into `container`, without mounting its figures, and returns its name as a static.
 fn write(container: &Element, name: &str) -> Result<&'static str, String> {
     let page = PAGES.iter().find(|page| page.0 == name);
     let &(name, title, html) = page.ok_or("This version of the explorer has no such lesson.")?;
@@ -45,7 +45,7 @@ fn numbered(container: &Element, number: usize) -> Result<Element, String> {
     found.ok_or_else(|| format!("This lesson has no figure {number}."))
 }
 
-/// At its top, or at one of its figures.
+/// Opens a lesson at its top, or at one of its figures.
 pub fn open(container: &Element, name: &str, figure: Option<usize>) -> Result<LessonPage, String> {
     let name = write(container, name)?;
     for entry in all(container, "[data-lesson]") {

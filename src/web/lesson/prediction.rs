@@ -8,7 +8,7 @@ use web_sys::{Element, HtmlInputElement};
 
 struct Prediction {
     element: Element,
-    /// The figure has shown the experiment, by the button or by the reader's own hand.
+    /// The figure has shown the experiment, through the button or through its controls.
     was_tried: Cell<bool>,
 }
 
@@ -23,7 +23,7 @@ pub fn mount(figure: &LessonFigure, element: Element) -> Result<(), String> {
     let (tried, chosen) = (figure.clone(), prediction.clone());
     dom::listen(&button, "click", move |_| tried.show(&trial));
     dom::listen(&prediction.element, "change", move |_| chosen.refresh());
-    figure.session.watch(move |now| {
+    figure.session.on_paint(move |now| {
         let has_run = now.status == Status::Ready && now.state.scenario == experiment;
         if has_run && !prediction.was_tried.replace(true) {
             prediction.refresh();

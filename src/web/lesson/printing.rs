@@ -1,5 +1,6 @@
 //! Printing. A figure out of sight is not computed, and a browser will not wait for it, so the
-//! lesson lays out and computes them all before it asks to be printed.
+//! lesson lays out and computes them all before it asks to be printed. The browser's own menu
+//! cannot wait, so it prints a note in place of each figure that was never in sight.
 
 use super::all;
 use crate::web::dom;
@@ -9,10 +10,10 @@ use web_sys::{Element, KeyboardEvent};
 
 /// `preparing` puts every figure in sight, and with `ready` they all have the paper's size.
 const STAGE: &str = "data-print";
-/// In milliseconds. The first look must come after the figures have noticed that they are in sight.
-const BETWEEN_LOOKS: f64 = 400.0;
+/// In milliseconds. The first poll must come after the figures have noticed that they are in sight.
+const POLL_INTERVAL: f64 = 400.0;
 /// After a minute, the lesson is printed as it stands.
-const MOST_LOOKS: usize = 150;
+const MAX_POLLS: usize = 150;
 
 pub fn mount(article: &Element) {
     for button in all(article, "button.print") {
@@ -58,18 +59,18 @@ fn prepare(article: &Element) {
         }
         dom::window().scroll_to_with_x_and_y(0.0, scrolled);
     };
-    when_computed(article.clone(), MOST_LOOKS, Box::new(print));
+    when_computed(article.clone(), MAX_POLLS, Box::new(print));
 }
 
-fn when_computed(article: Element, looks: usize, action: Box<dyn FnOnce()>) {
-    dom::after(BETWEEN_LOOKS, move || {
+fn when_computed(article: Element, polls: usize, action: Box<dyn FnOnce()>) {
+    dom::after(POLL_INTERVAL, move || {
         let waiting = all(
             &article,
             ".bench:not([data-state=ready], [data-state=error])",
         );
-        match waiting.is_empty() || looks == 0 || !article.is_connected() {
+        match waiting.is_empty() || polls == 0 || !article.is_connected() {
             true => action(),
-            false => when_computed(article, looks - 1, action),
+            false => when_computed(article, polls - 1, action),
         }
     });
 }

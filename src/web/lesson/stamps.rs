@@ -54,7 +54,7 @@ pub fn mount(session: &Session, frame: &Element, is_stepped: bool) {
     }
 
     let (shown, own_elements) = (Memo::default(), Cell::new(None));
-    session.watch(move |now| {
+    session.on_paint(move |now| {
         let deck = &now.state.scenario.deck;
         if !shown.changed(deck) {
             return;

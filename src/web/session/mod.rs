@@ -1,375 +1,230 @@
-//! A live scenario: its state, its workers, and the plots and controls bound to it.
+//! A live scenario on the page: the [state machine](crate::session) with its workers, its clock and
+//! its widgets. The explorer, an embed and each figure of a lesson are one session each.
 //!
-//! The explorer, an embed and each figure of a lesson are one session each. Widgets change the state
-//! through it and redraw from the [`Snapshot`] that it hands to its watchers.
+//! Widgets send events, and paint themselves from the [`Snapshot`] of each view. They never change
+//! the state while they paint.
 
-mod companion;
-mod crew;
-mod figures;
 mod full;
-mod mode;
-mod pin;
-mod requests;
+mod plots;
+mod status;
 mod timing;
+mod workers;
 
-pub use companion::Companion;
-pub use crew::set_spawner;
+pub use crate::session::{Snapshot, Status};
+pub use status::{publish_status, while_busy};
+pub use workers::set_spawner;
 
 use super::dom;
 use crate::{
-    engine::{
-        Product, Results,
-        results::{CircuitInfo, ModeChoice},
-    },
-    lesson::Quantity,
-    scenario::{Control, Exercise, State},
+    scenario::{Control, State},
+    session::{EditKind, Event, Machine, Need, View},
 };
-use crew::Crew;
-use figures::LiveFigure;
 use full::FullWindow;
-use requests::Ledger;
+use plots::MountedPlot;
 use std::{
     cell::{Cell, OnceCell, RefCell},
-    rc::{Rc, Weak},
+    rc::Rc,
 };
+use timing::Timing;
+use workers::Workers;
 
 #[derive(Clone)]
 pub struct Session(Rc<Inner>);
 
 struct Inner {
-    state: RefCell<State>,
-    results: RefCell<Results>,
-    ledger: RefCell<Ledger>,
-    crew: Rc<Crew>,
-    figures: RefCell<Vec<Rc<LiveFigure>>>,
-    /// It runs the pinned settings.
-    twin: RefCell<Option<Session>>,
+    machine: RefCell<Machine>,
+    workers: Workers,
+    timing: RefCell<Timing>,
+
+    painters: RefCell<Vec<Listener>>,
+    observers: RefCell<Vec<Listener>>,
+    time_listeners: RefCell<Vec<TimeListener>>,
+    plots: RefCell<Vec<Rc<MountedPlot>>>,
     full_window: OnceCell<FullWindow>,
-    /// Those that go with a plot that fills the window.
+    /// The sliders under a plot that fills the window, each with its argument.
     sliders: RefCell<Vec<(Control, Option<String>)>>,
-    /// If set, a click on a plot or on the drawing changes only what it offers.
-    confinement: OnceCell<Rc<Exercise>>,
-    /// They end with this session.
-    companions: RefCell<Vec<Session>>,
-    /// Products that no plot asks for.
-    wanted: RefCell<Vec<Product>>,
-    /// The bounds are read, whether or not they are drawn.
-    wants_bounds: Cell<bool>,
-    mode: Cell<Option<ModeChoice>>,
-    watchers: RefCell<Vec<Watcher>>,
-    time_watchers: RefCell<Vec<TimeWatcher>>,
-    status: Cell<Status>,
-    /// Counts gestures: a drag, a spell of typing, a click.
-    gesture: Cell<u32>,
-    in_gesture: Cell<bool>,
-    notifying: Cell<bool>,
-    notify_again: Cell<bool>,
-    /// Out of sight, so nothing is computed.
-    paused: Cell<bool>,
+
+    /// The three ways to the next poll: the end of this event, the next frame, and the one timer.
+    poll_is_due: Cell<bool>,
+    frame_is_due: Cell<bool>,
+    timer_at: Cell<Option<f64>>,
 }
 
-type Watcher = Rc<dyn Fn(&Snapshot)>;
-type TimeWatcher = Box<dyn Fn(Option<f64>)>;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    Busy,
-    Ready,
-    /// The deck has errors.
-    Refused,
-    Cancelled,
-    Crashed,
-}
-
-pub struct Snapshot<'a> {
-    pub state: &'a State,
-    /// These may belong to an earlier state: see [`Self::is_fresh`].
-    pub results: &'a Results,
-    pub status: Status,
-    /// Changes of one gesture share this number, and make one entry in the history.
-    pub gesture: u32,
-    pub in_gesture: bool,
-    fresh: &'a [Product],
-}
-
-impl Snapshot<'_> {
-    /// Whether the product was computed for the present state.
-    pub fn is_fresh(&self, product: Product) -> bool {
-        self.fresh.contains(&product)
-    }
-
-    /// It is of the present state, and no more of it is to come.
-    pub fn is_final(&self, product: Product) -> bool {
-        self.is_fresh(product) && self.results.is_complete(product)
-    }
-
-    /// The facts of the present deck, once they are known.
-    pub fn circuit(&self) -> Option<&CircuitInfo> {
-        let circuit = self.results.circuit.as_ref();
-        circuit.filter(|_| self.is_fresh(Product::Circuit))
-    }
-
-    /// How far the longest job under way has come.
-    pub fn progress(&self) -> Option<f64> {
-        let long_products = [Product::Waveforms, Product::Residuals, Product::ErrorMaps];
-        (long_products.into_iter()).find_map(|product| self.results.progress(product))
-    }
-}
-
-thread_local! {
-    static OPEN: RefCell<Vec<Session>> = const { RefCell::new(Vec::new()) };
-}
-
-/// Sets `<body data-state>` from all the sessions in sight.
-pub fn publish_status() {
-    let any = |wanted: &[Status]| {
-        let has_it = |it: &Session| !it.0.paused.get() && wanted.contains(&it.0.status.get());
-        OPEN.with_borrow(|open| open.iter().any(has_it))
-    };
-    let state = if any(&[Status::Busy]) {
-        "busy"
-    } else if any(&[Status::Refused, Status::Crashed]) {
-        "error"
-    } else {
-        "ready"
-    };
-    dom::set(&dom::body(), "data-state", state);
-}
+type Listener = Rc<dyn Fn(&Snapshot)>;
+type TimeListener = Box<dyn Fn(Option<f64>)>;
 
 impl Session {
     /// The session runs until it is [closed](Self::close).
     pub fn new(state: State) -> Self {
-        let session = Self(Rc::new_cyclic(|inner: &Weak<Inner>| {
-            let inner = inner.clone();
-            Inner {
-                state: RefCell::new(state),
-                results: RefCell::default(),
-                ledger: RefCell::default(),
-                crew: Crew::new(move |news| {
-                    if let Some(inner) = inner.upgrade() {
-                        Self(inner).receive(news);
-                    }
-                }),
-                figures: RefCell::default(),
-                twin: RefCell::default(),
-                full_window: OnceCell::new(),
-                sliders: RefCell::new(
-                    [Control::Gamma, Control::H, Control::M, Control::Step]
-                        .map(|it| (it, None))
-                        .into(),
-                ),
-                confinement: OnceCell::new(),
-                companions: RefCell::default(),
-                wanted: RefCell::new(vec![Product::Circuit]),
-                wants_bounds: Cell::new(false),
-                mode: Cell::new(None),
-                watchers: RefCell::default(),
-                time_watchers: RefCell::default(),
-                status: Cell::new(Status::Busy),
-                gesture: Cell::new(0),
-                in_gesture: Cell::new(false),
-                notifying: Cell::new(false),
-                notify_again: Cell::new(false),
-                paused: Cell::new(false),
-            }
+        let sliders = [Control::Gamma, Control::H, Control::M, Control::Step];
+        let session = Self(Rc::new(Inner {
+            machine: RefCell::new(Machine::new(state)),
+            workers: Workers::default(),
+            timing: RefCell::default(),
+            painters: RefCell::default(),
+            observers: RefCell::default(),
+            time_listeners: RefCell::default(),
+            plots: RefCell::default(),
+            full_window: OnceCell::new(),
+            sliders: RefCell::new(sliders.map(|it| (it, None)).into()),
+            poll_is_due: Cell::new(false),
+            frame_is_due: Cell::new(false),
+            timer_at: Cell::new(None),
         }));
-        OPEN.with_borrow_mut(|open| open.push(session.clone()));
-        session.dispatch_soon();
-        publish_status();
+        status::register(&session);
+        session.redraw();
         session
     }
 
     pub fn close(&self) {
-        OPEN.with_borrow_mut(|open| open.retain(|other| !Rc::ptr_eq(&other.0, &self.0)));
-        self.0.paused.set(true);
-        self.0.crew.dismiss();
-        self.0.twin.take().iter().for_each(Self::close);
-        self.0.companions.take().iter().for_each(Self::close);
-        self.0.watchers.take();
-        self.0.time_watchers.take();
-        for figure in self.0.figures.take() {
-            figure.unmount();
-        }
+        status::unregister(self);
+        self.0.painters.take();
+        self.0.observers.take();
+        self.0.time_listeners.take();
+        self.0.plots.take().iter().for_each(|plot| plot.unmount());
+        self.send(Event::Close);
         publish_status();
     }
 
-    pub fn set_paused(&self, paused: bool) {
-        if self.0.paused.replace(paused) != paused {
-            self.dispatch_soon();
-            self.notify();
-        }
-    }
-
-    /// Chooses the sliders that go with a plot that fills the window.
-    pub fn set_sliders(&self, sliders: Vec<(Control, Option<String>)>) {
-        self.0.sliders.replace(sliders);
-    }
-
-    pub fn confine_to(&self, exercise: Rc<Exercise>) {
-        self.0.confinement.set(exercise).ok();
+    pub fn state(&self) -> State {
+        State::clone(self.0.machine.borrow().state())
     }
 
     /// Whether a click on the drawing may give any part the slider.
     pub fn offers_any_part(&self) -> bool {
-        (self.0.confinement.get()).is_none_or(|exercise| exercise.offers_any_part())
+        self.0.machine.borrow().offers_any_part()
     }
 
-    pub fn state(&self) -> State {
-        self.0.state.borrow().clone()
+    /// Chooses the sliders under a plot that fills the window.
+    pub fn set_sliders(&self, sliders: Vec<(Control, Option<String>)>) {
+        self.0.sliders.replace(sliders);
     }
 
-    /// A change that is a whole gesture, such as a click.
+    /// Hands an event to the machine, which is polled once the browser's present event has been handled.
+    pub fn send(&self, event: Event) {
+        let is_edit = matches!(event, Event::Edit(..) | Event::Pick(..) | Event::Release);
+        let mut machine = self.0.machine.borrow_mut();
+        let before = timing::Before::new(&machine, &event);
+        machine.handle(event, dom::now());
+        self.0.timing.borrow_mut().note_event(before, &machine);
+        drop(machine);
+        if is_edit {
+            self.call(&self.0.observers, &self.snapshot());
+        }
+        if !self.0.poll_is_due.replace(true) {
+            publish_status();
+            let session = self.clone();
+            wasm_bindgen_futures::spawn_local(async move { session.poll() });
+        }
+    }
+
+    pub fn edit(&self, kind: EditKind, change: impl FnOnce(&mut State)) {
+        let mut state = self.state();
+        change(&mut state);
+        self.send(Event::Edit(Rc::new(state), kind));
+    }
+
+    /// An edit that is a whole gesture, such as a click.
     pub fn change(&self, change: impl FnOnce(&mut State)) {
-        self.0.in_gesture.set(false);
-        self.drag(change);
-        self.release();
+        self.edit(EditKind::Click, change);
     }
 
-    /// One of a gesture's changes. [`Self::release`] ends the gesture.
+    /// One of a gesture's edits. [`Self::release`] ends the gesture.
     pub fn drag(&self, change: impl FnOnce(&mut State)) {
-        self.apply(Box::new(change), true);
+        self.edit(EditKind::Drag, change);
     }
 
     pub fn release(&self) {
-        if self.0.in_gesture.replace(false) {
-            self.notify();
-        }
+        self.send(Event::Release);
     }
 
-    /// A change that follows from the last gesture, and is undone with it.
-    pub fn amend(&self, change: impl FnOnce(&mut State)) {
-        self.apply(Box::new(change), false);
+    pub fn want(&self, need: Need) {
+        self.send(Event::Want(need));
     }
 
-    fn apply(&self, change: Box<dyn FnOnce(&mut State) + '_>, by_reader: bool) {
-        let mut state = self.state();
-        change(&mut state);
-        if *self.0.state.borrow() == state {
-            return;
-        }
-        let old = self.0.state.replace(state);
-        if by_reader && !self.0.in_gesture.replace(true) {
-            self.0.gesture.set(self.0.gesture.get() + 1);
-        }
-        let matters = old.scenario != self.0.state.borrow().scenario;
-        if matters {
-            self.choose_mode(None);
-        }
-        self.0.ledger.borrow_mut().note_change(by_reader && matters);
-        // The workers start before the widgets redraw, unless watchers are reading the results.
-        if by_reader && !self.0.notifying.get() {
-            self.dispatch();
-        }
-        self.dispatch_soon();
-        self.notify();
+    /// Asks for a view, for a widget whose own state has changed.
+    pub fn redraw(&self) {
+        self.send(Event::Redraw);
     }
 
-    /// Asks for products that no plot needs.
-    pub fn want(&self, products: &[Product]) {
-        for &product in products {
-            self.set_wanted(product, true);
-        }
+    /// Calls `paint` with every view.
+    pub fn on_paint(&self, paint: impl Fn(&Snapshot) + 'static) {
+        self.0.painters.borrow_mut().push(Rc::new(paint));
+        self.redraw();
     }
 
-    /// Asks for all that it takes to measure a quantity.
-    pub fn want_quantity(&self, quantity: Quantity) {
-        if quantity.needs_bounds() && !self.0.wants_bounds.replace(true) {
-            self.dispatch_soon();
-        }
-        self.set_wanted(quantity.product(), true);
-    }
-
-    pub fn set_wanted(&self, product: Product, wanted: bool) {
-        let mut products = self.0.wanted.borrow_mut();
-        if products.contains(&product) != wanted {
-            if wanted {
-                products.push(product);
-            } else {
-                products.retain(|&other| other != product);
-            }
-            self.0.notify_again.set(true);
-            self.dispatch_soon();
-        }
-    }
-
-    /// Calls `watcher` after every change of the state, the results or the status.
-    pub fn watch(&self, watcher: impl Fn(&Snapshot) + 'static) {
-        self.0.watchers.borrow_mut().push(Rc::new(watcher));
-        self.dispatch_soon();
-    }
-
-    /// Calls `show` whenever `select` gives a new value. Watchers run for every piece of a result,
-    /// and the DOM is slow even to confirm that nothing has changed.
+    /// Calls `show` whenever a view has a new value of `select`. The DOM is slow even to confirm
+    /// that nothing has changed.
     pub fn bind<T: PartialEq + Copy + 'static>(
         &self,
         select: impl Fn(&State) -> T + 'static,
         show: impl Fn(T) + 'static,
     ) {
         let shown = Cell::new(None);
-        self.watch(move |now| {
-            let value = select(now.state);
+        self.on_paint(move |now| {
+            let value = select(&now.state);
             if shown.replace(Some(value)) != Some(value) {
                 show(value);
             }
         });
     }
 
-    /// Calls `watcher` only while every product asked for belongs to the present state. Its last argument
-    /// says that they are all final.
-    pub fn on_results(&self, watcher: impl Fn(&State, &Results, bool) + 'static) {
-        let session = self.clone();
-        self.watch(move |now| {
-            let products = session.request(now.state).products;
-            let in_step = now.results.scenario.as_ref() == Some(&now.state.scenario);
-            if in_step
-                && !products.is_empty()
-                && products.iter().all(|&product| now.is_fresh(product))
-            {
-                watcher(now.state, now.results, now.status == Status::Ready);
-            }
-        });
+    /// Calls `record` at once after every edit, and again before each view is painted. It is for
+    /// what stores the state, such as the address, which must miss no edit. It must make none.
+    pub fn observe(&self, record: impl Fn(&Snapshot) + 'static) {
+        self.0.observers.borrow_mut().push(Rc::new(record));
+        self.redraw();
     }
 
-    /// Calls `watcher` with the time under the pointer.
-    pub fn on_time(&self, watcher: impl Fn(Option<f64>) + 'static) {
-        self.0.time_watchers.borrow_mut().push(Box::new(watcher));
+    /// Calls `listener` with the time under the pointer.
+    pub fn on_time(&self, listener: impl Fn(Option<f64>) + 'static) {
+        self.0.time_listeners.borrow_mut().push(Box::new(listener));
     }
 
-    /// Calls the watchers again, for a widget whose own state has changed.
-    pub fn redraw(&self) {
-        self.notify();
+    fn snapshot(&self) -> Snapshot {
+        self.0.machine.borrow().snapshot()
     }
 
-    fn inspect<T>(&self, read: impl FnOnce(&Snapshot) -> T) -> T {
-        let state = self.state();
-        let (fresh, status) = self.standing(&state);
-        self.0.status.set(status);
-        read(&Snapshot {
-            state: &state,
-            results: &self.0.results.borrow(),
-            status,
-            gesture: self.0.gesture.get(),
-            in_gesture: self.0.in_gesture.get(),
-            fresh: &fresh,
-        })
+    fn call(&self, listeners: &RefCell<Vec<Listener>>, now: &Snapshot) {
+        // A copy, since a listener may mount a widget that adds another.
+        let listeners = listeners.borrow().clone();
+        listeners.iter().for_each(|listener| listener(now));
     }
 
-    /// A watcher may change the state. The round then starts again, so none is left behind.
-    fn notify(&self) {
-        self.0.notify_again.set(true);
-        if self.0.notifying.replace(true) {
-            return;
+    fn poll(&self) {
+        self.0.poll_is_due.set(false);
+        let output = (self.0.machine.borrow_mut()).poll(dom::now(), workers::threads());
+        for command in output.commands {
+            self.carry_out(command);
         }
-        while self.0.notify_again.replace(false) {
-            self.inspect(|now| {
-                let watchers = self.0.watchers.borrow().clone();
-                for watcher in watchers {
-                    watcher(now);
-                }
-                self.refresh_figures(now);
+        if let Some(view) = output.view {
+            self.paint(view);
+        }
+        publish_status();
+        if output.wants_frame && !self.0.frame_is_due.replace(true) {
+            let session = self.clone();
+            dom::at_next_frame(move || {
+                session.0.frame_is_due.set(false);
+                session.send(Event::Frame);
             });
         }
-        self.0.notifying.set(false);
-        publish_status();
+        let is_sooner = |time: &f64| self.0.timer_at.get().is_none_or(|set| *time < set);
+        if let Some(time) = output.wake_at.filter(is_sooner) {
+            self.0.timer_at.set(Some(time));
+            let session = self.clone();
+            dom::after(time - dom::now(), move || {
+                if session.0.timer_at.get() == Some(time) {
+                    session.0.timer_at.set(None);
+                    session.poll();
+                }
+            });
+        }
+    }
+
+    fn paint(&self, view: View) {
+        self.call(&self.0.observers, &view.snapshot);
+        self.call(&self.0.painters, &view.snapshot);
+        self.paint_plots(view.plots, view.full);
+        (self.0.timing.borrow_mut()).note_painted(view.drawn, view.snapshot.status);
     }
 }

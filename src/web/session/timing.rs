@@ -1,50 +1,118 @@
-//! Entries in the browser's performance timeline, which the benchmarks read.
+//! Entries in the browser's performance timeline, which the benchmarks read. It only watches the
+//! machine, which knows nothing of it.
 
-use crate::{engine::Product, web::dom};
+use crate::{
+    engine::Product,
+    scenario::State,
+    session::{Drawn, EditKind, Event, Machine, Status},
+    web::dom,
+};
 use js_sys::{Function, Object, Reflect};
-use std::cell::Cell;
+use std::{cell::Cell, rc::Rc};
 use wasm_bindgen::prelude::*;
-use web_sys::Event;
+
+/// Bounds the edits that are remembered while no picture comes.
+const MAX_TIMED_EDITS: usize = 500;
+/// The products that fill a tab.
+const MAPS: [Product; 3] = [
+    Product::ErrorMaps,
+    Product::StabilityMaps,
+    Product::Response,
+];
 
 thread_local! {
     static HAS_PLOTTED: Cell<bool> = const { Cell::new(false) };
 }
 
+#[derive(Default)]
+pub(super) struct Timing {
+    /// A worker's own time for its job so far, from its latest report.
+    pub worker_time: f64,
+    /// The edits that are not yet drawn: the revision that each made, and the time of its input.
+    undrawn: Vec<(u32, f64)>,
+    /// The time of the latest edit that is drawn, while its plots are still being refined.
+    unfinished: Option<f64>,
+    /// These are entered once what they tell of is painted.
+    solve_time: Option<f64>,
+    marks: Vec<&'static str>,
+}
+
+/// What is noted of a machine just before it handles an event.
+pub(super) struct Before {
+    /// The event is an edit that the reader made.
+    is_readers: bool,
+    state: Rc<State>,
+    milestones: [usize; 3],
+}
+
+impl Before {
+    pub fn new(machine: &Machine, event: &Event) -> Self {
+        Self {
+            is_readers: match event {
+                Event::Edit(_, kind) => *kind != EditKind::Amendment,
+                _ => matches!(event, Event::Pick(..)),
+            },
+            state: machine.state().clone(),
+            milestones: milestones(machine),
+        }
+    }
+}
+
+impl Timing {
+    pub fn note_event(&mut self, before: Before, machine: &Machine) {
+        if before.is_readers
+            && before.state.scenario != machine.state().scenario
+            && self.undrawn.len() < MAX_TIMED_EDITS
+        {
+            self.undrawn.push((machine.revision(), time_of_input()));
+        }
+        let after = milestones(machine);
+        let [waveforms, first_map, last_map] = [0, 1, 2].map(|k| after[k] > before.milestones[k]);
+        if waveforms {
+            self.solve_time = Some(self.worker_time);
+        }
+        self.marks.extend(first_map.then_some("maps-first"));
+        self.marks.extend(last_map.then_some("maps-complete"));
+    }
+
+    pub fn note_painted(&mut self, drawn: Option<(u32, Drawn)>, status: Status) {
+        if let Some(time) = self.solve_time.take() {
+            measure("solve", (dom::now() - time).max(0.0));
+        }
+        self.marks.drain(..).for_each(|name| _ = mark(name));
+        if !matches!(status, Status::Busy | Status::Ready) {
+            self.undrawn.clear();
+        }
+        let Some((revision, progress)) = drawn else {
+            return;
+        };
+        if !HAS_PLOTTED.replace(true) {
+            mark("first-plots");
+        }
+        for (_, start) in self.undrawn.extract_if(.., |edit| edit.0 <= revision) {
+            measure("update", start);
+            self.unfinished = Some(start);
+        }
+        if let Some(start) = self.unfinished.take_if(|_| progress == Drawn::Final) {
+            measure("complete", start);
+        }
+    }
+}
+
+/// How many have arrived: of the waveforms, of the maps' first pictures, and of their last.
+fn milestones(machine: &Machine) -> [usize; 3] {
+    let results = machine.results();
+    [
+        results.is_current(Product::Waveforms).into(),
+        MAPS.iter().filter(|&&it| results.is_current(it)).count(),
+        MAPS.iter().filter(|&&it| results.is_complete(it)).count(),
+    ]
+}
+
 /// When the event being handled happened, which is before its handler began.
-pub fn time_of_input() -> f64 {
-    let event = dom::window().event().dyn_into::<Event>();
+fn time_of_input() -> f64 {
+    let event = dom::window().event().dyn_into::<web_sys::Event>();
     event.map_or_else(|_| dom::now(), |event| event.time_stamp())
-}
-
-pub fn measure_update(start: f64) {
-    measure("update", start);
-}
-
-pub fn measure_completion(start: f64) {
-    measure("complete", start);
-}
-
-pub fn mark_first_plots() {
-    if !HAS_PLOTTED.replace(true) {
-        mark("first-plots");
-    }
-}
-
-/// `elapsed` is the worker's own time for the job so far.
-pub fn note_piece(product: Product, is_first: bool, is_last: bool, elapsed: f64) {
-    if product == Product::Waveforms && is_first {
-        measure("solve", (dom::now() - elapsed).max(0.0));
-    }
-    let fills_a_tab = matches!(
-        product,
-        Product::ErrorMaps | Product::StabilityMaps | Product::Response
-    );
-    if fills_a_tab && is_first {
-        mark("maps-first");
-    }
-    if fills_a_tab && is_last {
-        mark("maps-complete");
-    }
 }
 
 fn mark(name: &str) -> Option<()> {

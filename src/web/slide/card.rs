@@ -37,7 +37,7 @@ impl Card {
         }
         let subject = dom::child(&board.words, "div", "slide-subject");
         let circuit = dom::child(&subject, "p", "hint");
-        board.session.watch(move |now| {
+        board.session.on_paint(move |now| {
             if let Some(info) = now.circuit() {
                 let name = now.state.circuit_name(&info.title);
                 dom::set_text(&circuit, &format!("Circuit: {name}"));

@@ -1,10 +1,10 @@
 //! A slide on the page: an exercise to solve, or a view of a talk.
 
 mod card;
-mod stepping;
+mod navigation;
 
 pub use card::{Card, title_of};
-pub use stepping::listen_for_steps;
+pub use navigation::listen_for_steps;
 
 use super::{
     address::Address,
@@ -19,6 +19,7 @@ use crate::scenario::{
     Exercise, View,
     link::{self, Chain, Embed, Link, Slide, shorten},
 };
+use crate::session::Event;
 use std::{cell::Cell, rc::Rc};
 
 /// Dropping it takes it off the page.
@@ -65,9 +66,9 @@ impl SlidePage {
             slide,
         });
         if work.slide.has_goals() {
-            work.session.confine_to(work.exercise.clone());
+            work.session.send(Event::Confine(work.exercise.clone()));
         }
-        stepping::add_buttons(&board.words, &work.chain);
+        navigation::add_buttons(&board.words, &work.chain);
         let card = work.add_card(&board);
         if let Some(address) = address {
             work.keep_in_address(address, &card);
@@ -89,8 +90,11 @@ impl Work {
                 None => dom::flag(&dom::body(), "data-solved", false),
             }
             was_judged.set(was_judged.get() || outcome.is_some());
-            if let Some(work) = work.upgrade().filter(|_| was_judged.get()) {
-                work.is_checked.set(outcome.is_some());
+            if let Some(work) = work.upgrade().filter(|_| was_judged.get())
+                && work.is_checked.replace(outcome.is_some()) != outcome.is_some()
+            {
+                // The address says whether the slide is an answer.
+                work.session.redraw();
             }
         };
         let card = Card::mount(board, "h1", Box::new(on_outcome));
@@ -112,7 +116,9 @@ impl Work {
             check.press();
             dom::clear(&shown);
             if !check.has_refused_box() {
-                share::offer_answer(&shown, &work.fragment_to_hand_in(), &work.slides(true));
+                let slides = work.slides_to_hand_in();
+                let fragment = link::write_chain(&slides, work.chain.before.len());
+                share::offer_answer(&shown, &fragment, &slides);
             }
         });
         self.add_changes(board, answer);
@@ -131,7 +137,7 @@ impl Work {
             });
         });
         let (exercise, seen) = (self.exercise.clone(), Memo::default());
-        self.session.watch(move |now| {
+        self.session.on_paint(move |now| {
             if !seen.changed(&now.state.scenario) {
                 return;
             }
@@ -152,15 +158,15 @@ impl Work {
         let (work, address) = (self.clone(), address.clone());
         let (keys, linked) = (Cell::new(Rc::from("")), Memo::default());
         let written_for = Memo::default();
-        self.session.watch(move |now| {
+        self.session.observe(move |now| {
             let mut tail = keys.take();
             if written_for.changed(&(now.state.clone(), work.is_checked.get())) {
                 tail = work.keys();
             }
             address.follow_slide(now, &tail);
             keys.set(tail);
-            if !now.in_gesture && linked.changed(now.state) {
-                dom::set(&explore, "href", &address.fitted(now.state));
+            if !now.in_gesture && linked.changed(&now.state) {
+                dom::set(&explore, "href", &address.fitted(&now.state));
             }
         });
     }
@@ -197,9 +203,9 @@ impl Work {
     }
 
     /// The slide in sight is judged even if nothing was moved.
-    fn fragment_to_hand_in(&self) -> String {
+    fn slides_to_hand_in(&self) -> Vec<String> {
         let (mut slides, place) = (self.slides(true), self.chain.before.len());
         slides[place] = page::fragment_of(&self.session.state()) + &self.slide_keys(true);
-        link::write_chain(&slides, place)
+        slides
     }
 }

@@ -9,7 +9,7 @@ use web_sys::{Element, KeyboardEvent};
 
 /// Where the arrow keys already have a meaning.
 const USES_ARROWS: &str = "input, select, .plot-surface, .schematic";
-/// Where the Page keys have too. On a slider they do not: a clicker must work after a drag.
+/// Where Page Up and Page Down already have a meaning. Sliders are left out, so that a clicker works after a drag.
 const USES_PAGE_KEYS: &str = "textarea, #share-dialog";
 
 pub(super) fn add_buttons(parent: &Element, chain: &Chain) {

@@ -18,14 +18,14 @@ use std::{
     rc::Rc,
 };
 
-pub struct Keeper {
+pub struct Autosave {
     address: Rc<Address>,
     netlist: RefCell<Netlist>,
     /// Rises whenever the entries or their names may have changed.
     version: Cell<u32>,
 }
 
-/// The one on the page.
+/// The netlist on the page, and what of it is saved.
 struct Netlist {
     state: State,
     file_name: Option<String>,
@@ -33,40 +33,40 @@ struct Netlist {
     is_readers: bool,
     has_new_deck: bool,
     has_new_settings: bool,
-    /// That of the deck last written, or opened.
+    /// The tag of the deck last written, or opened.
     tag: String,
     /// The entry that the next revision replaces.
     revised: Option<String>,
 }
 
-impl Keeper {
+impl Autosave {
     pub fn mount(session: &Session, address: &Rc<Address>) -> Rc<Self> {
         if let Some(recent) = recent_netlists() {
             recent.migrate(time_now());
         }
-        let keeper = Rc::new(Self {
+        let autosave = Rc::new(Self {
             netlist: RefCell::new(Netlist::opened(&session.state(), address)),
             address: address.clone(),
             version: Cell::new(0),
         });
-        let watching = keeper.clone();
-        session.watch(move |now| watching.follow(now));
+        let observer = autosave.clone();
+        session.observe(move |now| observer.follow(now));
         // A phone may end a hidden page without `pagehide`.
         for name in ["pagehide", "visibilitychange"] {
-            let keeper = keeper.clone();
-            dom::listen(&dom::window(), name, move |_| keeper.write_if_unkept());
+            let autosave = autosave.clone();
+            dom::listen(&dom::window(), name, move |_| autosave.write_if_unsaved());
         }
-        let (told, session) = (keeper.clone(), session.clone());
+        let (told, session) = (autosave.clone(), session.clone());
         dom::listen(&dom::window(), "storage", move |_| {
             told.version.update(|it| it + 1);
             session.redraw();
         });
-        keeper
+        autosave
     }
 
     /// Call it with a state that takes the place of the present one, and is no edit of it.
     pub fn open(&self, state: &State) {
-        self.write_if_unkept();
+        self.write_if_unsaved();
         self.netlist.replace(Netlist::opened(state, &self.address));
         self.version.update(|it| it + 1);
     }
@@ -80,7 +80,7 @@ impl Keeper {
 
     /// Leaves the present netlist's entry as it is, so that the next edit makes another.
     pub fn set_aside(&self) {
-        self.write_if_unkept();
+        self.write_if_unsaved();
         let mut netlist = self.netlist.borrow_mut();
         (netlist.revised, netlist.file_name) = (None, None);
     }
@@ -94,7 +94,7 @@ impl Keeper {
     }
 
     fn follow(&self, now: &Snapshot) {
-        let (old, new) = (self.netlist.borrow().state.clone(), now.state);
+        let (old, new) = (self.netlist.borrow().state.clone(), &*now.state);
         let is_edited = old.scenario.deck != new.scenario.deck;
         let is_same_base = (old.preset, old.size) == (new.preset, new.size);
         if is_edited && !(is_same_base && new.scenario.deck.revises(&old.scenario.deck)) {
@@ -119,7 +119,7 @@ impl Keeper {
     }
 
     /// Another tab may have revised or dropped the entry.
-    fn write_if_unkept(&self) {
+    fn write_if_unsaved(&self) {
         let netlist = self.netlist.borrow();
         let is_due = netlist.has_new_deck
             || netlist.has_new_settings

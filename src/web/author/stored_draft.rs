@@ -1,51 +1,51 @@
 //! The author's draft in the browser's storage. Each change starts from what is stored, so that no
 //! tab undoes another's work.
 
-use crate::{scenario::draft::Draft, web::storage::Kept};
+use crate::{scenario::draft::Draft, web::storage::StorageKey};
 use std::cell::RefCell;
 
-const SHARED: [Kept; 2] = [Kept::Chain, Kept::ChainVersions];
+const SHARED: [StorageKey; 2] = [StorageKey::Chain, StorageKey::ChainVersions];
 
-struct Keeper {
+struct StoredDraft {
     draft: Draft,
     /// The shared texts, as this tab last read or wrote them.
     stored: [String; 2],
-    is_kept: bool,
+    is_saved: bool,
 }
 
 thread_local! {
-    static KEEPER: RefCell<Keeper> = RefCell::new(Keeper::new());
+    static STORED: RefCell<StoredDraft> = RefCell::new(StoredDraft::new());
 }
 
 pub fn read<T>(read: impl FnOnce(&Draft) -> T) -> T {
-    KEEPER.with_borrow_mut(|keeper| {
-        keeper.catch_up();
-        read(&keeper.draft)
+    STORED.with_borrow_mut(|stored| {
+        stored.catch_up();
+        read(&stored.draft)
     })
 }
 
 pub fn change<T>(change: impl FnOnce(&mut Draft) -> T) -> T {
-    KEEPER.with_borrow_mut(|keeper| {
-        keeper.catch_up();
-        let outcome = change(&mut keeper.draft);
-        keeper.store();
+    STORED.with_borrow_mut(|stored| {
+        stored.catch_up();
+        let outcome = change(&mut stored.draft);
+        stored.store();
         outcome
     })
 }
 
 /// Whether the browser took the last change.
-pub fn is_kept() -> bool {
-    KEEPER.with_borrow(|keeper| keeper.is_kept)
+pub fn is_saved() -> bool {
+    STORED.with_borrow(|stored| stored.is_saved)
 }
 
-impl Keeper {
+impl StoredDraft {
     fn new() -> Self {
         let mut draft = Draft::default();
-        draft.read_form(&Kept::Form.get().unwrap_or_default());
+        draft.read_form(&StorageKey::Form.get().unwrap_or_default());
         Self {
             draft,
             stored: Default::default(),
-            is_kept: true,
+            is_saved: true,
         }
     }
 
@@ -59,9 +59,9 @@ impl Keeper {
 
     /// Stores both texts or neither, so a chain is never replaced in storage without its version.
     fn store(&mut self) {
-        Kept::Form.set(&self.draft.form_text());
+        StorageKey::Form.set(&self.draft.form_text());
         let mut draft = self.draft.clone();
-        self.is_kept = loop {
+        self.is_saved = loop {
             let texts = [draft.chain_text(), draft.versions_text()];
             if texts == self.stored || write(&texts) {
                 (self.draft, self.stored) = (draft, texts);

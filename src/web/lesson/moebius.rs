@@ -1,6 +1,6 @@
-//! The right half plane, bent by degrees into the disk.
+//! The Möbius map g(μ) = μ/(μ + γ), which takes the right half plane to the disk, shown by degrees.
 //!
-//! With z = μ/γ, the map z/(1 + bend·z) leaves the plane flat at 0 and is g at 1.
+//! With z = μ/γ, the map z/(1 + bend·z) is the identity for bend = 0, and g for bend = 1.
 
 use crate::{
     chart::{
@@ -9,6 +9,7 @@ use crate::{
         theme::Ink,
     },
     engine::Product,
+    session::Need,
     units::si,
     web::{
         dom::{self, Memo},
@@ -52,9 +53,9 @@ pub fn mount(session: &Session, frame: &Element) -> PlotView {
     let redraw = draw.clone();
     dom::listen(&slider, "input", move |_| redraw());
 
-    session.want(&[Product::Spectrum]);
+    session.want(Need::Product(Product::Spectrum));
     let last = Memo::default();
-    session.watch(move |now| {
+    session.on_paint(move |now| {
         let spectrum = (now.results.spectrum.as_ref()).filter(|_| now.is_fresh(Product::Spectrum));
         let new = Modes {
             time_constants: spectrum.map_or(Vec::new(), |it| it.eigenvalues.clone()),
