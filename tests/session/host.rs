@@ -119,6 +119,11 @@ impl Host {
         self.machine.snapshot().status
     }
 
+    /// The screen as text, which can be compared although a figure may hold NaN.
+    pub fn shown(&self) -> String {
+        format!("{:?}", self.screen)
+    }
+
     pub fn is_fresh(&self, product: Product) -> bool {
         self.machine.snapshot().is_fresh(product)
     }

@@ -72,16 +72,16 @@ fn a_plot_that_is_being_refined_is_drawn_at_intervals_and_at_its_end() {
     let refinements = &times[..times.len() - 1];
     assert!(refinements.len() >= 2, "{times:?}");
     assert!(refinements.is_sorted_by(|a, b| b - a >= 80.0), "{times:?}");
-    assert!(host.screen == Host::settled(state("circuit=ladder"), &[PlotKind::ErrorMaps]).screen);
+    assert!(host.shown() == Host::settled(state("circuit=ladder"), &[PlotKind::ErrorMaps]).shown());
 }
 
 #[test]
 fn a_plot_moves_its_marker_although_its_product_stays() {
     let mut host = Host::settled(state("circuit=tank"), &[PlotKind::Spectrum]);
-    let before = host.screen.clone();
+    let before = host.shown();
     host.edit(EditKind::Drag, |it| it.scenario.h *= 2.0);
     host.finish();
-    assert!(host.jobs.is_empty() && host.screen != before);
+    assert!(host.jobs.is_empty() && host.shown() != before);
 }
 
 #[test]

@@ -59,11 +59,7 @@ fn after_any_use_the_screen_is_that_of_its_state() {
         let fresh = Host::settled(State::clone(host.machine.state()), &PLOTS);
         assert_eq!(host.status(), fresh.status(), "seed {seed}");
         if host.status() == Status::Ready {
-            // By their text, since a figure may hold NaN.
-            for (slot, shown) in &host.screen {
-                let [shown, expected] = [shown, &fresh.screen[slot]].map(|it| format!("{it:?}"));
-                assert!(shown == expected, "seed {seed}, slot {slot}");
-            }
+            assert!(host.shown() == fresh.shown(), "seed {seed}");
             compared += 1;
         }
         assert!(host.workers.len() <= 2, "seed {seed} leaks workers");

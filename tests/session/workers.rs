@@ -22,7 +22,7 @@ fn a_late_answer_to_an_earlier_job_is_dropped() {
     assert!(host.views.iter().all(|view| view.redrawn.is_empty()));
     assert_eq!(host.status(), Status::Busy);
     host.finish();
-    assert!(host.screen == Host::settled(state("circuit=tank&m=4"), &OVERVIEW).screen);
+    assert!(host.shown() == Host::settled(state("circuit=tank&m=4"), &OVERVIEW).shown());
 }
 
 #[test]
