@@ -1,4 +1,8 @@
 // The rows that run in Chromium. They read the page's entries in the performance timeline.
+//
+// A slider's first paint runs from an input event until every plot in sight shows that input or a
+// later one, perhaps coarsely. Its complete picture runs from a click until those plots are final.
+// A slider reports the median of three drags, each in a new browser.
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";

@@ -12,7 +12,7 @@ export const MESH_ERROR = 1e-6;
 /** Thrown by a row whose input is absent. */
 export class Skipped extends Error {}
 
-/** IBM's power grid, with its published waveforms. */
+/** IBM's power grid, with its published waveforms. Those are good to about 54 µV, so no smaller error can be shown. */
 export const ibmGrid = once(() => {
   const shared = process.env.ARNOLDI_SHARED;
   if (!shared) throw new Skipped("ARNOLDI_SHARED is not set; see docs/performance.md");

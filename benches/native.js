@@ -1,4 +1,7 @@
 // The rows that run the command line.
+//
+// A time covers the whole process, up to its last row of output. CPU time counts every thread, and
+// memory is the peak resident size.
 import { join } from "node:path";
 import { MESH, MESH_ERROR, ibmGrid, meshReference, squareMesh } from "./decks.js";
 import { line, netlist, plane, reference } from "./low-loss.js";

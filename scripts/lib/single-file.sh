@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Trunk's last step: writes arnoldi-explorer.html, which is index.html with every "./file" address
 # replaced by that file as a data: address. Browsers fetch those even for a page opened from disk.
+# So the page must fetch nothing that index.html does not name.
 set -euo pipefail
 cd "$TRUNK_STAGING_DIR"
 

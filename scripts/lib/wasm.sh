@@ -1,5 +1,9 @@
 # shellcheck shell=bash
 # The WebAssembly compiler, and the build of the site. Sourced after setup.sh.
+#
+# Cargo compiles src/bin/page.rs for size, with the SIMD flags of .cargo/config.toml; setting
+# RUSTFLAGS overrides them. Trunk then runs wasm-bindgen and wasm-opt, hashes the files' names,
+# writes index.html, and calls licences.js and single-file.sh.
 
 . scripts/lib/tools.sh
 
@@ -9,6 +13,7 @@ has_wasm_target() { [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM_TARGET" ]; 
 has_debian_compiler() { [ -x /usr/bin/cargo-clippy ] && [ -d /usr/lib/rustlib/src/rust/library ]; }
 
 # Sets $compiler to rustup, or to debian where rustup cannot download the target.
+# The file use-debian-compiler in the cache remembers the latter; delete it to try rustup again.
 need_wasm_compiler() {
     need_rust
     compiler=rustup
