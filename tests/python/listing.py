@@ -1,4 +1,4 @@
-"""Runs the NumPy listing of docs/matrices.md, and compares its numbers with the command line's.
+"""Runs the NumPy listing of docs/command-line.md, and checks it against the command line.
 
 The commands are the ones that the page shows. The argument is the program to run them with.
 """
@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGE = (ROOT / "docs/matrices.md").read_text()
+PAGE = (ROOT / "docs/command-line.md").read_text()
 PROGRAM = Path(sys.argv[1]).resolve()
 
 
