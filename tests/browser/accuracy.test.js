@@ -10,7 +10,7 @@ const test = browserTests();
 const FIXTURES = path.join(ROOT, "tests/fixtures");
 const PRESETS = readdirSync(path.join(ROOT, "www/presets")).map((file) => path.parse(file).name);
 
-for (const name of PRESETS.filter((name) => readdirSync(FIXTURES).includes(`${name}.csv`))) {
+for (const name of PRESETS) {
   test(`${name} has a waveform error of at most 1e-7 at a tolerance of 1e-9`, async ({ open }) => {
     const [[, times], ...probes] = columnsOf(readFileSync(path.join(FIXTURES, `${name}.csv`), "utf8"));
     const got = await waveforms(await open(`#v=1&circuit=${name}&adaptive=1&tol=1e-9&probes=deck&stop=deck`));

@@ -7,8 +7,11 @@ use arnoldi_explorer::netlist::{self, Circuit};
 use arnoldi_explorer::system::System;
 use arnoldi_explorer::transient::Waveforms;
 
-/// The decks that have reference waveforms.
-pub const DECKS: [&str; 10] = [
+/// Every deck in `www/presets`. Each must have reference waveforms in `tests/fixtures`.
+pub const DECKS: [&str; 13] = [
+    "supply",
+    "rc-line",
+    "uneven-tank",
     "tank",
     "ladder",
     "mesh507",
@@ -22,7 +25,8 @@ pub const DECKS: [&str; 10] = [
 ];
 
 fn project_file(path: &str) -> String {
-    std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR")))
+        .unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
 pub fn deck(name: &str) -> String {

@@ -20,15 +20,15 @@ def read(name: str) -> Table:
 
 
 def agrees(name: str, made: Table) -> bool:
-    kept = read(name)
-    if (made[0], len(made)) != (kept[0], len(kept)):
+    stored = read(name)
+    if (made[0], len(made)) != (stored[0], len(stored)):
         print(f"{name}: the columns or the number of rows differ")
         return False
     if name == "study":
-        new, old = (np.float64([row[-1] for row in table[1:]]) for table in (made, kept))
+        new, old = (np.float64([row[-1] for row in table[1:]]) for table in (made, stored))
         difference, tolerance = np.max(abs(new / old - 1)), STUDY_TOLERANCE
     else:
-        new, old = np.float64(made[1:]), np.float64(kept[1:])
+        new, old = np.float64(made[1:]), np.float64(stored[1:])
         difference, tolerance = np.max(abs(new - old) / abs(old).max(axis=0)), WAVEFORM_TOLERANCE
     print(f"{name}: differs by {difference:.1e}, where {tolerance:.0e} is allowed")
     return difference <= tolerance
@@ -37,7 +37,7 @@ def agrees(name: str, made: Table) -> bool:
 def main(arguments: list[str]) -> int:
     names = [name for name in arguments if name not in ("--check", "small")]
     if "small" in arguments:
-        names += [it for it in PRESETS if it != "mesh507" and (FOLDER / f"{it}.csv").exists()]
+        names += [it for it in PRESETS if it != "mesh507"]
         names += ["study"]
     failed = 0
     for name in names:

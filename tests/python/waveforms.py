@@ -1,9 +1,11 @@
-"""A preset's waveforms, by backward Euler with 2^70 steps to a row, in 320-bit arithmetic.
+"""A preset's waveforms, by backward Euler with 2^70 steps to an interval, in 320-bit arithmetic.
 
+An interval is the time between two rows, divided further if a source has a corner between them.
 The sources are states of the same linear system, so one step is a matrix, and 70 squarings of it
-cross a row. The rule's error is then some 1e-21 of each mode's change in a row.
+cross an interval. The rule's error is then some 1e-21 of each mode's change in an interval.
 """
 
+import math
 from fractions import Fraction
 
 from deck import ZERO, Deck, Entries
@@ -40,7 +42,7 @@ def start(deck: Deck) -> arb_mat:
     return solve(c + moment * g, matrix(deck.charge, size, 1) + moment * u)
 
 
-def propagator(deck: Deck) -> arb_mat:
+def propagator(deck: Deck, interval: Fraction) -> arb_mat:
     """Acts on the unknowns, then on each source's level, slope, sine and cosine."""
     size = len(deck.unknowns)
     total = size + 4 * len(deck.sources)
@@ -53,7 +55,7 @@ def propagator(deck: Deck) -> arb_mat:
         level, slope, sine, cosine = range(size + 4 * k, size + 4 * k + 4)
         omega = 2 * arb.pi() * real(source.frequency)
         g[level, slope], g[sine, cosine], g[cosine, sine] = -1, -omega, omega
-    power = solve(c + real(deck.step / 2**SQUARINGS) * g, c)
+    power = solve(c + real(interval / 2**SQUARINGS) * g, c)
     for _ in range(SQUARINGS):
         power = (power * power).mid()
     return power
@@ -61,18 +63,20 @@ def propagator(deck: Deck) -> arb_mat:
 
 def waveforms(name: str) -> list[list[str]]:
     deck = Deck(name)
-    if any(time % deck.step for source in deck.sources for time, _ in source.points):
-        raise ValueError(f"{name}: a source has a corner between two rows")
-    across_row, x = propagator(deck), start(deck).entries()
+    corners = [time for source in deck.sources for time, _ in source.points]
+    per_row = math.lcm(*((time / deck.step).denominator for time in corners))
+    interval = deck.step / per_row
+    advance, x = propagator(deck, interval), start(deck).entries()
     rows = [["time", *deck.probes]]
-    for index in range(deck.stop // deck.step + 1):
-        time = index * deck.step
-        values = [time, *(x[deck.unknowns[probe]] for probe in deck.probes)]
-        rows.append([f"{float(value):.16g}" for value in values])
+    for index in range(deck.stop // interval + 1):
+        time = index * interval
+        if index % per_row == 0:
+            values = [time, *(x[deck.unknowns[probe]] for probe in deck.probes)]
+            rows.append([f"{float(value):.16g}" for value in values])
         for source in deck.sources:
             level = source.line(time)
-            slope = (source.line(time + deck.step) - level) / deck.step
+            slope = (source.line(time + interval) - level) / interval
             turn = real(2 * source.frequency * time).sin_cos_pi()
             x += [real(level), real(slope), *(real(source.amplitude) * it for it in turn)]
-        x = (across_row * arb_mat(len(x), 1, x)).mid().entries()[: len(deck.unknowns)]
+        x = (advance * arb_mat(len(x), 1, x)).mid().entries()[: len(deck.unknowns)]
     return rows

@@ -1,10 +1,25 @@
 use crate::common::DECKS;
 use crate::{fixture, preset, system};
+use arnoldi_explorer::scenario::PRESETS;
 use arnoldi_explorer::transient::reference::{Crossings, MAX_UNKNOWNS, Reference};
 use arnoldi_explorer::transient::waveform_error;
 
 /// The tank's 2 mV swing sits on 1 V in a file of 16 digits.
 const FIXTURE_ERROR: f64 = 1e-11;
+
+/// The tests of accuracy go through `DECKS`, so a preset that it lacks would go unchecked.
+#[test]
+fn every_preset_has_a_fixture() {
+    // The grid has no deck in `www/presets`: its netlist is generated, at any size.
+    let presets = PRESETS.iter().map(|it| it.name);
+    for name in presets.filter(|&name| name != "grid") {
+        assert!(
+            DECKS.contains(&name),
+            "run `scripts/fixtures {name}`, and add the name to DECKS"
+        );
+        assert_eq!(fixture(name).columns.len(), preset(name).outputs.len());
+    }
+}
 
 #[test]
 fn both_precisions_match_every_fixture() {
