@@ -67,6 +67,7 @@ fn both_bounds_hold_on_random_passive_circuits() {
 
 #[test]
 fn the_posterior_bound_uses_the_true_peak_of_the_residual() {
+    let mut checked = 0;
     for seed in 0..30 {
         let study = study_of(&random::netlist(seed, Family::Passive, 10));
         let settings = Settings {
@@ -95,7 +96,9 @@ fn the_posterior_bound_uses_the_true_peak_of_the_residual() {
             bound * study.exact(h).unwrap().scale >= h * decay * peak,
             "seed {seed}"
         );
+        checked += 1;
     }
+    assert!(checked >= 25, "only {checked} seeds gave a bound");
 }
 
 #[test]

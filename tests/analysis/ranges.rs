@@ -159,6 +159,7 @@ fn lanczos_finds_the_ranges_that_dense_eigenvalues_do() {
 
 #[test]
 fn the_theorems_show_in_the_disk_of_random_passive_circuits() {
+    let mut drawn = [0; 3];
     for seed in 0..24 {
         let family = [Family::Passive, Family::Singular][seed as usize % 2];
         let gamma = random::Random(seed).between(1e-13, 1e-7);
@@ -168,6 +169,14 @@ fn the_theorems_show_in_the_disk_of_random_passive_circuits() {
         };
         let disk = results_of(&scenario, &[Product::Disk]).disk.unwrap();
         let mapped = map_outline(&disk.range_b, gamma, 0.5.into(), 0.5);
+        // An empty range would pass every check below.
+        for (count, range) in
+            drawn
+                .iter_mut()
+                .zip([&mapped, &disk.range_s, &disk.projections[0].range_h])
+        {
+            *count += usize::from(!range.is_empty());
+        }
         for point in mapped
             .iter()
             .chain(&disk.range_s)
@@ -188,6 +197,7 @@ fn the_theorems_show_in_the_disk_of_random_passive_circuits() {
             );
         }
     }
+    assert!(drawn.iter().all(|&count| count >= 15), "{drawn:?}");
 }
 
 #[test]

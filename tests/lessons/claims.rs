@@ -79,6 +79,9 @@ fn the_prose_and_the_right_answers_agree_with_the_solver() {
 #[test]
 fn a_challenge_yields_to_its_solution_but_not_to_its_start_or_its_shortcuts() {
     let mut meter = Meter::default();
+    let has_challenge = |lesson| figures(lesson).any(|figure| figure.challenge.is_some());
+    let course = course();
+    assert!(course.lessons.iter().any(has_challenge));
     for_each_figure(|lesson, figure, report| {
         let Some(challenge) = &figure.challenge else {
             return;
