@@ -3,7 +3,7 @@
 use crate::common::random::Random;
 use crate::{Outcome, command, execute, scratch};
 use arnoldi_explorer::linalg::Complex;
-use std::{f64::consts::TAU, fs, io::Write, path::Path, process::Command};
+use std::{f64::consts::TAU, fs, path::Path, process::Command};
 
 fn ac(flags: &str, cards: &str) -> Outcome {
     let deck = format!("Title\n{}\n", cards.replace(" | ", "\n"));
@@ -165,14 +165,8 @@ fn run_says_when_its_rows_are_constant() {
 }
 
 #[test]
+#[ignore = "needs ngspice"]
 fn presets_agree_with_ngspice() {
-    if Command::new("ngspice").arg("-v").output().is_err() {
-        let _ = writeln!(
-            std::io::stderr(),
-            "ngspice is not installed: `ac` is not compared with it"
-        );
-        return;
-    }
     let folder = scratch("ac");
     let presets = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("www/presets")).unwrap();
     let paths = presets.map(|entry| entry.unwrap().path());
@@ -212,7 +206,7 @@ fn presets_agree_with_ngspice() {
             .args(["-b", "deck.cir"])
             .current_dir(&folder)
             .output()
-            .unwrap();
+            .expect("this check needs ngspice");
         let out = fs::read_to_string(folder.join("out")).unwrap();
         let theirs = crate::table(out.lines().map(str::split_whitespace));
         assert_eq!(ours.times.len(), theirs.times.len(), "{path:?}");

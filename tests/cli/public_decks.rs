@@ -8,7 +8,6 @@ use arnoldi_explorer::{
 };
 use std::{
     fs,
-    io::Write,
     path::{Path, PathBuf},
     process::Command,
 };
@@ -46,15 +45,10 @@ const RESPELLED: [(&str, &str, &str); 10] = [
 ];
 
 #[test]
+#[ignore = "needs ARNOLDI_SHARED and ngspice"]
 fn all_run_and_agree_with_ngspice() {
-    let Some(shared) = std::env::var_os("ARNOLDI_SHARED") else {
-        // Unlike `eprintln!`, this shows although the test passes.
-        let _ = writeln!(
-            std::io::stderr(),
-            "ARNOLDI_SHARED is not set: public decks are skipped"
-        );
-        return;
-    };
+    let shared = std::env::var_os("ARNOLDI_SHARED")
+        .expect("set ARNOLDI_SHARED to the folder that holds public-decks/");
     let entries = fs::read_dir(Path::new(&shared).join("public-decks")).unwrap();
     let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| {

@@ -6,7 +6,7 @@ use arnoldi_explorer::{
     netlist::{self, SymbolKind, among, decode, editable_values, read, set_value, sheet},
     scenario::Deck,
 };
-use std::{fs, io::Write, path::Path};
+use std::{fs, path::Path};
 
 pub const LOW_PASS: &str = "Version 4
 SHEET 1 880 680
@@ -259,14 +259,10 @@ fn a_schematic_is_opened_with_the_files_that_it_includes() {
 
 /// LTspice wrote each `.net` file from the schematic beside it.
 #[test]
+#[ignore = "needs ARNOLDI_SHARED"]
 fn public_schematics_give_the_waveforms_of_their_netlists() {
-    let Some(shared) = std::env::var_os("ARNOLDI_SHARED") else {
-        let _ = writeln!(
-            std::io::stderr(),
-            "ARNOLDI_SHARED is not set: public schematics are skipped"
-        );
-        return;
-    };
+    let shared = std::env::var_os("ARNOLDI_SHARED")
+        .expect("set ARNOLDI_SHARED to the folder that holds public-schematics/");
     let mut count = 0;
     for entry in fs::read_dir(Path::new(&shared).join("public-schematics")).unwrap() {
         let path = entry.unwrap().path();

@@ -400,12 +400,10 @@ fn an_unsupported_symbol_is_marked_in_a_refused_schematic() {
 }
 
 #[test]
+#[ignore = "needs ARNOLDI_SHARED"]
 fn other_peoples_schematics_are_drawn_truly() {
-    let Some(shared) = std::env::var_os("ARNOLDI_SHARED") else {
-        // Unlike `eprintln!`, this shows although the test passes.
-        let notice = b"ARNOLDI_SHARED is not set: public schematics are not drawn\n";
-        return drop(std::io::Write::write_all(&mut std::io::stderr(), notice));
-    };
+    let shared = std::env::var_os("ARNOLDI_SHARED")
+        .expect("set ARNOLDI_SHARED to the folder that holds public-schematics/");
     let folder = fs::read_dir(Path::new(&shared).join("public-schematics")).unwrap();
     let paths = folder.map(|entry| entry.unwrap().path());
     let paths = Vec::from_iter(paths.filter(|it| it.extension().is_some_and(|it| it == "asc")));
