@@ -27,7 +27,7 @@ fn writer<'a>(course: &'a Course, lesson: &'a Lesson) -> Writer<'a> {
     }
 }
 
-/// The index has the number 0.
+/// One lesson's HTML. The index has the number 0.
 fn page(course: &Course, lesson: &Lesson, number: usize) -> Html {
     let mut writer = writer(course, lesson);
     let place = match number {
@@ -172,7 +172,7 @@ fn prediction(writer: &Writer, prediction: &Prediction) -> Html {
     ))
 }
 
-/// What stands above the figure, beside its controls, and below it.
+/// A challenge's HTML: the parts above the figure, beside its controls, and below it.
 fn challenge(writer: &Writer, challenge: &Challenge) -> Result<[String; 3], Mistake> {
     let goals = challenge.goals.iter().map(|(condition, label)| {
         Ok(format!(

@@ -20,7 +20,7 @@ const SUBSTITUTES: [(&str, &str); 8] = [
 /// Signs that stand close to their neighbours. Firefox would space them as it does the names of
 /// functions, and Chromium as it does operators.
 const CLOSE_SIGNS: &str = "−+±′″‖|";
-/// The same, where they come as operators.
+/// Signs that stand close to their neighbours, and that the converter writes as operators.
 const CLOSE_OPERATORS: &str = "/.";
 
 pub fn inline(tex: &str) -> Result<String, String> {
@@ -68,8 +68,8 @@ fn convert(tex: &str, display_mode: DisplayMode) -> Result<String, String> {
     Ok(adjust_tokens(&mathml))
 }
 
-/// Two changes that depend on an element's neighbours. Left alone, a single letter would become one
-/// of Unicode's mathematical italics, and an operator in a script would keep its full spacing.
+/// Marks single letters as upright and tightens the operators in scripts. Left alone, a letter
+/// would become one of Unicode's mathematical italics, and an operator would keep its full spacing.
 fn adjust_tokens(mathml: &str) -> String {
     let mut adjusted = String::new();
     // For each open element: whether it takes scripts, and how many children it has had.

@@ -10,6 +10,7 @@ use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd, TextMergeWithOffset, h
 /// What may follow a formula or a value, and must not begin a line.
 const CLOSING: [char; 7] = ['.', ',', ':', ';', '?', ')', '’'];
 
+/// Writes one lesson's Markdown as HTML.
 pub struct Writer<'a> {
     pub course: &'a Course,
     pub lesson: &'a Lesson,
@@ -27,7 +28,7 @@ pub fn address(lesson: &str) -> String {
 }
 
 impl Writer<'_> {
-    /// Without the paragraph around it.
+    /// The HTML of `text`, without the paragraph around it.
     pub fn phrase(&self, text: &Text) -> Result<String, Mistake> {
         let html = self.paragraphs(text)?;
         let html = html.trim().trim_start_matches("<p>");
@@ -66,6 +67,7 @@ impl Writer<'_> {
         Ok(written)
     }
 
+    /// The HTML of plain text, in which `{quantity}` becomes a live value.
     fn words(&self, words: &str) -> Result<String, String> {
         if words.contains('$') {
             return Err("a $ is not closed, or has a space on its inner side".into());

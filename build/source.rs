@@ -1,8 +1,9 @@
-//! A lesson's text, split at its directives. `docs/lessons.md` describes the format.
+//! A lesson's text, split at its directives. `docs/development.md` describes the format.
 
 use super::vocabulary::{self, Condition, Exhibit, Overlay};
 use std::{fmt, fs, path::Path, str::FromStr};
 
+/// An error in a lesson's file.
 #[derive(Debug)]
 pub struct Mistake {
     pub file: String,
@@ -31,7 +32,7 @@ pub struct Course {
 #[derive(Debug, Default)]
 pub struct Lesson {
     pub file: String,
-    /// As in a link.
+    /// The lesson's name in a link.
     pub name: String,
     pub title: String,
     pub question: Text,
@@ -54,7 +55,7 @@ pub struct Figure {
     pub exhibits: Vec<Exhibit>,
     pub overlays: Vec<Overlay>,
     pub controls: String,
-    /// A netlist's card, and its label.
+    /// Parts that the reader can switch in: a netlist's card, and its label.
     pub spares: Vec<(String, Text)>,
     pub prediction: Option<Prediction>,
     pub challenge: Option<Challenge>,
@@ -95,7 +96,7 @@ pub struct Challenge {
     pub hints: Vec<Text>,
     /// Settings that meet every goal.
     pub solution: Text,
-    /// Tempting settings that must not.
+    /// Tempting settings that must not meet every goal.
     pub shortcuts: Vec<Text>,
     pub afterword: Text,
 }

@@ -1,5 +1,25 @@
-//! The paper's two error bounds, the cheap estimate and the model E(γ), each on the scale of the study's
-//! relative error.
+//! The paper's two error bounds, the cheap estimate and the model E(γ), each divided by
+//! `‖x(h) − x₀‖_C` as the study's error is.
+//!
+//! In every φ form the residual is a fixed vector times the scalar `β(t)`:
+//!
+//! ```text
+//! β(t)          (h_{m+1,m}/γ) ‖v‖ e_mᵀ H_m⁻¹ t^k φ_k(−tA_m) e₁
+//! estimate      h |β(h)| ‖w_{m+1}‖_C
+//! a posteriori  h φ₁(−hω) ‖(I + γA) w_{m+1}‖_C max |β(t)|,  over 0 ≤ t ≤ h
+//! a priori      h^k ‖v‖_C M(r) · 4 max(r, 1)/(r − ρ₀) · (ρ₀/r)^m
+//! ```
+//!
+//! On a stiff circuit `|β|` peaks near 0, so the a-posteriori bound hardly falls with m.
+//!
+//! `D(c₀, ρ₀)` is the disk around the outer polygon of `F_C(S)` with the least `ρ₀/c₀`, `M(r)` is
+//! the peak of `|f|` on the circle of radius r about c₀, and the best r in `(ρ₀, c₀]` is found by
+//! search. The a-priori bound needs a strictly damped circuit, ω > 0. If some state drives no
+//! current through any resistor, `F_C(B)` touches 0 and the bound is withheld, even at a γ for
+//! which a disk around `F_C(S)` is clear of 0.
+//!
+//! Both theorems assume exact arithmetic, so each bound gets an empirical allowance for rounding,
+//! at which it levels off.
 
 use super::range::{Enclosure, EnergyBasis, Range, least_real_part, minimize};
 use super::{Exact, OrWhyNot, Study};
@@ -7,22 +27,23 @@ use crate::krylov::{Approximation, Arnoldi, Form, Phi, Step};
 use crate::linalg::{Complex, Lu, Sparse, axpy, max_abs, norm, phi};
 use crate::transient::{Method, Settings};
 
-/// The theorems assume exact arithmetic, so each bound gets this fraction of the terms that the
-/// step sums added to it. Splitting H_m into blocks may cost four of the sixteen digits.
+/// Each bound is raised by this fraction of the terms that the step sums. Splitting H_m into blocks
+/// may cost four of the sixteen digits.
 const ROUNDING_ALLOWANCE: f64 = 1e-12;
-/// Roundings of the largest unknown that a step's solves may leave in the state (empirical).
-const SPILT_ROUNDINGS: f64 = 16.0;
-/// Exact supports cost the cube of this.
-const MOST_ENCLOSED_STATES: usize = 150;
+/// The error that a step's solves may leave in the state, in roundings of the largest unknown
+/// (empirical).
+const SOLVE_ROUNDINGS: f64 = 16.0;
+/// The limit for tracing F_C(S) exactly, where each support point costs O(n³).
+const MAX_ENCLOSED_STATES: usize = 150;
 /// A mode that has decayed by e^−25 no longer shapes β.
-const DEAD: f64 = 25.0;
-/// β is sampled at least every tenth of a turn of each living mode, and as often in each doubling
-/// of time as this growth allows.
+const DECAYED_EXPONENT: f64 = 25.0;
+/// β is sampled at least every tenth of a period of each mode that has not decayed.
 const RADIANS_PER_SAMPLE: f64 = 0.6;
+/// The gap between two samples of β is at most this fraction of the time so far.
 const GROWTH_PER_SAMPLE: f64 = 0.2;
 /// A peak between such samples tops them by less than 1 − cos(0.3), which is 4.5%.
-const BETWEEN_SAMPLES: f64 = 1.05;
-const MOST_SAMPLES: usize = 1000;
+const SAMPLING_MARGIN: f64 = 1.05;
+const MAX_SAMPLES: usize = 1000;
 
 #[derive(Clone, Copy, Debug)]
 pub struct PriorBound {
@@ -48,7 +69,7 @@ impl Study {
             return Err(INDEX_TWO.into());
         }
         self.reference()?;
-        Ok(*self.common.damping.get_or_init(|| {
+        Ok(*self.shared.damping.get_or_init(|| {
             let a = EnergyBasis::new(system).matrix_of(|x| self.times_a(x));
             let largest = max_abs(a.as_slice());
             if !(system.has_dc_inverse && largest.is_normal()) {
@@ -66,7 +87,7 @@ impl Study {
         }
     }
 
-    /// `h |β(h)|`, with the basis vector's C-norm as a factor; that is 1 for the structured method.
+    /// The error estimate `h |β(h)| ‖w_{m+1}‖_C`. The last factor is 1 for the structured method.
     pub fn estimate(&self, settings: &Settings) -> Option<f64> {
         let (exact, step) = (self.exact(settings.h).ok()?, self.step(settings).ok()??);
         let step = step.borrow();
@@ -106,7 +127,7 @@ impl Study {
             .ok_or("The residual rings too fast to find its peak, which the bound needs.")?;
         let decay = phi(1, Complex::from(-h * damping)).re;
         let bound = h * decay * self.system.state_norm(&direction) * peak;
-        let bound = bound / exact.scale + self.allowance(&step, settings, order, &exact);
+        let bound = bound / exact.scale + self.rounding_allowance(&step, settings, order, &exact);
         finite(bound, "The a-posteriori bound overflows.")
     }
 
@@ -152,7 +173,7 @@ impl Study {
         ));
         let bound = self.term_size(&step, h, order) * logarithm(gap).exp() / exact.scale;
         Ok(PriorBound {
-            bound: bound + self.allowance(&step, settings, order, &exact),
+            bound: bound + self.rounding_allowance(&step, settings, order, &exact),
             disk,
             contour_radius: radius + gap,
         })
@@ -160,10 +181,10 @@ impl Study {
 
     /// A disk around F_C(S) itself: g's image of a disk around F_C(B) need not hold it.
     fn enclosure_of_s(&self, gamma: f64) -> OrWhyNot<Enclosure> {
-        if self.system.projector.rank() > MOST_ENCLOSED_STATES {
+        if self.system.projector.rank() > MAX_ENCLOSED_STATES {
             return Err(format!(
                 "The a-priori bound needs F_C(S) exactly, which is done up to \
-                 {MOST_ENCLOSED_STATES} states."
+                 {MAX_ENCLOSED_STATES} states."
             ));
         }
         let operator = self.operators.at(gamma)?;
@@ -171,7 +192,7 @@ impl Study {
             let s = EnergyBasis::new(&self.system).matrix_of(|x| operator.apply(x));
             Range::exact(s).sketched().enclosure()
         };
-        let disk = self.common.enclosures.borrow_mut().get_or(gamma, enclose);
+        let disk = self.shared.enclosures.borrow_mut().get_or(gamma, enclose);
         disk.ok_or_else(|| "At this γ, F_C(S) touches 0 to within rounding.".to_owned())
     }
 
@@ -214,7 +235,9 @@ impl Study {
         h.powi(order as i32) * arnoldi.start_norm() * self.system.state_norm(arnoldi.vector(0))
     }
 
-    pub(super) fn allowance(
+    /// What each bound adds for rounding, on the scale of the relative error. The terms include the
+    /// steady response to each sine or exponential source, which a short step almost cancels.
+    pub(super) fn rounding_allowance(
         &self,
         step: &Step,
         settings: &Settings,
@@ -224,7 +247,7 @@ impl Study {
         // The exponent is (h/γ)(H⁻¹ − I), which magnifies the rounding of H.
         let term = self.term_size(step, settings.h, order) * (1.0 + settings.h / settings.gamma);
         // A solve's rounding follows its largest unknown, which may be an algebraic one.
-        let heaviest = self
+        let largest_weight = self
             .system
             .weight
             .entries()
@@ -236,12 +259,18 @@ impl Study {
             largest += factor * max_abs(part);
             summed += factor * self.system.state_norm(part);
         }
-        let spill = SPILT_ROUNDINGS * f64::EPSILON * heaviest.sqrt() * largest;
-        exact.floor + (ROUNDING_ALLOWANCE * summed + spill) / exact.scale
+        let solve_error = SOLVE_ROUNDINGS * f64::EPSILON * largest_weight.sqrt() * largest;
+        exact.floor + (ROUNDING_ALLOWANCE * summed + solve_error) / exact.scale
     }
 }
 
-/// E(γ), for a disk over [μ₁, μ₂] that holds F_C(B).
+/// E(γ), which explains the shape of the error against γ at a fixed `δ = h/γ`, and bounds nothing.
+/// With the `disk` over `[μ₁, μ₂]` around F_C(B), and `c₀, ρ = (g(μ₂) ± g(μ₁))/2`:
+///
+/// ```text
+/// φ₀:   E = exp(δ(1 − 1/(2c₀))) (ρ/c₀)^m / (c₀ − ρ)     ∩-shaped in log γ
+/// φ_k:  E = h^k (ρ/c₀)^m / (c₀ − ρ)                      rises faster than γ^{k+1}
+/// ```
 pub fn model(settings: &Settings, disk: Enclosure) -> f64 {
     let Settings { h, gamma, m, .. } = *settings;
     let (mu1, mu2) = (disk.left, disk.right);
@@ -266,6 +295,7 @@ pub(super) fn form_of(step: &Step) -> OrWhyNot<Phi> {
     }
 }
 
+/// `w_{m+1}`.
 pub(super) fn next_vector(arnoldi: &Arnoldi, m: usize) -> &[f64] {
     arnoldi.vector(m.min(arnoldi.len()))
 }
@@ -286,8 +316,8 @@ fn ln_phi(order: usize, x: f64) -> f64 {
     }
 }
 
-/// The peak of |β| over the step, from samples that begin at 0 and follow every living mode.
-/// `None` if that takes too many.
+/// The peak of |β| over the step, from samples that begin at 0 and resolve every mode until it has
+/// decayed. `None` if that takes too many.
 fn sampled_peak(approximation: &Approximation, h: f64, gamma: f64) -> Option<f64> {
     let rates = approximation.ritz().iter();
     let rates: Vec<Complex> = rates
@@ -297,11 +327,13 @@ fn sampled_peak(approximation: &Approximation, h: f64, gamma: f64) -> Option<f64
     let mut times = vec![0.0];
     let mut time = 0.0;
     while time < h {
-        let living = rates.iter().filter(|rate| rate.re * time < DEAD);
-        let frequency = living.map(|rate| rate.im.abs()).fold(0.0, f64::max);
+        let undecayed = rates
+            .iter()
+            .filter(|rate| rate.re * time < DECAYED_EXPONENT);
+        let frequency = undecayed.map(|rate| rate.im.abs()).fold(0.0, f64::max);
         time += (GROWTH_PER_SAMPLE * time.max(1.0 / fastest)).min(RADIANS_PER_SAMPLE / frequency);
         times.push(time.min(h));
-        if times.len() > MOST_SAMPLES {
+        if times.len() > MAX_SAMPLES {
             return None;
         }
     }
@@ -309,10 +341,11 @@ fn sampled_peak(approximation: &Approximation, h: f64, gamma: f64) -> Option<f64
         .iter()
         .map(|&s| approximation.residual_factor(s))
         .collect();
-    Some(BETWEEN_SAMPLES * max_abs(&values))
+    Some(SAMPLING_MARGIN * max_abs(&values))
 }
 
-/// A ceiling on |β| that needs no samples: the structured `exp(−sA_m)` is a contraction, so the
+/// An upper bound on |β| that needs no samples: the structured `exp(−sA_m)` is a contraction, so
+/// the
 /// coordinates stay within `‖v‖ s^k/k!`.
 fn contraction_peak(arnoldi: &Arnoldi, settings: &Settings, order: usize) -> Option<f64> {
     (settings.method == Method::Structured).then_some(())?;

@@ -2,36 +2,37 @@
 
 use crate::linalg::Complex;
 
-/// The stretch of the real axis that a reader sees unzoomed, and half the height.
-const USUAL: [f64; 3] = [-0.3, 1.3, 0.8];
-/// Beyond it the lines spread out, far enough for the widest frame.
-const OUTER: [f64; 5] = [0.1, 0.3, 0.7, 1.5, 5.0];
+/// The unzoomed view: its left and right edges, and half its height.
+const UNZOOMED_VIEW: [f64; 3] = [-0.3, 1.3, 0.8];
+/// Grid lines at these distances outside the unzoomed view reach far enough for the widest frame.
+const OUTER_LINES: [f64; 5] = [0.1, 0.3, 0.7, 1.5, 5.0];
 /// Stiff modes crowd at 0, where `f` changes on every scale.
-const NEAR_ZERO: [f64; 4] = [2e-4, 1e-3, 4e-3, 1e-2];
-/// Keeps an infinite value from putting a crossing on a node.
-const STEEPEST: f64 = 30.0;
+const LINES_NEAR_ZERO: [f64; 4] = [2e-4, 1e-3, 4e-3, 1e-2];
+/// Values are clamped to this distance from the level, so that an infinite one puts no crossing on
+/// a node.
+const MAX_EXCESS: f64 = 30.0;
 
 /// A function's values on the upper half of a grid, row by row.
-pub struct Field {
+pub struct ScalarField {
     xs: Vec<f64>,
     ys: Vec<f64>,
     values: Vec<f64>,
 }
 
-impl Field {
-    /// About `lines` lines cross the usual view, and as many a `zoomed` one. Others pass through
-    /// the `marks`, so that the narrow wells there are found.
+impl ScalarField {
+    /// About `lines` grid lines cross the unzoomed view, and as many a `zoomed` one. Others pass
+    /// through the `marks`, so that the narrow minima there are found.
     pub fn new(lines: usize, zoomed: Option<[[f64; 2]; 2]>, marks: &[Complex]) -> Self {
         let even = |low: f64, high: f64, count: usize| {
             (0..=count).map(move |k| low + (high - low) * k as f64 / count as f64)
         };
-        let [left, right, top] = USUAL;
+        let [left, right, top] = UNZOOMED_VIEW;
         let mut xs = Vec::from_iter(even(left, right, lines));
         let mut ys = Vec::from_iter(even(0.0, top, lines / 2));
-        xs.extend(OUTER.iter().flat_map(|far| [left - far, right + far]));
-        ys.extend(OUTER.map(|far| top + far));
-        xs.extend(NEAR_ZERO.iter().flat_map(|&near| [-near, near]));
-        ys.extend(NEAR_ZERO);
+        xs.extend(OUTER_LINES.iter().flat_map(|far| [left - far, right + far]));
+        ys.extend(OUTER_LINES.map(|far| top + far));
+        xs.extend(LINES_NEAR_ZERO.iter().flat_map(|&near| [-near, near]));
+        ys.extend(LINES_NEAR_ZERO);
         if let Some([x, y]) = zoomed {
             // A round frame shows more than its limits along one axis.
             let spare = 0.3 * (x[1] - x[0]).max(y[1] - y[0]);
@@ -62,8 +63,8 @@ impl Field {
         true
     }
 
-    /// The loops around where the value is at most `level`, by marching squares. That side is on
-    /// their left; each is closed, and followed by an undefined point.
+    /// The contours around where the value is at most `level`, by marching squares. That region is
+    /// on their left. Each is closed, and followed by a NaN point.
     pub fn loops(&self, level: f64) -> Vec<Complex> {
         let (width, half) = (self.xs.len(), self.ys.len() - 1);
         let height = 2 * half + 1;
@@ -72,9 +73,9 @@ impl Field {
             values.iter().enumerate().map(move |(column, value)| {
                 let is_border = row % (height - 1) == 0 || column % (width - 1) == 0;
                 if is_border || value.is_nan() {
-                    STEEPEST
+                    MAX_EXCESS
                 } else {
-                    (value - level).clamp(-STEEPEST, STEEPEST)
+                    (value - level).clamp(-MAX_EXCESS, MAX_EXCESS)
                 }
             })
         }));

@@ -1,28 +1,30 @@
-//! A transient left to itself, and a size for it that only real growth can raise.
+//! A free transient (the sources are off), and a norm for it that rises only under true
+//! instability.
 
 use super::{Operators, OrWhyNot};
 use crate::krylov::Pencil;
 use crate::linalg::{axpy, dot, max_abs};
 use crate::system::System;
 
-/// The sum below takes dense products of this size.
-const MOST_SUMMED_UNKNOWNS: usize = 150;
-/// It runs over `2^DOUBLINGS` steps, or until growth outruns the digits.
+/// The limit for [`lyapunov_matrix`], which takes dense products of this order.
+const MAX_SUMMED_UNKNOWNS: usize = 150;
+/// The Lyapunov sum runs over `2^DOUBLINGS` steps, or until its terms have grown by [`MAX_GROWTH`].
 const DOUBLINGS: usize = 36;
-const MOST_GROWTH: f64 = 1e14;
-/// A fraction of the run. If it divided a lossless period, as a round one may, rounding would build up.
+const MAX_GROWTH: f64 = 1e14;
+/// The step of the Lyapunov sum, as a fraction of the run. If it divided a lossless period, as a
+/// round one may, rounding would build up.
 const SUMMED_STEP: f64 = 0.013_713;
 
 pub struct FreeTransient {
     pub state: Vec<f64>,
-    /// The symmetric matrix of [`future_energy`], where the energy itself would mislead.
+    /// The [`lyapunov_matrix`], for a small circuit that is not passive.
     weight: Option<Columns>,
 }
 
 type Columns = Vec<Vec<f64>>;
 
 impl FreeTransient {
-    /// The one that a step in every source leaves, with its algebraic unknowns consistent.
+    /// The transient that a step in every source leaves, with its algebraic unknowns consistent.
     pub fn new(system: &System, operators: &Operators) -> OrWhyNot<Self> {
         let mut input = system.imbalance.clone();
         system
@@ -41,15 +43,15 @@ impl FreeTransient {
             None => {
                 // Each solve takes off one order of the inconsistency.
                 let operator = operators.at(system.span.step)?;
-                let kicked = operator.solve(&zeros, Some(&input));
-                operator.solve(&operator.solve(&kicked, None), None)
+                let impulse_response = operator.solve(&zeros, Some(&input));
+                operator.solve(&operator.solve(&impulse_response, None), None)
             }
         };
         if !system.state_norm(&state).is_normal() {
             return Err("The sources leave no transient that could grow.".into());
         }
-        let is_needed = !system.passive && system.size() <= MOST_SUMMED_UNKNOWNS;
-        let weight = is_needed.then(|| future_energy(system, operators));
+        let is_needed = !system.passive && system.size() <= MAX_SUMMED_UNKNOWNS;
+        let weight = is_needed.then(|| lyapunov_matrix(system, operators));
         Ok(Self {
             state,
             weight: weight.flatten(),
@@ -57,10 +59,11 @@ impl FreeTransient {
     }
 
     /// Whether the exact transient's size may rise for a while although every mode decays.
-    pub fn may_swell(&self, pencil: &Pencil) -> bool {
+    pub fn may_grow_transiently(&self, pencil: &Pencil) -> bool {
         !pencil.passive && self.weight.is_none()
     }
 
+    /// `‖x‖_C`, or the norm of the Lyapunov matrix if there is one and that is larger.
     pub fn size_of(&self, pencil: &Pencil, state: &[f64]) -> f64 {
         let size = pencil.state_norm(state);
         let Some(weight) = self.weight.as_ref().filter(|_| size.is_normal()) else {
@@ -75,7 +78,7 @@ impl FreeTransient {
 /// Without passivity the energy swings even as a transient dies, but the sum of all its later
 /// energies falls: that is a Lyapunov function. Its matrix is `Σ (Tᵀ)ᵏ C Tᵏ` for the trapezoidal
 /// step `T = 2S − I`, which has the circuit's own stability, summed by Smith's doubling.
-fn future_energy(system: &System, operators: &Operators) -> Option<Columns> {
+fn lyapunov_matrix(system: &System, operators: &Operators) -> Option<Columns> {
     let operator = operators.at(SUMMED_STEP * system.span.stop / 2.0).ok()?;
     let (mut step, mut sum) = (Columns::new(), Columns::new());
     for unknown in 0..system.size() {
@@ -94,7 +97,7 @@ fn future_energy(system: &System, operators: &Operators) -> Option<Columns> {
             let weighted = times(&sum, column);
             Vec::from_iter(step.iter().map(|row| dot(row, &weighted)))
         }));
-        if !(f64::EPSILON..MOST_GROWTH).contains(&(largest(&later) / first)) {
+        if !(f64::EPSILON..MAX_GROWTH).contains(&(largest(&later) / first)) {
             break;
         }
         for (column, more) in sum.iter_mut().zip(&later) {

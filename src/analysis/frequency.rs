@@ -1,7 +1,7 @@
 //! The exact response to a sine, `(G + iωC)⁻¹ u`, by a sparse factorization at each frequency.
 //!
 //! Each output comes with an estimate of its error: the last correction of iterative refinement,
-//! plus the response to an imbalance of one rounding in each term of each equation. Where doubles
+//! plus the response to a perturbation of one rounding in each term of each equation. Where doubles
 //! leave too much, the matrix is factored again in double-double.
 
 use crate::krylov::Output;
@@ -21,34 +21,37 @@ struct Tolerance {
     zero: f64,
 }
 
-/// For a correction. It is strict, since corrections understate the error when they shrink slowly.
+/// Ends iterative refinement. It is strict, since corrections understate the error when they shrink
+/// slowly.
 const CONVERGED: Tolerance = Tolerance {
     relative: 1e-15,
     zero: 1e-24,
 };
-/// For keeping the solution from factors in doubles.
+/// A solution from factors in doubles must meet this, or else double-double is used.
 const TRUSTED: Tolerance = Tolerance {
     relative: 1e-9,
     ..CONVERGED
 };
-/// For giving no notice. The rounding of the parts' values unbalances a bridge by less than `zero`.
+/// An output that misses this gets a notice. The rounding of the parts' values unbalances a bridge
+/// by less than `zero`.
 const ACCURATE: Tolerance = Tolerance {
     relative: 1e-8,
     zero: 1e-13,
 };
-/// With more, a pivot in doubles may be mostly rounding, and the factors cannot judge their own error.
-const MOST_CANCELLATION: f64 = 1e12;
-/// The scale of currents where none flows, beside that of the voltages, and conversely.
-const LEAST_SCALE: f64 = 1e-12;
+/// With more cancellation, a pivot in doubles may be mostly rounding, and the error estimate is
+/// void.
+const MAX_CANCELLATION: f64 = 1e12;
+/// The scale of the currents is at least this fraction of that of the voltages, and conversely.
+const MIN_SCALE: f64 = 1e-12;
 /// Double-double underflows below this.
 const UNDERFLOW: f64 = 1e-280;
 /// With this error beside the largest unknown, the matrix is singular to rounding.
 const SINGULAR: f64 = 1e-2;
-/// Factors that give the outputs this well at once give their slopes without refinement.
-const GOOD_FOR_SLOPES: f64 = 1e-8;
-const MOST_REFINEMENTS: usize = 5;
+/// If an unrefined solve gives the outputs this relative error, their slopes need no refinement.
+const UNREFINED_SLOPE_TOLERANCE: f64 = 1e-8;
+const MAX_REFINEMENTS: usize = 5;
 /// Roundings may cancel in one pattern of signs, and hardly in two.
-const PATTERNS: [usize; 2] = [0, 1];
+const SIGN_PATTERNS: [usize; 2] = [0, 1];
 
 /// What all frequencies of one circuit share.
 pub struct FrequencyResponse<'a> {
@@ -66,10 +69,11 @@ pub struct Phasors {
     pub values: Vec<Complex>,
     /// `d ln H / d ln ω`, if asked for. It is undefined where the value is zero to rounding.
     pub slopes: Vec<Complex>,
-    /// The least accurate output, if it is in doubt.
+    /// The least accurate output, if it misses the tolerance.
     pub doubt: Option<Doubt>,
 }
 
+/// An output whose estimated rounding error exceeds the tolerance.
 #[derive(Clone, Debug)]
 pub struct Doubt {
     label: String,
@@ -101,7 +105,7 @@ impl<'a> FrequencyResponse<'a> {
         }
     }
 
-    /// Also gives [`Phasors::slopes`], for a few more solves with the same factors.
+    /// Also computes [`Phasors::slopes`], at the cost of a few more solves with the same factors.
     pub fn with_slopes(self) -> Self {
         Self {
             has_slopes: true,
@@ -109,8 +113,9 @@ impl<'a> FrequencyResponse<'a> {
         }
     }
 
-    /// Take the input from [`Equations::source_input`] or [`Equations::current_input`]. It fails at
-    /// a natural frequency of a circuit with no loss, and at 0 Hz if `G` is singular.
+    /// Solves at one frequency, for an input from [`Equations::source_input`] or
+    /// [`Equations::current_input`]. It fails at a natural frequency of a circuit with no loss, and
+    /// at 0 Hz if `G` is singular.
     pub fn read(
         &self,
         input: &[Complex],
@@ -133,7 +138,7 @@ impl<'a> FrequencyResponse<'a> {
     /// `None` unless every output is accurate.
     fn in_doubles(&self, problem: &Problem) -> Option<Phasors> {
         let lu = Lu::with_ordering(&problem.matrix, &self.ordering).ok()?;
-        (lu.cancellation() <= MOST_CANCELLATION).then_some(())?;
+        (lu.cancellation() <= MAX_CANCELLATION).then_some(())?;
         let solve = |b: &[DoubleDouble]| {
             let mut x = rounded(b);
             lu.solve(&mut x);
@@ -143,7 +148,8 @@ impl<'a> FrequencyResponse<'a> {
         problem
             .has_converged(&x, &correction, CONVERGED)
             .then_some(())?;
-        let errors = PATTERNS.map(|it| solve(&problem.imbalance(&x, f64::EPSILON, it)));
+        let errors =
+            SIGN_PATTERNS.map(|it| solve(&problem.rounding_perturbation(&x, f64::EPSILON, it)));
         let phasors = problem.read(&x, &errors, TRUSTED);
         (phasors.doubt.is_none() && undetermined(&x, &errors).is_none())
             .then(|| self.add_slopes(phasors, problem, &x, &errors, &solve))
@@ -169,11 +175,11 @@ impl<'a> FrequencyResponse<'a> {
         }
         let outputs = || problem.outputs.iter().zip(&phasors.values);
         let unrefined = solve(&problem.b);
-        let is_good = outputs().all(|(output, value)| {
+        let needs_no_refinement = outputs().all(|(output, value)| {
             (reading(output, &unrefined) - value).norm()
-                <= GOOD_FOR_SLOPES * value.norm() + UNDERFLOW
+                <= UNREFINED_SLOPE_TOLERANCE * value.norm() + UNDERFLOW
         });
-        let change = match is_good {
+        let change = match needs_no_refinement {
             true => solve(&b),
             false => {
                 Problem {
@@ -219,15 +225,16 @@ impl<'a> FrequencyResponse<'a> {
                 let signs = &mut signs(it);
                 self.equations.value_rounding(self.circuit, signs)
             };
-            PATTERNS.iter().filter_map(of_pattern).collect()
+            SIGN_PATTERNS.iter().filter_map(of_pattern).collect()
         });
         let mut errors = vec![correction];
-        for pattern in PATTERNS {
-            let mut imbalance = problem.imbalance(&x, f64::EPSILON * f64::EPSILON, pattern);
+        for pattern in SIGN_PATTERNS {
+            let mut rounding_perturbation =
+                problem.rounding_perturbation(&x, f64::EPSILON * f64::EPSILON, pattern);
             if let Some(changes) = value_roundings.get(pattern) {
-                add_product(changes, TAU * hertz, &x, &mut imbalance);
+                add_product(changes, TAU * hertz, &x, &mut rounding_perturbation);
             }
-            errors.push(lu.solve(&imbalance));
+            errors.push(lu.solve(&rounding_perturbation));
         }
         match undetermined(&x, &errors) {
             Some(column) => Err(singular(Singular { column })),
@@ -240,11 +247,11 @@ impl<'a> FrequencyResponse<'a> {
 }
 
 impl Problem<'_> {
-    /// The solution, and its last correction. It is kept in double-double, so that a stop band and
-    /// a small difference of two voltages keep their digits.
+    /// Iterative refinement: the solution, and its last correction. The solution is in
+    /// double-double, so that a stop band and a small difference of two voltages keep their digits.
     fn refine(&self, solve: Solve) -> (Vec<DoubleDouble>, Vec<DoubleDouble>) {
         let (mut x, mut last) = (solve(&self.b), Vec::new());
-        for _ in 0..MOST_REFINEMENTS {
+        for _ in 0..MAX_REFINEMENTS {
             let mut residual = self.b.clone();
             for (i, j, value) in self.matrix.entries_dd() {
                 residual[i] += value.times(-x[j]);
@@ -275,7 +282,12 @@ impl Problem<'_> {
     }
 
     /// `rounding · (|A||x| + |b|)`, with a pattern of signs.
-    fn imbalance(&self, x: &[DoubleDouble], rounding: f64, pattern: usize) -> Vec<DoubleDouble> {
+    fn rounding_perturbation(
+        &self,
+        x: &[DoubleDouble],
+        rounding: f64,
+        pattern: usize,
+    ) -> Vec<DoubleDouble> {
         let mut terms = Vec::from_iter(self.b.iter().map(|b| b.high.abs()));
         for (i, j, value) in self.matrix.entries() {
             terms[i] += (value * x[j].high).abs();
@@ -284,7 +296,7 @@ impl Problem<'_> {
         Vec::from_iter(signed.map(|(terms, sign)| DoubleDouble::from(rounding * terms * sign)))
     }
 
-    /// The outputs of `x`, judged by their readings of some samples of its error.
+    /// The outputs of `x`. The error of each is estimated as the sum of its readings of `errors`.
     fn read(
         &self,
         x: &[DoubleDouble],
@@ -302,7 +314,7 @@ impl Problem<'_> {
             let samples = errors.iter().map(|error| reading(output, error).norm());
             let (error, value) = (samples.sum::<f64>(), value.norm());
             let of_kind = largest[usize::from(is_current(&output.label))];
-            let scale = of_kind.max(LEAST_SCALE * max_abs(&largest));
+            let scale = of_kind.max(MIN_SCALE * max_abs(&largest));
             let is_accurate = error <= tolerance.relative * value + UNDERFLOW
                 || (value <= 10.0 * error && error <= tolerance.zero * scale);
             (!is_accurate).then(|| Doubt {
@@ -311,9 +323,9 @@ impl Problem<'_> {
                 error: error / value,
             })
         };
-        let doubts = self.outputs.iter().zip(&values).filter_map(doubt);
+        let inaccuracies = self.outputs.iter().zip(&values).filter_map(doubt);
         Phasors {
-            doubt: doubts.max_by(|a, b| a.error.total_cmp(&b.error)),
+            doubt: inaccuracies.max_by(|a, b| a.error.total_cmp(&b.error)),
             values,
             slopes: Vec::new(),
         }
@@ -321,15 +333,17 @@ impl Problem<'_> {
 }
 
 impl Doubt {
-    /// One notice for the doubts of a sweep, if it has any.
-    pub fn notice<'a>(doubts: impl Iterator<Item = &'a Self>) -> Option<Diagnostic> {
-        let doubts = Vec::from_iter(doubts);
-        let worst = doubts.iter().max_by(|a, b| a.error.total_cmp(&b.error))?;
+    /// One notice for all the inaccurate outputs of a sweep, if it has any.
+    pub fn notice<'a>(inaccuracies: impl Iterator<Item = &'a Self>) -> Option<Diagnostic> {
+        let inaccuracies = Vec::from_iter(inaccuracies);
+        let worst = inaccuracies
+            .iter()
+            .max_by(|a, b| a.error.total_cmp(&b.error))?;
         let amount = match worst.error < 1.0 {
             true => format!("by about {:.0e} of its value", worst.error),
             false => "in every digit".into(),
         };
-        let others = match doubts.len() {
+        let others = match inaccuracies.len() {
             1 => String::new(),
             count => format!("; that is the worst of {count} frequencies in doubt"),
         };
@@ -342,7 +356,7 @@ impl Doubt {
     }
 }
 
-/// Factors of either sign and a size near 1, in no order that a circuit shares.
+/// Quasi-random factors of either sign and a modulus near 1.
 fn signs(pattern: usize) -> impl Iterator<Item = f64> {
     const IRRATIONALS: [f64; 2] = [0.618_033_988_749_895, 0.732_050_807_568_877];
     (1u32..).map(move |k| {

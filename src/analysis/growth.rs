@@ -1,4 +1,4 @@
-//! What grows from step to step: in a run's records, and in a transient left to itself.
+//! The growth of errors from step to step: in a run's records, and in a free transient.
 
 use super::{FreeTransient, Operators, OrWhyNot};
 use crate::krylov::{Drive, Phi, Step};
@@ -8,11 +8,12 @@ use std::ops::Range;
 
 /// A gain is known to about this, so a lesser excess over 1 is no growth.
 pub const LEAST_GROWTH: f64 = 1e-7;
-/// A run that magnified something by less than this before it overflowed did so at one go.
-const GRADUAL: f64 = 1e30;
-const YOUNG: usize = 40;
+/// A run that overflowed after growing by less than this factor overflowed in a single step.
+const MIN_GRADUAL_GROWTH: f64 = 1e30;
+/// The typical gain is taken from this many steps at the start of the growth.
+const EARLY_STEPS: usize = 40;
 /// Successive gains of an exact step that agree this well are final.
-const STEADY: f64 = 1e-2;
+const GAIN_TOLERANCE: f64 = 1e-2;
 
 /// Whether a theorem keeps every step of a run from adding energy. Without `G⁻¹` the structured
 /// method has no φ₀ form; nor has it at a resonance, which only the run finds out.
@@ -22,9 +23,10 @@ pub fn is_proved_stable(system: &System, settings: &Settings) -> bool {
     system.passive && (is_contraction || settings.method.rule().is_some())
 }
 
-/// The steps in a row that together magnified something the most.
+/// The consecutive steps whose gains have the greatest product (a maximum subarray of the
+/// logarithms).
 #[derive(Clone, Debug, PartialEq)]
-pub struct RunUp {
+pub struct GrowthPhase {
     /// Indices of the run's steps.
     pub steps: Range<usize>,
     /// The logarithm of the product of their gains.
@@ -43,7 +45,7 @@ fn log_gain(step: &StepRecord, is_null: bool) -> f64 {
         .map_or(0.0, |gain| gain.max(f64::EPSILON).ln())
 }
 
-impl RunUp {
+impl GrowthPhase {
     pub fn of(steps: &[StepRecord], is_null: bool) -> Self {
         let mut best = Self {
             steps: 0..0,
@@ -62,7 +64,7 @@ impl RunUp {
         best
     }
 
-    /// Of the two kinds, the one that grew more.
+    /// The growth of the transient or that of the null space, whichever is greater.
     pub fn worst(steps: &[StepRecord]) -> Self {
         let [null, transient] = [true, false].map(|is_null| Self::of(steps, is_null));
         if null.total > transient.total + LEAST_GROWTH {
@@ -72,10 +74,11 @@ impl RunUp {
         }
     }
 
-    /// The gain of a typical step while the growth is young: later it disturbs its own gain.
+    /// The median gain of the early steps, since later the growth disturbs its own gain. If the
+    /// gains scatter, it is their geometric mean over all the steps.
     pub fn gain(&self, steps: &[StepRecord]) -> f64 {
-        let young = &steps[self.steps.clone()][..self.steps.len().min(YOUNG)];
-        let mut logs = Vec::from_iter(young.iter().map(|it| log_gain(it, self.is_null)));
+        let early = &steps[self.steps.clone()][..self.steps.len().min(EARLY_STEPS)];
+        let mut logs = Vec::from_iter(early.iter().map(|it| log_gain(it, self.is_null)));
         logs.sort_unstable_by(f64::total_cmp);
         let (mean, median) = (
             self.total / self.steps.len().max(1) as f64,
@@ -87,30 +90,31 @@ impl RunUp {
     }
 }
 
-/// The step, counted from 1, that best shows why a run grew; `None` if nothing doubled.
-pub fn telling_step(run: &Run) -> Option<usize> {
-    let run_up = RunUp::worst(&run.steps);
+/// The step, counted from 1, that best shows why a run grew: the one that overflowed at once, or
+/// else the first with a typical gain in the worst [`GrowthPhase`]. `None` if nothing doubled.
+pub fn step_showing_growth(run: &Run) -> Option<usize> {
+    let phase = GrowthPhase::worst(&run.steps);
     if let Ending::Diverged { step, .. } = run.ending
-        && run_up.total < GRADUAL.ln()
+        && phase.total < MIN_GRADUAL_GROWTH.ln()
     {
         return Some(step);
     }
-    let typical = 0.9 * run_up.gain(&run.steps).ln();
-    let mut steps = run_up
+    let typical = 0.9 * phase.gain(&run.steps).ln();
+    let mut steps = phase
         .steps
         .clone()
-        .filter(|_| run_up.total >= std::f64::consts::LN_2);
+        .filter(|_| phase.total >= std::f64::consts::LN_2);
     steps
-        .find(|&index| log_gain(&run.steps[index], run_up.is_null) >= typical)
+        .find(|&index| log_gain(&run.steps[index], phase.is_null) >= typical)
         .map(|index| index + 1)
 }
 
-/// What the steps do, on average, to a transient left to itself.
+/// The mean gains of a step on a free transient.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct FreeGrowth {
-    /// The gain in its size. Infinite after an overflow.
+    /// The gain in the transient's norm. Infinite after an overflow.
     pub transient: f64,
-    /// That of an error in the null space; zero where there is none.
+    /// The gain of an error in the null space; zero where there is none.
     pub null: f64,
 }
 
@@ -138,7 +142,7 @@ pub fn free_growth(
     let operator = operators.at(method.rule().map_or(gamma, |rule| rule.theta() * h))?;
     let (pencil, mut state) = (operator.pencil(), transient.state.clone());
     let zeros = vec![0.0; state.len()];
-    let silence = Drive {
+    let no_input = Drive {
         level: zeros.clone(),
         slope: zeros,
         modes: Vec::new(),
@@ -150,7 +154,7 @@ pub fn free_growth(
         if let Some(rule) = method.rule() {
             state = rule.step(&operator, pencil.c.mul(&state), &state);
         } else if let Some(variant) = method.variant() {
-            let mut step = Step::new(&operator, variant, phi, &state, &silence);
+            let mut step = Step::new(&operator, variant, phi, &state, &no_input);
             step.grow(m);
             let approximation = step.approximate(m, prune);
             (null, is_exact) = (approximation.null_gain(h), m >= pencil.projector.rank());
@@ -164,7 +168,7 @@ pub fn free_growth(
             });
         }
         let now = [size, null.unwrap_or(0.0)].map(|gain| gain.max(f64::MIN_POSITIVE).ln());
-        let agrees = |last: &[f64; 2]| (0..2).all(|k| (now[k] - last[k]).abs() <= STEADY);
+        let agrees = |last: &[f64; 2]| (0..2).all(|k| (now[k] - last[k]).abs() <= GAIN_TOLERANCE);
         let is_final =
             size < f64::EPSILON || (is_exact && pencil.passive && logs.last().is_some_and(agrees));
         logs.push(now);

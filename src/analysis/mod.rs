@@ -1,20 +1,20 @@
 //! What the theory says about a circuit, and what one step of each method really does to it.
 
-pub mod between;
 mod bounds;
 pub mod contour;
+mod eigenvectors;
 mod free_transient;
 mod frequency;
+pub mod frequency_interval;
 pub mod growth;
 mod peak;
 pub mod pseudospectra;
 pub mod range;
 mod reduced_model;
 mod report;
-mod scales;
-mod shapes;
 mod sharp_bounds;
 mod study;
+mod time_scales;
 mod weights;
 
 pub use bounds::{PriorBound, model, optimal_shift};
@@ -22,8 +22,8 @@ pub use free_transient::FreeTransient;
 pub use frequency::{Doubt, FrequencyResponse, Phasors};
 pub use reduced_model::ReducedModel;
 pub use report::{Report, report};
-pub use scales::{fastest_time, slowest_time};
 pub use study::{Exact, Measured, Operators, Projected, Study};
+pub use time_scales::{fastest_time, slowest_time};
 pub use weights::Weights;
 
 /// A value, or a plain sentence that says why there is none.

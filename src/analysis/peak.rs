@@ -1,34 +1,39 @@
-//! The greatest `|E|` along a contour in the disk, by branch and bound.
+//! The greatest `|E|` along a contour in the disk, by branch and bound. `E` is the error function
+//! of [`super::sharp_bounds`].
 //!
-//! `E = a − f b` holds `exp(z)`, whose phase spins without end near 0, so samples alone would miss
-//! the peak. Where the phase outruns the samples, an edge counts with the two terms in step.
+//! `E = a − f b` contains `exp(z)`, whose phase turns without limit near 0, so samples alone would
+//! miss the peak. Where the samples do not resolve the phase, an edge is bounded by the triangle
+//! inequality.
 
 use crate::krylov::StepPolynomial;
 use crate::linalg::Complex;
 
 /// An edge is resolved once the phase turns by less than this along it, and it is this short
 /// beside its distance from 0.
-const RADIANS: f64 = 0.5;
-const RELATIVE_LENGTH: f64 = 0.15;
+const MAX_PHASE_STEP: f64 = 0.5;
+const MAX_RELATIVE_LENGTH: f64 = 0.15;
 /// A peak between the ends of a resolved edge tops them by less than this factor.
-const BETWEEN_SAMPLES: f64 = 1.1;
-/// `exp(z)` no longer counts beside the rest.
-const DEAD: f64 = -60.0;
-/// `a` and `b` have poles at the Ritz values, which cancel. This near to one, digits are lost.
-const TOO_NEAR: f64 = 1e-5;
-/// This far below the least Ritz value, `a` and `b` have their values at 0.
+const SAMPLING_MARGIN: f64 = 1.1;
+/// Below this real part of z, `exp(z)` is negligible.
+const DECAYED_EXPONENT: f64 = -60.0;
+/// `a` and `b` have poles at the Ritz values, which cancel in `E`. Samples keep this relative
+/// distance from them, or digits would be lost.
+const POLE_CLEARANCE: f64 = 1e-5;
+/// Below this fraction of the least Ritz value, `a` and `b` have their values at 0.
 const AT_ZERO: f64 = 1e-4;
-const MOST_SAMPLES: usize = 1500;
+const MAX_SAMPLES: usize = 1500;
 
 #[derive(Clone, Copy)]
 struct Sample {
-    /// On the polygon, and cut to the disk.
+    /// The point on the polygon.
     place: Complex,
+    /// That point moved into the disk, and away from 0 and the Ritz values.
     lambda: Complex,
     z: Complex,
+    /// `|E(λ)|`.
     value: f64,
     /// `|E|` if the exponential's phase were the worst.
-    ceiling: f64,
+    upper_bound: f64,
 }
 
 struct Search<'a> {
@@ -39,8 +44,9 @@ struct Search<'a> {
     nearest: f64,
 }
 
-/// `corners` run along the upper half of a polygon, which is cut to the disk here.
-pub fn peak_along(
+/// An upper estimate of `|E|` along `corners`: the upper half of a polygon, which is cut to the
+/// disk here.
+pub(super) fn peak_along(
     corners: &[Complex],
     polynomial: &StepPolynomial,
     order: usize,
@@ -56,28 +62,31 @@ pub fn peak_along(
         nearest: AT_ZERO * least.min(reach),
     };
     let samples = Vec::from_iter(corners.iter().map(|&corner| search.sample(corner)));
-    let mut peak = samples.iter().map(|it| it.value).fold(0.0, larger);
-    let edge = |ends: [Sample; 2]| (search.ceiling(&ends), ends);
+    let mut peak = samples.iter().map(|it| it.value).fold(0.0, max_or_infinite);
+    let edge = |ends: [Sample; 2]| (search.upper_bound(&ends), ends);
     let mut open = Vec::from_iter(samples.windows(2).map(|it| edge([it[0], it[1]])));
-    for _ in 0..MOST_SAMPLES {
+    for _ in 0..MAX_SAMPLES {
         open.retain(|edge| edge.0 > peak);
         let Some(worst) = (0..open.len()).max_by(|&a, &b| open[a].0.total_cmp(&open[b].0)) else {
             break;
         };
-        let (ceiling, [from, to]) = open.swap_remove(worst);
+        let (upper_bound, [from, to]) = open.swap_remove(worst);
         if (from.place - to.place).norm() <= search.nearest * AT_ZERO {
-            peak = larger(peak, ceiling.min(larger(from.ceiling, to.ceiling)));
+            peak = max_or_infinite(
+                peak,
+                upper_bound.min(max_or_infinite(from.upper_bound, to.upper_bound)),
+            );
             continue;
         }
         let middle = search.sample((from.place + to.place) / 2.0);
-        peak = larger(peak, middle.value);
+        peak = max_or_infinite(peak, middle.value);
         open.extend([edge([from, middle]), edge([middle, to])]);
     }
-    BETWEEN_SAMPLES * open.iter().map(|edge| edge.0).fold(peak, larger)
+    SAMPLING_MARGIN * open.iter().map(|edge| edge.0).fold(peak, max_or_infinite)
 }
 
-/// Unlike `max`, it takes an undefined value for an infinite one.
-fn larger(a: f64, b: f64) -> f64 {
+/// `max`, except that a NaN `b` counts as infinite.
+fn max_or_infinite(a: f64, b: f64) -> f64 {
     if b.is_nan() { f64::INFINITY } else { a.max(b) }
 }
 
@@ -94,27 +103,27 @@ impl Search<'_> {
         let is_too_near = |inverse: Complex| {
             self.ritz
                 .iter()
-                .any(|ritz| (ritz * inverse - 1.0).norm() < TOO_NEAR * self.scale_at(inverse))
+                .any(|ritz| (ritz * inverse - 1.0).norm() < POLE_CLEARANCE * self.scale_at(inverse))
         };
         for _ in 0..self.ritz.len() {
             if !is_too_near(inverse) {
                 break;
             }
-            inverse.im -= 3.0 * TOO_NEAR * self.scale_at(inverse) * inverse.norm();
+            inverse.im -= 3.0 * POLE_CLEARANCE * self.scale_at(inverse) * inverse.norm();
         }
         let lambda = inverse.finv();
         let z = self.polynomial.exponent(0.5.into()).re * (inverse - 1.0);
         let [a, b] = self.polynomial.error_terms(lambda);
         let tail = [Complex::ZERO, Complex::ONE, 1.0 + z][self.order];
         let over = b * z.powi(self.order as i32).finv();
-        let ceiling = (a + tail * over).norm() + z.re.exp() * over.norm();
+        let upper_bound = (a + tail * over).norm() + z.re.exp() * over.norm();
         let value = (a - crate::linalg::phi(self.order, z) * b).norm();
         Sample {
             place,
             lambda,
             z,
-            value: if is_at_zero { ceiling } else { value },
-            ceiling,
+            value: if is_at_zero { upper_bound } else { value },
+            upper_bound,
         }
     }
 
@@ -124,23 +133,25 @@ impl Search<'_> {
         (1.0 / spin).clamp(1e-6, 1.0)
     }
 
-    /// What `|E|` may reach between two samples; zero if they show it all.
-    fn ceiling(&self, [from, to]: &[Sample; 2]) -> f64 {
+    /// An upper estimate of `|E|` between two samples; zero if they resolve the edge.
+    fn upper_bound(&self, [from, to]: &[Sample; 2]) -> f64 {
         let length = (from.lambda - to.lambda)
             .norm()
             .max((from.place - to.place).norm().min(1.0) - self.nearest);
         let is_short_beside = |point: Complex| {
-            length <= RELATIVE_LENGTH * (from.lambda - point).norm().min((to.lambda - point).norm())
+            length
+                <= MAX_RELATIVE_LENGTH
+                    * (from.lambda - point).norm().min((to.lambda - point).norm())
         };
         if !is_short_beside(Complex::ZERO) {
             return f64::INFINITY;
         }
-        if (from.z - to.z).norm() <= RADIANS || from.z.re.max(to.z.re) < DEAD {
+        if (from.z - to.z).norm() <= MAX_PHASE_STEP || from.z.re.max(to.z.re) < DECAYED_EXPONENT {
             return 0.0;
         }
         let is_smooth = from.z.norm() > 1.0 && self.ritz.iter().all(|&ritz| is_short_beside(ritz));
         if is_smooth {
-            larger(larger(0.0, from.ceiling), to.ceiling)
+            max_or_infinite(max_or_infinite(0.0, from.upper_bound), to.upper_bound)
         } else {
             f64::INFINITY
         }

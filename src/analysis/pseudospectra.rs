@@ -5,11 +5,11 @@ use super::{OrWhyNot, range::shift_invert_matrix};
 use crate::krylov::{Operator, Variant};
 use crate::linalg::{Complex, patternless};
 
-/// Each point costs the square of this.
-pub const MOST_STATES: usize = 200;
-/// Inverse iteration starts from the last point's vector, and stops at this relative change.
-const SETTLED: f64 = 2e-3;
-const MOST_ITERATIONS: usize = 30;
+/// Each point costs O(n²) in the number of states.
+const MAX_STATES: usize = 200;
+/// Inverse iteration starts from the previous point's vector, and stops at this relative change.
+const TOLERANCE: f64 = 2e-3;
+const MAX_ITERATIONS: usize = 30;
 
 pub struct Pseudospectra {
     /// The rows of a Hessenberg form of S.
@@ -21,10 +21,10 @@ impl Pseudospectra {
     pub fn new(operator: &Operator, variant: Variant) -> OrWhyNot<Self> {
         let pencil = operator.pencil();
         let states = pencil.projector.rank();
-        if !(1..=MOST_STATES).contains(&states) || pencil.size() > 5 * MOST_STATES {
+        if !(1..=MAX_STATES).contains(&states) || pencil.size() > 5 * MAX_STATES {
             return Err(format!(
-                "Pseudospectra are drawn for 1 to {MOST_STATES} states and {} unknowns; the circuit has {states} and {}.",
-                5 * MOST_STATES,
+                "Pseudospectra are drawn for 1 to {MAX_STATES} states and {} unknowns; the circuit has {states} and {}.",
+                5 * MAX_STATES,
                 pencil.size()
             ));
         }
@@ -45,15 +45,15 @@ impl Pseudospectra {
     }
 
     pub fn least_singular_value(&mut self, lambda: Complex) -> f64 {
-        let (triangle, x) = (self.triangle(lambda), &mut self.vector);
-        // The last vector can be orthogonal to the one sought.
+        let (triangular_factor, x) = (self.triangular_factor(lambda), &mut self.vector);
+        // The previous vector can be orthogonal to the one sought.
         let noise = 0.3 / (x.len() as f64).sqrt();
         x.iter_mut()
-            .zip(patternless(triangle.len()))
+            .zip(patternless(triangular_factor.len()))
             .for_each(|(x, uneven)| *x += noise * uneven);
         let mut least = f64::INFINITY;
-        for _ in 0..MOST_ITERATIONS {
-            for (k, row) in triangle.iter().enumerate() {
+        for _ in 0..MAX_ITERATIONS {
+            for (k, row) in triangular_factor.iter().enumerate() {
                 x[k] /= row[k].conj();
                 let solved = x[k];
                 x.iter_mut()
@@ -62,7 +62,7 @@ impl Pseudospectra {
                     .for_each(|(x, r)| *x -= r.conj() * solved);
             }
             normalize(x);
-            for (k, row) in triangle.iter().enumerate().rev() {
+            for (k, row) in triangular_factor.iter().enumerate().rev() {
                 let known: Complex = x.iter().zip(row).skip(k + 1).map(|(x, r)| x * r).sum();
                 x[k] = (x[k] - known) / row[k];
             }
@@ -71,15 +71,15 @@ impl Pseudospectra {
                 x.fill(Complex::ZERO);
                 return 0.0;
             }
-            if before - least <= SETTLED * least {
+            if before - least <= TOLERANCE * least {
                 break;
             }
         }
         least
     }
 
-    /// `R` of the QR factorization of `H − λ`, which has the same singular values.
-    fn triangle(&self, lambda: Complex) -> Vec<Vec<Complex>> {
+    /// `R` of `H − λ = QR`, by Givens rotations. It has the same singular values.
+    fn triangular_factor(&self, lambda: Complex) -> Vec<Vec<Complex>> {
         let mut rows = self.rows.clone();
         rows.iter_mut()
             .enumerate()
@@ -99,7 +99,7 @@ impl Pseudospectra {
     }
 }
 
-/// Returns the length that it had.
+/// Scales `x` to unit length, and returns the length that it had.
 fn normalize(x: &mut [Complex]) -> f64 {
     let length = x.iter().map(Complex::norm_sqr).sum::<f64>().sqrt();
     x.iter_mut().for_each(|x| *x /= length);

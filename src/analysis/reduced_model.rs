@@ -8,7 +8,7 @@ use nalgebra::DMatrix;
 pub struct ReducedModel {
     gamma: f64,
     hessenberg: DMatrix<f64>,
-    /// For each output, its reading of the first solve, and of each later one times `‖v‖`.
+    /// For each output `c`: `cᵀv`, and the row `‖v‖ cᵀ S W_m`, where `v = (C + γG)⁻¹b`.
     rows: Vec<(f64, Vec<f64>)>,
 }
 
@@ -46,7 +46,7 @@ impl ReducedModel {
 
     /// Each output at `s = iω`, which is the point `1/(1 − iωγ)` of the disk's rim.
     pub fn respond(&self, omega: f64) -> Vec<Complex> {
-        let w = self.resolve(Complex::new(1.0, -omega * self.gamma).finv());
+        let w = self.solve_shifted(Complex::new(1.0, -omega * self.gamma).finv());
         let read = |(direct, row): &(f64, Vec<f64>)| {
             direct
                 + w.iter()
@@ -58,7 +58,7 @@ impl ReducedModel {
     }
 
     /// `(λ − H_m)⁻¹ e₁`, by elimination with pivoting.
-    fn resolve(&self, lambda: Complex) -> Vec<Complex> {
+    fn solve_shifted(&self, lambda: Complex) -> Vec<Complex> {
         let m = self.hessenberg.nrows();
         let entry = |i: usize, j: usize| match j == m {
             true => Complex::from(f64::from(i == 0)),

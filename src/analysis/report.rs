@@ -42,10 +42,11 @@ pub struct Report {
     pub notes: Vec<String>,
 }
 
+/// The distinct reasons why values are missing.
 struct Notes(Vec<String>);
 
 impl Notes {
-    fn keep<T>(&mut self, value: OrWhyNot<T>) -> Option<T> {
+    fn value_or_note<T>(&mut self, value: OrWhyNot<T>) -> Option<T> {
         let note = |note| {
             if !self.0.contains(&note) {
                 self.0.push(note);
@@ -55,7 +56,7 @@ impl Notes {
     }
 }
 
-/// Of the run's step with this `number`, or else of the trial step.
+/// Studies the run's step with this `number`, or else the trial step.
 pub fn report(
     system: &System,
     settings: &Settings,
@@ -85,15 +86,13 @@ pub fn report(
         .map_err(Diagnostic::error)?;
     let mut notes = Notes(Vec::new());
 
-    let error = notes.keep(
-        study
-            .measure(settings)
-            .and_then(|it| match it.error.is_finite() {
-                true => Ok(it.error),
-                false => Err("The step overflowed.".into()),
-            }),
-    );
-    let projected = notes.keep(study.projected(settings));
+    let error = notes.value_or_note(study.measure(settings).and_then(
+        |it| match it.error.is_finite() {
+            true => Ok(it.error),
+            false => Err("The step overflowed.".into()),
+        },
+    ));
+    let projected = notes.value_or_note(study.projected(settings));
     let null_gain = projected.as_ref().and_then(|it| it.gains.null);
     let (ritz, range_h) = match projected {
         Some(projected) => {
@@ -109,11 +108,13 @@ pub fn report(
     } else {
         &[]
     };
-    let range_b = notes.keep(study.range_b()).map_or_else(Vec::new, |range| {
-        let mut range = range.borrow_mut();
-        while range.refine() {}
-        range.inner()
-    });
+    let range_b = notes
+        .value_or_note(study.range_b())
+        .map_or_else(Vec::new, |range| {
+            let mut range = range.borrow_mut();
+            while range.refine() {}
+            range.inner()
+        });
     let prior = study
         .prior_bound(settings)
         .and_then(|it| match it.bound.is_finite() {
@@ -124,10 +125,10 @@ pub fn report(
         error,
         error_floor: study.exact(settings.h).ok().map(|exact| exact.floor),
         estimate: study.estimate(settings),
-        posterior_bound: notes.keep(study.posterior_bound(settings)),
-        prior_bound: notes.keep(prior),
-        disk_bound: notes.keep(study.disk_bound(settings)),
-        range_bound: notes.keep(study.range_bound(settings)),
+        posterior_bound: notes.value_or_note(study.posterior_bound(settings)),
+        prior_bound: notes.value_or_note(prior),
+        disk_bound: notes.value_or_note(study.disk_bound(settings)),
+        range_bound: notes.value_or_note(study.range_bound(settings)),
         null_gain: null_gain.filter(|gain| gain.is_finite()),
         step_start: interval.map(|it| it.start),
         step_length: interval.map(|it| it.length),

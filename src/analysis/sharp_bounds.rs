@@ -1,4 +1,13 @@
 //! The disk bound and the range bound: the greatest `|E|` on a contour around `F_C(S)`.
+//!
+//! ```text
+//! p(S)v − f(S)v = ‖v‖ E(S) w_{m+1},    E(λ) = h_{m+1,m} e_mᵀ (f(λ) − f(H_m)) (H_m − λ)⁻¹ e₁
+//! ```
+//!
+//! The disk bound is `h^k ‖v‖ ‖w_{m+1}‖_C max |E|` over the rim of the disk, by von Neumann's
+//! inequality. The range bound is `1 + √2` times that expression over a polygon around `F_C(S)`,
+//! cut to the disk (Crouzeix and Palencia, SIAM J. Matrix Anal. Appl. 38, 2017). Both get the same
+//! allowance for rounding as the paper's bounds.
 
 use super::bounds::{NOT_KRYLOV, NOT_PASSIVE, finite, form_of, next_vector};
 use super::peak::peak_along;
@@ -22,11 +31,12 @@ const RANGE_CONSTANT: f64 = 1.0 + std::f64::consts::SQRT_2;
 const SCALE_DIMENSION: usize = 30;
 
 impl Study {
-    /// It needs only `H_m`, so a circuit of any size has it.
+    /// The bound on the rim of the disk. It needs only `H_m`, so a circuit of any size has it.
     pub fn disk_bound(&self, settings: &Settings) -> OrWhyNot<f64> {
         self.bound_along(&AROUND_THE_DISK, 1.0, settings, &|| self.scale(settings))
     }
 
+    /// The bound on the polygon around `F_C(S)`.
     pub fn range_bound(&self, settings: &Settings) -> OrWhyNot<f64> {
         let corners = self.outer_polygon(settings)?.borrow_mut().corners();
         self.bound_along(&corners, RANGE_CONSTANT, settings, &|| self.scale(settings))
@@ -40,7 +50,7 @@ impl Study {
             OuterPolygon::new(&operator).map(|outer_polygon| Rc::new(RefCell::new(outer_polygon)))
         };
         let outer_polygon = self
-            .common
+            .shared
             .outer_polygons
             .borrow_mut()
             .get_or(settings.gamma, build);
@@ -59,13 +69,13 @@ impl Study {
         }
     }
 
-    /// What errors are divided by. With no reference it is a value that the step's change is at
-    /// least, so that a bound divided by it is still a bound.
+    /// The exact step, whose change `‖x(h) − x₀‖_C` errors are divided by. With no reference it
+    /// holds a lower bound on that change, so that an error bound divided by it is still a bound.
     pub fn scale(&self, settings: &Settings) -> OrWhyNot<Rc<Exact>> {
         if self.reference().is_ok() {
             return self.exact(settings.h);
         }
-        let careful = Settings {
+        let accurate = Settings {
             method: Method::Structured,
             m: SCALE_DIMENSION,
             phi: Phi::Zero,
@@ -74,10 +84,10 @@ impl Study {
         };
         let bounded = || {
             let increment = self
-                .krylov_step(&careful)?
+                .krylov_step(&accurate)?
                 .borrow()
-                .approximate(careful.m, false)
-                .increment(careful.h);
+                .approximate(accurate.m, false)
+                .increment(accurate.h);
             let size = self.system.state_norm(&increment);
             let with = |scale| {
                 Rc::new(Exact {
@@ -86,7 +96,7 @@ impl Study {
                     floor: 0.0,
                 })
             };
-            let slack = self.bound_along(&AROUND_THE_DISK, 1.0, &careful, &|| Ok(with(size)))?;
+            let slack = self.bound_along(&AROUND_THE_DISK, 1.0, &accurate, &|| Ok(with(size)))?;
             match size.is_normal() && slack < 1.0 {
                 true => Ok(with(size * (1.0 - slack))),
                 false => Err("With no reference, this step's change is not known well enough to scale a bound.".to_owned()),
@@ -119,8 +129,8 @@ impl Study {
         };
         let next = self.system.state_norm(next_vector(arnoldi, settings.m));
         let size = arnoldi.start_norm() * settings.h.powi(order as i32) * next;
-        let bound =
-            constant * size * peak / exact.scale + self.allowance(&step, settings, order, &exact);
+        let bound = constant * size * peak / exact.scale
+            + self.rounding_allowance(&step, settings, order, &exact);
         finite(bound, "The bounds overflow.")
     }
 }

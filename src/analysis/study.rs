@@ -13,34 +13,34 @@ use nalgebra::DMatrix;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-/// More than the points of a sweep, so that a sweep repeated at another m factors nothing.
-const KEPT_FOR_SWEEPS: usize = 64;
+/// More than the points of a sweep, so that a sweep repeated at another m needs no new factors.
+const CACHE_CAPACITY: usize = 64;
 /// A circuit with more unknowns than this has no sweeps, and its factors are large.
-const MOST_SWEPT_UNKNOWNS: usize = 1200;
-/// One for each of the methods compared.
-const KEPT_WHEN_LARGE: usize = 3;
+const MAX_SWEPT_UNKNOWNS: usize = 1200;
+/// The caches of a larger circuit hold one entry for each Arnoldi method.
+const CACHE_CAPACITY_WHEN_LARGE: usize = 3;
 
-/// With fewer than two digits of the change known, the change is as good as none.
-const USELESS_FLOOR: f64 = 1e-2;
+/// With fewer than two digits of a step's change known, no error is measured against it.
+const MAX_FLOOR: f64 = 1e-2;
 
 fn capacity(system: &System) -> usize {
-    match system.size() <= MOST_SWEPT_UNKNOWNS {
-        true => KEPT_FOR_SWEEPS,
-        false => KEPT_WHEN_LARGE,
+    match system.size() <= MAX_SWEPT_UNKNOWNS {
+        true => CACHE_CAPACITY,
+        false => CACHE_CAPACITY_WHEN_LARGE,
     }
 }
 
 /// The factors of `C + γG` for the shifts last used.
 pub struct Operators {
     system: System,
-    kept: RefCell<Recent<f64, OrWhyNot<Operator>>>,
+    cache: RefCell<Recent<f64, OrWhyNot<Operator>>>,
 }
 
 impl Operators {
     pub fn new(system: &System) -> Self {
         Self {
             system: system.clone(),
-            kept: RefCell::new(Recent::new(capacity(system))),
+            cache: RefCell::new(Recent::new(capacity(system))),
         }
     }
 
@@ -50,7 +50,7 @@ impl Operators {
                 .operator(gamma)
                 .map_err(|error| sentence(&error))
         };
-        self.kept.borrow_mut().get_or(gamma, factor)
+        self.cache.borrow_mut().get_or(gamma, factor)
     }
 }
 
@@ -59,10 +59,11 @@ pub struct Exact {
     pub(super) increment: Vec<f64>,
     /// `‖x(h) − x₀‖_C`, which errors are divided by.
     pub scale: f64,
-    /// The reference's rounding, on that scale.
+    /// The reference's rounding, as a fraction of `scale`.
     pub floor: f64,
 }
 
+/// A method's relative error in one step, and its number of spurious Ritz values.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Measured {
     /// Infinite after an overflow.
@@ -70,7 +71,7 @@ pub struct Measured {
     pub spurious: usize,
 }
 
-/// The small matrix of a Krylov step.
+/// `H_m` of a Krylov step, and what follows from it.
 pub struct Projected {
     pub hessenberg: DMatrix<f64>,
     pub next_coupling: f64,
@@ -81,23 +82,23 @@ pub struct Projected {
 
 type SharedStep = Rc<RefCell<Step>>;
 
-/// What the studies of one circuit's steps have in common.
-pub(super) struct Common {
+/// What the studies of one circuit's steps share.
+pub(super) struct Shared {
     /// The most states for which dense matrices are formed.
-    most_states: usize,
+    max_states: usize,
     reference: OnceCell<OrWhyNot<Rc<Reference>>>,
     rates: OnceCell<OrWhyNot<Vec<Complex>>>,
     range_b: OnceCell<Option<RefCell<Range>>>,
-    pub damping: OnceCell<f64>,
-    pub enclosures: RefCell<Recent<f64, Option<Enclosure>>>,
-    pub outer_polygons: RefCell<Recent<f64, Option<Rc<RefCell<OuterPolygon>>>>>,
+    pub(super) damping: OnceCell<f64>,
+    pub(super) enclosures: RefCell<Recent<f64, Option<Enclosure>>>,
+    pub(super) outer_polygons: RefCell<Recent<f64, Option<Rc<RefCell<OuterPolygon>>>>>,
 }
 
-/// A step from one state, which keeps whatever another choice of h, γ or m can use again.
+/// One step from one state. It caches whatever another choice of h, γ or m can use again.
 pub struct Study {
     pub system: System,
     pub operators: Rc<Operators>,
-    pub(super) common: Rc<Common>,
+    pub(super) shared: Rc<Shared>,
     start: OnceCell<(Vec<f64>, Drive)>,
     /// What the plain method starts from, where that is not the deviation.
     plain_start: Option<(Vec<f64>, Drive)>,
@@ -109,29 +110,29 @@ pub struct Study {
 
 impl Study {
     /// The trial step: from where a source first changes, with the sources' slopes held.
-    pub fn new(system: &System, most_states: usize) -> Self {
-        let common = Common {
-            most_states,
+    pub fn new(system: &System, max_states: usize) -> Self {
+        let shared = Shared {
+            max_states,
             reference: OnceCell::new(),
             rates: OnceCell::new(),
             range_b: OnceCell::new(),
             damping: OnceCell::new(),
-            enclosures: RefCell::new(Recent::new(KEPT_FOR_SWEEPS)),
-            outer_polygons: RefCell::new(Recent::new(KEPT_FOR_SWEEPS)),
+            enclosures: RefCell::new(Recent::new(CACHE_CAPACITY)),
+            outer_polygons: RefCell::new(Recent::new(CACHE_CAPACITY)),
         };
-        Self::sharing(system, Rc::new(Operators::new(system)), Rc::new(common))
+        Self::sharing(system, Rc::new(Operators::new(system)), Rc::new(shared))
     }
 
-    fn sharing(system: &System, operators: Rc<Operators>, common: Rc<Common>) -> Self {
+    fn sharing(system: &System, operators: Rc<Operators>, shared: Rc<Shared>) -> Self {
         Self {
             system: system.clone(),
             operators,
-            common,
+            shared,
             start: OnceCell::new(),
             plain_start: None,
             ramp: OnceCell::new(),
-            exact: RefCell::new(Recent::new(2 * KEPT_FOR_SWEEPS)),
-            scales: RefCell::new(Recent::new(KEPT_FOR_SWEEPS)),
+            exact: RefCell::new(Recent::new(2 * CACHE_CAPACITY)),
+            scales: RefCell::new(Recent::new(CACHE_CAPACITY)),
             steps: RefCell::new(Recent::new(capacity(system))),
         }
     }
@@ -155,26 +156,26 @@ impl Study {
         Self {
             start: OnceCell::from((deviation, drive)),
             plain_start: plain_state.map(|state| (state, plain_drive)),
-            ..Self::sharing(system, Rc::clone(&self.operators), Rc::clone(&self.common))
+            ..Self::sharing(system, Rc::clone(&self.operators), Rc::clone(&self.shared))
         }
     }
 
     pub fn reference(&self) -> OrWhyNot<Rc<Reference>> {
         let build = || {
-            let (states, most) = (self.system.projector.rank(), self.common.most_states);
-            if states > most {
+            let (states, limit) = (self.system.projector.rank(), self.shared.max_states);
+            if states > limit {
                 return Err(format!(
-                    "This needs dense matrices, which serve up to {most} states here; \
+                    "This needs dense matrices, which serve up to {limit} states here; \
                      the circuit has {states}."
                 ));
             }
             let reference = Reference::new(&self.system);
             reference.map(Rc::new).map_err(|error| sentence(&error))
         };
-        self.common.reference.get_or_init(build).clone()
+        self.shared.reference.get_or_init(build).clone()
     }
 
-    /// The state, and the input from there on.
+    /// The state at the start of the step, and the input from there on.
     fn start(&self) -> &(Vec<f64>, Drive) {
         self.start.get_or_init(|| {
             let mut time = self.system.first_change();
@@ -205,7 +206,7 @@ impl Study {
             })
         });
         let cause = match exact.scale {
-            scale if scale.is_normal() && exact.floor < USELESS_FLOOR => return Ok(exact),
+            scale if scale.is_normal() && exact.floor < MAX_FLOOR => return Ok(exact),
             scale if !scale.is_finite() => "The circuit's own solution overflows within this step",
             _ if self.system.projector.rank() == 0 => "Nothing in this circuit stores energy",
             _ => "The circuit's state does not change in this step",
@@ -213,12 +214,12 @@ impl Study {
         Err(format!("{cause}, so there is no error to measure."))
     }
 
-    /// What rounding in the rest of an increment leaves in its state, of C-norm `scale`. Where C is
-    /// not diagonal the state is a difference of unknowns that may each be large; and a source that
-    /// moves only algebraic unknowns leaves a trace even in double-double.
+    /// The error that rounding in the whole `increment` leaves in its state, whose C-norm is
+    /// `scale`. Where C is not diagonal the state is a difference of unknowns that may each be
+    /// large; and a source that moves only algebraic unknowns leaves a trace even in double-double.
     fn leakage(&self, increment: &[f64], scale: f64) -> f64 {
-        const WIDE_LEAKAGE: f64 = 1e-26;
-        let trace = WIDE_LEAKAGE * max_abs(increment);
+        const DOUBLE_DOUBLE_LEAKAGE: f64 = 1e-26;
+        let trace = DOUBLE_DOUBLE_LEAKAGE * max_abs(increment);
         let diagonal = self.system.weight.entries().filter(|&(i, j, _)| i == j);
         let leaks = diagonal.map(|(i, _, weight)| {
             let excess = weight.sqrt() * increment[i].abs() - scale;
@@ -231,7 +232,7 @@ impl Study {
         self.system.state_norm(&self.start().0)
     }
 
-    /// A step that is not kept, with no basis yet.
+    /// A new step, outside the cache and with no basis yet.
     pub fn new_step(&self, operator: &Operator, variant: Variant, phi: Phi) -> Step {
         let plain = self
             .plain_start
@@ -290,14 +291,20 @@ impl Study {
         }
         let step = self.krylov_step(settings)?;
         let step = step.borrow();
-        Ok(self.judge(
+        Ok(self.measure_approximation(
             &step.approximate(settings.m, settings.prune),
             settings.h,
             &exact,
         ))
     }
 
-    pub fn judge(&self, approximation: &Approximation, h: f64, exact: &Exact) -> Measured {
+    /// Compares an approximation's increment over `h` with the exact one.
+    pub fn measure_approximation(
+        &self,
+        approximation: &Approximation,
+        h: f64,
+        exact: &Exact,
+    ) -> Measured {
         Measured {
             error: self.error_of(approximation.increment(h), exact),
             spurious: approximation.spurious(),
@@ -310,7 +317,7 @@ impl Study {
         if error.is_nan() { f64::INFINITY } else { error }
     }
 
-    /// A step of the increment, which starts from zero.
+    /// `x(h) − x₀` by one step of a θ-method, applied to the increment, which starts from zero.
     fn increment_by_rule(&self, rule: Rule, h: f64) -> OrWhyNot<Vec<f64>> {
         let ((state, drive), shift) = (self.start(), rule.theta() * h);
         let mut input = drive.at(0.0);
@@ -323,7 +330,7 @@ impl Study {
 
     /// The eigenvalues of A, which are the decay rates. Modes of index 2 have none.
     pub fn rates(&self) -> OrWhyNot<&[Complex]> {
-        let rates = self.common.rates.get_or_init(|| {
+        let rates = self.shared.rates.get_or_init(|| {
             eigenvalues(&self.reference()?.state_matrix())
                 .ok_or_else(|| "The eigenvalues did not converge.".to_owned())
         });
@@ -331,7 +338,7 @@ impl Study {
     }
 
     pub fn has_rates(&self) -> bool {
-        self.common.rates.get().is_some()
+        self.shared.rates.get().is_some()
     }
 
     pub fn time_constants(&self) -> OrWhyNot<TimeConstants> {
@@ -339,11 +346,11 @@ impl Study {
             .ok_or_else(|| "G is singular, so B = G⁻¹C does not exist.".to_owned())
     }
 
-    /// F_C(B), as far as anyone has traced it. It does not depend on γ.
+    /// F_C(B), as far as it has been traced. It does not depend on γ.
     pub fn range_b(&self) -> OrWhyNot<&RefCell<Range>> {
         let b = self.time_constants()?;
         let range = self
-            .common
+            .shared
             .range_b
             .get_or_init(|| Range::of_time_constants(&b).map(RefCell::new));
         range

@@ -1,4 +1,5 @@
-//! How much of a step's start vector lies in each mode.
+//! How much of a step's start vector lies in each mode: the C-norm of its term in the eigenvector
+//! expansion. Near a defective mode that is ill-conditioned.
 
 use super::{OrWhyNot, Study};
 use crate::krylov::{Arnoldi, Phi, Variant};
@@ -12,12 +13,13 @@ const RESOLVED_STATES: usize = 32;
 pub struct Weights {
     /// The C-norm of each mode's term, with the largest at 1.
     pub values: Vec<f64>,
-    /// They come from a Krylov space that is not invariant, so crowded modes are lumped.
+    /// The Krylov space was not invariant, so crowded modes are lumped together.
     pub are_estimates: bool,
 }
 
 impl Study {
-    /// For the eigenvalues of S in `modes`. A time-stepping rule's start vector is the transient.
+    /// The weights of `modes`, which are eigenvalues of S. For a time-stepping rule, the start
+    /// vector is taken to be the transient.
     pub fn weights(&self, settings: &Settings, modes: &[Complex]) -> OrWhyNot<Weights> {
         let settings = match settings.method.rule() {
             Some(_) => Settings {

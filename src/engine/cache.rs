@@ -1,4 +1,4 @@
-//! What the products keep in the workspace from one request to the next.
+//! The caches that the products keep in the workspace from one request to the next.
 
 use super::results::{ErrorPoint, Level, OrWhyNot};
 use crate::analysis::growth::FreeGrowth;
@@ -17,24 +17,25 @@ use std::convert::Infallible;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub type PointKey = (Method, Phi, [bool; 3], usize, [u64; 2]);
+/// The method, the form, pruning and which bounds are wanted, m, and the bits of h and γ.
+pub(super) type PointKey = (Method, Phi, [bool; 3], usize, [u64; 2]);
 
-/// Points already computed. A curve whose own slider moves is made of these alone.
+/// Points of the error curves. Moving a curve's own slider needs no new ones.
 #[derive(Default)]
-pub struct PointCache(pub RefCell<FxHashMap<PointKey, ErrorPoint>>);
+pub(super) struct PointCache(pub(super) RefCell<FxHashMap<PointKey, ErrorPoint>>);
 
-pub type SharedRange = Rc<RefCell<Range>>;
+pub(super) type SharedRange = Rc<RefCell<Range>>;
 
-/// One step's study, with what has been drawn from it.
-pub struct StudyCache {
-    pub study: Study,
-    pub points: PointCache,
-    pub range_h: RefCell<Recent<Settings, SharedRange>>,
-    pub weights: RefCell<Recent<(Settings, usize), OrWhyNot<Weights>>>,
+/// One step's study, with the results derived from it.
+pub(super) struct StudyCache {
+    pub(super) study: Study,
+    pub(super) points: PointCache,
+    pub(super) range_h: RefCell<Recent<Settings, SharedRange>>,
+    pub(super) weights: RefCell<Recent<(Settings, usize), OrWhyNot<Weights>>>,
 }
 
 impl StudyCache {
-    pub fn new(study: Study) -> Rc<Self> {
+    pub(super) fn new(study: Study) -> Rc<Self> {
         Rc::new(Self {
             study,
             points: PointCache::default(),
@@ -44,23 +45,24 @@ impl StudyCache {
     }
 }
 
-/// What is kept of one pencil, whatever its probes.
-pub struct PencilCache {
-    pub trial: Rc<StudyCache>,
-    /// By the time and the state that a step starts from.
+/// What is cached for one pencil, whatever its probes.
+pub(super) struct PencilCache {
+    pub(super) trial: Rc<StudyCache>,
+    /// The studies of the run's steps, keyed by the time and the state that each starts from.
     steps: RefCell<Recent<StepStart, Rc<StudyCache>>>,
-    /// F_C(S) and F(S), by γ and by whether it is the Euclidean one, as far as they have been traced.
-    pub range_s: RefCell<Recent<(f64, bool), Option<SharedRange>>>,
+    /// F_C(S) and F(S) as far as they have been traced, keyed by γ and by whether it is the
+    /// Euclidean one.
+    pub(super) range_s: RefCell<Recent<(f64, bool), Option<SharedRange>>>,
     /// The last background of pseudospectra, which no step changes.
-    pub pseudospectra: RefCell<Recent<PseudospectraKey, Vec<Level>>>,
+    pub(super) pseudospectra: RefCell<Recent<PseudospectraKey, Vec<Level>>>,
     /// F(B), and Rayleigh quotients in each inner product.
-    pub euclidean: OnceCell<(RefCell<Range>, [Vec<Complex>; 2])>,
+    pub(super) euclidean: OnceCell<(RefCell<Range>, [Vec<Complex>; 2])>,
 }
 
 type PseudospectraKey = (f64, Variant, Option<[[f64; 2]; 2]>);
 
 impl PencilCache {
-    pub fn new(study: Study) -> Rc<Self> {
+    pub(super) fn new(study: Study) -> Rc<Self> {
         Rc::new(Self {
             trial: StudyCache::new(study),
             steps: RefCell::new(Recent::new(4)),
@@ -70,7 +72,8 @@ impl PencilCache {
         })
     }
 
-    pub fn step(&self, driven: &System, start: &StepStart) -> Rc<StudyCache> {
+    /// The study of the run's step that begins at `start`, under the sources of `driven`.
+    pub(super) fn step(&self, driven: &System, start: &StepStart) -> Rc<StudyCache> {
         let fits = |it: &StepStart| {
             (it.interval.start, &it.deviation, &it.whole)
                 == (start.interval.start, &start.deviation, &start.whole)
@@ -82,48 +85,49 @@ impl PencilCache {
             ))
         };
         let mut steps = self.steps.borrow_mut();
-        let Ok((_, studied)) = steps.find_or(fits, fresh);
-        Rc::clone(studied)
+        let Ok((_, study_cache)) = steps.find_or(fits, fresh);
+        Rc::clone(study_cache)
     }
 }
 
 /// The times to draw, with the reference's columns if it has been computed.
-pub type Samples = Waveforms;
+pub(super) type Samples = Waveforms;
 
 /// Samples, and the bins of time in which they hold the waveforms' extremes.
 #[derive(Clone)]
-pub struct Sampling {
-    pub samples: Rc<Samples>,
-    /// Over the whole run, and those of them that are in view.
-    pub edges: Arc<[f64]>,
-    pub shown_edges: Arc<[f64]>,
+pub(super) struct Sampling {
+    pub(super) samples: Rc<Samples>,
+    /// The edges of the bins over the whole run.
+    pub(super) edges: Arc<[f64]>,
+    /// The edges of the bins in view.
+    pub(super) shown_edges: Arc<[f64]>,
     /// Each probe's least and greatest value in the whole run. Empty if not known.
-    pub ranges: Vec<[f64; 2]>,
-    /// The stretches of time in which the true extremes may have been missed.
-    pub unresolved: Vec<[f64; 2]>,
+    pub(super) ranges: Vec<[f64; 2]>,
+    /// The intervals of time in which the true extremes may have been missed.
+    pub(super) unresolved: Vec<[f64; 2]>,
 }
 
-/// What a set of samples is for.
+/// The options that decide which times are sampled.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Purpose {
+pub(super) struct SamplingOptions {
     /// An adaptive run keeps the deck's own rows, so that its export holds the command line's.
-    pub adaptive: bool,
+    pub(super) adaptive: bool,
     /// The times zoomed to, which get a grid of their own.
-    pub zoomed: Option<[f64; 2]>,
+    pub(super) zoomed: Option<[f64; 2]>,
 }
 
 /// One method's stability map, as far as it has been computed.
-pub struct Chart {
-    /// With the sliders on the axes at 1.
-    pub settings: Settings,
-    pub axes: MapAxes,
-    pub centres: [Vec<f64>; 2],
-    pub growth: Vec<Option<FreeGrowth>>,
-    /// Empty unless they are wanted.
-    pub errors: Vec<f64>,
-    /// The rows that have been searched for bands between their cells.
-    pub searched: usize,
+pub(super) struct StabilityGrid {
+    /// The two parameters on the axes are set to 1, so that their sliders do not change this key.
+    pub(super) settings: Settings,
+    pub(super) axes: MapAxes,
+    pub(super) centres: [Vec<f64>; 2],
+    pub(super) growth: Vec<Option<FreeGrowth>>,
+    /// The waveform error in each cell. Empty unless the map shows errors.
+    pub(super) errors: Vec<f64>,
+    /// The number of rows that have been searched for unstable bands between their cells.
+    pub(super) searched_rows: usize,
 }
 
 /// The exact response to one input over one band, by rising frequency, as far as it is known.
-pub type ExactResponse = Rc<RefCell<Vec<(f64, Result<Phasors, Diagnostic>)>>>;
+pub(super) type ExactResponse = Rc<RefCell<Vec<(f64, Result<Phasors, Diagnostic>)>>>;

@@ -2,14 +2,13 @@
 
 use super::results::{Product, Request, Slice};
 use super::task_context::TaskContext;
-use super::workspace::{Probed, Workspace};
+use super::workspace::{ProbedCircuit, Workspace};
 use crate::scenario::{MAX_DIMENSION, Method, Scenario};
 use crate::transient::Settings;
-use std::collections::VecDeque;
 use std::ops::Deref;
 use std::rc::Rc;
 
-/// In the order in which a comparison lists them.
+/// The methods, in the order in which a comparison lists them.
 const METHODS: [Method; 5] = [
     Method::Structured,
     Method::Regularized,
@@ -18,14 +17,14 @@ const METHODS: [Method; 5] = [
     Method::BackwardEuler,
 ];
 
-pub struct Job {
-    pub request: Rc<Request>,
-    pub workspace: Rc<Workspace>,
+pub(super) struct Job {
+    pub(super) request: Rc<Request>,
+    pub(super) workspace: Rc<Workspace>,
     context: TaskContext,
 }
 
 impl Job {
-    pub fn new(product: Product, request: &Rc<Request>, workspace: &Rc<Workspace>) -> Self {
+    pub(super) fn new(product: Product, request: &Rc<Request>, workspace: &Rc<Workspace>) -> Self {
         let slice = match product.can_be_sliced() && request.slice.count > 1 {
             true => request.slice,
             false => Slice::WHOLE,
@@ -37,20 +36,20 @@ impl Job {
         }
     }
 
-    pub fn scenario(&self) -> &Scenario {
+    pub(super) fn scenario(&self) -> &Scenario {
         &self.request.scenario
     }
 
-    pub fn probed(&self) -> Rc<Probed> {
+    pub(super) fn probed(&self) -> Rc<ProbedCircuit> {
         self.workspace.probed(&self.scenario().probes)
     }
 
-    pub fn is_adaptive(&self) -> bool {
+    pub(super) fn is_adaptive(&self) -> bool {
         self.scenario().adaptive || self.workspace.is_large()
     }
 
     /// The sliders' position, for one method.
-    pub fn settings(&self, method: Method) -> Settings {
+    pub(super) fn settings(&self, method: Method) -> Settings {
         let scenario = self.scenario();
         Settings {
             method,
@@ -63,7 +62,7 @@ impl Job {
     }
 
     /// The scenario's method, then any compared ones.
-    pub fn methods(&self) -> Vec<Method> {
+    pub(super) fn methods(&self) -> Vec<Method> {
         let &Scenario {
             method, compare, ..
         } = self.scenario();
@@ -80,30 +79,4 @@ impl Deref for Job {
     fn deref(&self) -> &TaskContext {
         &self.context
     }
-}
-
-/// The indices below `count`, at least two, coarse to fine: the ends, the middle, the quarters and so on.
-pub fn coarse_to_fine(count: usize) -> Vec<usize> {
-    let mut order = vec![0, count - 1];
-    let mut gaps = VecDeque::from([(0, count - 1)]);
-    while let Some((low, high)) = gaps.pop_front() {
-        let middle = (low + high) / 2;
-        if middle > low {
-            order.push(middle);
-            gaps.extend([(low, middle), (middle, high)]);
-        }
-    }
-    order
-}
-
-/// `count` values from one end of `range` to the other, evenly spaced in the logarithm.
-pub fn log_grid([low, high]: [f64; 2], count: usize) -> Vec<f64> {
-    let value = |k: usize| low * (high / low).powf(k as f64 / (count - 1) as f64);
-    (0..count).map(|k| steady(value(k))).collect()
-}
-
-/// Rounds away the last digits, so that what should be equal makes one key in a cache.
-pub fn steady(value: f64) -> f64 {
-    const DIGITS: usize = 9;
-    crate::scenario::round_to_digits(value, DIGITS)
 }

@@ -1,7 +1,7 @@
 //! Scenario to results: only the products asked for, coarse to fine, in pieces of a few milliseconds.
 //!
 //! Each product is an `async fn` that pauses between pieces, and [`Engine::step`] is its executor. A
-//! newer request drops those functions where they stand. Whatever was costly lives in the
+//! newer request drops those futures where they stand. Whatever was costly is cached in the
 //! workspace, and so survives them.
 
 mod cache;
@@ -52,7 +52,7 @@ impl Engine {
             return false;
         }
         // Every product gets a first picture before any is refined; after that they take turns.
-        let unseen = self.tasks.iter().position(|task| task.job.is_awaited());
+        let unseen = self.tasks.iter().position(|task| task.job.has_priority());
         let index = unseen.unwrap_or(0);
         let Task { job, work } = &mut self.tasks[index];
         let poll = work.as_mut().poll(&mut Context::from_waker(Waker::noop()));

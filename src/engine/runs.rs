@@ -1,4 +1,4 @@
-//! Runs over time, kept when finished and resumed when not.
+//! Transient runs, cached when finished and resumed when not.
 
 use super::results::{Ending, OrWhyNot};
 use super::task_context::TaskContext;
@@ -17,81 +17,85 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 /// Work is counted in rough floating-point operations, at about one a nanosecond.
-pub const WORK_PER_PIECE: usize = 2_000_000;
+pub(super) const WORK_PER_PIECE: usize = 2_000_000;
 /// A small circuit's steps cost more than their arithmetic.
-const MOST_STEPS_PER_PIECE: usize = 50;
+const MAX_STEPS_PER_PIECE: usize = 50;
 const WORK_PER_RUN: u64 = 5_000_000_000;
-/// A run that needs more pieces than the first shows its start after the second.
+/// A run of more pieces than this is long, and shows its start before it has finished.
 const PIECES_OF_A_LONG_RUN: f64 = 30.0;
+/// A long run shows its start after this many pieces.
 const PIECES_BEFORE_A_PICTURE: usize = 20;
-/// For the envelope of a run with fixed steps, which each move of a slider repeats.
+/// The budget for the envelope of a run with fixed steps, which each move of a slider repeats.
 const WORK_PER_ENVELOPE: f64 = 5e7;
-/// More steps than this cannot be told apart, even under a zoom.
+/// The range of the limit on a run's steps. More than the second cannot be told apart, even under a
+/// zoom.
 const STEP_LIMITS: [u64; 2] = [200, 20_000];
 /// Residuals are kept for every unknown at every step.
-const MOST_RESIDUAL_VALUES: usize = 2_000_000;
-/// The numbers that a walk keeps of its states.
-const MOST_WALKED_VALUES: usize = 2_000_000;
-/// Every method on three sets of times, and again with residuals.
-const KEPT_RUNS: usize = 21;
+const MAX_RESIDUAL_VALUES: usize = 2_000_000;
+/// The limit on the numbers in the states that a [`Replay`] holds.
+const MAX_REPLAYED_VALUES: usize = 2_000_000;
+/// Room for every method on three sets of times, and again with residuals.
+const CACHED_RUNS: usize = 21;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Plan {
+enum RunKind {
     Fixed { settings: Settings, residuals: bool },
     Adaptive { tolerance: f64 },
 }
 
-enum Stage {
+enum RunState {
     Running(Box<FixedRun>),
     Ended(OrWhyNot<Rc<Run>>),
 }
 
 /// A run taken again, for the states that its steps start from.
-struct Walk {
+struct Replay {
     run: FixedRun,
-    /// The latest.
+    /// The starts of the latest steps.
     starts: VecDeque<StepStart>,
 }
 
-/// With the times of the rows, and the edges of the envelope's bins if there is one.
-type Key = (Plan, Vec<f64>, Option<Arc<[f64]>>);
-type SharedWalk = Rc<RefCell<Walk>>;
-type SharedStage = Rc<RefCell<Stage>>;
+/// The kind of run, the times of its rows, and the edges of its envelope's bins if it has one.
+type Key = (RunKind, Vec<f64>, Option<Arc<[f64]>>);
+type SharedReplay = Rc<RefCell<Replay>>;
+type SharedState = Rc<RefCell<RunState>>;
 
-pub struct Runs {
+pub(super) struct Runs {
     system: System,
-    pub operators: Rc<Operators>,
-    pub most_steps: Cell<u64>,
-    walks: RefCell<Recent<Settings, OrWhyNot<SharedWalk>>>,
-    kept: RefCell<Recent<Key, SharedStage>>,
+    pub(super) operators: Rc<Operators>,
+    pub(super) max_steps: Cell<u64>,
+    replays: RefCell<Recent<Settings, OrWhyNot<SharedReplay>>>,
+    cache: RefCell<Recent<Key, SharedState>>,
 }
 
 impl Runs {
-    pub fn new(system: &System, operators: Rc<Operators>) -> Self {
+    pub(super) fn new(system: &System, operators: Rc<Operators>) -> Self {
         Self {
             system: system.clone(),
             operators,
-            most_steps: Cell::new(STEP_LIMITS[1]),
-            walks: RefCell::new(Recent::new(2)),
-            kept: RefCell::new(Recent::new(KEPT_RUNS)),
+            max_steps: Cell::new(STEP_LIMITS[1]),
+            replays: RefCell::new(Recent::new(2)),
+            cache: RefCell::new(Recent::new(CACHED_RUNS)),
         }
     }
 
-    /// Has the next [`Self::fixed`] run of these settings and times find its envelope.
-    pub fn scan(&self, settings: Settings, times: &[f64], edges: &Arc<[f64]>) {
-        self.stage(settings, times, false, Some(edges));
+    /// Makes the next [`Self::fixed`] run of these settings and times find its envelope in these
+    /// bins.
+    pub(super) fn request_envelope(&self, settings: Settings, times: &[f64], edges: &Arc<[f64]>) {
+        self.state(settings, times, false, Some(edges));
     }
 
-    pub async fn fixed(
+    /// The run with fixed steps, from the cache or computed in pieces.
+    pub(super) async fn fixed(
         &self,
         context: &TaskContext,
         settings: Settings,
         times: &[f64],
         residuals: bool,
     ) -> OrWhyNot<Rc<Run>> {
-        let stage = self.stage(settings, times, residuals, None);
+        let state = self.state(settings, times, residuals, None);
         loop {
-            let outcome = stage.borrow_mut().advance(self.steps_per_piece(&settings));
+            let outcome = state.borrow_mut().advance(self.steps_per_piece(&settings));
             match outcome {
                 Ok(ended) => return ended,
                 Err(fraction) => context.progress(fraction).await,
@@ -99,8 +103,9 @@ impl Runs {
         }
     }
 
-    /// The start of a run too long for a hand on a slider to wait for; `None` of any other.
-    pub async fn opening(
+    /// The first part of a run that is too long to wait for while a slider moves. `None` for a
+    /// short or finished run.
+    pub(super) async fn partial_run(
         &self,
         context: &TaskContext,
         settings: Settings,
@@ -110,22 +115,22 @@ impl Runs {
         let steps = self.system.span.stop / settings.h + signals.sum::<usize>() as f64;
         let pieces = steps / self.steps_per_piece(&settings) as f64;
         (pieces > PIECES_OF_A_LONG_RUN).then_some(())?;
-        let stage = self.stage(settings, times, false, None);
+        let state = self.state(settings, times, false, None);
         for _ in 0..PIECES_BEFORE_A_PICTURE {
-            stage
+            state
                 .borrow_mut()
                 .advance(self.steps_per_piece(&settings))
                 .err()?;
             context.pause().await;
         }
-        match &*stage.borrow() {
-            Stage::Running(run) => Some(run.so_far()),
-            Stage::Ended(_) => None,
+        match &*state.borrow() {
+            RunState::Running(run) => Some(run.so_far()),
+            RunState::Ended(_) => None,
         }
     }
 
     /// The start of the step with this number, or of the last if the run has fewer.
-    pub async fn start_of(
+    pub(super) async fn start_of(
         &self,
         context: &TaskContext,
         settings: Settings,
@@ -133,26 +138,26 @@ impl Runs {
     ) -> OrWhyNot<StepStart> {
         let begin = || {
             let run = self.begin(&settings, &[self.system.span.stop], Recording::WAVEFORMS)?;
-            Ok(Walk {
+            Ok(Replay {
                 run,
                 starts: VecDeque::new(),
             })
         };
-        let walk = self
-            .walks
+        let replay = self
+            .replays
             .borrow_mut()
             .get_or(settings, || begin().map(|it| Rc::new(RefCell::new(it))))?;
-        let is_forgotten = walk
+        let is_discarded = replay
             .borrow()
             .starts
             .front()
             .is_some_and(|it| it.number > number);
-        if is_forgotten {
-            walk.replace(begin()?);
+        if is_discarded {
+            replay.replace(begin()?);
         }
         loop {
             for _ in 0..self.steps_per_piece(&settings) {
-                let Walk { run, starts } = &mut *walk.borrow_mut();
+                let Replay { run, starts } = &mut *replay.borrow_mut();
                 if let Some(start) = starts
                     .front()
                     .and_then(|first| starts.get(number - first.number))
@@ -168,7 +173,7 @@ impl Runs {
                             .ok_or_else(|| "The run has no steps.".into());
                     }
                 }
-                if starts.len() * self.system.size() > MOST_WALKED_VALUES {
+                if starts.len() * self.system.size() > MAX_REPLAYED_VALUES {
                     starts.pop_front();
                 }
             }
@@ -177,29 +182,30 @@ impl Runs {
     }
 
     /// The most steps that a run takes on the page.
-    pub fn step_limit(&self, settings: &Settings) -> usize {
+    pub(super) fn step_limit(&self, settings: &Settings) -> usize {
         let affordable = WORK_PER_RUN / self.work_per_step(settings) as u64;
-        affordable.clamp(STEP_LIMITS[0], self.most_steps.get()) as usize
+        affordable.clamp(STEP_LIMITS[0], self.max_steps.get()) as usize
     }
 
     fn steps_per_piece(&self, settings: &Settings) -> usize {
-        (WORK_PER_PIECE / self.work_per_step(settings)).clamp(1, MOST_STEPS_PER_PIECE)
+        (WORK_PER_PIECE / self.work_per_step(settings)).clamp(1, MAX_STEPS_PER_PIECE)
     }
 
-    /// With no `edges`, a run that has an envelope serves too.
-    fn stage(
+    /// The cached state of a run, or a new one. With no `edges`, a run that has an envelope serves
+    /// too.
+    fn state(
         &self,
         mut settings: Settings,
         times: &[f64],
         residuals: bool,
         edges: Option<&Arc<[f64]>>,
-    ) -> SharedStage {
+    ) -> SharedState {
         if settings.method.variant().is_none() {
             // These do not matter to a time-stepping rule, and must not keep it out of the cache.
             (settings.gamma, settings.m) = (settings.h, 1);
             (settings.phi, settings.prune) = (Phi::Zero, false);
         }
-        let plan = Plan::Fixed {
+        let kind = RunKind::Fixed {
             settings,
             residuals,
         };
@@ -209,27 +215,27 @@ impl Runs {
             residuals,
         };
         let fits = |key: &Key| {
-            key.0 == plan && key.1 == times && (edges.is_none() || key.2.as_ref() == edges)
+            key.0 == kind && key.1 == times && (edges.is_none() || key.2.as_ref() == edges)
         };
         let fresh = || {
-            let stage = match self.begin(&settings, times, recording) {
+            let state = match self.begin(&settings, times, recording) {
                 Ok(mut run) => {
                     if let Some(edges) = edges {
                         run.find_envelope(Arc::clone(edges), WORK_PER_ENVELOPE);
                     }
-                    Stage::Running(Box::new(run))
+                    RunState::Running(Box::new(run))
                 }
-                Err(reason) => Stage::Ended(Err(reason)),
+                Err(reason) => RunState::Ended(Err(reason)),
             };
-            let key = (plan, times.to_vec(), edges.cloned());
-            Ok::<_, Infallible>((key, Rc::new(RefCell::new(stage))))
+            let key = (kind, times.to_vec(), edges.cloned());
+            Ok::<_, Infallible>((key, Rc::new(RefCell::new(state))))
         };
-        let mut kept = self.kept.borrow_mut();
-        let Ok((_, stage)) = kept.find_or(fits, fresh);
-        Rc::clone(stage)
+        let mut cache = self.cache.borrow_mut();
+        let Ok((_, state)) = cache.find_or(fits, fresh);
+        Rc::clone(state)
     }
 
-    /// It sets the recording's limit on steps.
+    /// Starts a run, with the page's limit on steps in place of the `recording`'s.
     fn begin(
         &self,
         settings: &Settings,
@@ -240,11 +246,11 @@ impl Runs {
             .method
             .variant()
             .map(|_| self.operators.at(settings.gamma));
-        let mut most = self.step_limit(settings);
+        let mut limit = self.step_limit(settings);
         if recording.residuals {
-            most = most.min(MOST_RESIDUAL_VALUES / self.system.size().max(1));
+            limit = limit.min(MAX_RESIDUAL_VALUES / self.system.size().max(1));
         }
-        recording.max_steps = Some(most);
+        recording.max_steps = Some(limit);
         FixedRun::new(
             &self.system,
             settings,
@@ -255,8 +261,9 @@ impl Runs {
         .map_err(|error| sentence(&error))
     }
 
-    /// A solve and the orthogonalization for each vector, and the decomposition of H_m.
-    pub fn work_per_step(&self, settings: &Settings) -> usize {
+    /// The cost of a step: a solve and the orthogonalization for each vector, and the decomposition
+    /// of H_m.
+    pub(super) fn work_per_step(&self, settings: &Settings) -> usize {
         let size = self.system.size();
         let m = settings
             .method
@@ -265,30 +272,31 @@ impl Runs {
         2000 + (m + 2) * size * (40 + 2 * m) + 20 * m.pow(3)
     }
 
-    pub async fn adaptive(
+    pub(super) async fn adaptive(
         &self,
         context: &TaskContext,
         tolerance: f64,
         times: &[f64],
     ) -> OrWhyNot<Rc<Run>> {
-        let key = (Plan::Adaptive { tolerance }, times.to_vec(), None);
-        let known = self.kept.borrow_mut().get(&key);
-        if let Some(Ok(ended)) = known.map(|stage| stage.borrow_mut().advance(0)) {
+        let key = (RunKind::Adaptive { tolerance }, times.to_vec(), None);
+        let known = self.cache.borrow_mut().get(&key);
+        if let Some(Ok(ended)) = known.map(|state| state.borrow_mut().advance(0)) {
             return ended;
         }
         let (system, times) = (self.system.clone(), times.to_vec());
-        let run =
-            context.long_call(move |progress| run_adaptive(&system, tolerance, &times, progress));
+        let run = context
+            .blocking_call(move |progress| run_adaptive(&system, tolerance, &times, progress));
         let run = run.await.map(Rc::new).map_err(|error| sentence(&error));
-        self.kept
+        self.cache
             .borrow_mut()
-            .insert(key, Rc::new(RefCell::new(Stage::Ended(run.clone()))));
+            .insert(key, Rc::new(RefCell::new(RunState::Ended(run.clone()))));
         run
     }
 }
 
-impl Stage {
-    /// The outcome once there is one, and until then the fraction done.
+impl RunState {
+    /// Takes up to `steps` steps. Returns the run's outcome once it has one, and until then the
+    /// fraction done.
     fn advance(&mut self, steps: usize) -> Result<OrWhyNot<Rc<Run>>, f64> {
         let ended = match std::mem::replace(self, Self::Ended(Err(String::new()))) {
             Self::Ended(ended) => ended,
@@ -307,7 +315,7 @@ impl Stage {
     }
 }
 
-pub fn ending_of(run: &Run) -> Ending {
+pub(super) fn ending_of(run: &Run) -> Ending {
     use transient::Ending::{Cancelled, Diverged, Finished, StepLimit};
     match run.ending {
         Finished => Ending::Finished,
@@ -317,7 +325,7 @@ pub fn ending_of(run: &Run) -> Ending {
 }
 
 /// What the reader should know about how a run went.
-pub fn notes_on(system: &System, run: &Run) -> Vec<String> {
+pub(super) fn notes_on(system: &System, run: &Run) -> Vec<String> {
     let mut notes: Vec<String> = run.notices.iter().map(sentence).collect();
     if let Ending::Capped(time) = ending_of(run) {
         let limit = format!(
@@ -337,11 +345,11 @@ pub fn notes_on(system: &System, run: &Run) -> Vec<String> {
 }
 
 /// Whether the limit that ended this run would end it before `time` at any h.
-pub fn has_too_many_corners(system: &System, run: &Run, time: f64) -> bool {
+pub(super) fn has_too_many_corners(system: &System, run: &Run, time: f64) -> bool {
     system.corners().partition_point(|&corner| corner < time) >= run.steps.len()
 }
 
-/// Whether enough of it lies after the `.tran` card's start time to draw or to compare.
-pub fn has_rows(run: &Run) -> bool {
+/// Whether enough of the run lies after the `.tran` card's start time to draw or to compare.
+pub(super) fn has_rows(run: &Run) -> bool {
     run.waveforms.times.len() > 1
 }

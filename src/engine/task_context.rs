@@ -1,4 +1,4 @@
-//! A product's line to the engine: how it pauses, and sends pictures and progress.
+//! What a product's task uses to yield to the engine, and to send pictures and progress.
 
 use super::results::{Content, OrWhyNot, Product, Slice, Update};
 use crate::transient::{Progress, Reference, reference::Crossings};
@@ -9,31 +9,31 @@ use std::task::Poll;
 /// Progress is reported in steps of this fraction.
 const PROGRESS_STEP: f64 = 0.02;
 
-type LongCall = Box<dyn FnOnce(Progress)>;
+type BlockingCall = Box<dyn FnOnce(Progress)>;
 
-pub struct TaskContext {
-    pub product: Product,
-    pub slice: Slice,
+pub(super) struct TaskContext {
+    pub(super) product: Product,
+    pub(super) slice: Slice,
     outbox: RefCell<Vec<Update>>,
-    long_call: Cell<Option<LongCall>>,
-    awaited: Cell<bool>,
+    blocking_call: Cell<Option<BlockingCall>>,
+    has_priority: Cell<bool>,
     reported: Cell<f64>,
 }
 
 impl TaskContext {
-    pub fn new(product: Product, slice: Slice) -> Self {
+    pub(super) fn new(product: Product, slice: Slice) -> Self {
         Self {
             product,
             slice,
             outbox: RefCell::default(),
-            long_call: Cell::default(),
-            awaited: Cell::new(true),
+            blocking_call: Cell::default(),
+            has_priority: Cell::new(true),
             reported: Cell::new(0.0),
         }
     }
 
     /// Lets the engine turn to another product, or to a newer request.
-    pub async fn pause(&self) {
+    pub(super) async fn pause(&self) {
         let mut paused = false;
         std::future::poll_fn(|_| match std::mem::replace(&mut paused, true) {
             true => Poll::Ready(()),
@@ -42,38 +42,42 @@ impl TaskContext {
         .await;
     }
 
-    /// Lets the products that have no picture yet go first.
-    pub async fn give_way(&self) {
-        self.awaited.set(false);
+    /// Pauses, and from now on lets the products that have no picture yet go first.
+    pub(super) async fn lower_priority(&self) {
+        self.has_priority.set(false);
         self.pause().await;
     }
 
     /// Sends a picture that is not yet the last.
-    pub async fn show(&self, content: Content) {
+    pub(super) async fn show(&self, content: Content) {
         self.outbox
             .borrow_mut()
             .push(self.piece(Ok(content), false));
-        self.give_way().await;
+        self.lower_priority().await;
     }
 
     /// Pauses, having reported the fraction done.
-    pub async fn progress(&self, fraction: f64) {
+    pub(super) async fn progress(&self, fraction: f64) {
         self.outbox.borrow_mut().extend(self.report(fraction));
         self.pause().await;
     }
 
     /// Takes the reference's costly set-up in pieces.
-    pub async fn prepare(&self, reference: &Reference, duration: f64, crossings: Crossings) {
+    pub(super) async fn prepare(&self, reference: &Reference, duration: f64, crossings: Crossings) {
         while !reference.prepare(duration, crossings) {
             self.pause().await;
         }
     }
 
-    /// Runs work that cannot pause in such a way that its progress still gets out.
-    pub async fn long_call<T: 'static>(&self, work: impl FnOnce(Progress) -> T + 'static) -> T {
+    /// Runs `work`, which cannot pause, outside the poll, so that its progress can be emitted as it
+    /// goes.
+    pub(super) async fn blocking_call<T: 'static>(
+        &self,
+        work: impl FnOnce(Progress) -> T + 'static,
+    ) -> T {
         let result = Rc::new(Cell::new(None));
         let slot = Rc::clone(&result);
-        self.long_call.set(Some(Box::new(move |progress| {
+        self.blocking_call.set(Some(Box::new(move |progress| {
             slot.set(Some(work(progress)))
         })));
         self.pause().await;
@@ -93,14 +97,16 @@ impl TaskContext {
         })
     }
 
-    /// Whether the reader has yet to see anything of this product.
-    pub(super) fn is_awaited(&self) -> bool {
-        self.awaited.get()
+    /// Whether this task still has priority: it has neither sent a picture nor given that priority
+    /// up.
+    pub(super) fn has_priority(&self) -> bool {
+        self.has_priority.get()
     }
 
+    /// Emits the queued updates, and then runs any blocking call.
     pub(super) fn flush(&self, emit: &mut dyn FnMut(Update)) {
         self.outbox.take().into_iter().for_each(&mut *emit);
-        if let Some(call) = self.long_call.take() {
+        if let Some(call) = self.blocking_call.take() {
             call(&mut |fraction| {
                 self.report(fraction).map(&mut *emit);
                 true

@@ -1,6 +1,6 @@
 //! One circuit, with everything computed from it that a later request may want.
 
-use super::cache::{Chart, ExactResponse, PencilCache, Purpose, Samples, Sampling};
+use super::cache::{ExactResponse, PencilCache, Samples, Sampling, SamplingOptions, StabilityGrid};
 use super::results::{ErrorMaps, NodeVoltages, OrWhyNot};
 use super::runs::Runs;
 use crate::analysis::{
@@ -18,69 +18,71 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 /// At this many states one dense product takes a third of a second, and a reference needs thirty.
-pub const MOST_DENSE_STATES: usize = 700;
+pub(super) const MAX_DENSE_STATES: usize = 700;
 /// Past this many unknowns a hundred fixed steps take longer than anyone holds a slider.
-const MOST_STEPPED_UNKNOWNS: usize = 20_000;
-/// The reference stops at each corner, in one call that cannot pause.
-const MOST_REFERENCE_CORNERS: [usize; 2] = [5000, 12_000];
-/// Up to this many states the reference takes no noticeable time, and gets the second limit.
-pub const CHEAP_STATES: usize = 40;
-const MOST_WATCHED_STEPS: u64 = 60_000;
-/// A run with no proof of stability is watched for this many times its length.
-pub const PROLONGATION: f64 = 100.0;
+const MAX_STEPPED_UNKNOWNS: usize = 20_000;
+/// The reference stops at each corner, in one call that cannot pause. The limits are for a costly
+/// reference, and for one of at most [`CHEAP_STATES`].
+const MAX_REFERENCE_CORNERS: [usize; 2] = [5000, 12_000];
+/// Up to this many states the reference takes no noticeable time.
+pub(super) const CHEAP_STATES: usize = 40;
+/// The limit on the steps of a prolonged run.
+const MAX_PROLONGED_STEPS: u64 = 60_000;
+/// A run with no proof of stability is prolonged to this many times its length.
+pub(super) const PROLONGATION: f64 = 100.0;
 /// More lines than this cannot be told apart in a plot.
-pub const MOST_PROBES: usize = 24;
+pub(super) const MAX_PROBES: usize = 24;
 /// Enough for the rounding floor on every preset; more can be typed.
 const SLIDER_DIMENSION: usize = 60;
 
 /// The input, the method, m and γ.
 type ModelKey = (String, Variant, usize, f64);
 
-pub struct Workspace {
+pub(super) struct Workspace {
     deck: Arc<Deck>,
     stop: Option<f64>,
-    pub circuit: Rc<Circuit>,
-    pub notices: Vec<Diagnostic>,
+    pub(super) circuit: Rc<Circuit>,
+    pub(super) notices: Vec<Diagnostic>,
 
-    /// With the deck's own probes.
-    pub own: Rc<Probed>,
-    probed: RefCell<Recent<Vec<String>, Rc<Probed>>>,
+    /// The circuit with the deck's own probes.
+    pub(super) own: Rc<ProbedCircuit>,
+    probed: RefCell<Recent<Vec<String>, Rc<ProbedCircuit>>>,
     h_range: OnceCell<[f64; 2]>,
 
-    /// Those of the last h/γ, finished or not.
-    pub maps: RefCell<Option<ErrorMaps>>,
-    pub voltages: OnceCell<NodeVoltages>,
+    /// The error maps of the last h/γ, finished or not.
+    pub(super) maps: RefCell<Option<ErrorMaps>>,
+    pub(super) voltages: OnceCell<NodeVoltages>,
 }
 
 /// The circuit with one choice of probes. Probing a current can add an unknown, so this has
 /// equations of its own.
-pub struct Probed {
-    pub system: System,
-    pub circuit: Rc<Circuit>,
-    pub cache: Rc<PencilCache>,
-    /// The same with a later stop, to see how a run goes on.
-    prolonged: OnceCell<Option<Rc<Probed>>>,
+pub(super) struct ProbedCircuit {
+    pub(super) system: System,
+    pub(super) circuit: Rc<Circuit>,
+    pub(super) cache: Rc<PencilCache>,
+    /// This circuit with a later stop time, to see how a run goes on.
+    prolonged: OnceCell<Option<Rc<ProbedCircuit>>>,
     floors: OnceCell<Vec<f64>>,
-    pub responses: RefCell<Recent<(String, [f64; 2]), ExactResponse>>,
+    pub(super) responses: RefCell<Recent<(String, [f64; 2]), ExactResponse>>,
     /// The reduced models last shown, one for each Arnoldi method.
     pub models: RefCell<Recent<ModelKey, Rc<ReducedModel>>>,
     free_transient: OnceCell<OrWhyNot<FreeTransient>>,
     /// The stability maps last asked for, finished or not.
-    pub charts: RefCell<Vec<Rc<RefCell<Chart>>>>,
+    pub(super) stability_grids: RefCell<Vec<Rc<RefCell<StabilityGrid>>>>,
     /// The step with the largest error, of the runs last judged.
-    pub worst_steps: RefCell<Recent<Settings, OrWhyNot<super::results::StepError>>>,
-    pub notices: Vec<Diagnostic>,
-    pub runs: Runs,
-    pub samples: RefCell<Recent<Purpose, Rc<Samples>>>,
-    /// With the tolerance of the run that found their extremes.
-    pub samplings: RefCell<Recent<(Purpose, f64), Rc<Sampling>>>,
-    /// The same with the extremes of runs added, by their times.
-    pub extended: RefCell<Recent<Vec<f64>, Rc<Samples>>>,
+    pub(super) worst_steps: RefCell<Recent<Settings, OrWhyNot<super::results::StepError>>>,
+    pub(super) notices: Vec<Diagnostic>,
+    pub(super) runs: Runs,
+    pub(super) samples: RefCell<Recent<SamplingOptions, Rc<Samples>>>,
+    /// Keyed also by the tolerance of the run that found their extremes.
+    pub(super) samplings: RefCell<Recent<(SamplingOptions, f64), Rc<Sampling>>>,
+    /// Samples with the extremes of fixed-step runs added, keyed by their times.
+    pub(super) extended: RefCell<Recent<Vec<f64>, Rc<Samples>>>,
     reference: OnceCell<OrWhyNot<Rc<Reference>>>,
 }
 
-impl Probed {
-    /// It keeps what `other` has cache, if their pencils are the same.
+impl ProbedCircuit {
+    /// Shares the caches of `other`, if the two have the same pencil.
     fn new(
         circuit: Rc<Circuit>,
         system: System,
@@ -89,7 +91,7 @@ impl Probed {
     ) -> Rc<Self> {
         let twin = other.filter(|it| (&it.system.c, &it.system.g) == (&system.c, &system.g));
         let cache = twin.map_or_else(
-            || PencilCache::new(Study::new(&system, MOST_DENSE_STATES)),
+            || PencilCache::new(Study::new(&system, MAX_DENSE_STATES)),
             |it| Rc::clone(&it.cache),
         );
         // Factors record the probes' readings, so other probes need their own.
@@ -107,7 +109,7 @@ impl Probed {
             responses: RefCell::new(Recent::new(4)),
             models: RefCell::new(Recent::new(3)),
             free_transient: OnceCell::new(),
-            charts: RefCell::default(),
+            stability_grids: RefCell::default(),
             worst_steps: RefCell::new(Recent::new(4)),
             system,
             notices,
@@ -118,12 +120,13 @@ impl Probed {
         })
     }
 
-    pub fn study(&self) -> &Study {
+    pub(super) fn study(&self) -> &Study {
         &self.cache.trial.study
     }
 
-    /// `None` if the sources cannot be followed for so long.
-    pub fn prolonged(&self) -> Option<Rc<Self>> {
+    /// This circuit with [`PROLONGATION`] times the stop time. `None` if its sources cannot be
+    /// followed for so long.
+    pub(super) fn prolonged(&self) -> Option<Rc<Self>> {
         let build = || {
             let mut circuit = Circuit::clone(&self.circuit);
             circuit
@@ -131,13 +134,13 @@ impl Probed {
                 .ok()?;
             let system = System::new(&circuit).ok()?;
             let prolonged = Self::new(Rc::new(circuit), system, Some(self), Vec::new());
-            prolonged.runs.most_steps.set(MOST_WATCHED_STEPS);
+            prolonged.runs.max_steps.set(MAX_PROLONGED_STEPS);
             Some(prolonged)
         };
         self.prolonged.get_or_init(build).clone()
     }
 
-    pub fn free_transient(&self) -> OrWhyNot<&FreeTransient> {
+    pub(super) fn free_transient(&self) -> OrWhyNot<&FreeTransient> {
         let find = || FreeTransient::new(&self.system, &self.runs.operators);
         self.free_transient
             .get_or_init(find)
@@ -146,12 +149,12 @@ impl Probed {
     }
 
     /// The rounding in each column of the reference; empty if there is none.
-    pub fn floors(&self) -> &[f64] {
+    pub(super) fn floors(&self) -> &[f64] {
         let estimate = || self.reference().map(|it| it.waveform_floors(&self.system));
         self.floors.get_or_init(|| estimate().unwrap_or_default())
     }
 
-    pub fn reference(&self) -> OrWhyNot<Rc<Reference>> {
+    pub(super) fn reference(&self) -> OrWhyNot<Rc<Reference>> {
         let build = || {
             let too_large = "The circuit is too large for the dense reference.";
             let shared =
@@ -162,7 +165,7 @@ impl Probed {
                         false => too_large.into(),
                     })?;
             if self.system.corners().len()
-                > MOST_REFERENCE_CORNERS[usize::from(self.system.projector.rank() <= CHEAP_STATES)]
+                > MAX_REFERENCE_CORNERS[usize::from(self.system.projector.rank() <= CHEAP_STATES)]
             {
                 return Err("The sources have too many corners for the reference.".into());
             }
@@ -178,7 +181,7 @@ impl Probed {
 }
 
 impl Workspace {
-    pub fn new(scenario: &Scenario) -> Result<Self, Vec<Diagnostic>> {
+    pub(super) fn new(scenario: &Scenario) -> Result<Self, Vec<Diagnostic>> {
         let netlist::Deck {
             mut circuit,
             mut notices,
@@ -189,7 +192,7 @@ impl Workspace {
         let build = |mut circuit: Circuit| {
             let trimmed = limit_probes(&mut circuit);
             let system = System::new(&circuit).map_err(|it| vec![it])?;
-            Ok::<_, Vec<Diagnostic>>(Probed::new(
+            Ok::<_, Vec<Diagnostic>>(ProbedCircuit::new(
                 Rc::new(circuit),
                 system,
                 None,
@@ -219,24 +222,24 @@ impl Workspace {
         })
     }
 
-    pub fn serves(&self, scenario: &Scenario) -> bool {
+    pub(super) fn serves(&self, scenario: &Scenario) -> bool {
         self.deck == scenario.deck && self.stop == scenario.stop
     }
 
-    pub fn system(&self) -> &System {
+    pub(super) fn system(&self) -> &System {
         &self.own.system
     }
 
-    pub fn study(&self) -> &Study {
+    pub(super) fn study(&self) -> &Study {
         self.own.study()
     }
 
-    pub fn is_large(&self) -> bool {
-        self.system().size() > MOST_STEPPED_UNKNOWNS
+    pub(super) fn is_large(&self) -> bool {
+        self.system().size() > MAX_STEPPED_UNKNOWNS
     }
 
     /// Probes that the circuit lacks are dropped with a notice; with none left, the deck's serve.
-    pub fn probed(&self, labels: &[String]) -> Rc<Probed> {
+    pub(super) fn probed(&self, labels: &[String]) -> Rc<ProbedCircuit> {
         if labels.is_empty() {
             return Rc::clone(&self.own);
         }
@@ -255,20 +258,25 @@ impl Workspace {
             if !circuit.probes.is_empty() && circuit.probes != self.circuit.probes {
                 match System::new(&circuit) {
                     Ok(system) => {
-                        return Probed::new(Rc::new(circuit), system, Some(&self.own), notices);
+                        return ProbedCircuit::new(
+                            Rc::new(circuit),
+                            system,
+                            Some(&self.own),
+                            notices,
+                        );
                     }
                     Err(error) => notices.push(dropped(&labels.join(" "), &error)),
                 }
             }
             let (circuit, system) = (Rc::clone(&self.circuit), self.own.system.clone());
-            Probed::new(circuit, system, Some(&self.own), notices)
+            ProbedCircuit::new(circuit, system, Some(&self.own), notices)
         })
     }
 
-    /// Whole decades that take in every time constant, with room above the slowest to show the
-    /// error fall again.
-    pub fn h_range(&self) -> [f64; 2] {
-        /// The least number of decades below the slowest time constant, and above it.
+    /// The ends of h's slider: whole decades that take in every time constant, with room above the
+    /// slowest to show the error fall again.
+    pub(super) fn h_range(&self) -> [f64; 2] {
+        /// The slider reaches at least these multiples of the slowest time constant.
         const BELOW: f64 = 1e-3;
         const ABOVE: f64 = 1e2;
         /// Time constants further than this from the run's length would only crowd the slider.
@@ -288,8 +296,8 @@ impl Workspace {
         })
     }
 
-    /// The plain method can use every unknown.
-    pub fn max_m(&self) -> usize {
+    /// The end of m's slider. It counts all unknowns, since the plain method can use every one.
+    pub(super) fn max_m(&self) -> usize {
         self.system().size().clamp(2, SLIDER_DIMENSION)
     }
 }
@@ -298,13 +306,18 @@ fn dropped(label: &str, error: &Diagnostic) -> Diagnostic {
     Diagnostic::notice(format!("the probe {label} is left out: {}", error.message))
 }
 
-/// The places of at most `count` probes, in order. A circuit's output is seldom among its first nodes,
-/// so any that is named as one is kept, and so is the last. The first ones fill the rest, the dull ones last.
-pub fn shortlist(probes: &[Probe], count: usize, is_dull: impl Fn(&Probe) -> bool) -> Vec<usize> {
-    let last = probes.iter().rposition(|probe| !is_dull(probe));
+/// The indices of at most `count` probes, in order. A circuit's output is seldom among its first
+/// nodes, so any that is named as one is chosen, and so is the last. The first probes fill the
+/// rest, and those of low priority come last.
+pub(super) fn select_probes(
+    probes: &[Probe],
+    count: usize,
+    is_low_priority: impl Fn(&Probe) -> bool,
+) -> Vec<usize> {
+    let last = probes.iter().rposition(|probe| !is_low_priority(probe));
     let mut places = Vec::from_iter(0..probes.len());
     places.sort_by_cached_key(|&k| match &probes[k].label[..] {
-        _ if is_dull(&probes[k]) => 4,
+        _ if is_low_priority(&probes[k]) => 4,
         "v(out)" | "v(vout)" | "v(output)" => 0,
         _ if Some(k) == last => 1,
         // A dot marks a node inside a subcircuit.
@@ -318,11 +331,11 @@ pub fn shortlist(probes: &[Probe], count: usize, is_dull: impl Fn(&Probe) -> boo
 
 fn limit_probes(circuit: &mut Circuit) -> Option<Diagnostic> {
     let count = circuit.probes.len();
-    let kept = shortlist(&circuit.probes, MOST_PROBES, |_| false);
-    circuit.probes = Vec::from_iter(kept.into_iter().map(|k| circuit.probes[k].clone()));
-    (count > MOST_PROBES).then(|| {
+    let selected = select_probes(&circuit.probes, MAX_PROBES, |_| false);
+    circuit.probes = Vec::from_iter(selected.into_iter().map(|k| circuit.probes[k].clone()));
+    (count > MAX_PROBES).then(|| {
         Diagnostic::notice(format!(
-            "{MOST_PROBES} of {count} probes are drawn: the first ones, the last, and any named `out`"
+            "{MAX_PROBES} of {count} probes are drawn: the first ones, the last, and any named `out`"
         ))
     })
 }

@@ -6,26 +6,29 @@ use std::{
     fmt::Write,
 };
 
-/// The start, then three moves for each vector. The last leaves nothing to scale.
+/// Arnoldi's moves: the start, then apply, subtract and scale for each vector. The last vector
+/// leaves nothing to scale.
 pub const LAST_MOVE: usize = 8;
 
-/// A length of 1, and the half sides of the picture, in its units.
+/// The SVG units in a length of 1.
 const UNIT: f64 = 134.0;
+/// Half the picture's width and height, in SVG units.
 const HALF_SIDES: [f64; 2] = [190.0, 160.0];
 const CIRCLE_POINTS: usize = 72;
 /// The side of the mark on a right angle.
 const CORNER: f64 = 0.07;
 /// Rounding may put a path this far outside the ellipsoid.
-const HAIR: f64 = 1e-9;
+const ROUNDING: f64 = 1e-9;
 const ORIGIN: Vector = [0.0; 3];
 const AXES: [Vector; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 const SUBSCRIPTS: [char; 3] = ['₁', '₂', '₃'];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
-    /// In radians: about the third axis, and up from the plane of the other two.
+    /// The azimuth about the third axis, in radians.
     pub turn: f64,
-    pub tilt: f64,
+    /// The elevation above the plane of the first two axes, in radians.
+    tilt: f64,
     /// The axes are stretched until the ellipsoid is a sphere.
     pub is_round: bool,
 }
@@ -58,14 +61,14 @@ fn stretched(factors: Vector, a: Vector) -> Vector {
 }
 
 struct Sketch {
-    /// What a vector is dotted with for its place on the paper.
+    /// The rows of the orthographic projection onto the picture.
     right: Vector,
     up: Vector,
     svg: String,
 }
 
 impl Sketch {
-    /// With the ellipsoid and its axes.
+    /// A sketch that holds the ellipsoid and its axes.
     fn new(geometry: &Geometry, camera: Camera) -> Self {
         let semi_axes = match camera.is_round {
             true => [1.0; 3],
@@ -137,8 +140,8 @@ impl Sketch {
         self.outline(&format!("{class} head"), &[barb(0.35), [x, y], barb(-0.35)]);
     }
 
-    /// Just beyond a point, as seen from the centre. An image may lie along a basis vector, so its
-    /// name stands to one side.
+    /// Writes a label just beyond a point, as seen from the centre. An image `Sw` may lie along a
+    /// basis vector, so its label stands to one side.
     fn label(&mut self, class: &str, at: Vector, words: &str) {
         let [x, y] = self.place(at);
         let [dx, dy] = [x, y].map(|it| it / x.hypot(y).max(1.0));
@@ -183,8 +186,8 @@ fn circle([first, second]: [Vector; 2]) -> Vec<Vector> {
     (0..=CIRCLE_POINTS).map(at).collect()
 }
 
-/// The structured process after so many moves, and a sentence on the last, marked up as a
-/// chart's label is.
+/// The SVG of the structured Arnoldi process after `count` moves, and a sentence on the last move,
+/// marked up as a chart's label is.
 pub fn moves(geometry: &Geometry, camera: Camera, count: usize) -> (String, String) {
     let mut sketch = Sketch::new(geometry, camera);
     let (basis, newest) = (geometry.basis, count / 3);
@@ -196,7 +199,7 @@ pub fn moves(geometry: &Geometry, camera: Camera, count: usize) -> (String, Stri
         sketch.named_arrow("basis", basis[j], &format!("w{}", SUBSCRIPTS[j]));
     }
     let entry = |i: usize, j: usize| {
-        let value = format!("{:.2}", geometry.recipes[j][i]).replace('-', "−");
+        let value = format!("{:.2}", geometry.hessenberg_columns[j][i]).replace('-', "−");
         format!("$h$_{{{},{}}}\u{a0}=\u{a0}{value}", i + 1, j + 1)
     };
     let (image, number) = (geometry.image(newest, 3), newest + 1);
@@ -207,7 +210,10 @@ pub fn moves(geometry: &Geometry, camera: Camera, count: usize) -> (String, Stri
             sketch.arrow(
                 "rest",
                 ORIGIN,
-                scaled(geometry.recipes[newest - 1][newest], basis[newest]),
+                scaled(
+                    geometry.hessenberg_columns[newest - 1][newest],
+                    basis[newest],
+                ),
             );
             let rest = entry(newest, newest - 1);
             format!(
@@ -241,7 +247,7 @@ pub fn moves(geometry: &Geometry, camera: Camera, count: usize) -> (String, Stri
 /// The exact path of the state and the method's, and a sentence on where the method's ends.
 pub fn paths(geometry: &Geometry, camera: Camera) -> (String, String) {
     let mut sketch = Sketch::new(geometry, camera);
-    let is_outside = |point: Vector| length(point) > 1.0 + HAIR;
+    let is_outside = |point: Vector| length(point) > 1.0 + ROUNDING;
     sketch.line("plane", &circle(geometry.plane()));
     sketch.named_arrow("start", geometry.basis[0], "v");
     let mut energies = Vec::new();

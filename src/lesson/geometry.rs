@@ -16,28 +16,29 @@ const PATH_POINTS: usize = 96;
 /// and angles are those of energy. The step's start vector has length 1.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Geometry {
-    /// Of the states: `v(a)`, `i(l1)`.
+    /// The names of the states: `v(a)`, `i(l1)`.
     pub names: Vec<String>,
     /// The semi-axes of the energy ellipsoid in volts and amperes, as fractions of the longest.
     pub semi_axes: Vector,
     /// `w₁, w₂, w₃`. The structured method's have length 1.
     pub basis: [Vector; 3],
     /// The columns of `H₃`.
-    pub recipes: [Vector; 3],
+    pub(super) hessenberg_columns: [Vector; 3],
     /// The state during the step, from m vectors and from all three.
     pub path: Vec<Vector>,
     pub exact_path: Vec<Vector>,
 }
 
 impl Geometry {
-    /// Of the trial step in the φ₀ form. `None` unless the method projects, `C` is diagonal with rank
-    /// three, and the Krylov space fills all three dimensions.
+    /// The geometry of the trial step in the φ₀ form. `None` unless the method is regularized or
+    /// structured, `C` is diagonal with rank three, and the Krylov space fills all three
+    /// dimensions.
     pub fn of(scenario: &Scenario) -> Option<Self> {
         let variant = (scenario.method.variant()).filter(|&it| it != Variant::Plain)?;
         let system = System::new(&scenario.deck.circuit()?).ok()?;
-        let stores = Vec::from_iter(system.pencil.c.entries().filter(|it| it.2 != 0.0));
-        let stores: [_; 3] = stores.try_into().ok()?;
-        stores
+        let diagonal = Vec::from_iter(system.pencil.c.entries().filter(|it| it.2 != 0.0));
+        let diagonal: [_; 3] = diagonal.try_into().ok()?;
+        diagonal
             .iter()
             .all(|it| it.0 == it.1 && it.2 > 0.0)
             .then_some(())?;
@@ -46,9 +47,9 @@ impl Geometry {
         step.grow(3);
         let arnoldi = Some(step.arnoldi()).filter(|it| it.len() == 3)?;
 
-        let weighed = |x: &[f64]| stores.map(|(row, _, value)| x[row] * value.sqrt());
-        let first = length(weighed(arnoldi.vector(0)));
-        let basis = [0, 1, 2].map(|j| scaled(1.0 / first, weighed(arnoldi.vector(j))));
+        let energy_coordinates = |x: &[f64]| diagonal.map(|(row, _, value)| x[row] * value.sqrt());
+        let first = length(energy_coordinates(arnoldi.vector(0)));
+        let basis = [0, 1, 2].map(|j| scaled(1.0 / first, energy_coordinates(arnoldi.vector(j))));
         let path = |m| {
             let approximation = step.approximate(m, false);
             let at = |k| {
@@ -56,18 +57,18 @@ impl Geometry {
                 along(
                     basis[0],
                     1.0 / (first * arnoldi.start_norm()),
-                    weighed(&moved),
+                    energy_coordinates(&moved),
                 )
             };
             (0..=PATH_POINTS).map(at).collect()
         };
-        let least = stores.iter().map(|it| it.2).fold(f64::INFINITY, f64::min);
+        let least = diagonal.iter().map(|it| it.2).fold(f64::INFINITY, f64::min);
         let hessenberg = arnoldi.hessenberg(3);
         Some(Self {
-            names: Vec::from(stores.map(|it| system.unknowns[it.0].name.clone())),
-            semi_axes: stores.map(|it| (least / it.2).sqrt()),
+            names: Vec::from(diagonal.map(|it| system.unknowns[it.0].name.clone())),
+            semi_axes: diagonal.map(|it| (least / it.2).sqrt()),
             basis,
-            recipes: [0, 1, 2].map(|j| [0, 1, 2].map(|i| hessenberg[(i, j)])),
+            hessenberg_columns: [0, 1, 2].map(|j| [0, 1, 2].map(|i| hessenberg[(i, j)])),
             path: path(scenario.m),
             exact_path: path(3),
         })
@@ -75,7 +76,10 @@ impl Geometry {
 
     /// The part of `S w_{j+1}` that lies along the first `count` vectors.
     pub fn image(&self, j: usize, count: usize) -> Vector {
-        let terms = self.recipes[j].iter().zip(self.basis).take(count);
+        let terms = self.hessenberg_columns[j]
+            .iter()
+            .zip(self.basis)
+            .take(count);
         terms.fold([0.0; 3], |sum, (&entry, vector)| along(sum, entry, vector))
     }
 
@@ -98,15 +102,15 @@ pub fn length(a: Vector) -> f64 {
     dot(a, a).sqrt()
 }
 
-pub fn unit(a: Vector) -> Vector {
+pub(super) fn unit(a: Vector) -> Vector {
     scaled(1.0 / length(a), a)
 }
 
-pub fn scaled(factor: f64, a: Vector) -> Vector {
+pub(super) fn scaled(factor: f64, a: Vector) -> Vector {
     a.map(|it| factor * it)
 }
 
 /// `from + distance · direction`.
-pub fn along(from: Vector, distance: f64, direction: Vector) -> Vector {
+pub(super) fn along(from: Vector, distance: f64, direction: Vector) -> Vector {
     [0, 1, 2].map(|k| from[k] + distance * direction[k])
 }

@@ -8,10 +8,10 @@ use crate::{
     units::si,
 };
 
-/// More would not fit beside the plots.
+/// More goals would not fit beside the plots.
 pub const MOST_GOALS: usize = 12;
 /// A value gets at most this many more digits to tell it from its limit.
-const MOST_EXTRA_DIGITS: usize = 12;
+const MAX_EXTRA_DIGITS: usize = 12;
 /// A ratio to the start keeps this many digits, so that 3 ns is exactly 3 times 1 ns.
 const RATIO_DIGITS: usize = 12;
 const SIGNS: [char; 6] = ['<', '=', '>', '~', '≤', '≥'];
@@ -66,7 +66,7 @@ pub fn notice_on_goals(text: &str) -> Option<String> {
         })
 }
 
-/// All of a goal but its limit, which is returned as written.
+/// A goal's condition with a NaN limit, and the limit as it was written.
 pub fn split_goal(text: &str) -> Result<(Condition, &str), String> {
     let [subject, relation, limit] = pieces(text)?;
     Ok((condition(subject, relation, f64::NAN)?, limit))
@@ -98,7 +98,7 @@ fn condition(subject: &str, relation: &str, limit: f64) -> Result<Condition, Str
     })
 }
 
-/// What became of one goal.
+/// Whether one goal holds, and a sentence that says by how much it misses.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Finding {
     pub holds: bool,
@@ -116,8 +116,8 @@ impl Finding {
 }
 
 impl Condition {
-    /// The quantity's [product](Quantity::product) must be current. `start` is the quantity's value
-    /// in the opening state, which only a relative condition needs.
+    /// The quantity's [product](super::Quantity::product) must be current. `start` is the
+    /// quantity's value in the opening state, which only a relative condition needs.
     pub fn judge(&self, state: &State, results: &Results, start: Option<f64>) -> Finding {
         if state.scenario.adaptive && self.quantity.needs_sliders() {
             return Finding::miss(
@@ -145,7 +145,7 @@ impl Condition {
         }
         let holds = self.holds_for(value);
         let differs = |&extra: &usize| self.write(value, extra) != self.write(self.limit, extra);
-        let extra = (0..=MOST_EXTRA_DIGITS).find(differs).unwrap_or(0);
+        let extra = (0..=MAX_EXTRA_DIGITS).find(differs).unwrap_or(0);
         let written = self.write(value, extra);
         let sentence = match self.gap(value) {
             _ if value.is_infinite() => "It overflows.".into(),
@@ -185,7 +185,7 @@ impl Condition {
     }
 }
 
-/// `1 of 2 goals met.`
+/// The summary of all goals, such as `1 of 2 goals met.`
 pub fn score(findings: &[Finding]) -> String {
     let met = findings.iter().filter(|it| it.holds).count();
     match findings.len() {

@@ -1,4 +1,6 @@
 //! How each quantity is read from a figure's results.
+//!
+//! `model-error` and `best-frequency` cover the band in view, which `zoom=frequency:…` can set.
 
 use super::Quantity;
 use crate::{
@@ -15,14 +17,14 @@ use num_complex::Complex64 as Complex;
 use std::f64::consts::TAU;
 
 /// An imaginary part this small beside its eigenvalue is rounding, not ringing.
-const LEAST_RINGING: f64 = 1e-6;
+const MIN_RINGING: f64 = 1e-6;
 /// A change this small beside the waveform's swing cannot be seen on a plot.
-const LEAST_VISIBLE: f64 = 1e-3;
+const MIN_VISIBLE: f64 = 1e-3;
 /// A swing must be this many times the reference's rounding for a ratio to it to have two digits.
-const LEAST_ABOVE_ROUNDING: f64 = 100.0;
+const MIN_ABOVE_ROUNDING: f64 = 100.0;
 
 impl Quantity {
-    /// The product of the results that it is read from.
+    /// The product that this quantity is read from.
     pub fn product(self) -> Product {
         use Quantity::*;
         match self {
@@ -43,7 +45,7 @@ impl Quantity {
         }
     }
 
-    /// Whether its product holds it only when the bounds are asked for.
+    /// Whether this quantity's product holds it only when the bounds are asked for.
     pub fn needs_bounds(self) -> bool {
         use Quantity::*;
         matches!(
@@ -52,7 +54,8 @@ impl Quantity {
         )
     }
 
-    /// `None` where it does not apply. Its [product](Self::product) must be current.
+    /// The quantity's value, or `None` where it does not apply. Its [product](Self::product) must
+    /// be current.
     pub fn measure(self, state: &State, results: &Results) -> Option<f64> {
         use Quantity::*;
         if results.why_off(self.product()).is_some() {
@@ -76,7 +79,7 @@ impl Quantity {
                 Some(circuit?.elements as f64 - own.elements.len() as f64)
             }
             Period => {
-                let ringing = time_constants().filter(|mu| mu.im > LEAST_RINGING * mu.norm());
+                let ringing = time_constants().filter(|mu| mu.im > MIN_RINGING * mu.norm());
                 greatest(ringing.map(|mu| TAU / mu.inv().im.abs()))
             }
             Fastest => least(time_constants().map(|mu| mu.norm())),
@@ -134,6 +137,7 @@ fn swing(values: &[f64]) -> Option<f64> {
     Some(greatest(values.iter().copied())? - least(values.iter().copied())?)
 }
 
+/// The greatest distance of a range from the disk's centre.
 fn reach(range: &[Complex]) -> Option<f64> {
     greatest(range.iter().map(|z| (z - 0.5).norm()))
 }
@@ -157,13 +161,14 @@ fn marker(results: &Results) -> Option<ErrorPoint> {
     Some(results.error_vs_m.as_ref()?.curves.first()?.marker)
 }
 
-/// Or a sentence that says why there is none.
+/// The first probe's swing in the last quarter of the run over the reference's, or a sentence that
+/// says why there is none.
 pub(super) fn late_swing(set: &WaveformSet) -> Result<f64, &'static str> {
     let exact = last_quarter(set, &set.reference).ok_or("There is no reference.")?;
     let floor = set.floors.first().copied().unwrap_or(0.0);
     let rounding = floor.max(f64::EPSILON * max_abs(&set.reference[0]));
     let exact = swing(exact)
-        .filter(|&it| it > LEAST_ABOVE_ROUNDING * rounding)
+        .filter(|&it| it > MIN_ABOVE_ROUNDING * rounding)
         .ok_or(
             "The reference has settled by the last quarter, so its swing there is only rounding.",
         )?;
@@ -171,7 +176,7 @@ pub(super) fn late_swing(set: &WaveformSet) -> Result<f64, &'static str> {
     Ok(own.ok_or("The run ends before the last quarter.")? / exact)
 }
 
-/// Of the first probe.
+/// The first probe's values in the last quarter of the run.
 fn last_quarter<'a>(set: &WaveformSet, columns: &'a [Vec<f64>]) -> Option<&'a [f64]> {
     let from = 0.25 * set.times.first()? + 0.75 * set.times.last()?;
     let late = set.times.partition_point(|&time| time < from);
@@ -183,7 +188,7 @@ fn reversals(set: &WaveformSet) -> Option<f64> {
     let column = trace.columns.first()?;
     let at = |&end: &f64| column.get(set.times.partition_point(|&time| time < end));
     let values = Vec::from_iter(trace.step_ends.iter().filter_map(at));
-    let visible = LEAST_VISIBLE * swing(column)?;
+    let visible = MIN_VISIBLE * swing(column)?;
     let changes = values.windows(2).map(|pair| pair[1] - pair[0]);
     let changes = Vec::from_iter(changes.filter(|change| change.abs() > visible));
     Some(changes.windows(2).filter(|it| it[0] * it[1] < 0.0).count() as f64)

@@ -10,8 +10,8 @@ use crate::{
 };
 
 impl Quantity {
-    /// Its value, or a sentence that says why it has none. Its
-    /// [product](Self::product) must be current.
+    /// The quantity's value, or a sentence that says why it has none. Its [product](Self::product)
+    /// must be current.
     pub fn read(self, state: &State, results: &Results) -> Result<f64, String> {
         if let Some(reason) = self.obstacle(state, results) {
             return Err(format!("It cannot be measured. {reason}"));
@@ -27,6 +27,7 @@ impl Quantity {
         }
     }
 
+    /// Why a goal may not trust the value, if it may not.
     fn obstacle(self, state: &State, results: &Results) -> Option<String> {
         use Quantity::*;
         if let Some(reason) = results.why_off(self.product()) {
@@ -39,7 +40,7 @@ impl Quantity {
         }
         let has_failed = (results.verdict.as_ref())
             .is_some_and(|it| matches!(it.stability, Stability::Unstable | Stability::Overflowed));
-        // Or a tiny step would meet any goal on the error, and an overflow any on the steps.
+        // Otherwise a tiny step would meet any goal on the error, and an overflow any on the steps.
         let reason = match (self.ending(results)?, self) {
             (Ending::Capped(_), Stable | Unstable | ErrorGrowth) if has_failed => return None,
             (Ending::Capped(_), _) => "The run stops early, at the limit on steps.",
@@ -50,7 +51,8 @@ impl Quantity {
         Some(reason.into())
     }
 
-    /// It is computed from a γ, h and m that an adaptive run has not used.
+    /// Whether the quantity is computed from the sliders' γ, h and m, which an adaptive run has not
+    /// used.
     pub(super) fn needs_sliders(self) -> bool {
         use Product::*;
         self == Self::Outermost
@@ -60,7 +62,7 @@ impl Quantity {
             )
     }
 
-    /// Of the run that it is read from.
+    /// How the run ended that this quantity is read from.
     fn ending(self, results: &Results) -> Option<Ending> {
         Some(match self.product() {
             Product::Verdict => results.verdict.as_ref()?.ending,

@@ -6,7 +6,7 @@ use crate::netlist::{Circuit, Element, ElementKind};
 pub enum Target {
     C,
     G,
-    /// Its one column has the index 0.
+    /// The input vector, whose one column has the index 0.
     U,
 }
 
@@ -36,9 +36,9 @@ pub struct Stamp {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Unknown {
-    /// Of the node with this name.
+    /// The voltage of the node with this name.
     Voltage(String),
-    /// Of the inductor with this name.
+    /// The current of the inductor with this name.
     Current(String),
 }
 
@@ -49,7 +49,7 @@ pub struct Stamps {
     pub stamps: Vec<Stamp>,
 }
 
-/// `(unknown, is negative)`.
+/// A column of an incidence matrix, as pairs `(unknown, is negative)`.
 type Signs = Vec<(usize, bool)>;
 
 impl Stamps {
@@ -94,6 +94,7 @@ impl Stamps {
     }
 }
 
+/// The terms of the outer product `factor · rows · columnsᵀ`.
 fn outer(target: Target, rows: &Signs, columns: &Signs, factor: Factor) -> Vec<Term> {
     let row_of = |&(row, left): &(usize, bool)| {
         columns.iter().map(move |&(column, right)| Term {

@@ -44,15 +44,15 @@ words! {
         Schematic = "schematic",
         /// C, G and u in symbols, one element at a time.
         Stamps = "stamps",
-        /// The same with every element stamped.
+        /// C, G and u in symbols, with every element stamped.
         Matrices = "matrices",
-        /// The half plane on its way into the disk.
+        /// The Möbius map g, as it bends the half plane into the disk.
         Fold = "fold",
         /// H_m, with buttons that step the Arnoldi process.
         Hessenberg = "hessenberg",
         /// The energy ellipsoid of three states, with buttons that step through Arnoldi's moves.
         Moves = "moves",
-        /// The same ellipsoid, with the exact path of a step and the method's.
+        /// The energy ellipsoid, with the exact path of a step and the method's.
         Paths = "paths",
     }
 }
@@ -109,7 +109,7 @@ words! {
         Nullity = "nullity",
         /// Elements beyond the preset's own.
         Added = "added",
-        /// Of the slowest mode that rings.
+        /// The period of the slowest mode that rings.
         Period = "period",
         /// The least and the greatest modulus of a time constant.
         Fastest = "fastest",
@@ -121,9 +121,9 @@ words! {
         TrapezoidalError = "trapezoidal-error",
         /// 1 where the verdict is that the run is stable and accurate, else 0.
         Stable = "stable",
-        /// 1 where it is that the method's errors grow or overflow, else 0.
+        /// 1 where the verdict is that the method's errors grow or overflow, else 0.
         Unstable = "unstable",
-        /// The factor by which they grow in a step.
+        /// The factor by which the method's errors grow in a step.
         ErrorGrowth = "error-growth",
         /// The first probe's swing over the last quarter of the run, as a fraction of the reference's.
         LateSwing = "late-swing",
@@ -131,7 +131,7 @@ words! {
         Reversals = "reversals",
         /// The largest residual of an algebraic equation, over the run.
         Residual = "residual",
-        /// The factor by which that residual typically changes in a step.
+        /// The median factor by which the largest algebraic residual changes in a step.
         Growth = "growth",
         /// The relative error of the single-step study, and what is known of it.
         StepError = "step-error",
@@ -152,7 +152,8 @@ words! {
         Spurious = "spurious",
         /// The greatest distance of F(H_m) from the disk's centre.
         Reach = "reach",
-        /// The same of the Euclidean F(S), for the regularized method.
+        /// The greatest distance of the Euclidean F(S) from the disk's centre, for the regularized
+        /// method.
         EuclideanReach = "euclidean-reach",
         /// The least real part in F(B), and in F_C(B).
         EuclideanEdge = "euclidean-edge",

@@ -9,12 +9,12 @@ pub(super) enum Kind {
     Count,
     Switch,
     Percent,
-    /// With its unit, and the digits worth showing.
+    /// A unit, and the number of digits worth showing.
     Measure(&'static str, usize),
 }
 
 impl Quantity {
-    /// What it is, as the start of a sentence.
+    /// The quantity's name in plain words, as the start of a sentence.
     pub fn caption(self) -> &'static str {
         self.wording().0
     }
@@ -75,7 +75,7 @@ impl Quantity {
 }
 
 impl Kind {
-    /// With `extra` digits beyond the usual.
+    /// Writes `value` with `extra` digits beyond the usual.
     pub(super) fn write(self, value: f64, extra: usize) -> String {
         match self {
             Self::Switch if value == 0.0 => "no".into(),
@@ -104,7 +104,7 @@ impl Relation {
 }
 
 impl Condition {
-    /// The kind of its limit, which is a pure number if it compares with the start.
+    /// The kind of the condition's limit, which is a pure number if it compares with the start.
     pub(super) fn kind(&self) -> Kind {
         match self.relative {
             true => Kind::Measure("", 3),
@@ -120,7 +120,7 @@ impl Condition {
         }
     }
 
-    /// `Error of one step: below 10⁻⁶`.
+    /// The condition in plain words, such as `Error of one step: below 10⁻⁶`.
     pub fn wording(&self) -> String {
         /// A limit is shown as it was typed.
         const LIMIT_DIGITS: usize = 6;

@@ -1,4 +1,9 @@
 //! The analysis of one step, and the engine that serves it to the page.
+//!
+//! `verdicts` judges a seeded sweep of presets, methods and settings, continues each run a hundred
+//! times as long, and compares. `bounds` and `sharp_bounds` try the bounds on random passive
+//! circuits, including stiff and lossless ones. `ARNOLDI_SWEEP=2000 cargo test --test analysis`
+//! widens those sweeps.
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -11,6 +11,8 @@ use arnoldi_explorer::netlist::parse_number;
 use arnoldi_explorer::system::System;
 use arnoldi_explorer::transient::{FixedRun, Method, Recording, Settings};
 
+/// `steps.csv` holds the errors and both bounds of single φ₀ steps, from an independent
+/// implementation in double precision. No script here makes it again.
 #[test]
 fn both_bounds_match_the_independent_table() {
     let mut studies = Vec::<(&str, Study)>::new();

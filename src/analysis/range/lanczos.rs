@@ -12,13 +12,14 @@ const CHECK_EVERY: usize = 6;
 /// spectrum's spread. It is a tenth of a pixel in the disk.
 const STAGNATION: f64 = 2e-5;
 
-pub fn on_halves(x: &[f64], f: impl Fn(&[f64]) -> Vec<f64>) -> Vec<f64> {
+/// Applies the real map `f` to the real and the imaginary half of `x`.
+pub(super) fn on_halves(x: &[f64], f: impl Fn(&[f64]) -> Vec<f64>) -> Vec<f64> {
     let (re, im) = x.split_at(x.len() / 2);
     [f(re), f(im)].concat()
 }
 
 /// Twice the Hermitian part of `conj(direction)·map`, applied to `x`.
-pub fn hermitian_part(map: &dyn LinearMap, direction: Complex, x: &[f64]) -> Vec<f64> {
+pub(super) fn hermitian_part(map: &dyn LinearMap, direction: Complex, x: &[f64]) -> Vec<f64> {
     let half = x.len() / 2;
     let mut sum = on_halves(x, |x| map.apply(x));
     let adjoint = on_halves(x, |x| map.apply_adjoint(x));
@@ -30,10 +31,10 @@ pub fn hermitian_part(map: &dyn LinearMap, direction: Complex, x: &[f64]) -> Vec
     sum
 }
 
-pub fn rayleigh_quotient(map: &dyn LinearMap, x: &[f64]) -> Complex {
+pub(super) fn rayleigh_quotient(map: &dyn LinearMap, x: &[f64]) -> Complex {
     let half = x.len() / 2;
     let (weighted, image) = (
-        on_halves(x, |x| map.weigh(x)),
+        on_halves(x, |x| map.apply_gram(x)),
         on_halves(x, |x| map.apply(x)),
     );
     let im = dot(&weighted[..half], &image[half..]) - dot(&weighted[half..], &image[..half]);
@@ -41,8 +42,8 @@ pub fn rayleigh_quotient(map: &dyn LinearMap, x: &[f64]) -> Complex {
 }
 
 /// Scales `x` to unit length in the map's inner product, and returns the length it had.
-pub fn normalize(map: &dyn LinearMap, x: &mut [f64]) -> f64 {
-    let length = dot(&on_halves(x, |x| map.weigh(x)), x).sqrt();
+pub(super) fn normalize(map: &dyn LinearMap, x: &mut [f64]) -> f64 {
+    let length = dot(&on_halves(x, |x| map.apply_gram(x)), x).sqrt();
     x.iter_mut().for_each(|entry| *entry *= 1.0 / length);
     length
 }
@@ -51,23 +52,23 @@ pub fn normalize(map: &dyn LinearMap, x: &mut [f64]) -> f64 {
 ///
 /// There is no reorthogonalization: orthogonality is lost only once an eigenvalue has converged,
 /// and the caller takes a fresh Rayleigh quotient, which lies in the range whatever the vector.
-pub fn top_vector(
+pub(super) fn top_vector(
     map: &dyn LinearMap,
     hermitian: &dyn Fn(&[f64]) -> Vec<f64>,
     mut start: Vec<f64>,
-    most_iterations: usize,
+    max_iterations: usize,
 ) -> Vec<f64> {
     normalize(map, &mut start);
     let mut basis = vec![start];
-    let (mut diagonal, mut beside) = (Vec::new(), Vec::<f64>::new());
+    let (mut diagonal, mut off_diagonal) = (Vec::new(), Vec::<f64>::new());
     let (mut previous_top, mut spread) = (f64::NEG_INFINITY, 0.0f64);
     loop {
         let k = basis.len() - 1;
         let mut next = hermitian(&basis[k]);
-        if let Some(&coupling) = beside.last() {
+        if let Some(&coupling) = off_diagonal.last() {
             axpy(-coupling, &basis[k - 1], &mut next);
         }
-        diagonal.push(dot(&on_halves(&basis[k], |x| map.weigh(x)), &next));
+        diagonal.push(dot(&on_halves(&basis[k], |x| map.apply_gram(x)), &next));
         axpy(-diagonal[k], &basis[k], &mut next);
         let (re, im) = next.split_at_mut(map.size());
         map.project(re);
@@ -75,9 +76,9 @@ pub fn top_vector(
         let coupling = normalize(map, &mut next);
         spread = spread.max(4.0 * coupling);
 
-        let goes_on = coupling > f64::EPSILON * spread && basis.len() < most_iterations;
+        let goes_on = coupling > f64::EPSILON * spread && basis.len() < max_iterations;
         if !goes_on || basis.len() % CHECK_EVERY == 0 {
-            let (top, weights) = top_eigenpair(&diagonal, &beside);
+            let (top, weights) = top_eigenpair(&diagonal, &off_diagonal);
             if !goes_on || top - previous_top <= STAGNATION * spread {
                 let mut vector = vec![0.0; next.len()];
                 for (&weight, column) in weights.iter().zip(&basis) {
@@ -88,7 +89,7 @@ pub fn top_vector(
             }
             previous_top = top;
         }
-        beside.push(coupling);
+        off_diagonal.push(coupling);
         basis.push(next);
     }
 }

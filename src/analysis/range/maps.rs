@@ -70,7 +70,8 @@ impl EnergyBasis {
     }
 }
 
-fn balance_by_energy(system: &Pencil, x: &mut [f64]) {
+/// Divides each entry by `√Cᵢᵢ`, so that entries of equal size store equal energy.
+fn equilibrate_by_energy(system: &Pencil, x: &mut [f64]) {
     for (row, column, value) in system.weight.entries() {
         if row == column {
             x[row] /= value.sqrt();
@@ -111,7 +112,7 @@ impl LinearMap for Operator {
         Operator::apply_adjoint(self, x)
     }
 
-    fn weigh(&self, x: &[f64]) -> Vec<f64> {
+    fn apply_gram(&self, x: &[f64]) -> Vec<f64> {
         self.pencil().weight.mul(x)
     }
 
@@ -119,8 +120,8 @@ impl LinearMap for Operator {
         self.pencil().projector.apply(x);
     }
 
-    fn balance(&self, x: &mut [f64]) {
-        balance_by_energy(self.pencil(), x);
+    fn equilibrate(&self, x: &mut [f64]) {
+        equilibrate_by_energy(self.pencil(), x);
     }
 }
 
@@ -131,7 +132,7 @@ pub struct TimeConstants {
 }
 
 impl TimeConstants {
-    /// `None` if G is singular.
+    /// `None` if G is singular, so that B does not exist.
     pub fn new(system: &System) -> Option<Self> {
         let system = system.clone();
         system.has_dc_inverse.then_some(Self { system })
@@ -165,7 +166,7 @@ impl LinearMap for TimeConstants {
         self.solve_transposed(self.system.c.mul(x))
     }
 
-    fn weigh(&self, x: &[f64]) -> Vec<f64> {
+    fn apply_gram(&self, x: &[f64]) -> Vec<f64> {
         self.system.weight.mul(x)
     }
 
@@ -173,8 +174,8 @@ impl LinearMap for TimeConstants {
         self.system.projector.apply(x);
     }
 
-    fn balance(&self, x: &mut [f64]) {
-        balance_by_energy(&self.system, x);
+    fn equilibrate(&self, x: &mut [f64]) {
+        equilibrate_by_energy(&self.system, x);
     }
 
     fn resolvent(&self, direction: Complex, shift: f64) -> Option<Resolvent<'_>> {
@@ -182,7 +183,8 @@ impl LinearMap for TimeConstants {
     }
 }
 
-/// The resolvent for `matrix⁻¹ C`.
+/// The resolvent `x ↦ σ(σ − H)⁻¹x`, for the Hermitian part H of `conj(direction)·matrix⁻¹C`.
+///
 /// Split `direction·matrix` into its Hermitian part K₊ and its skew part K₋. With σ the shift,
 /// `σ(σ − H)⁻¹x = x + s`, where `(K₊ − C/σ)s + K₋d = Cx/σ` and `K₋s + K₊d = 0`. That system is
 /// sparse; it is solved as a real one in the real and imaginary halves of s and d.

@@ -1,4 +1,10 @@
 //! Numerical ranges: exact supports for small matrices, Lanczos iteration for large operators.
+//!
+//! For a direction θ, the top eigenvector of the Hermitian part of `e^{−iθ}M` gives the point of
+//! M's range that lies furthest that way, its *support* (Johnson's algorithm). These points span an
+//! inner polygon, which is drawn. Their tangents bound an outer polygon, to which enclosing disks
+//! are fitted. A point from Lanczos is a Rayleigh quotient, so the inner polygon stays inside the
+//! range even where Lanczos has not converged. In the disk it falls short by at most about 0.002.
 
 mod boundary;
 mod dense;
@@ -8,7 +14,7 @@ mod outer_polygon;
 mod polygon;
 mod tridiagonal;
 
-pub use dense::least_real_part;
+pub(crate) use dense::least_real_part;
 pub use maps::{EnergyBasis, TimeConstants, shift_invert_matrix};
 pub use outer_polygon::OuterPolygon;
 pub use polygon::{Enclosure, along, minimize};
@@ -19,16 +25,16 @@ use crate::{
     krylov::Pencil,
     linalg::{Complex, axpy},
 };
-use boundary::{Boundary, Detail, Support, apex};
+use boundary::{Boundary, Detail, Support, tangent_intersection};
 use nalgebra::DMatrix;
 use polygon::symmetric_hull;
 
 /// Up to this order a dense support takes about a millisecond, as a Lanczos run does.
 const DENSE_ORDER: usize = 48;
-/// And at this one, a tenth of a second.
-const MOST_DENSE_ORDER: usize = 200;
+/// At this order a dense support takes a tenth of a second.
+const MAX_DENSE_ORDER: usize = 200;
 /// Shift and invert factors a matrix of four times the order for each support.
-const MOST_INVERTED_STATES: usize = 2500;
+const MAX_INVERTED_STATES: usize = 2500;
 /// The first supports use short Lanczos runs, so that a first outline comes at once.
 const SKETCH_SUPPORTS: usize = 7;
 const SKETCH_ITERATIONS: usize = 12;
@@ -53,14 +59,14 @@ trait LinearMap {
     fn size(&self) -> usize;
     fn apply(&self, x: &[f64]) -> Vec<f64>;
     fn apply_adjoint(&self, x: &[f64]) -> Vec<f64>;
-    /// The inner product's matrix times `x`.
-    fn weigh(&self, x: &[f64]) -> Vec<f64> {
+    /// `Mx`, for the Gram matrix M of the inner product.
+    fn apply_gram(&self, x: &[f64]) -> Vec<f64> {
         x.to_vec()
     }
-    /// Onto the space that the operator acts on.
+    /// Projects `x` onto the space that the operator acts on.
     fn project(&self, _x: &mut [f64]) {}
-    /// Turns a vector whose entries are of one size into one whose entries weigh alike.
-    fn balance(&self, _x: &mut [f64]) {}
+    /// Scales a vector whose entries are of one size, so that each adds alike to its norm.
+    fn equilibrate(&self, _x: &mut [f64]) {}
     /// `x ↦ (shift − H)⁻¹x` up to a positive factor, for the Hermitian part H of
     /// `conj(direction)·self`.
     fn resolvent(&self, _direction: Complex, _shift: f64) -> Option<Resolvent<'_>> {
@@ -81,30 +87,30 @@ pub struct Range {
     boundary: Boundary,
     /// The quick first outline of an iterated range, which the careful one starts over from.
     sketch: Option<Boundary>,
-    /// Negative real parts can only be rounding.
+    /// The range lies in the right half plane, so negative real parts can only be rounding.
     accretive: bool,
     complete: bool,
-    noise: Noise,
+    random: Random,
 }
 
 impl Range {
     fn new(source: Source, foci: &'static [f64], noise: f64, accretive: bool) -> Self {
-        let detail = |most_supports| Detail {
+        let detail = |max_supports| Detail {
             foci,
             noise,
-            most_supports,
+            max_supports,
         };
-        let (order, most_supports, sketch) = match &source {
+        let (order, max_supports, sketch) = match &source {
             Source::Dense(matrix) => (matrix.nrows(), 400, None),
             Source::Iterated(map) => (map.size(), 80, Some(detail(SKETCH_SUPPORTS))),
         };
         Self {
             source,
-            boundary: Boundary::new(detail(most_supports)),
+            boundary: Boundary::new(detail(max_supports)),
             sketch: sketch.map(Boundary::new),
             accretive,
             complete: order == 0,
-            noise: Noise::default(),
+            random: Random::default(),
         }
     }
 
@@ -154,7 +160,7 @@ impl Range {
         let system = &b.system;
         let source = match is_dense(system)? {
             true => Source::Dense(EnergyBasis::new(system).matrix_of(|x| b.apply(x))),
-            false if system.projector.rank() > MOST_INVERTED_STATES => return None,
+            false if system.projector.rank() > MAX_INVERTED_STATES => return None,
             false => Source::Iterated(Box::new(b.clone())),
         };
         Some(Self::new(source, IN_MU_PLANE, ROUNDING, system.passive))
@@ -178,7 +184,7 @@ impl Range {
         if self.complete {
             return false;
         }
-        let noise = &mut self.noise;
+        let random = &mut self.random;
         let added = match &self.source {
             Source::Dense(matrix) => {
                 let find = |direction, _: &_| (dense::support(matrix, direction), Vec::new());
@@ -186,8 +192,15 @@ impl Range {
             }
             Source::Iterated(map) => {
                 let mut advance = |boundary: &mut Boundary, iterations, size| {
-                    boundary.refine(|direction, beside| {
-                        iterate(map.as_ref(), direction, beside, noise, iterations, size)
+                    boundary.refine(|direction, neighbours| {
+                        lanczos_support(
+                            map.as_ref(),
+                            direction,
+                            neighbours,
+                            random,
+                            iterations,
+                            size,
+                        )
                     })
                 };
                 let size = self.boundary.size();
@@ -204,7 +217,7 @@ impl Range {
     pub fn refine_sketch(&mut self) -> bool {
         let supports = match &self.source {
             Source::Dense(matrix) => {
-                // As many as cost what the fewest do at the largest order.
+                // As many supports as cost what two do at `DENSE_ORDER`.
                 let order = matrix.nrows().max(1) as f64;
                 SKETCH_SUPPORTS.max((DENSE_ORDER as f64 / order).powi(2) as usize * 2)
             }
@@ -269,32 +282,33 @@ impl Range {
     }
 }
 
-/// Whether a range in energy is traced densely; `None` if it must be, but is too large.
+/// Whether a range in the C inner product is traced densely; `None` if it must be, but is too
+/// large.
 fn is_dense(system: &Pencil) -> Option<bool> {
     let states = system.projector.rank();
     // With a negative element, the sparse adjoint is not that of the inner product.
     match system.weight == system.c {
         true => Some(states <= DENSE_ORDER),
-        false => (states <= MOST_DENSE_ORDER).then_some(true),
+        false => (states <= MAX_DENSE_ORDER).then_some(true),
     }
 }
 
-/// One support by Lanczos iteration, started from those beside it. With the range's `size` known,
-/// supports near 0 use shift and invert.
-fn iterate(
+/// One support by Lanczos iteration, started from its `neighbours`' vectors. With the range's
+/// `size` known, supports near 0 use shift and invert.
+fn lanczos_support(
     map: &dyn LinearMap,
     direction: Complex,
-    beside: &[Support],
-    noise: &mut Noise,
+    neighbours: &[Support],
+    random: &mut Random,
     iterations: usize,
     size: f64,
 ) -> (Complex, Vec<f64>) {
-    let mut start = noise.vector(map);
-    for neighbour in beside {
+    let mut start = random.vector(map);
+    for neighbour in neighbours {
         axpy(1.0 / START_NOISE, &neighbour.vector, &mut start);
     }
-    let estimate = match beside {
-        [first, second] => along(direction, apex(first, second)),
+    let estimate = match neighbours {
+        [first, second] => along(direction, tangent_intersection(first, second)),
         _ if direction.re < 0.0 => 0.0,
         _ => size,
     };
@@ -309,17 +323,17 @@ fn iterate(
 /// Rayleigh quotients of B at seeded random vectors: the Euclidean ones, then those in energy.
 pub fn sampled_quotients(b: &TimeConstants, count: usize) -> [Vec<Complex>; 2] {
     let maps: [&dyn LinearMap; 2] = [&maps::Euclidean(b.clone()), b];
-    let mut noise = Noise::default();
+    let mut random = Random::default();
     maps.map(|map| {
         let sample = |index: usize| {
             // In many dimensions plain random vectors all give the mean. Smoothing some of them
             // with B and its adjoint, by varying amounts, spreads their quotients over the range.
-            let mut x = noise.vector(map);
-            let direction = Complex::cis(std::f64::consts::PI * noise.next());
+            let mut x = random.vector(map);
+            let direction = Complex::cis(std::f64::consts::PI * random.next());
             for _ in 0..index % 3 {
                 let mut image = lanczos::hermitian_part(map, direction, &x);
                 lanczos::normalize(map, &mut image);
-                axpy(2.0 * noise.next(), &image, &mut x);
+                axpy(2.0 * random.next(), &image, &mut x);
                 lanczos::normalize(map, &mut x);
             }
             lanczos::rayleigh_quotient(map, &x)
@@ -328,11 +342,11 @@ pub fn sampled_quotients(b: &TimeConstants, count: usize) -> [Vec<Complex>; 2] {
     })
 }
 
-/// Seeded, so that a link always shows the same picture.
+/// A random number generator with a fixed seed, so that a link always shows the same picture.
 #[derive(Default)]
-struct Noise(u64);
+struct Random(u64);
 
-impl Noise {
+impl Random {
     /// Uniform in [−1, 1), from Knuth's 64-bit linear congruential generator.
     fn next(&mut self) -> f64 {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005);
@@ -344,7 +358,7 @@ impl Noise {
     fn vector(&mut self, map: &dyn LinearMap) -> Vec<f64> {
         let mut x: Vec<f64> = (0..2 * map.size()).map(|_| self.next()).collect();
         for half in x.chunks_exact_mut(map.size().max(1)) {
-            map.balance(half);
+            map.equilibrate(half);
             map.project(half);
         }
         lanczos::normalize(map, &mut x);

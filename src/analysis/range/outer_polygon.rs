@@ -1,18 +1,20 @@
 //! A polygon that holds `F_C(S)` of a passive circuit, for the range bound.
 //!
-//! The bound is decided near 0, where the range has a narrow tip, so the sides crowd there. Each is
-//! found by shift and invert, and moved outwards by the residual of its Lanczos vector.
+//! The bound is decided near 0, where the range has a narrow tip, so the sides crowd there. Above
+//! [`DENSE_ORDER`] states each side is found by shift and invert, and moved outwards by the
+//! residual of its Lanczos vector. That assumes that Lanczos has found the outermost eigenvalue.
 
 use super::{
-    DENSE_ORDER, FULL_ITERATIONS, MOST_INVERTED_STATES, Noise, along, dense, lanczos, maps,
+    DENSE_ORDER, FULL_ITERATIONS, MAX_INVERTED_STATES, Random, along, dense, lanczos, maps,
 };
 use crate::krylov::{Operator, Variant};
 use crate::linalg::{Complex, axpy, dot};
 use nalgebra::DMatrix;
 use std::f64::consts::PI;
 
-/// Sides turn evenly by π over this many, and then halve what is left of the turn so many times.
+/// The normals first turn from 0 towards π in steps of π over this number.
 const EVEN_SIDES: u32 = 16;
+/// Then the angle that remains to π is halved this many times.
 const HALVINGS: u32 = 14;
 /// Room for rounding, in a range of size 1.
 const ROUNDING: f64 = 1e-14;
@@ -22,8 +24,9 @@ const CLEARANCE: (f64, f64) = (1.02, 1e-10);
 pub struct OuterPolygon {
     operator: Operator,
     dense: Option<DMatrix<f64>>,
-    noise: Noise,
-    /// Outward normals by rising angle, each with how far the range reaches along it at most.
+    random: Random,
+    /// Outward normals by rising angle, each with an upper bound on the range's support function
+    /// there.
     sides: Vec<(Complex, f64)>,
 }
 
@@ -31,11 +34,11 @@ impl OuterPolygon {
     /// `None` if the circuit is too large.
     pub fn new(operator: &Operator) -> Option<Self> {
         let states = operator.pencil().projector.rank();
-        (states <= MOST_INVERTED_STATES).then(|| Self {
+        (states <= MAX_INVERTED_STATES).then(|| Self {
             operator: operator.clone(),
             dense: (states <= DENSE_ORDER)
                 .then(|| maps::shift_invert_matrix(operator, Variant::Structured)),
-            noise: Noise::default(),
+            random: Random::default(),
             sides: Vec::new(),
         })
     }
@@ -53,15 +56,17 @@ impl OuterPolygon {
         let (normal, rim) = (-Complex::cis(-short), (short / 2.0).sin().powi(2));
         let reach = match &self.dense {
             Some(matrix) => Some(along(normal, dense::support(matrix, normal))),
-            None => self.iterated_reach(normal, CLEARANCE.0 * rim + CLEARANCE.1),
+            None => self.iterated_support(normal, CLEARANCE.0 * rim + CLEARANCE.1),
         };
-        // Where that fails, the disk's own tangent serves.
+        // Where the iteration fails, the disk's own tangent serves.
         self.sides
             .push((normal, reach.map_or(rim, |reach| rim.min(reach + ROUNDING))));
         true
     }
 
-    fn iterated_reach(&mut self, normal: Complex, shift: f64) -> Option<f64> {
+    /// An upper bound on the support function along `normal`, from Lanczos on the resolvent at
+    /// `shift`.
+    fn iterated_support(&mut self, normal: Complex, shift: f64) -> Option<f64> {
         let (map, pencil, gamma) = (
             &self.operator,
             self.operator.pencil(),
@@ -69,7 +74,7 @@ impl OuterPolygon {
         );
         let matrix = pencil.g.plus_scaled(1.0 / gamma, &pencil.c);
         let resolvent = maps::resolvent(pencil, &matrix, normal, shift * gamma)?;
-        let vector = lanczos::top_vector(map, &resolvent, self.noise.vector(map), FULL_ITERATIONS);
+        let vector = lanczos::top_vector(map, &resolvent, self.random.vector(map), FULL_ITERATIONS);
         let mut residual = resolvent(&vector);
         let top = dot(
             &lanczos::on_halves(&vector, |x| pencil.weight.mul(x)),
@@ -86,7 +91,7 @@ impl OuterPolygon {
         (top > 0.0).then(|| shift * (1.0 - 1.0 / (top + slack + ROUNDING)))
     }
 
-    /// The upper half, from the right to the left.
+    /// The corners of the upper half, from right to left. It first adds any missing sides.
     pub fn corners(&mut self) -> Vec<Complex> {
         while self.extend() {}
         let meeting = |pair: &[(Complex, f64)]| {

@@ -11,8 +11,9 @@ pub(super) fn cross(a: Complex, b: Complex) -> f64 {
     a.re * b.im - a.im * b.re
 }
 
-/// The convex hull of the finite points and their conjugates, anticlockwise.
-pub fn symmetric_hull(mut upper: Vec<Complex>) -> Vec<Complex> {
+/// The convex hull of the finite points and their conjugates, anticlockwise (Andrew's monotone
+/// chain).
+pub(super) fn symmetric_hull(mut upper: Vec<Complex>) -> Vec<Complex> {
     upper.retain(|point| point.is_finite());
     upper.iter_mut().for_each(|point| point.im = point.im.abs());
     upper.sort_unstable_by(|a, b| b.re.total_cmp(&a.re).then(b.im.total_cmp(&a.im)));

@@ -7,15 +7,15 @@ use crate::netlist::{ElementKind, is_internal};
 use crate::scenario::round_to_digits;
 use crate::system::{System, Unknown};
 
-/// Of each kind. A longer list is of no use in a menu.
-const MOST_OFFERED: usize = 1000;
+/// The limit on the voltages, and on the currents, in the menu of probes.
+const MAX_OFFERED: usize = 1000;
 /// The sliders start at this many steps to a run, and at most this many vectors.
 const SUGGESTED_STEPS: f64 = 50.0;
 const SUGGESTED_DIMENSION: usize = 12;
 /// A larger matrix cannot be read on a page.
-const MOST_PRINTED_UNKNOWNS: usize = 24;
+const MAX_PRINTED_UNKNOWNS: usize = 24;
 
-pub fn info(job: &Job) -> Content {
+pub(super) fn info(job: &Job) -> Content {
     let (workspace, system) = (&job.workspace, job.workspace.system());
     let (circuit, probed) = (&workspace.circuit, workspace.probed(&job.scenario().probes));
     let voltages = circuit
@@ -44,8 +44,8 @@ pub fn info(job: &Job) -> Content {
         elements: circuit.elements.len(),
         probes: labels(&probed.system),
         probes_on_offer: voltages
-            .take(MOST_OFFERED)
-            .chain(currents.take(MOST_OFFERED))
+            .take(MAX_OFFERED)
+            .chain(currents.take(MAX_OFFERED))
             .collect(),
         span: [system.span.start, system.span.stop],
         h_range: workspace.h_range(),
@@ -60,21 +60,21 @@ pub fn info(job: &Job) -> Content {
     })
 }
 
-pub fn labels(system: &System) -> Vec<String> {
+pub(super) fn labels(system: &System) -> Vec<String> {
     system.outputs.iter().map(|it| it.label.clone()).collect()
 }
 
-pub fn name_of(unknown: &Unknown) -> UnknownName {
+pub(super) fn name_of(unknown: &Unknown) -> UnknownName {
     UnknownName {
         name: unknown.name.clone(),
         algebraic: unknown.algebraic,
     }
 }
 
-pub fn matrices(job: &Job) -> OrWhyNot<Content> {
+pub(super) fn matrices(job: &Job) -> OrWhyNot<Content> {
     let system = job.workspace.system();
     let size = system.size();
-    if size > MOST_PRINTED_UNKNOWNS {
+    if size > MAX_PRINTED_UNKNOWNS {
         return Err(format!(
             "With {size} unknowns the matrices are too large to print."
         ));

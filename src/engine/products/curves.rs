@@ -1,9 +1,14 @@
 //! The error curves: what moving one slider would do.
+//!
+//! A step that a corner cuts short keeps its own length, except on the curve against h. With the
+//! lock on, the curves against h and γ hold h/γ. Compared methods start from the chosen method's
+//! state. In the adaptive mode the curves are of a trial step of 2γ.
 
 use super::focus::Focus;
+use super::parameter_grid::{coarse_to_fine, log_grid, round_for_key};
 use crate::analysis::optimal_shift;
 use crate::engine::cache::PointKey;
-use crate::engine::job::{Job, coarse_to_fine, log_grid, steady};
+use crate::engine::job::Job;
 use crate::engine::results::{
     Content, ErrorCurve, ErrorCurves, ErrorPoint, ModelMarks, OrWhyNot, ShownStep,
 };
@@ -12,15 +17,16 @@ use crate::transient::Settings;
 use crate::transient::reference::Crossings;
 use std::rc::Rc;
 
-/// Along h or γ. The error maps' 21 columns are among them, and share their reference.
+/// The points along h or γ. The error maps' 21 columns are among them, and share their reference.
 const POINTS: usize = 41;
 /// The first picture has this many new points, and each later one twice as many as the last.
 const FIRST_POINTS: usize = 5;
 /// Up to this many unknowns a whole curve takes less time than drawing it twice would.
 const CHEAP_UNKNOWNS: usize = 30;
+/// Up to this many states every γ gets the range bound, and above it only the slider's.
 const MAX_OUTER_POLYGON_STATES: usize = 48;
-/// A few megabytes: hundreds of curves.
-const MOST_KEPT_POINTS: usize = 20_000;
+/// The cache's limit: a few megabytes, or hundreds of curves.
+const MAX_CACHED_POINTS: usize = 20_000;
 const NO_REFERENCE: &str =
     "The circuit is too large for the dense reference, so the error itself is unknown.";
 
@@ -34,14 +40,14 @@ struct Sweep<'a> {
     wrap: fn(ErrorCurves) -> Content,
 }
 
-pub async fn serve(
+pub(super) async fn serve(
     job: &Job,
     against: Parameter,
     wrap: fn(ErrorCurves) -> Content,
 ) -> OrWhyNot<Content> {
     let focus = Focus::of(job).await?;
-    let (studied, own) = (Rc::clone(&focus.studied), focus.settings);
-    let (study, reference) = (&studied.study, studied.study.reference());
+    let (study_cache, own) = (Rc::clone(&focus.study_cache), focus.settings);
+    let (study, reference) = (&study_cache.study, study_cache.study.reference());
     match &reference {
         Ok(reference) => job.prepare(reference, own.h, Crossings::One).await,
         Err(reason) if job.workspace.is_large() && against != Parameter::M => {
@@ -70,10 +76,10 @@ pub async fn serve(
         against,
         wrap,
         bounds: job.request.bounds || reference.is_err(),
-        ratio: holds_ratio.then(|| steady(own.h / own.gamma)),
+        ratio: holds_ratio.then(|| round_for_key(own.h / own.gamma)),
     };
     let grid = sweep.grid(&own);
-    sweep.enclose(&own).await;
+    sweep.build_outer_polygon(&own).await;
     let mut set = sweep.markers(&own, &grid)?;
 
     let slice = job.slice;
@@ -85,7 +91,7 @@ pub async fn serve(
     let (mut fresh, mut due) = (0, if is_cheap { usize::MAX } else { FIRST_POINTS });
     for index in order.into_iter().skip(slice.index).step_by(slice.count) {
         let place = grid[index];
-        let is_new = sweep.known(&place, true).is_none();
+        let is_new = sweep.cached(&place, true).is_none();
         if is_new && fresh >= due {
             job.show(wrap(set.clone())).await;
             (fresh, due) = (0, 2 * due);
@@ -94,7 +100,7 @@ pub async fn serve(
             if let Ok(reference) = &reference {
                 job.prepare(reference, place.h, Crossings::One).await;
             }
-            sweep.enclose(&place).await;
+            sweep.build_outer_polygon(&place).await;
             fresh += set.curves.len();
         }
         for rank in 0..set.curves.len() {
@@ -120,7 +126,8 @@ pub async fn serve(
     Ok(wrap(set))
 }
 
-/// The cost of a point grows as m³, so the first picture is of the small ones.
+/// The order in which to compute the points along m: powers of two, multiples of four, and the
+/// rest. A point costs O(m³), so the first picture is mostly of small m.
 fn small_first(count: usize) -> Vec<usize> {
     let pass = |index: usize| match index + 1 {
         m if m.is_power_of_two() => 0,
@@ -136,8 +143,8 @@ impl Sweep<'_> {
     fn grid(&self, own: &Settings) -> Vec<Settings> {
         let workspace = &self.job.workspace;
         if self.against == Parameter::M {
-            let most = workspace.max_m().max(own.m);
-            return (1..=most).map(|m| Settings { m, ..*own }).collect();
+            let max_m = workspace.max_m().max(own.m);
+            return (1..=max_m).map(|m| Settings { m, ..*own }).collect();
         }
         let place = |time: f64| {
             let (h, gamma) = match (self.ratio, self.against) {
@@ -160,7 +167,7 @@ impl Sweep<'_> {
     }
 
     /// Builds the range bound's polygon in pieces.
-    async fn enclose(&self, settings: &Settings) {
+    async fn build_outer_polygon(&self, settings: &Settings) {
         if self.has_range_bound(settings)
             && let Ok(outer_polygon) = self.focus.study().outer_polygon(settings)
         {
@@ -227,16 +234,16 @@ impl Sweep<'_> {
         (settings.method, settings.phi, flags, settings.m, times)
     }
 
-    fn known(&self, settings: &Settings, is_own: bool) -> Option<ErrorPoint> {
-        let points = self.focus.studied.points.0.borrow();
+    fn cached(&self, settings: &Settings, is_own: bool) -> Option<ErrorPoint> {
+        let points = self.focus.study_cache.points.0.borrow();
         points.get(&self.key(settings, is_own)).copied()
     }
 
-    /// Only the scenario's own method gets bounds.
+    /// One point of a curve, cached. Only the scenario's own method gets bounds.
     fn point(&self, settings: &Settings, is_own: bool) -> OrWhyNot<ErrorPoint> {
         let x = self.x(settings);
-        if let Some(known) = self.known(settings, is_own) {
-            return Ok(ErrorPoint { x, ..known });
+        if let Some(cached) = self.cached(settings, is_own) {
+            return Ok(ErrorPoint { x, ..cached });
         }
         let study = self.focus.study();
         let exact = study.scale(settings)?;
@@ -268,14 +275,15 @@ impl Sweep<'_> {
             point.posterior = study.posterior_bound(settings).ok();
             point.estimate = study.estimate(settings);
         }
-        let mut points = self.focus.studied.points.0.borrow_mut();
-        if points.len() >= MOST_KEPT_POINTS {
+        let mut points = self.focus.study_cache.points.0.borrow_mut();
+        if points.len() >= MAX_CACHED_POINTS {
             points.clear();
         }
         points.insert(self.key(settings, is_own), point);
         Ok(point)
     }
 
+    /// Adds E(γ) to the points of the first curve, once F_C(B) has been traced.
     async fn add_model(&self, set: &mut ErrorCurves, grid: &[Settings]) -> OrWhyNot<ModelMarks> {
         let study = self.focus.study();
         set.curves[0]

@@ -1,8 +1,8 @@
 //! The disk for the step in focus: its modes, its Ritz values, the ranges and the background.
 
-use super::background::{self, Action};
+use super::background::{self, StepFunction};
 use super::focus::Focus;
-use super::planes::{known_rates, sharpen, sketch, time_constants};
+use super::planes::{known_rates, refine_and_show, sketch, time_constants};
 use crate::analysis::{Study, Weights, range::Range};
 use crate::engine::cache::SharedRange;
 use crate::engine::job::Job;
@@ -13,7 +13,8 @@ use crate::scenario::Method;
 use crate::transient::{Gains, Settings};
 use std::{cell::RefCell, rc::Rc};
 
-struct Traced {
+/// What one method's H_m gives for the step in focus.
+struct MethodProjection {
     method: Method,
     ritz: Vec<Ritz>,
     range: SharedRange,
@@ -21,7 +22,7 @@ struct Traced {
     gains: Gains,
 }
 
-fn traced(focus: &Focus, method: Method) -> OrWhyNot<Traced> {
+fn method_projection(focus: &Focus, method: Method) -> OrWhyNot<MethodProjection> {
     let shared = |hessenberg| Rc::new(RefCell::new(Range::of_hessenberg(hessenberg)));
     if let Some(hessenberg) = focus
         .adaptive_step
@@ -29,7 +30,7 @@ fn traced(focus: &Focus, method: Method) -> OrWhyNot<Traced> {
         .and_then(|it| it.hessenberg.as_deref())
     {
         let passive = focus.probed.system.passive;
-        return Ok(Traced {
+        return Ok(MethodProjection {
             method,
             ritz: Ritz::of_structured(hessenberg, focus.settings.gamma, passive),
             range: shared(hessenberg.clone()),
@@ -37,17 +38,17 @@ fn traced(focus: &Focus, method: Method) -> OrWhyNot<Traced> {
             gains: Gains::default(),
         });
     }
-    let projected = focus.study().projected(&focus.by(method))?;
+    let projected = focus.study().projected(&focus.settings_for(method))?;
     // H_m depends on neither h nor pruning.
     let key = Settings {
         h: 0.0,
         prune: false,
-        ..focus.by(method)
+        ..focus.settings_for(method)
     };
-    Ok(Traced {
+    Ok(MethodProjection {
         method,
         range: focus
-            .studied
+            .study_cache
             .range_h
             .borrow_mut()
             .get_or(key, || shared(projected.hessenberg)),
@@ -57,16 +58,16 @@ fn traced(focus: &Focus, method: Method) -> OrWhyNot<Traced> {
     })
 }
 
-fn action(focus: &Focus, own: Option<&Traced>) -> OrWhyNot<Action> {
+fn step_function(focus: &Focus, own: Option<&MethodProjection>) -> OrWhyNot<StepFunction> {
     let Settings {
         method, h, gamma, ..
     } = focus.settings;
     if let Some(rule) = method.rule() {
-        return Ok(Action::Rule(rule, h / gamma));
+        return Ok(StepFunction::Rule(rule, h / gamma));
     }
     let reason = match own.and_then(|it| it.polynomial.as_ref()) {
         Some(polynomial) if polynomial.p(Complex::ONE).is_finite() => {
-            return Ok(Action::Krylov(polynomial.clone()));
+            return Ok(StepFunction::Krylov(polynomial.clone()));
         }
         Some(_) => "This step overflows, so it has no region to draw.",
         None if focus.adaptive_step.is_some() => {
@@ -105,7 +106,12 @@ fn weights(focus: &Focus, modes: &[Complex]) -> Option<Weights> {
         modes.len(),
     );
     let find = || focus.study().weights(&focus.settings, modes);
-    focus.studied.weights.borrow_mut().get_or(key, find).ok()
+    focus
+        .study_cache
+        .weights
+        .borrow_mut()
+        .get_or(key, find)
+        .ok()
 }
 
 fn notes(study: &Study, has_range_b: bool, has_range_s: bool) -> Vec<String> {
@@ -129,7 +135,7 @@ fn notes(study: &Study, has_range_b: bool, has_range_s: bool) -> Vec<String> {
     notes
 }
 
-pub async fn serve(job: &Job) -> OrWhyNot<Content> {
+pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
     let focus = Focus::of(job).await?;
     let (
         study,
@@ -143,9 +149,9 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
             true => Some(Range::of_shift_invert_euclidean(&operator)),
             false => Range::of_shift_invert(&operator),
         };
-        let kept = &mut focus.probed.cache.range_s.borrow_mut();
+        let cache = &mut focus.probed.cache.range_s.borrow_mut();
         (!job.workspace.is_large()).then(|| {
-            kept.get_or((gamma, is_euclidean), || {
+            cache.get_or((gamma, is_euclidean), || {
                 range().map(|it| Rc::new(RefCell::new(it)))
             })
         })?
@@ -156,33 +162,33 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         .flatten();
     let mut methods = focus.methods(job);
     methods.retain(|it| it.variant().is_some() && (focus.adaptive_step.is_none() || *it == method));
-    let traced: Vec<Traced> = methods
+    let by_method: Vec<MethodProjection> = methods
         .into_iter()
-        .map(|it| traced(&focus, it))
+        .map(|it| method_projection(&focus, it))
         .collect::<OrWhyNot<_>>()?;
-    let own = traced.first().filter(|it| it.method == method);
+    let own = by_method.first().filter(|it| it.method == method);
     let prior = study
-        .prior_bound(&focus.by(Method::Structured))
+        .prior_bound(&focus.settings_for(Method::Structured))
         .map(|it| PriorDisk {
             centre: it.disk.centre(),
             radius: it.disk.radius(),
             contour_radius: it.contour_radius,
         });
-    let action = action(&focus, own);
+    let step_function = step_function(&focus, own);
     let marks = Vec::from_iter(own.iter().flat_map(|it| &it.ritz).map(|ritz| ritz.value));
-    let levels = RefCell::new(background::levels(job, &focus, &action, &marks, false).await);
+    let levels = RefCell::new(background::levels(job, &focus, &step_function, &marks, false).await);
 
     // Eigenvalues lie in their operator's range, and the structured F(H_m) in F_C(S). Adding them
     // sharpens an inner polygon just where a reader looks closest.
     let picture = || {
         let eigenvalues = modes(study, gamma);
         let (mut in_range_s, mut projections) = (eigenvalues.clone(), Vec::new());
-        for Traced {
+        for MethodProjection {
             method,
             ritz,
             range,
             ..
-        } in &traced
+        } in &by_method
         {
             let values: Vec<Complex> = ritz.iter().map(|ritz| ritz.value).collect();
             let range_h = range.borrow().inner_with(&values);
@@ -201,9 +207,9 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         let mut notes = notes(study, range_b.is_some(), range_s.is_some());
         notes.extend(levels.borrow().as_ref().err().cloned());
         let weights = weights(&focus, &eigenvalues);
-        let multipliers = action
+        let multipliers = step_function
             .iter()
-            .flat_map(|action| eigenvalues.iter().map(|&it| action.multiplier(it)));
+            .flat_map(|step_function| eigenvalues.iter().map(|&it| step_function.multiplier(it)));
         Content::Disk(Disk {
             gamma,
             method,
@@ -228,7 +234,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
             notes,
         })
     };
-    let ranges = traced.iter().map(|it| &*it.range);
+    let ranges = by_method.iter().map(|it| &*it.range);
     let ranges = Vec::from_iter(
         ranges
             .chain(range_s.as_deref())
@@ -239,8 +245,8 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     if is_coarse {
         sketch(job, study, &ranges).await;
         job.show(picture()).await;
-        let fine = background::levels(job, &focus, &action, &marks, true).await;
+        let fine = background::levels(job, &focus, &step_function, &marks, true).await;
         *levels.borrow_mut() = fine;
     }
-    Ok(sharpen(job, study, &ranges, &picture).await)
+    Ok(refine_and_show(job, study, &ranges, &picture).await)
 }

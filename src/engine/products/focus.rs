@@ -1,33 +1,34 @@
 //! The step that the disk and the error curves show, from the state that the run reached.
 
-use super::choice::{chosen_for, rests_until};
+use super::default_step::{default_step, rests_until};
 use super::waveforms;
 use crate::analysis::{Study, growth::is_proved_stable};
 use crate::engine::cache::StudyCache;
 use crate::engine::job::Job;
 use crate::engine::results::{OrWhyNot, ShownStep};
-use crate::engine::workspace::Probed;
+use crate::engine::workspace::ProbedCircuit;
 use crate::krylov::is_before;
 use crate::scenario::{MAX_DIMENSION, Method, Phi, TRIAL_STEP};
 use crate::transient::{AdaptiveStepRecord, Run, Schedule, Settings, StepStart};
 use std::rc::Rc;
 
-pub struct Focus {
-    pub probed: Rc<Probed>,
-    pub studied: Rc<StudyCache>,
-    pub step: ShownStep,
-    /// With the step's own length for h.
-    pub settings: Settings,
-    /// The adaptive step, whose basis no study can build again. `studied` is then of a trial step
-    /// with its γ and m.
-    pub adaptive_step: Option<AdaptiveStepRecord>,
+/// The step in focus, with its study.
+pub(super) struct Focus {
+    pub(super) probed: Rc<ProbedCircuit>,
+    pub(super) study_cache: Rc<StudyCache>,
+    pub(super) step: ShownStep,
+    /// The sliders' settings, with the step's own length for h.
+    pub(super) settings: Settings,
+    /// The adaptive step, whose basis no study can build again. `study_cache` is then of a trial
+    /// step with its γ and m.
+    pub(super) adaptive_step: Option<AdaptiveStepRecord>,
 }
 
 impl Focus {
-    pub async fn of(job: &Job) -> OrWhyNot<Self> {
+    pub(super) async fn of(job: &Job) -> OrWhyNot<Self> {
         let (probed, scenario) = (job.probed(), job.scenario());
         let mut focus = Self {
-            studied: Rc::clone(&probed.cache.trial),
+            study_cache: Rc::clone(&probed.cache.trial),
             probed,
             step: ShownStep::Trial,
             settings: job.settings(scenario.method),
@@ -38,16 +39,16 @@ impl Focus {
         }
         if job.is_adaptive() {
             let run = focus.run(job).await?;
-            focus.follow_adaptive(&run, scenario.step.unwrap_or(1));
+            focus.select_adaptive_step(&run, scenario.step.unwrap_or(1));
             return Ok(focus);
         }
         let (probed, settings) = (&*focus.probed, focus.settings);
         let number = match scenario.step {
             Some(number) => number,
             None if is_proved_stable(&probed.system, &settings) => {
-                chosen_for(probed, &settings, None)
+                default_step(probed, &settings, None)
             }
-            None => chosen_for(probed, &settings, Some(&*focus.run(job).await?)),
+            None => default_step(probed, &settings, Some(&*focus.run(job).await?)),
         };
         if number != TRIAL_STEP {
             let start = match at_rest(probed, &settings, number) {
@@ -60,17 +61,18 @@ impl Focus {
                 length,
                 is_cut: length != settings.h,
             };
-            (focus.studied, focus.settings.h) = (probed.cache.step(&probed.system, &start), length);
+            (focus.study_cache, focus.settings.h) =
+                (probed.cache.step(&probed.system, &start), length);
         }
         Ok(focus)
     }
 
-    pub fn study(&self) -> &Study {
-        &self.studied.study
+    pub(super) fn study(&self) -> &Study {
+        &self.study_cache.study
     }
 
-    /// The same step by another method.
-    pub fn by(&self, method: Method) -> Settings {
+    /// The settings of this step with another method.
+    pub(super) fn settings_for(&self, method: Method) -> Settings {
         Settings {
             method,
             ..self.settings
@@ -78,7 +80,7 @@ impl Focus {
     }
 
     /// The method of the run, then any compared ones.
-    pub fn methods(&self, job: &Job) -> Vec<Method> {
+    pub(super) fn methods(&self, job: &Job) -> Vec<Method> {
         let mut methods = job.methods();
         if self.adaptive_step.is_some() {
             methods.retain(|&method| job.scenario().compare && method != Method::Structured);
@@ -92,13 +94,14 @@ impl Focus {
         waveforms::own_run(job, &self.probed, &samples.times).await
     }
 
-    /// The nearest step whose basis was kept. Where nothing moves there is none.
-    fn follow_adaptive(&mut self, run: &Run, wanted: usize) {
-        let kept = (1..)
+    /// Focuses on the adaptive step nearest to `wanted` that has an H_m. Where nothing moves there
+    /// is none.
+    fn select_adaptive_step(&mut self, run: &Run, wanted: usize) {
+        let with_hessenberg = (1..)
             .zip(&run.adaptive_steps)
             .filter(|(_, it)| it.hessenberg.is_some() && it.m > 0);
         if let Some((number, adaptive_step)) =
-            kept.min_by_key(|(number, _)| wanted.abs_diff(*number))
+            with_hessenberg.min_by_key(|(number, _)| wanted.abs_diff(*number))
         {
             self.step = ShownStep::Adaptive { number };
             self.settings = Settings {
@@ -116,8 +119,9 @@ impl Focus {
     }
 }
 
-/// A step that begins before anything has moved needs no run, except by the plain method.
-fn at_rest(probed: &Probed, settings: &Settings, number: usize) -> Option<StepStart> {
+/// The start of a step that begins before anything has moved. It needs no run, except by the plain
+/// method.
+fn at_rest(probed: &ProbedCircuit, settings: &Settings, number: usize) -> Option<StepStart> {
     let (system, rest) = (&probed.system, rests_until(&probed.system));
     let steps =
         Schedule::new(system, settings.h, system.span.stop).take(probed.runs.step_limit(settings));

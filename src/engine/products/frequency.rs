@@ -1,10 +1,10 @@
 //! The exact frequency response, coarse to fine, beside that of the m-vector model.
 
-use super::resolution::{Sweep, phases};
+use super::frequency_sweep::{FrequencySweep, phases};
 use crate::analysis::{Doubt, FrequencyResponse, ReducedModel, sentence};
 use crate::engine::job::Job;
 use crate::engine::results::{ComparedModel, Content, OrWhyNot, Response};
-use crate::engine::workspace::{MOST_PROBES, Probed, shortlist};
+use crate::engine::workspace::{MAX_PROBES, ProbedCircuit, select_probes};
 use crate::krylov::{Output, Variant};
 use crate::linalg::{Complex, max_abs};
 use crate::netlist::{
@@ -15,14 +15,16 @@ use std::{f64::consts::TAU, rc::Rc};
 
 /// A picture is sent once this many unknowns have been solved for, and then after four times as many.
 const FIRST_PICTURE: usize = 25_000;
-/// More lines than this cannot be told apart, and a longer menu is of no use.
-const MOST_OUTPUTS: usize = 4;
-const MOST_SOURCES: usize = 40;
-const MOST_DECADES: f64 = 1e8;
+/// More lines than this cannot be told apart.
+const MAX_OUTPUTS: usize = 4;
+/// A longer menu of inputs is of no use.
+const MAX_SOURCES: usize = 40;
+/// The default band's highest frequency over its lowest, at most.
+const MAX_BAND_RATIO: f64 = 1e8;
 
-/// Each source that is no plain wire, those with an AC part first and then those that change; then
-/// the impedance at each voltage probe.
-fn inputs(circuit: &Circuit, probed: &Probed) -> Vec<[String; 2]> {
+/// The inputs on offer, with captions: each source but those of 0 V, first those with an AC part
+/// and then those that change; then the impedance at each voltage probe.
+fn inputs(circuit: &Circuit, probed: &ProbedCircuit) -> Vec<[String; 2]> {
     let rank = |id: usize| match &circuit.elements[id].kind {
         _ if is_internal(&circuit.elements[id].name) => None,
         _ if circuit.phasors.binary_search_by_key(&id, |it| it.0).is_ok() => Some(0),
@@ -33,7 +35,7 @@ fn inputs(circuit: &Circuit, probed: &Probed) -> Vec<[String; 2]> {
     };
     let ids = (0..3)
         .flat_map(|wanted| (0..circuit.elements.len()).filter(move |&id| rank(id) == Some(wanted)));
-    let sources = ids.take(MOST_SOURCES).map(|id| &circuit.elements[id].name);
+    let sources = ids.take(MAX_SOURCES).map(|id| &circuit.elements[id].name);
     let nodes = probed
         .system
         .outputs
@@ -46,8 +48,8 @@ fn inputs(circuit: &Circuit, probed: &Probed) -> Vec<[String; 2]> {
         .collect()
 }
 
-/// The vector `b` of a named input, and what is read.
-fn port(circuit: &Circuit, probed: &Probed, name: &str) -> Option<(Vec<f64>, Vec<Output>)> {
+/// The vector `b` of a named input, and the outputs to read.
+fn port(circuit: &Circuit, probed: &ProbedCircuit, name: &str) -> Option<(Vec<f64>, Vec<Output>)> {
     let real = |input: Vec<Complex>| Vec::from_iter(input.iter().map(|it| it.re));
     if let Some(nodes) = name.strip_prefix("z(") {
         let ProbeTarget::Voltage(nodes) = parse_probe(&format!("v({nodes}"), circuit).ok()?.target
@@ -83,8 +85,8 @@ fn port(circuit: &Circuit, probed: &Probed, name: &str) -> Option<(Vec<f64>, Vec
     Some((input, drawn_outputs(probed)))
 }
 
-/// A node that a source holds to the ground has a flat response, and is the first to go.
-fn drawn_outputs(probed: &Probed) -> Vec<Output> {
+/// The outputs to draw. A voltage that a source holds has a flat response, and is the first to go.
+fn drawn_outputs(probed: &ProbedCircuit) -> Vec<Output> {
     let Circuit {
         probes, elements, ..
     } = &*probed.circuit;
@@ -96,18 +98,22 @@ fn drawn_outputs(probed: &Probed) -> Vec<Output> {
         let mut across = elements.iter().filter(is_across);
         across.any(|it| matches!(it.kind, ElementKind::VoltageSource(_)))
     };
-    let kept = shortlist(probes, MOST_OUTPUTS, is_held);
-    Vec::from_iter(kept.into_iter().map(|k| probed.system.outputs[k].clone()))
+    let selected = select_probes(probes, MAX_OUTPUTS, is_held);
+    Vec::from_iter(
+        selected
+            .into_iter()
+            .map(|k| probed.system.outputs[k].clone()),
+    )
 }
 
-/// With the reader's probes, or else those of the deck's AC analysis.
-fn probed(job: &Job) -> Rc<Probed> {
+/// The circuit with the reader's probes, or else with those of the deck's AC analysis.
+fn probed(job: &Job) -> Rc<ProbedCircuit> {
     let (workspace, chosen) = (&job.workspace, &job.scenario().probes);
     let Some(ac) = workspace.circuit.ac.as_ref().filter(|_| chosen.is_empty()) else {
         return job.probed();
     };
-    let kept = shortlist(&ac.probes, MOST_PROBES, |_| false);
-    let probes = || kept.iter().map(|&k| &ac.probes[k]);
+    let selected = select_probes(&ac.probes, MAX_PROBES, |_| false);
+    let probes = || selected.iter().map(|&k| &ac.probes[k]);
     match probes().eq(&workspace.circuit.probes) {
         true => job.probed(),
         false => workspace.probed(&Vec::from_iter(probes().map(|it| it.label.clone()))),
@@ -115,7 +121,7 @@ fn probed(job: &Job) -> Rc<Probed> {
 }
 
 /// The deck's own band, or else the one that the sliders' times span.
-fn usual_band(job: &Job) -> [f64; 2] {
+fn default_band(job: &Job) -> [f64; 2] {
     let asked = job
         .workspace
         .circuit
@@ -125,11 +131,11 @@ fn usual_band(job: &Job) -> [f64; 2] {
     let ends = asked.and_then(|all| Some([*all.iter().find(|&&hertz| hertz > 0.0)?, *all.last()?]));
     ends.filter(|[low, high]| low < high).unwrap_or_else(|| {
         let [high, low] = job.workspace.h_range().map(|time| 1.0 / (TAU * time));
-        [low, high.min(MOST_DECADES * low)]
+        [low, high.min(MAX_BAND_RATIO * low)]
     })
 }
 
-pub async fn serve(job: &Job) -> OrWhyNot<Content> {
+pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
     let (probed, circuit, scenario) = (probed(job), &job.workspace.circuit, job.scenario());
     let (system, mut inputs, mut notes) = (&probed.system, inputs(circuit, &probed), Vec::new());
     let asked = job.request.input.as_ref().map(|name| name.to_lowercase());
@@ -151,9 +157,9 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         inputs.push([name.clone(), name.clone()]);
     }
     let is_impedance = name.starts_with("z(");
-    if !is_impedance && system.outputs.len() > MOST_OUTPUTS {
+    if !is_impedance && system.outputs.len() > MAX_OUTPUTS {
         notes.push(format!(
-            "Only {MOST_OUTPUTS} of the probes are drawn. To see others, choose fewer."
+            "Only {MAX_OUTPUTS} of the probes are drawn. To see others, choose fewer."
         ));
     }
     let mut methods = Vec::from_iter(
@@ -184,12 +190,12 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         .request
         .band
         .filter(|it| it[0] > 0.0)
-        .unwrap_or_else(|| usual_band(job));
+        .unwrap_or_else(|| default_band(job));
     let known = probed
         .responses
         .borrow_mut()
         .get_or((name.clone(), band), Default::default);
-    let picture = |finished: Option<&Sweep>| {
+    let picture = |finished: Option<&FrequencySweep>| {
         let known = known.borrow();
         let solved = || {
             known
@@ -198,7 +204,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         };
         let doubt = Doubt::notice(solved().filter_map(|it| it.1.doubt.as_ref()));
         let failure = known.iter().find_map(|it| it.1.as_ref().err());
-        let troubles = doubt.iter().chain(failure).map(sentence);
+        let warnings = doubt.iter().chain(failure).map(sentence);
         let points = Vec::from_iter(solved());
         let unseen = finished
             .into_iter()
@@ -229,14 +235,14 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
             notes: notes
                 .iter()
                 .cloned()
-                .chain(troubles)
+                .chain(warnings)
                 .chain(unseen)
                 .collect(),
         })
     };
     let phasors = Vec::from_iter(input.iter().map(Complex::from));
     let (mut solver, mut spent, mut due) = (None, 0, FIRST_PICTURE);
-    let mut sweep = Sweep::new(job, &probed, band);
+    let mut sweep = FrequencySweep::new(job, &probed, band);
     let mut next = || sweep.next(&known.borrow());
     while let Some((place, hertz)) = next() {
         if spent >= due && known.borrow().len() > 2 {

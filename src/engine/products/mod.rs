@@ -1,21 +1,22 @@
 //! How each product is computed.
 
 mod background;
-mod choice;
 mod circuit;
 mod curves;
+mod default_step;
 mod disk;
+mod error_maps;
 mod focus;
 mod frequency;
-mod grid;
-mod maps;
+mod frequency_sweep;
 mod mode;
+mod parameter_grid;
 mod planes;
 mod residuals;
-mod resolution;
 mod sampling;
 mod stability_map;
 mod steps;
+mod time_grid;
 mod verdict;
 mod voltages;
 mod waveforms;
@@ -25,7 +26,7 @@ use super::results::{Content, OrWhyNot, Product};
 use crate::scenario::Parameter::{Gamma, H, M};
 use std::rc::Rc;
 
-pub async fn serve(job: Rc<Job>) -> OrWhyNot<Content> {
+pub(super) async fn serve(job: Rc<Job>) -> OrWhyNot<Content> {
     let job = &*job;
     match job.product {
         Product::Circuit => Ok(circuit::info(job)),
@@ -44,7 +45,7 @@ pub async fn serve(job: Rc<Job>) -> OrWhyNot<Content> {
             };
             curves::serve(job, against, wrap).await
         }
-        Product::ErrorMaps => maps::serve(job).await,
+        Product::ErrorMaps => error_maps::serve(job).await,
         Product::Disk => disk::serve(job).await,
         Product::Mode => mode::serve(job).await,
         Product::Response => frequency::serve(job).await,

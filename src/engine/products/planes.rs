@@ -14,14 +14,15 @@ const SUPPORTS_PER_PICTURE: usize = 24;
 const CHEAP_STATES: usize = 48;
 /// The ranges of so few states are complete in less time than a second picture would take.
 const TINY_STATES: usize = 12;
-/// Rayleigh quotients in each inner product, and the solves' worth of unknowns that they may cost.
+/// The number of Rayleigh quotients in each inner product.
 const SAMPLES: usize = 300;
+/// The limit on that number times the number of unknowns.
 const SAMPLED_UNKNOWNS: usize = 150_000;
-/// Beside the fastest rate, one this small is the rounding of a zero.
+/// A rate below this fraction of the fastest is the rounding of a zero.
 const ZERO_RATE: f64 = 1e-13;
 
-/// Does enough for a first picture.
-pub async fn sketch(job: &Job, study: &Study, ranges: &[&RefCell<Range>]) {
+/// Traces the ranges far enough for a first picture, and finds the eigenvalues if they are cheap.
+pub(super) async fn sketch(job: &Job, study: &Study, ranges: &[&RefCell<Range>]) {
     let states = study.system.projector.rank();
     if states <= CHEAP_STATES {
         study.rates().ok();
@@ -36,7 +37,7 @@ pub async fn sketch(job: &Job, study: &Study, ranges: &[&RefCell<Range>]) {
 }
 
 /// Shows `picture` again and again while the ranges are traced and the eigenvalues found.
-pub async fn sharpen(
+pub(super) async fn refine_and_show(
     job: &Job,
     study: &Study,
     ranges: &[&RefCell<Range>],
@@ -65,7 +66,7 @@ pub async fn sharpen(
 }
 
 /// The rates if they are known yet, and otherwise none.
-pub fn known_rates(study: &Study) -> &[Complex] {
+pub(super) fn known_rates(study: &Study) -> &[Complex] {
     study
         .has_rates()
         .then(|| study.rates().ok())
@@ -73,7 +74,8 @@ pub fn known_rates(study: &Study) -> &[Complex] {
         .unwrap_or_default()
 }
 
-pub fn time_constants(study: &Study, rates: &[Complex]) -> Vec<Complex> {
+/// The eigenvalues `1/rate` of B, without those of the rates that are zero to rounding.
+pub(super) fn time_constants(study: &Study, rates: &[Complex]) -> Vec<Complex> {
     let fastest = rates.iter().map(|rate| rate.norm()).fold(0.0, f64::max);
     let zero = if study.system.has_dc_inverse {
         0.0
@@ -84,7 +86,7 @@ pub fn time_constants(study: &Study, rates: &[Complex]) -> Vec<Complex> {
     nonzero.map(|rate| rate.finv()).collect()
 }
 
-pub async fn mu_plane(job: &Job) -> OrWhyNot<Content> {
+pub(super) async fn mu_plane(job: &Job) -> OrWhyNot<Content> {
     let study = job.workspace.study();
     let (b, range_b) = (study.time_constants()?, study.range_b()?);
     let (euclidean, [samples_euclidean, samples_b]) =
@@ -120,10 +122,10 @@ pub async fn mu_plane(job: &Job) -> OrWhyNot<Content> {
             eigenvalues,
         })
     };
-    Ok(sharpen(job, study, &[range_b, euclidean], &picture).await)
+    Ok(refine_and_show(job, study, &[range_b, euclidean], &picture).await)
 }
 
-pub fn spectrum(job: &Job) -> OrWhyNot<Content> {
+pub(super) fn spectrum(job: &Job) -> OrWhyNot<Content> {
     let study = job.workspace.study();
     let rates = study.rates()?;
     let eigenvalues = time_constants(study, rates);
@@ -146,7 +148,7 @@ pub fn spectrum(job: &Job) -> OrWhyNot<Content> {
     }
 }
 
-pub async fn hessenberg(job: &Job) -> OrWhyNot<Content> {
+pub(super) async fn hessenberg(job: &Job) -> OrWhyNot<Content> {
     let focus = Focus::of(job).await?;
     let projected = focus.study().projected(&focus.settings)?;
     let rows = projected.hessenberg.row_iter();

@@ -10,7 +10,7 @@ use crate::transient::Run;
 use std::rc::Rc;
 
 /// More lines than this cannot be told apart.
-const MOST_SHOWN: usize = 12;
+const MAX_SHOWN: usize = 12;
 
 async fn run(job: &Job, method: Method) -> OrWhyNot<Rc<Run>> {
     let end = [job.workspace.system().span.stop];
@@ -21,7 +21,7 @@ async fn run(job: &Job, method: Method) -> OrWhyNot<Rc<Run>> {
         .await
 }
 
-pub async fn serve(job: &Job) -> OrWhyNot<Content> {
+pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
     if job.workspace.is_large() {
         return Err("This needs fixed steps, and the circuit is too large for them here.".into());
     }
@@ -55,7 +55,7 @@ fn of_kind(system: &System, algebraic: bool) -> Vec<usize> {
 
 /// The unknowns to show: all if they are few, else the worst of each kind.
 fn largest(system: &System, run: &Run) -> Vec<usize> {
-    if system.size() <= MOST_SHOWN {
+    if system.size() <= MAX_SHOWN {
         return (0..system.size()).collect();
     }
     let mut peaks = vec![0.0f64; system.size()];
@@ -67,7 +67,7 @@ fn largest(system: &System, run: &Run) -> Vec<usize> {
     let mut shown = Vec::new();
     for algebraic in [true, false] {
         let mut unknowns = of_kind(system, algebraic);
-        for _ in 0..MOST_SHOWN / 2 {
+        for _ in 0..MAX_SHOWN / 2 {
             let by_peak =
                 |&a: &usize, &b: &usize| peaks[unknowns[a]].total_cmp(&peaks[unknowns[b]]);
             let worst = (0..unknowns.len()).max_by(by_peak);

@@ -1,13 +1,19 @@
 //! What whole runs do over two of the sliders, coarse to fine.
+//!
+//! Each cell follows a free transient for up to 20 steps. Its growth is the geometric mean of the
+//! later gains, or of the null gains if that is larger. So it is an estimate: a failure that needs
+//! hundreds of steps, or a rare Ritz value, shows only in the verdict and in the map of errors. A
+//! cell shows the worst value found in it, so a narrow unstable band is drawn one cell wide.
 
+use super::parameter_grid::log_grid;
 use super::sampling;
 use crate::analysis::growth::{FreeGrowth, LEAST_GROWTH, free_growth, is_proved_stable};
 use crate::analysis::{FreeTransient, range::minimize};
-use crate::engine::cache::Chart;
-use crate::engine::job::{Job, log_grid};
+use crate::engine::cache::StabilityGrid;
+use crate::engine::job::Job;
 use crate::engine::results::{Content, OrWhyNot, StabilityMap, StabilityMaps};
 use crate::engine::runs::WORK_PER_PIECE;
-use crate::engine::workspace::Probed;
+use crate::engine::workspace::ProbedCircuit;
 use crate::linalg::max_abs;
 use crate::scenario::{MAX_DIMENSION, MapMeasure, Method, Parameter, TIMES};
 use crate::transient::{Ending, FixedRun, Recording, Settings, error_scales, errors_by_row};
@@ -21,62 +27,62 @@ const COLUMNS: [usize; 2] = [24, 96];
 const WORK_PER_MAP: usize = 1_000_000_000;
 const WORK_PER_PICTURE: usize = 60_000_000;
 /// The first cells computed are this far apart.
-const COARSEST: usize = 8;
+const COARSEST_STRIDE: usize = 8;
 /// Steps for which a free transient is followed, without and with a proof that it cannot grow.
 const FREE_STEPS: [usize; 2] = [20, 6];
 /// Unless a slider lies beyond, h and γ run from these fractions of the stop time up to all of it.
-const SHORTEST: [f64; 2] = [2.5e-3, 1e-3];
+const MIN_TIME_FRACTIONS: [f64; 2] = [2.5e-3, 1e-3];
 /// A slider picked at the map's edge is rounded, and must not make the map grow.
 const SLACK: f64 = 1.02;
-const MOST_M: usize = 24;
-/// The error is taken at this many times, in runs of at most this many steps.
+const MAX_MAP_M: usize = 24;
+/// The error is measured at this many times.
 const ERROR_TIMES: usize = 40;
-const MOST_STEPS: usize = 2000;
-/// A hump in a row that comes this near to 1 is searched, with this many rounds, for a band that
-/// passes between the cells' centres.
-const NEAR_ONE: f64 = 0.6;
+/// A map of errors has no h that would take more steps than this.
+const MAX_STEPS: usize = 2000;
+/// A local maximum of the growth along a row, if it is above this, may hide an unstable band
+/// between the cells' centres. Golden-section search looks for one.
+const MIN_SEARCHED_GROWTH: f64 = 0.6;
 const SEARCH_ROUNDS: usize = 7;
 
-struct Surveyor<'a> {
-    probed: &'a Probed,
+/// Computes the cells of the stability maps of one request.
+struct MapBuilder<'a> {
+    probed: &'a ProbedCircuit,
     parameters: [Parameter; 2],
     transient: &'a FreeTransient,
     /// Times, the reference's columns there and the probes' swings; empty for a map of growth.
     times: Vec<f64>,
     exact: Vec<Vec<f64>>,
     scales: Vec<f64>,
+    /// The work done so far.
     spent: Cell<usize>,
 }
 
-pub async fn serve(job: &Job) -> OrWhyNot<Content> {
+pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
     if job.workspace.is_large() {
         return Err("This needs fixed steps, and the circuit is too large for them here.".into());
     }
     let (probed, request) = (job.probed(), &job.request);
-    let surveyor = Surveyor::new(job, &probed).await?;
-    let centres = surveyor.centres(job);
-    let charts = Vec::from_iter(
+    let builder = MapBuilder::new(job, &probed).await?;
+    let centres = builder.centres(job);
+    let grids = Vec::from_iter(
         job.methods()
             .into_iter()
-            .map(|it| surveyor.chart(job, it, &centres)),
+            .map(|it| builder.grid(job, it, &centres)),
     );
-    probed.charts.replace(charts.clone());
+    probed.stability_grids.replace(grids.clone());
     let picture = || {
         Content::StabilityMaps(StabilityMaps {
             axes: request.map_axes,
             measure: request.map_measure,
-            may_overstate: surveyor.transient.may_swell(&probed.system),
+            may_overstate: builder.transient.may_grow_transiently(&probed.system),
             xs: centres[0].clone(),
             ys: centres[1].clone(),
-            maps: charts
-                .iter()
-                .map(|chart| filled_in(&chart.borrow()))
-                .collect(),
+            maps: grids.iter().map(|grid| filled_in(&grid.borrow())).collect(),
         })
     };
     let (mut paused_at, mut shown_at) = (0, None);
-    let mut take_breath = async |may_show: bool| {
-        let spent = surveyor.spent.get();
+    let mut show_or_pause = async |may_show: bool| {
+        let spent = builder.spent.get();
         if may_show && shown_at.map_or(spent > 0, |at| spent > at + WORK_PER_PICTURE) {
             shown_at = Some(spent);
             job.show(picture()).await;
@@ -86,60 +92,63 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         }
     };
     // Cells of one γ come together, since they have the same factors.
-    let outer = usize::from(surveyor.parameters[0] != Parameter::Gamma);
-    for stride in (0..=COARSEST.ilog2()).rev().map(|halvings| 1 << halvings) {
+    let outer = usize::from(builder.parameters[0] != Parameter::Gamma);
+    for stride in (0..=COARSEST_STRIDE.ilog2())
+        .rev()
+        .map(|halvings| 1 << halvings)
+    {
         for line in (0..centres[outer].len()).step_by(stride) {
             for along in (0..centres[1 - outer].len()).step_by(stride) {
-                for chart in &charts {
+                for grid in &grids {
                     let cell = if outer == 0 {
                         [line, along]
                     } else {
                         [along, line]
                     };
-                    surveyor.fill(&mut chart.borrow_mut(), cell);
-                    take_breath(stride < COARSEST).await;
+                    builder.fill(&mut grid.borrow_mut(), cell);
+                    show_or_pause(stride < COARSEST_STRIDE).await;
                 }
             }
         }
     }
-    for chart in &charts {
-        while surveyor.search_next_row(&mut chart.borrow_mut()) {
-            take_breath(true).await;
+    for grid in &grids {
+        while builder.search_next_row(&mut grid.borrow_mut()) {
+            show_or_pause(true).await;
         }
     }
     Ok(picture())
 }
 
 /// A cell that is not yet computed repeats the corner of the smallest block around it that is.
-fn filled_in(chart: &Chart) -> StabilityMap {
-    let width = chart.centres[0].len();
+fn filled_in(grid: &StabilityGrid) -> StabilityMap {
+    let width = grid.centres[0].len();
     let source = |index: usize| {
         let corner = |halvings: u32| {
             ((index / width) >> halvings << halvings) * width
                 + ((index % width) >> halvings << halvings)
         };
-        (0..=COARSEST.ilog2())
+        (0..=COARSEST_STRIDE.ilog2())
             .map(corner)
-            .find(|&it| chart.growth[it].is_some())
+            .find(|&it| grid.growth[it].is_some())
             .unwrap_or(0)
     };
-    let sources = Vec::from_iter((0..chart.growth.len()).map(source));
+    let sources = Vec::from_iter((0..grid.growth.len()).map(source));
     StabilityMap {
-        method: chart.settings.method,
+        method: grid.settings.method,
         growth: sources
             .iter()
-            .map(|&it| chart.growth[it].unwrap_or_default().worst())
+            .map(|&it| grid.growth[it].unwrap_or_default().worst())
             .collect(),
         errors: sources
             .iter()
-            .filter_map(|&it| chart.errors.get(it).copied())
+            .filter_map(|&it| grid.errors.get(it).copied())
             .collect(),
     }
 }
 
-impl<'a> Surveyor<'a> {
-    async fn new(job: &Job, probed: &'a Probed) -> OrWhyNot<Self> {
-        let mut surveyor = Self {
+impl<'a> MapBuilder<'a> {
+    async fn new(job: &Job, probed: &'a ProbedCircuit) -> OrWhyNot<Self> {
+        let mut builder = Self {
             probed,
             parameters: job.request.map_axes.parameters(),
             transient: probed.free_transient()?,
@@ -155,19 +164,20 @@ impl<'a> Surveyor<'a> {
             let last = samples.times.len().saturating_sub(1) as f64;
             let row = |k: usize| (last * (k as f64 / ERROR_TIMES as f64).powf(1.1)) as usize;
             let thinned = |column: &[f64]| (1..=ERROR_TIMES).map(|k| column[row(k)]).collect();
-            surveyor.times = thinned(&samples.times);
-            surveyor.exact = samples.columns.iter().map(|it| thinned(it)).collect();
-            surveyor.scales = error_scales(&samples.columns);
+            builder.times = thinned(&samples.times);
+            builder.exact = samples.columns.iter().map(|it| thinned(it)).collect();
+            builder.scales = error_scales(&samples.columns);
         }
-        Ok(surveyor)
+        Ok(builder)
     }
 
+    /// The cells' centres along each axis: as many as [`WORK_PER_MAP`] affords.
     fn centres(&self, job: &Job) -> [Vec<f64>; 2] {
         let (scenario, stop) = (job.scenario(), self.probed.system.span.stop);
         let has_m = self.parameters[1] == Parameter::M;
-        let most_m = job.workspace.max_m().min(MOST_M);
+        let max_m = job.workspace.max_m().min(MAX_MAP_M);
         let typical = Settings {
-            m: if has_m { most_m } else { scenario.m },
+            m: if has_m { max_m } else { scenario.m },
             ..job.settings(Method::Structured)
         };
         let steps = FREE_STEPS[0]
@@ -178,7 +188,7 @@ impl<'a> Surveyor<'a> {
             };
         let cells = WORK_PER_MAP / steps / self.probed.runs.work_per_step(&typical);
         let columns = if has_m {
-            cells / most_m
+            cells / max_m
         } else {
             (2 * cells).isqrt()
         };
@@ -186,13 +196,13 @@ impl<'a> Surveyor<'a> {
         [0, 1].map(|axis| {
             let held = job.request.map_ranges[axis];
             let (slider, shortest) = match self.parameters[axis] {
-                Parameter::H => (scenario.h, SHORTEST[0]),
-                Parameter::Gamma => (scenario.gamma, SHORTEST[1]),
+                Parameter::H => (scenario.h, MIN_TIME_FRACTIONS[0]),
+                Parameter::Gamma => (scenario.gamma, MIN_TIME_FRACTIONS[1]),
                 Parameter::M => {
-                    let [low, high] = held.map_or([1, most_m], |it| {
+                    let [low, high] = held.map_or([1, max_m], |it| {
                         it.map(|m| (m.round() as usize).clamp(1, MAX_DIMENSION))
                     });
-                    let stride = (high - low + 1).div_ceil(MOST_M);
+                    let stride = (high - low + 1).div_ceil(MAX_MAP_M);
                     return (low..=high.max(low + 1))
                         .step_by(stride)
                         .map(|m| m as f64)
@@ -213,39 +223,51 @@ impl<'a> Surveyor<'a> {
                 },
             ]);
             if self.parameters[axis] == Parameter::H && !self.times.is_empty() {
-                range = range.map(|h| h.max(stop / MOST_STEPS as f64));
+                range = range.map(|h| h.max(stop / MAX_STEPS as f64));
             }
             let [low, high] = range.map(|time| time.clamp(*TIMES.start(), *TIMES.end()));
             log_grid([low, high.max(1.0001 * low)], columns >> axis)
         })
     }
 
-    /// The kept chart for this method, or a blank one.
-    fn chart(&self, job: &Job, method: Method, centres: &[Vec<f64>; 2]) -> Rc<RefCell<Chart>> {
+    /// The cached grid for this method, or a blank one.
+    fn grid(
+        &self,
+        job: &Job,
+        method: Method,
+        centres: &[Vec<f64>; 2],
+    ) -> Rc<RefCell<StabilityGrid>> {
         let (settings, axes) = (
             self.placed(job.settings(method), [1.0; 2]),
             job.request.map_axes,
         );
         let cells = centres[0].len() * centres[1].len();
         let errors = if self.times.is_empty() { 0 } else { cells };
-        let fits = |chart: &&Rc<RefCell<Chart>>| {
-            let it = chart.borrow();
+        let fits = |grid: &&Rc<RefCell<StabilityGrid>>| {
+            let it = grid.borrow();
             (it.settings, it.axes, &it.centres, it.errors.len())
                 == (settings, axes, centres, errors)
         };
-        let kept = self.probed.charts.borrow().iter().find(fits).cloned();
-        kept.unwrap_or_else(|| {
-            Rc::new(RefCell::new(Chart {
+        let cached = self
+            .probed
+            .stability_grids
+            .borrow()
+            .iter()
+            .find(fits)
+            .cloned();
+        cached.unwrap_or_else(|| {
+            Rc::new(RefCell::new(StabilityGrid {
                 settings,
                 axes,
                 centres: centres.clone(),
                 growth: vec![None; cells],
                 errors: vec![0.0; errors],
-                searched: 0,
+                searched_rows: 0,
             }))
         })
     }
 
+    /// `settings` with the two parameters on the axes set to `place`.
     fn placed(&self, mut settings: Settings, place: [f64; 2]) -> Settings {
         for (parameter, value) in self.parameters.into_iter().zip(place) {
             match parameter {
@@ -257,9 +279,9 @@ impl<'a> Surveyor<'a> {
         settings
     }
 
-    fn fill(&self, chart: &mut Chart, [column, row]: [usize; 2]) {
-        let index = row * chart.centres[0].len() + column;
-        if chart.growth[index].is_some() {
+    fn fill(&self, grid: &mut StabilityGrid, [column, row]: [usize; 2]) {
+        let index = row * grid.centres[0].len() + column;
+        if grid.growth[index].is_some() {
             return;
         }
         // A time-stepping rule depends on h alone, so the first row or cell has its answer.
@@ -268,19 +290,19 @@ impl<'a> Surveyor<'a> {
         } else {
             0
         };
-        if chart.settings.method.rule().is_some() && chart.growth[twin].is_some() {
-            chart.growth[index] = chart.growth[twin];
-            if !chart.errors.is_empty() {
-                chart.errors[index] = chart.errors[twin];
+        if grid.settings.method.rule().is_some() && grid.growth[twin].is_some() {
+            grid.growth[index] = grid.growth[twin];
+            if !grid.errors.is_empty() {
+                grid.errors[index] = grid.errors[twin];
             }
             return;
         }
         let settings = self.placed(
-            chart.settings,
-            [chart.centres[0][column], chart.centres[1][row]],
+            grid.settings,
+            [grid.centres[0][column], grid.centres[1][row]],
         );
-        chart.growth[index] = Some(self.growth(&settings));
-        if let Some(error) = chart.errors.get_mut(index) {
+        grid.growth[index] = Some(self.growth(&settings));
+        if let Some(error) = grid.errors.get_mut(index) {
             *error = self.error(&settings).unwrap_or(f64::INFINITY);
         }
     }
@@ -293,7 +315,8 @@ impl<'a> Surveyor<'a> {
         );
     }
 
-    /// Where `C + γG` is singular no step can be taken, which counts as an overflow.
+    /// The growth of a free transient. Where `C + γG` is singular no step can be taken, which
+    /// counts as an overflow.
     fn growth(&self, settings: &Settings) -> FreeGrowth {
         let steps = FREE_STEPS[usize::from(is_proved_stable(&self.probed.system, settings))];
         self.spend(settings, steps);
@@ -315,7 +338,7 @@ impl<'a> Surveyor<'a> {
             .variant()
             .and_then(|_| self.probed.runs.operators.at(settings.gamma).ok());
         let recording = Recording {
-            max_steps: Some(2 * MOST_STEPS),
+            max_steps: Some(2 * MAX_STEPS),
             ..Recording::WAVEFORMS
         };
         let mut run =
@@ -326,15 +349,17 @@ impl<'a> Surveyor<'a> {
         (!matches!(run.ending, Ending::Diverged { .. })).then(|| max_abs(&errors))
     }
 
-    /// Returns false once all rows are searched.
-    fn search_next_row(&self, chart: &mut Chart) -> bool {
-        let ([xs, ys], row) = (&chart.centres, chart.searched);
-        if row == ys.len() || is_proved_stable(&self.probed.system, &chart.settings) {
+    /// Searches one row for unstable bands between its cells. Returns false once all rows are
+    /// searched.
+    fn search_next_row(&self, grid: &mut StabilityGrid) -> bool {
+        let ([xs, ys], row) = (&grid.centres, grid.searched_rows);
+        if row == ys.len() || is_proved_stable(&self.probed.system, &grid.settings) {
             return false;
         }
-        chart.searched += 1;
-        let settings = |x: f64| self.placed(chart.settings, [x, ys[row]]);
-        // An exact step leaves only the null space to grow, and its transient's gain has no humps.
+        grid.searched_rows += 1;
+        let settings = |x: f64| self.placed(grid.settings, [x, ys[row]]);
+        // An exact step leaves only the null space to grow, and its transient's gain has no local
+        // maxima.
         let is_exact = settings(xs[0]).m >= self.probed.system.projector.rank();
         let height = |growth: FreeGrowth| {
             if is_exact {
@@ -343,11 +368,11 @@ impl<'a> Surveyor<'a> {
                 growth.worst()
             }
         };
-        let cells = &mut chart.growth[row * xs.len()..][..xs.len()];
+        let cells = &mut grid.growth[row * xs.len()..][..xs.len()];
         let heights = Vec::from_iter(cells.iter().map(|it| height(it.unwrap_or_default())));
         for (left, three) in heights.windows(3).enumerate() {
             if three[1] < three[0].max(three[2])
-                || !(NEAR_ONE..=1.0 + LEAST_GROWTH).contains(&three[1])
+                || !(MIN_SEARCHED_GROWTH..=1.0 + LEAST_GROWTH).contains(&three[1])
             {
                 continue;
             }

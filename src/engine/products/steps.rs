@@ -1,18 +1,19 @@
 //! What goals read of a run's steps: the h, γ and m that they used, and their error.
 
 use super::focus::Focus;
+use super::parameter_grid::round_for_key;
 use super::waveforms;
 use crate::analysis::Study;
-use crate::engine::job::{Job, steady};
+use crate::engine::job::Job;
 use crate::engine::results::{Content, OrWhyNot, ShownStep, StepError, Used};
 use crate::scenario::TRIAL_STEP;
 use crate::transient::{Schedule, Settings, reference::Crossings};
 
 /// A step's error is divided by no less than this fraction of the run's largest change in a step.
 /// Where the circuit has settled, rounding alone would otherwise make the worst step.
-const LEAST_CHANGE: f64 = 1e-3;
+const MIN_CHANGE: f64 = 1e-3;
 
-pub async fn used(job: &Job) -> OrWhyNot<Content> {
+pub(super) async fn used(job: &Job) -> OrWhyNot<Content> {
     let (probed, scenario) = (job.probed(), job.scenario());
     if job.is_adaptive() {
         let samples = waveforms::samples(job, &probed, None).await;
@@ -20,8 +21,8 @@ pub async fn used(job: &Job) -> OrWhyNot<Content> {
         let chosen = run.adaptation.unwrap_or_default();
         return Ok(Content::Used(Used {
             is_adaptive: true,
-            h: steady(chosen.h),
-            gamma: Some(steady(chosen.gamma)),
+            h: round_for_key(chosen.h),
+            gamma: Some(round_for_key(chosen.gamma)),
             m: Some(chosen.m),
         }));
     }
@@ -37,15 +38,15 @@ pub async fn used(job: &Job) -> OrWhyNot<Content> {
         is_adaptive: false,
         h: match is_whole {
             true => settings.h,
-            false => steady(lengths().fold(0.0, f64::max)),
+            false => round_for_key(lengths().fold(0.0, f64::max)),
         },
         gamma: is_krylov.then_some(settings.gamma),
         m: is_krylov.then_some(settings.m),
     }))
 }
 
-/// Of the step that the scenario names, or else of the run's worst.
-pub async fn error(job: &Job) -> OrWhyNot<Content> {
+/// The error of the step that the scenario names, or else of the run's worst.
+pub(super) async fn error(job: &Job) -> OrWhyNot<Content> {
     if job.scenario().step.is_none() && !job.is_adaptive() {
         let (probed, settings) = (job.probed(), job.settings(job.scenario().method));
         let known = probed.worst_steps.borrow_mut().get(&settings);
@@ -53,8 +54,8 @@ pub async fn error(job: &Job) -> OrWhyNot<Content> {
             Some(worst) => worst,
             None => worst_error(job).await,
         };
-        let mut kept = probed.worst_steps.borrow_mut();
-        return kept.get_or(settings, || worst).map(Content::StepError);
+        let mut cache = probed.worst_steps.borrow_mut();
+        return cache.get_or(settings, || worst).map(Content::StepError);
     }
     let focus = Focus::of(job).await?;
     let [error, _] = measure(job, focus.study(), &focus.settings).await?;
@@ -74,7 +75,8 @@ async fn measure(job: &Job, study: &Study, settings: &Settings) -> OrWhyNot<[f64
     ])
 }
 
-/// Each step is taken from the state that the run reached, as the error curves take it.
+/// The largest error of any step. Each is taken from the state that the run reached, as the error
+/// curves take it.
 async fn worst_error(job: &Job) -> OrWhyNot<StepError> {
     let (probed, settings) = (job.probed(), job.settings(job.scenario().method));
     let (system, limit) = (&probed.system, probed.runs.step_limit(&settings));
@@ -104,9 +106,9 @@ async fn worst_error(job: &Job) -> OrWhyNot<StepError> {
             // A step in which nothing moves has no error.
             Err(reason) => failure = reason,
         }
-        job.give_way().await;
+        job.lower_priority().await;
     }
-    let least = LEAST_CHANGE * measured.iter().map(|it| it.1).fold(0.0, f64::max);
+    let least = MIN_CHANGE * measured.iter().map(|it| it.1).fold(0.0, f64::max);
     let errors = measured.into_iter().map(|(error, change, step)| StepError {
         error: error * (change / least).min(1.0),
         step,

@@ -1,4 +1,5 @@
-//! What the drawing of the circuit shows over time.
+//! The node voltages and currents that the drawing of the circuit shows over time. They come from
+//! an adaptive run of their own, so the sliders do not affect them.
 
 use crate::analysis::sentence;
 use crate::engine::job::Job;
@@ -8,28 +9,28 @@ use crate::system::System;
 use crate::transient::{irregular, sketch_adaptive};
 
 /// Enough for the largest mesh that is drawn.
-const MOST_MAPPED_NODES: usize = 11_000;
+const MAX_MAPPED_NODES: usize = 11_000;
 /// Each current adds up to two unknowns, and a larger circuit is drawn without its parts.
-const MOST_METERED_ELEMENTS: usize = 400;
+const MAX_METERED_ELEMENTS: usize = 400;
 /// The waveforms take this many numbers in all, within the limits on the number of times.
 const VOLTAGE_VALUES: usize = 80_000;
 const VOLTAGE_TIMES: [usize; 2] = [100, 2000];
-/// The times stray by this fraction of their gap, or a wave in step with them would look slow.
+/// The times stray by this fraction of their gap, or a wave could alias with them and look slow.
 const JITTER: f64 = 0.6;
-/// They set colours and short readouts, which show no more digits than this.
+/// The values set colours and short readouts, which show no more digits than this.
 const VOLTAGE_TOLERANCE: f64 = 1e-4;
 
-pub async fn serve(job: &Job) -> OrWhyNot<Content> {
+pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
     let workspace = &job.workspace;
     if let Some(known) = workspace.voltages.get() {
         return Ok(Content::Voltages(known.clone()));
     }
-    if workspace.circuit.nodes.len() > MOST_MAPPED_NODES {
+    if workspace.circuit.nodes.len() > MAX_MAPPED_NODES {
         return Err("The circuit has too many nodes to map their voltages.".into());
     }
-    job.give_way().await;
+    job.lower_priority().await;
     let circuit = &*workspace.circuit;
-    let with_currents = circuit.elements.len() <= MOST_METERED_ELEMENTS;
+    let with_currents = circuit.elements.len() <= MAX_METERED_ELEMENTS;
     // A current can be undefined where the voltages are not, as in a loop of shorts.
     let (names, system) =
         probed_everywhere(circuit, with_currents).or_else(|_| probed_everywhere(circuit, false))?;
@@ -46,7 +47,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
             .chain((1..count).map(time))
             .chain([stop]),
     );
-    let run = job.long_call(move |it| sketch_adaptive(&system, VOLTAGE_TOLERANCE, &times, it));
+    let run = job.blocking_call(move |it| sketch_adaptive(&system, VOLTAGE_TOLERANCE, &times, it));
     let waveforms = run.await.map_err(|error| sentence(&error))?;
     let voltages = workspace.voltages.get_or_init(|| NodeVoltages {
         names,

@@ -1,40 +1,46 @@
 //! The waveforms: each method's run beside the reference.
 
-use super::choice::chosen_for;
 use super::circuit::labels;
+use super::default_step::default_step;
 use super::sampling;
 use crate::engine::cache::{Samples, Sampling};
 use crate::engine::job::Job;
 use crate::engine::results::{Content, Ending, OrWhyNot, Trace, WaveformSet};
 use crate::engine::runs::{ending_of, has_rows, notes_on};
-use crate::engine::workspace::{CHEAP_STATES, Probed};
+use crate::engine::workspace::{CHEAP_STATES, ProbedCircuit};
 use crate::linalg::hull;
 use crate::scenario::Method;
 use crate::transient::{Ending::Diverged, Run, Schedule, waveform_error};
 use crate::units::resolved;
 use std::rc::Rc;
 
-pub async fn serve(job: &Job) -> OrWhyNot<Content> {
+pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
     let probed = job.workspace.probed(&job.scenario().probes);
     let is_slow = probed.system.projector.rank() > CHEAP_STATES && !job.workspace.is_large();
     // The method's picture does not wait for the dense reference.
     if is_slow && !sampling::is_known(job, &probed) {
-        let sampling = sampling::at_first_sight(job, &probed).await;
-        job.show(Content::Waveforms(gather(job, &probed, &sampling).await?))
-            .await;
+        let sampling = sampling::without_reference(job, &probed).await;
+        job.show(Content::Waveforms(
+            run_methods(job, &probed, &sampling).await?,
+        ))
+        .await;
     }
     let sampling = sampling::of_circuit(job, &probed, job.request.zoomed).await;
-    let mut set = gather(job, &probed, &sampling).await?;
+    let mut set = run_methods(job, &probed, &sampling).await?;
     set.notes.extend(probed.reference().err());
     Ok(Content::Waveforms(set))
 }
 
 /// The times at which the scenario's run is drawn and judged, with the reference's values.
-pub async fn samples(job: &Job, probed: &Probed, zoomed: Option<[f64; 2]>) -> Rc<Samples> {
+pub(super) async fn samples(
+    job: &Job,
+    probed: &ProbedCircuit,
+    zoomed: Option<[f64; 2]>,
+) -> Rc<Samples> {
     let sampling = sampling::of_circuit(job, probed, zoomed).await;
     // A short run is taken at once. A long one takes turns with the pictures that still sharpen.
-    if opening(job, probed, &sampling).await.is_some() {
-        job.give_way().await;
+    if partial_run(job, probed, &sampling).await.is_some() {
+        job.lower_priority().await;
     }
     let methods = always_run(job);
     let sampling = sampling::with_runs(job, probed, &sampling, &methods).await;
@@ -50,15 +56,17 @@ fn always_run(job: &Job) -> Vec<Method> {
 }
 
 /// The start of the scenario's run, if it has fixed steps and is long.
-async fn opening(job: &Job, probed: &Probed, sampling: &Sampling) -> Option<Run> {
+async fn partial_run(job: &Job, probed: &ProbedCircuit, sampling: &Sampling) -> Option<Run> {
     (!job.is_adaptive()).then_some(())?;
     let (settings, times) = (job.settings(job.scenario().method), &sampling.samples.times);
-    probed.runs.scan(settings, times, &sampling.edges);
-    probed.runs.opening(job, settings, times).await
+    probed
+        .runs
+        .request_envelope(settings, times, &sampling.edges);
+    probed.runs.partial_run(job, settings, times).await
 }
 
 /// The run that the scenario asks for.
-pub async fn own_run(job: &Job, probed: &Probed, times: &[f64]) -> OrWhyNot<Rc<Run>> {
+pub(super) async fn own_run(job: &Job, probed: &ProbedCircuit, times: &[f64]) -> OrWhyNot<Rc<Run>> {
     let scenario = job.scenario();
     match job.is_adaptive() {
         true => probed.runs.adaptive(job, scenario.tolerance, times).await,
@@ -72,7 +80,7 @@ pub async fn own_run(job: &Job, probed: &Probed, times: &[f64]) -> OrWhyNot<Rc<R
 }
 
 /// Whether there is a finite reference, and rows of the run to set beside it.
-pub fn can_compare(run: &Run, samples: &Samples) -> bool {
+pub(super) fn can_compare(run: &Run, samples: &Samples) -> bool {
     let is_finite = samples
         .columns
         .iter()
@@ -82,11 +90,11 @@ pub fn can_compare(run: &Run, samples: &Samples) -> bool {
 }
 
 /// The waveform error, over the times that both the run and the reference reach.
-pub fn error_of(run: &Run, samples: &Samples) -> Option<f64> {
+pub(super) fn error_of(run: &Run, samples: &Samples) -> Option<f64> {
     can_compare(run, samples).then(|| waveform_error(&run.waveforms, samples))
 }
 
-fn trace(job: &Job, probed: &Probed, samples: &Samples, method: Method, run: &Run) -> Trace {
+fn trace(job: &Job, probed: &ProbedCircuit, samples: &Samples, method: Method, run: &Run) -> Trace {
     Trace {
         method,
         adaptive: run.adaptation.is_some(),
@@ -106,14 +114,14 @@ fn trace(job: &Job, probed: &Probed, samples: &Samples, method: Method, run: &Ru
     }
 }
 
-/// On the part of the view in which the extremes are not known, if there is one.
+/// A note on the part of the view in which the extremes are not known, if there is one.
 fn note_on_unresolved(sampling: &Sampling) -> Option<String> {
     let (first, last) = (
         *sampling.shown_edges.first()?,
         *sampling.shown_edges.last()?,
     );
-    let stretches = sampling.unresolved.iter();
-    let in_view = stretches.map(|&[from, to]| [from.max(first), to.min(last)]);
+    let intervals = sampling.unresolved.iter();
+    let in_view = intervals.map(|&[from, to]| [from.max(first), to.min(last)]);
     let [from, to] = hull(in_view.filter(|[from, to]| from < to));
     (from < to).then(|| {
         let [from, to] = [from, to].map(|time| resolved(time, "s", (to - from) / 10.0));
@@ -124,7 +132,7 @@ fn note_on_unresolved(sampling: &Sampling) -> Option<String> {
     })
 }
 
-fn set(probed: &Probed, sampling: &Sampling, traces: Vec<Trace>) -> WaveformSet {
+fn set(probed: &ProbedCircuit, sampling: &Sampling, traces: Vec<Trace>) -> WaveformSet {
     let samples = &sampling.samples;
     WaveformSet {
         floors: if samples.columns.is_empty() {
@@ -142,15 +150,26 @@ fn set(probed: &Probed, sampling: &Sampling, traces: Vec<Trace>) -> WaveformSet 
     }
 }
 
-async fn gather(job: &Job, probed: &Probed, sampling: &Sampling) -> OrWhyNot<WaveformSet> {
+/// Runs the scenario's method and those drawn beside it, all on the same times.
+async fn run_methods(
+    job: &Job,
+    probed: &ProbedCircuit,
+    sampling: &Sampling,
+) -> OrWhyNot<WaveformSet> {
     let (scenario, adaptive) = (job.scenario(), job.is_adaptive());
-    if let Some(opening) = opening(job, probed, sampling).await {
-        let opening = Trace {
+    if let Some(partial_run) = partial_run(job, probed, sampling).await {
+        let partial_run = Trace {
             ending: Ending::Underway,
             error: None,
-            ..trace(job, probed, &sampling.samples, scenario.method, &opening)
+            ..trace(
+                job,
+                probed,
+                &sampling.samples,
+                scenario.method,
+                &partial_run,
+            )
         };
-        job.show(Content::Waveforms(set(probed, sampling, vec![opening])))
+        job.show(Content::Waveforms(set(probed, sampling, vec![partial_run])))
             .await;
     }
     let own_method = if adaptive {
@@ -195,7 +214,7 @@ async fn gather(job: &Job, probed: &Probed, sampling: &Sampling) -> OrWhyNot<Wav
     set.usual_step = Some(if adaptive {
         1
     } else {
-        chosen_for(probed, &job.settings(scenario.method), Some(&own))
+        default_step(probed, &job.settings(scenario.method), Some(&own))
     });
     Ok(set)
 }

@@ -19,7 +19,7 @@ pub struct ErrorCurves {
     /// Why [`ErrorPoint::posterior`] and [`ErrorPoint::prior`] are missing from the first curve.
     pub no_posterior: Option<String>,
     pub no_prior: Option<String>,
-    /// The same for the disk bound and the range bound, and why the error itself is unknown.
+    /// Why the disk bound or the range bound is missing, and why the error itself is unknown.
     pub notes: Vec<String>,
     /// Against m: the exponent −k/2 of the rate for φ₁ and φ₂, whose constant is unknown.
     pub order: Option<OrWhyNot<f64>>,
@@ -81,16 +81,17 @@ impl ErrorCurves {
 /// The nine maps over h and m.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ErrorMaps {
-    /// Evenly spaced in the logarithm.
+    /// The values of h, evenly spaced in the logarithm.
     #[serde(with = "packed")]
     pub h: Vec<f64>,
-    /// Evenly spaced.
+    /// The values of m, evenly spaced.
     pub m: Vec<usize>,
     /// h/γ in every cell.
     pub ratio: f64,
-    /// For each h; NaN until it is computed.
+    /// `‖x(h) − x₀‖_C` for each h; NaN until it is computed.
     #[serde(with = "packed")]
     pub scale: Vec<f64>,
+    /// The reference's rounding for each h, as a fraction of `scale`.
     #[serde(with = "packed")]
     pub floor: Vec<f64>,
     /// Row by row: regularized, regularized and pruned, structured and pruned; φ₀, φ₁, φ₂ in each.

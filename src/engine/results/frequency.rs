@@ -9,23 +9,25 @@ use serde::{Deserialize, Serialize};
 pub struct Response {
     /// What drives the circuit, as a link spells it: a source's name, or `z(a)`.
     pub input: String,
-    /// All that could, each with its caption.
+    /// Every input on offer: its name, and its caption.
     pub inputs: Vec<[String; 2]>,
     pub labels: Vec<String>,
     pub is_impedance: bool,
-    /// The whole axis, which stays put while the points fill in; and the points, rising.
+    /// The ends of the axis, which stays put while the points fill in.
     pub range: [f64; 2],
+    /// The frequencies, rising.
     #[serde(with = "packed")]
     pub hertz: Vec<f64>,
-    /// Frequency by frequency, one for each label.
+    /// The exact response, frequency by frequency, with one value for each label.
     #[serde(with = "packed")]
     pub exact: Vec<Complex>,
-    /// Those values' phases in degrees, with their whole turns; undefined where these are not known.
+    /// The phases of `exact` in degrees, unwrapped; NaN where they cannot be.
     #[serde(with = "packed")]
     pub phases: Vec<f64>,
+    /// The reduced model's response, laid out as `exact` is.
     #[serde(with = "packed")]
     pub model: Vec<Complex>,
-    /// The model's, in radians a second.
+    /// The reduced model's poles, in radians a second.
     #[serde(with = "packed")]
     pub poles: Vec<Complex>,
     pub method: Method,
@@ -48,7 +50,7 @@ pub fn relative_difference(exact: Complex, model: Complex) -> f64 {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ComparedModel {
     pub method: Method,
-    /// As [`Response::model`].
+    /// Laid out as [`Response::model`] is.
     #[serde(with = "packed")]
     pub values: Vec<Complex>,
 }

@@ -117,7 +117,7 @@ impl Results {
         self.off[product as usize].as_deref()
     }
 
-    /// With `merge`, it is another worker's slice of what is there.
+    /// With `merge`, `content` is another worker's slice of the stored product, and is added to it.
     fn store(&mut self, content: Content, merge: bool) {
         let Self {
             error_vs_h,

@@ -6,7 +6,7 @@ use crate::scenario::Method;
 use num_complex::Complex64 as Complex;
 use serde::{Deserialize, Serialize};
 
-/// A place in the disk this near to a value is that value.
+/// A point of the disk this near to an eigenvalue or a Ritz value is taken to be that value.
 const SAME_PLACE: f64 = 1e-12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -15,14 +15,14 @@ pub struct ModeChoice {
     /// The method whose Ritz value it is; `None` for an eigenvalue of S.
     pub method: Option<Method>,
     pub gamma: f64,
-    /// An eigenvalue that stands in for a Ritz value, whose basis was not kept.
+    /// It is the eigenvalue nearest to a Ritz value of an adaptive step, which stores no basis.
     pub is_stand_in: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ModeEnergy {
     pub is_stand_in: bool,
-    /// Of the mode's energy, in each capacitor and inductor; none if it has no energy.
+    /// The fraction of the mode's energy in each capacitor and inductor. Empty if it has no energy.
     pub fractions: Vec<(ElementId, f64)>,
 }
 

@@ -65,6 +65,7 @@ pub fn deserialize<'de, T: Packed, D: Deserializer<'de>>(deserializer: D) -> Res
     Ok(T::unpack(words.iter().map(|&it| f64::from_le_bytes(it))))
 }
 
+/// A serde visitor that reads a byte string into a `Vec<u8>`.
 pub struct Bytes;
 
 impl de::Visitor<'_> for Bytes {

@@ -22,11 +22,11 @@ pub struct Disk {
     /// F(S), for the regularized method.
     #[serde(with = "packed")]
     pub range_s_euclidean: Vec<Complex>,
-    /// For each eigenvalue, how much of the start vector its mode holds, and the modulus of what the
-    /// step multiplies it by. Either may be empty.
+    /// For each eigenvalue, how much of the start vector its mode holds. It may be empty.
     #[serde(with = "packed")]
     pub weights: Vec<f64>,
     pub weights_are_estimates: bool,
+    /// For each eigenvalue, the modulus of what the step multiplies its mode by. It may be empty.
     #[serde(with = "packed")]
     pub multipliers: Vec<f64>,
     /// The length of the step over γ.
@@ -53,7 +53,7 @@ pub struct Disk {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Level {
     pub value: f64,
-    /// Closed loops, each followed by an undefined point.
+    /// Closed loops, each followed by a NaN point.
     #[serde(with = "packed")]
     pub loops: Vec<Complex>,
 }

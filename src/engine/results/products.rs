@@ -1,4 +1,4 @@
-//! The register of what the engine can compute.
+//! The list of products: everything that the engine can compute.
 
 use super::Arrival;
 use super::request::reads::*;
@@ -52,7 +52,8 @@ macro_rules! products {
     };
 }
 
-// Each with its field of the results and what it depends on, in the order of service.
+// Each product with its field of `Results`, its type and what it depends on, in the order of
+// service.
 products! {
     Circuit, circuit: CircuitInfo, PROBES;
     Waveforms, waveforms: WaveformSet, RUN | ZOOM;

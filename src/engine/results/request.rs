@@ -7,43 +7,43 @@ use serde::{Deserialize, Serialize};
 
 /// What a product can depend on, as bits. All depend on the deck and the stop time.
 pub(super) mod reads {
-    pub const NOTHING: u32 = 0;
-    pub const PROBES: u32 = 1;
-    pub const GAMMA: u32 = 1 << 1;
+    pub(crate) const NOTHING: u32 = 0;
+    pub(crate) const PROBES: u32 = 1;
+    pub(crate) const GAMMA: u32 = 1 << 1;
     /// h/γ.
-    pub const RATIO: u32 = 1 << 2;
+    pub(crate) const RATIO: u32 = 1 << 2;
     /// The method, the sliders and the switches beside them.
-    pub const SETTINGS: u32 = 1 << 3;
-    pub const ADAPTIVE: u32 = 1 << 4;
-    pub const BOUNDS: u32 = 1 << 5;
-    pub const LOCK: u32 = 1 << 6;
-    pub const ZOOM: u32 = 1 << 7;
-    pub const STEP: u32 = 1 << 8;
+    pub(crate) const SETTINGS: u32 = 1 << 3;
+    pub(crate) const ADAPTIVE: u32 = 1 << 4;
+    pub(crate) const BOUNDS: u32 = 1 << 5;
+    pub(crate) const LOCK: u32 = 1 << 6;
+    pub(crate) const ZOOM: u32 = 1 << 7;
+    pub(crate) const STEP: u32 = 1 << 8;
     /// The disk's background, and the zoom that it is traced for.
-    pub const BACKGROUND: u32 = 1 << 9;
-    pub const MAP: u32 = 1 << 10;
+    pub(crate) const BACKGROUND: u32 = 1 << 9;
+    pub(crate) const MAP: u32 = 1 << 10;
     /// The input of the frequency response, and the band that is zoomed to.
-    pub const INPUT: u32 = 1 << 11;
+    pub(crate) const INPUT: u32 = 1 << 11;
     /// The mode that is pointed at.
-    pub const MODE: u32 = 1 << 12;
-    pub const RUN: u32 = SETTINGS | ADAPTIVE | PROBES;
+    pub(crate) const MODE: u32 = 1 << 12;
+    pub(crate) const RUN: u32 = SETTINGS | ADAPTIVE | PROBES;
 }
 
 impl Product {
-    /// Whether it is drawn from a whole run over time, and not from one step.
-    pub fn needs_run(self) -> bool {
+    /// Whether the product needs a whole run over time, and not only one step.
+    pub(crate) fn needs_run(self) -> bool {
         matches!(
             self,
             Self::Waveforms | Self::Residuals | Self::Verdict | Self::Voltages
         )
     }
 
-    /// Whether several workers can each take a [`Slice`] of it.
+    /// Whether several workers can each compute a [`Slice`] of the product.
     pub fn can_be_sliced(self) -> bool {
         matches!(self, Self::ErrorVsH | Self::ErrorVsGamma | Self::ErrorMaps)
     }
 
-    /// Whether it can differ between two requests. If not, there is no need to ask again.
+    /// Whether the product can differ between two requests. If not, there is no need to ask again.
     pub fn differs(self, old: &Request, new: &Request) -> bool {
         use reads::*;
         let (a, b) = (&old.scenario, &new.scenario);
@@ -87,7 +87,7 @@ impl Product {
 }
 
 /// Whether two values of h/γ differ by no more than the rounding of sliders that move together.
-pub fn same_ratio(a: f64, b: f64) -> bool {
+pub(crate) fn same_ratio(a: f64, b: f64) -> bool {
     const SLIDER_ROUNDING: f64 = 1e-9;
     (a / b - 1.0).abs() < SLIDER_ROUNDING
 }
@@ -113,6 +113,7 @@ pub struct Request {
     pub bounds: bool,
     /// The times that the waveform plot is zoomed to, which get samples of their own.
     pub zoomed: Option<[f64; 2]>,
+    /// What is drawn behind the modes in the disk.
     pub background: Background,
     /// The limits of the disk's axes, if they are held.
     pub disk_zoom: Option<[[f64; 2]; 2]>,
@@ -120,9 +121,11 @@ pub struct Request {
     pub map_measure: MapMeasure,
     /// What the stability map covers, across and up; else a range that suits the run.
     pub map_ranges: [Option<[f64; 2]>; 2],
-    /// What drives the frequency response, and the frequencies that it is zoomed to.
+    /// What drives the frequency response.
     pub input: Option<String>,
+    /// The frequencies that the response is zoomed to.
     pub band: Option<[f64; 2]>,
+    /// The mode that is pointed at in the disk.
     pub mode: Option<ModeChoice>,
     pub slice: Slice,
 }
@@ -147,7 +150,8 @@ impl Request {
         }
     }
 
-    /// For a state as a whole: its scenario, and what of its view changes the numbers.
+    /// The request for a page's state: its scenario, and those parts of its view that change the
+    /// numbers.
     pub fn of_state(state: &State, products: &[Product]) -> Self {
         let view = &state.view;
         let held = |kind: PlotKind| {

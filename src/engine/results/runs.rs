@@ -13,7 +13,7 @@ pub struct WaveformSet {
     /// greatest value in each bin.
     #[serde(with = "packed")]
     pub times: Vec<f64>,
-    /// Of the bins in view, which are equal.
+    /// The edges of the equal bins in view.
     #[serde(with = "packed")]
     pub edges: Vec<f64>,
     /// The independent reference, one column for each label. Empty while it is being computed
@@ -42,7 +42,7 @@ pub struct Trace {
     #[serde(with = "packed")]
     pub step_ends: Vec<f64>,
     /// Where the step that overflowed would have ended. An adaptive one ends at the overflow.
-    pub lost_end: Option<f64>,
+    pub(crate) lost_end: Option<f64>,
     pub ending: Ending,
     /// The waveform error over the times reached, if there is a reference.
     pub error: Option<f64>,
@@ -86,17 +86,15 @@ pub struct Verdict {
     pub longer_stop: Option<f64>,
     pub ending: Ending,
     pub steps: usize,
-    /// Steps with a Ritz value outside the disk.
-    pub spurious_steps: usize,
     pub solves: usize,
-    /// Of the whole run, as a fraction of each probe's swing. Infinite after an overflow.
+    /// The error of the whole run, as a fraction of each probe's swing. Infinite after an overflow.
     pub waveform_error: Option<f64>,
-    /// The same for the trapezoidal rule at the same h.
+    /// The waveform error of the trapezoidal rule at the same h.
     pub trapezoidal_error: Option<f64>,
 }
 
 impl Trace {
-    /// With the one that overflowed.
+    /// The number of steps, with any that overflowed.
     pub fn steps(&self) -> usize {
         self.step_ends.len() + usize::from(self.lost_end.is_some())
     }
@@ -118,7 +116,7 @@ impl Trace {
 pub enum ShownStep {
     /// No step of the run: see [`crate::scenario::TRIAL_STEP`].
     Trial,
-    /// It `is_cut` if a corner or the stop time ends it before h.
+    /// A step of a run with fixed steps. It `is_cut` if a corner or the stop time ends it before h.
     Fixed {
         number: usize,
         length: f64,
@@ -134,7 +132,7 @@ pub enum ShownStep {
 pub struct StabilityMaps {
     pub axes: MapAxes,
     pub measure: MapMeasure,
-    /// A passing swell of the circuit's own may count as growth.
+    /// The circuit's own transient growth, which dies away later, may be counted as the method's.
     pub may_overstate: bool,
     /// The cells' centres.
     #[serde(with = "packed")]
@@ -145,19 +143,19 @@ pub struct StabilityMaps {
     pub maps: Vec<StabilityMap>,
 }
 
-/// Row by row. A cell that is not yet computed repeats one near it.
+/// One method's cells, row by row. A cell that is not yet computed repeats one near it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StabilityMap {
     pub method: Method,
-    /// The worst found in each cell.
+    /// The greatest gain of a step found in each cell.
     #[serde(with = "packed")]
     pub growth: Vec<f64>,
-    /// Empty unless that is the measure.
+    /// The waveform error in each cell. Empty unless that is the measure.
     #[serde(with = "packed")]
     pub errors: Vec<f64>,
 }
 
-/// Always of the fixed-step run.
+/// The residuals of the runs with fixed steps, even in the adaptive mode.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ResidualSet {
     /// The unknowns shown: all of a small circuit, else those of each kind with the largest

@@ -1,15 +1,23 @@
-//! Whether a run is stable. It is so by a theorem, or was seen to be for a hundred times as long;
+//! Whether a run is stable: by a theorem, or as observed in a run a hundred times as long.
 //! `wording` puts the finding into a sentence.
+//!
+//! For a method that is proved stable, the error of the longer run is projected from the slowest
+//! decay. A run that held up is still "at risk" if it had spurious Ritz values, if it magnified the
+//! null space by [`NULL_EMERGED`], or if a free transient grows. An error within the reference's
+//! own estimated rounding is not counted against the method. With no reference, an adaptive run
+//! stands in to detect a gross error.
 
 mod wording;
 
-use super::{choice::chosen_for, waveforms};
-use crate::analysis::growth::{LEAST_GROWTH, RunUp, free_growth, is_proved_stable, telling_step};
-use crate::engine::cache::{Purpose, Samples};
+use super::{default_step::default_step, waveforms};
+use crate::analysis::growth::{
+    GrowthPhase, LEAST_GROWTH, free_growth, is_proved_stable, step_showing_growth,
+};
+use crate::engine::cache::{Samples, SamplingOptions};
 use crate::engine::job::Job;
 use crate::engine::results::{Content, Ending, OrWhyNot, Verdict};
 use crate::engine::runs::{ending_of, has_rows};
-use crate::engine::workspace::{PROLONGATION, Probed};
+use crate::engine::workspace::{PROLONGATION, ProbedCircuit};
 use crate::scenario::Method;
 use crate::transient::{
     self, NULL_EMERGED, Run, Settings, error_scales, errors_by_row, reference::Crossings,
@@ -19,28 +27,30 @@ use crate::{krylov::Ritz, linalg::max_abs};
 use std::rc::Rc;
 
 /// Errors are fractions of the swing. Up to this one a run is accurate, and from it on an error shows.
-const VISIBLE: f64 = 0.02;
-/// An error that adds up to this in a longer run has spoilt it.
-const SPOILT: f64 = 0.2;
-/// A wave that is merely out of phase is off by about one swing. Ten is a run that has left.
-const RUNAWAY: f64 = 10.0;
-/// With no reference, a run has left once its steps have magnified the transient this much.
+const VISIBLE_ERROR: f64 = 0.02;
+/// A run whose error adds up to this in the longer run is inaccurate too.
+const MAX_DRIFT: f64 = 0.2;
+/// A wave that is merely out of phase is off by about one swing. A run that is off by ten has run
+/// away.
+const RUNAWAY_ERROR: f64 = 10.0;
+/// With no reference, a run has run away once its steps have magnified the transient this much.
 const RUNAWAY_GAIN: f64 = 1e6;
-/// A run that overflows while the circuit stays below this has itself to blame.
-const MODEST: f64 = 1e100;
+/// While the true waveforms stay below this, an overflow is the method's fault.
+const SAFE_MAGNITUDE: f64 = 1e100;
+/// The tolerance of the adaptive run that stands in for a missing reference.
 const STAND_IN_TOLERANCE: f64 = 1e-4;
 /// The longer run is compared with the reference at no fewer times than this.
 const LATER_TIMES: f64 = 400.0;
-/// Steps for which a free transient is followed, if they cost no more than this.
+/// The steps for which a free transient is followed, and the budget of work for them.
 const FREE_STEPS: (usize, usize) = (200, 20_000_000);
 /// A rate whose real part is this small beside the fastest's modulus is on the imaginary axis.
 const RATE_ROUNDING: f64 = 1e-12;
 
 enum Finding {
     AtRest,
-    /// At this rate. The method may run away from it as well.
+    /// The circuit has a mode that grows at this rate. The method may fail as well.
     CircuitGrows(f64, Option<Failure>),
-    /// No step can add energy. With the error that it may add up to in a longer run.
+    /// No step can add energy. `later` is what the error may add up to in the longer run.
     Proved {
         later: f64,
     },
@@ -49,8 +59,9 @@ enum Finding {
         steps: usize,
         later: f64,
     },
-    /// The longer run is under way, or ended after this many steps without an answer.
-    Watching,
+    /// The longer run is under way.
+    Observing,
+    /// Nothing grew in this many steps, but the run was too short or had no reference.
     Unproved {
         steps: usize,
     },
@@ -60,8 +71,11 @@ enum Finding {
 }
 
 enum Risk {
+    /// The number of steps with a spurious Ritz value, and of all steps.
     SpuriousSteps(usize, usize),
+    /// The factor by which an error in the null space grew.
     NullMagnified(f64),
+    /// The mean gain of a step on a free transient.
     FreeGrowth(f64),
 }
 
@@ -71,32 +85,33 @@ struct Failure {
     null_breaks: Option<usize>,
     /// The step, and the time, at which the failure was seen.
     shows: Option<(usize, f64)>,
-    /// It was seen in the probes, and not only in the algebraic equations.
+    /// The failure was seen in the probes, and not only in the algebraic equations.
     is_visible: bool,
     overflows: Option<usize>,
 }
 
 enum Cause {
-    /// Each with the typical gain of a step.
+    /// An error in the null space grows, with this typical gain in a step.
     Null(f64),
+    /// The transient grows, with this typical gain in a step.
     Transient(f64),
-    /// One step did it, and had this Ritz value outside the disk.
+    /// This one step failed, and had this Ritz value outside the disk.
     Ritz(usize, Option<Ritz>),
     Unknown,
 }
 
-/// A run beside the reference, less the reference's rounding.
-struct Compared {
+/// A run with its errors against the reference, less the reference's rounding.
+struct ComparedRun {
     run: Rc<Run>,
     times: Vec<f64>,
-    /// Empty with no reference.
+    /// The error at each time, as a fraction of the swing. Empty with no reference.
     errors: Vec<f64>,
-    /// There is one, and it is far from overflowing.
-    has_modest_reference: bool,
+    /// There is a reference, and it stays below [`SAFE_MAGNITUDE`].
+    has_safe_reference: bool,
 }
 
-impl Compared {
-    fn new(probed: &Probed, run: Rc<Run>, samples: &Samples, least_scales: &[f64]) -> Self {
+impl ComparedRun {
+    fn new(probed: &ProbedCircuit, run: Rc<Run>, samples: &Samples, least_scales: &[f64]) -> Self {
         let mut scales = error_scales(&samples.columns);
         scales
             .iter_mut()
@@ -115,8 +130,11 @@ impl Compared {
             run,
             times: samples.times.clone(),
             errors,
-            has_modest_reference: !samples.columns.is_empty()
-                && samples.columns.iter().all(|it| max_abs(it) < MODEST),
+            has_safe_reference: !samples.columns.is_empty()
+                && samples
+                    .columns
+                    .iter()
+                    .all(|it| max_abs(it) < SAFE_MAGNITUDE),
         }
     }
 
@@ -141,22 +159,22 @@ impl Compared {
         }
     }
 
-    fn has_left(&self) -> bool {
-        let has_gained = || RunUp::of(&self.run.steps, false).total > RUNAWAY_GAIN.ln();
+    fn has_run_away(&self) -> bool {
+        let has_gained = || GrowthPhase::of(&self.run.steps, false).total > RUNAWAY_GAIN.ln();
         self.overflows().is_some()
-            || self.error() > RUNAWAY
+            || self.error() > RUNAWAY_ERROR
             || (self.errors.is_empty() && has_gained())
     }
 
-    /// The plain method can be ruined without leaving: what it magnified breaks the algebraic
-    /// equations, and the ringing collapses. Returns the index of the step that broke them.
-    fn collapse(&self) -> Option<usize> {
+    /// The index of the step that broke the algebraic equations, if growth in the null space did
+    /// it. The plain method can fail so without running away: its ringing collapses instead.
+    fn constraint_violation(&self) -> Option<usize> {
         let broken = self.run.steps.iter().position(|step| step.is_broken)?;
         // A source that jumps breaks them too, but then nothing has grown.
-        (RunUp::of(&self.run.steps, true).total > NULL_EMERGED.ln()).then_some(broken)
+        (GrowthPhase::of(&self.run.steps, true).total > NULL_EMERGED.ln()).then_some(broken)
     }
 
-    /// A failure that is measured, and has yet to show.
+    /// A failure that is known from steady growth in the null space, and has yet to show.
     fn steady_failure(&self) -> Option<Failure> {
         Some(Failure {
             cause: Cause::Null(self.null_grows_steadily()?),
@@ -167,8 +185,8 @@ impl Compared {
         })
     }
 
-    /// The null gain is above 1 in each quarter of the run alike, so the error there, however small
-    /// still, will not stop growing.
+    /// The mean null gain, if it is above 1 in each quarter of the run after its first fifth. The
+    /// error in the null space, however small still, will then not stop growing.
     fn null_grows_steadily(&self) -> Option<f64> {
         let logs = Vec::from_iter(
             self.run
@@ -189,34 +207,46 @@ impl Compared {
         (whole > LEAST_GROWTH && is_steady).then(|| whole.exp())
     }
 
-    /// An error shows once it passes `usual`, which a run may have without failing.
-    async fn failure(&self, job: &Job, probed: &Probed, settings: Settings, usual: f64) -> Failure {
-        let (steps, run_up) = (&self.run.steps, RunUp::worst(&self.run.steps));
-        let step = telling_step(&self.run);
-        let gain = run_up.gain(steps);
+    /// Finds why the run failed, and when that shows: once the error passes `usual`, which a run
+    /// may have without failing.
+    async fn failure(
+        &self,
+        job: &Job,
+        probed: &ProbedCircuit,
+        settings: Settings,
+        usual: f64,
+    ) -> Failure {
+        let (steps, phase) = (&self.run.steps, GrowthPhase::worst(&self.run.steps));
+        let step = step_showing_growth(&self.run);
+        let gain = phase.gain(steps);
         let is_abrupt = step.is_some_and(|step| {
             Some(step) == self.overflows()
-                || (run_up.steps.len() <= 2 && steps[step - 1].spurious > 0)
+                || (phase.steps.len() <= 2 && steps[step - 1].spurious > 0)
         });
         let cause = match step {
             Some(step) if is_abrupt && settings.method.variant().is_some() => {
                 Cause::Ritz(step, worst_ritz(job, probed, settings, step).await)
             }
             _ if gain <= 1.0 + LEAST_GROWTH => Cause::Unknown,
-            _ if run_up.is_null => Cause::Null(gain),
+            _ if phase.is_null => Cause::Null(gain),
             _ => Cause::Transient(gain),
         };
         let time = self.passes(usual).or(self
             .overflows()
             .map(|_| steps.last().map_or(0.0, |it| it.end)));
         let shows = time.map(|time| (self.step_at(time), time));
-        let broken = self.collapse().map(|index| (index + 1, steps[index].end));
+        let broken = self
+            .constraint_violation()
+            .map(|index| (index + 1, steps[index].end));
         let shows = broken.into_iter().chain(shows).min_by_key(|it| it.0);
         let has_emerged =
-            |&index: &usize| RunUp::of(&steps[..index], true).total > NULL_EMERGED.ln();
+            |&index: &usize| GrowthPhase::of(&steps[..index], true).total > NULL_EMERGED.ln();
         Failure {
             cause,
-            null_breaks: self.collapse().filter(has_emerged).map(|index| index + 1),
+            null_breaks: self
+                .constraint_violation()
+                .filter(has_emerged)
+                .map(|index| index + 1),
             shows,
             is_visible: time.is_some(),
             overflows: self.overflows(),
@@ -225,7 +255,12 @@ impl Compared {
 }
 
 /// The Ritz value whose mode grows fastest.
-async fn worst_ritz(job: &Job, probed: &Probed, settings: Settings, step: usize) -> Option<Ritz> {
+async fn worst_ritz(
+    job: &Job,
+    probed: &ProbedCircuit,
+    settings: Settings,
+    step: usize,
+) -> Option<Ritz> {
     let start = probed.runs.start_of(job, settings, step).await.ok()?;
     let ritz = probed
         .cache
@@ -241,11 +276,11 @@ async fn worst_ritz(job: &Job, probed: &Probed, settings: Settings, step: usize)
     growing.min_by(|a, b| a.value.finv().re.total_cmp(&b.value.finv().re))
 }
 
-pub async fn serve(job: &Job) -> OrWhyNot<Content> {
+pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
     let (probed, settings) = (job.probed(), job.settings(job.scenario().method));
     let is_fixed = !job.is_adaptive();
     let samples = waveforms::samples(job, &probed, None).await;
-    let own = Compared::new(
+    let own = ComparedRun::new(
         &probed,
         waveforms::own_run(job, &probed, &samples.times).await?,
         &samples,
@@ -268,12 +303,12 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
     // With no reference, an adaptive run still tells a gross error.
     let mut disagreement = None;
     if is_fixed && samples.columns.is_empty() && has_rows(&own.run) {
-        job.give_way().await;
-        let careful = probed
+        job.lower_priority().await;
+        let accurate = probed
             .runs
             .adaptive(job, STAND_IN_TOLERANCE, &samples.times)
             .await;
-        disagreement = careful
+        disagreement = accurate
             .ok()
             .filter(|it| has_rows(it))
             .map(|it| waveform_error(&own.run.waveforms, &it.waveforms));
@@ -284,7 +319,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         .iter()
         .zip(&scales)
         .map(|(floor, scale)| floor / scale);
-    let facts = wording::Facts {
+    let summary = wording::RunSummary {
         system: &probed.system,
         settings,
         run: &own.run,
@@ -293,19 +328,19 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
         floor: floors.fold(0.0, f64::max),
         disagreement,
         trapezoidal_error,
-        usual_step: is_fixed.then(|| chosen_for(&probed, &settings, Some(&own.run))),
-        first_spoilt_step: own.passes(VISIBLE).map(|time| own.step_at(time)),
+        usual_step: is_fixed.then(|| default_step(&probed, &settings, Some(&own.run))),
+        first_inaccurate_step: own.passes(VISIBLE_ERROR).map(|time| own.step_at(time)),
         is_ac_only: probed.circuit.is_ac_only(),
     };
-    let verdict = |finding: Finding| -> Verdict { facts.verdict(&finding) };
+    let verdict = |finding: Finding| -> Verdict { summary.verdict(&finding) };
     let finding = match first_finding(job, &probed, &own).await {
         Some(finding) => finding,
         None => {
             let meanwhile = || {
                 own.steady_failure()
-                    .map_or(Finding::Watching, Finding::Unstable)
+                    .map_or(Finding::Observing, Finding::Unstable)
             };
-            watch(job, &probed, &own, &scales, &|| {
+            observe_longer_run(job, &probed, &own, &scales, &|| {
                 Content::Verdict(verdict(meanwhile()))
             })
             .await
@@ -318,7 +353,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
 }
 
 /// What can be said without a longer run.
-async fn first_finding(job: &Job, probed: &Probed, own: &Compared) -> Option<Finding> {
+async fn first_finding(job: &Job, probed: &ProbedCircuit, own: &ComparedRun) -> Option<Finding> {
     let (system, settings) = (&probed.system, job.settings(job.scenario().method));
     let rates = || probed.study().rates().unwrap_or_default();
     let slowest_decay = || rates().iter().map(|rate| rate.re).reduce(f64::min);
@@ -332,8 +367,8 @@ async fn first_finding(job: &Job, probed: &Probed, own: &Compared) -> Option<Fin
         let fastest = rates().iter().map(|rate| rate.norm()).fold(0.0, f64::max);
         if let Some(rate) = slowest_decay().filter(|&rate| rate < -RATE_ROUNDING * fastest) {
             let mut failure = None;
-            if !job.is_adaptive() && own.has_modest_reference && own.has_left() {
-                failure = Some(own.failure(job, probed, settings, VISIBLE).await);
+            if !job.is_adaptive() && own.has_safe_reference && own.has_run_away() {
+                failure = Some(own.failure(job, probed, settings, VISIBLE_ERROR).await);
             }
             return Some(Finding::CircuitGrows(-rate, failure));
         }
@@ -343,9 +378,9 @@ async fn first_finding(job: &Job, probed: &Probed, own: &Compared) -> Option<Fin
         && is_proved_stable(system, &settings)
         && own.run.notices.is_empty()
         && own.overflows().is_none();
-    if !is_proved && (own.has_left() || own.collapse().is_some()) {
+    if !is_proved && (own.has_run_away() || own.constraint_violation().is_some()) {
         return Some(Finding::Unstable(
-            own.failure(job, probed, settings, VISIBLE).await,
+            own.failure(job, probed, settings, VISIBLE_ERROR).await,
         ));
     }
     if job.is_adaptive() {
@@ -363,7 +398,7 @@ async fn first_finding(job: &Job, probed: &Probed, own: &Compared) -> Option<Fin
             own.run.steps.last().map_or(0.0, |step| step.end),
         );
         let longest = PROLONGATION * system.span.stop;
-        let may_matter = error <= VISIBLE && error * longest > SPOILT * length;
+        let may_matter = error <= VISIBLE_ERROR && error * longest > MAX_DRIFT * length;
         let memory = may_matter
             .then(slowest_decay)
             .flatten()
@@ -375,15 +410,15 @@ async fn first_finding(job: &Job, probed: &Probed, own: &Compared) -> Option<Fin
 }
 
 /// Runs on for a hundred times as long, showing `meanwhile` if that takes a noticeable time.
-async fn watch(
+async fn observe_longer_run(
     job: &Job,
-    probed: &Probed,
-    own: &Compared,
+    probed: &ProbedCircuit,
+    own: &ComparedRun,
     scales: &[f64],
     meanwhile: &dyn Fn() -> Content,
 ) -> Finding {
     let settings = job.settings(job.scenario().method);
-    job.give_way().await;
+    job.lower_priority().await;
     let mut longer = None;
     if own.run.ending == transient::Ending::Finished
         && let Some(prolonged) = probed.prolonged()
@@ -391,7 +426,7 @@ async fn watch(
         let samples = later_samples(job, &prolonged).await;
         if prolonged
             .runs
-            .opening(job, settings, &samples.times)
+            .partial_run(job, settings, &samples.times)
             .await
             .is_some()
         {
@@ -401,16 +436,19 @@ async fn watch(
             .runs
             .fixed(job, settings, &samples.times, false)
             .await;
-        longer = run
-            .ok()
-            .map(|run| (Compared::new(&prolonged, run, &samples, scales), prolonged));
+        longer = run.ok().map(|run| {
+            (
+                ComparedRun::new(&prolonged, run, &samples, scales),
+                prolonged,
+            )
+        });
     }
     let (seen, source) = longer
         .as_ref()
         .map_or((own, probed), |(run, probed)| (run, &**probed));
-    if seen.has_left() || seen.collapse().is_some() {
+    if seen.has_run_away() || seen.constraint_violation().is_some() {
         return Finding::Unstable(
-            seen.failure(job, source, settings, VISIBLE.max(3.0 * own.error()))
+            seen.failure(job, source, settings, VISIBLE_ERROR.max(3.0 * own.error()))
                 .await,
         );
     }
@@ -430,7 +468,7 @@ async fn watch(
         .filter(|&gain| gain > 1.0 + LEAST_GROWTH && probed.system.passive);
     let (spurious, null) = (
         steps.iter().filter(|it| it.spurious > 0).count(),
-        RunUp::of(steps, true).total,
+        GrowthPhase::of(steps, true).total,
     );
     if spurious > 0 && !settings.prune {
         Finding::AtRisk(Risk::SpuriousSteps(spurious, steps.len()))
@@ -452,7 +490,7 @@ async fn watch(
 }
 
 /// The reference over the longer run, on a grid that is cheap for it.
-async fn later_samples(job: &Job, prolonged: &Probed) -> Rc<Samples> {
+async fn later_samples(job: &Job, prolonged: &ProbedCircuit) -> Rc<Samples> {
     let (system, unit) = (&prolonged.system, prolonged.study().system.span.step);
     // Slightly off a power of two, so that the grid does not keep step with round periods.
     let gap = (system.span.stop / LATER_TIMES / unit)
@@ -470,7 +508,7 @@ async fn later_samples(job: &Job, prolonged: &Probed) -> Rc<Samples> {
         job.prepare(reference, gap, Crossings::Many).await;
     }
     prolonged.samples.borrow_mut().get_or(
-        Purpose {
+        SamplingOptions {
             adaptive: false,
             zoomed: None,
         },

@@ -1,6 +1,6 @@
 //! A finding as one sentence, with plain words first.
 
-use super::{Cause, Failure, Finding, Risk, SPOILT, VISIBLE};
+use super::{Cause, Failure, Finding, MAX_DRIFT, Risk, VISIBLE_ERROR};
 use crate::engine::results::{Ending, Stability, Verdict};
 use crate::engine::runs::{ending_of, has_rows, has_too_many_corners};
 use crate::krylov::Ritz;
@@ -16,25 +16,27 @@ const AC_ONLY: &str =
 /// The stop time on offer reaches this far past a failure.
 const PAST_FAILURE: f64 = 2.5;
 
-pub struct Facts<'a> {
-    pub system: &'a System,
-    pub settings: Settings,
-    pub run: &'a Run,
-    /// The waveform error as measured, and less the reference's rounding; and that rounding.
-    pub error: Option<f64>,
-    pub error_above_floor: f64,
-    pub floor: f64,
-    /// With no reference: how far it is from an adaptive run.
-    pub disagreement: Option<f64>,
-    pub trapezoidal_error: Option<f64>,
-    pub usual_step: Option<usize>,
-    /// Where the error first shows.
-    pub first_spoilt_step: Option<usize>,
-    pub is_ac_only: bool,
+pub(super) struct RunSummary<'a> {
+    pub(super) system: &'a System,
+    pub(super) settings: Settings,
+    pub(super) run: &'a Run,
+    /// The waveform error as measured.
+    pub(super) error: Option<f64>,
+    /// The waveform error less the reference's rounding.
+    pub(super) error_above_floor: f64,
+    /// The reference's rounding, as a fraction of the swing.
+    pub(super) floor: f64,
+    /// With no reference: the waveform error against an adaptive run.
+    pub(super) disagreement: Option<f64>,
+    pub(super) trapezoidal_error: Option<f64>,
+    pub(super) usual_step: Option<usize>,
+    /// The step in which the error first shows.
+    pub(super) first_inaccurate_step: Option<usize>,
+    pub(super) is_ac_only: bool,
 }
 
-/// A fraction of the swing.
-fn of_swing(error: f64) -> String {
+/// Words for an error that is a fraction of the swing.
+fn swing_phrase(error: f64) -> String {
     match error {
         1e-3..10.0 => format!("{}% of the swing", si(100.0 * error, "", 2)),
         10.0.. => format!("{} times the swing", si(error, "", 2)),
@@ -42,7 +44,7 @@ fn of_swing(error: f64) -> String {
     }
 }
 
-fn by(gain: f64) -> String {
+fn growth_phrase(gain: f64) -> String {
     match gain {
         ..2.0 => format!("by {}% a step", si(100.0 * (gain - 1.0), "", 2)),
         _ if gain.is_finite() => format!("{}-fold a step", si(gain, "", 2)),
@@ -50,7 +52,7 @@ fn by(gain: f64) -> String {
     }
 }
 
-fn outside(ritz: Ritz) -> String {
+fn ritz_phrase(ritz: Ritz) -> String {
     let distance = ritz.distance_outside();
     match distance > 0.0 {
         true => format!("lands {} outside the disk", si(distance, "", 2)),
@@ -58,8 +60,8 @@ fn outside(ritz: Ritz) -> String {
     }
 }
 
-impl Facts<'_> {
-    pub fn verdict(&self, finding: &Finding) -> Verdict {
+impl RunSummary<'_> {
+    pub(super) fn verdict(&self, finding: &Finding) -> Verdict {
         let (stability, sentence) = self.judge(finding);
         let steps = &self.run.steps;
         let failure = match finding {
@@ -90,7 +92,7 @@ impl Facts<'_> {
                 .filter(is_in_run)
                 .and(self.usual_step)
                 .filter(|&step| step > 0)
-                .or(self.first_spoilt_step.filter(is_elsewhere)),
+                .or(self.first_inaccurate_step.filter(is_elsewhere)),
             growth: failure.and_then(|it| match it.cause {
                 Cause::Null(gain) | Cause::Transient(gain) => Some(gain),
                 _ => None,
@@ -100,7 +102,6 @@ impl Facts<'_> {
                 .map(|time| round_to_digits(PAST_FAILURE * time, 2)),
             ending: ending_of(self.run),
             steps: steps.len(),
-            spurious_steps: steps.iter().filter(|step| step.spurious > 0).count(),
             solves: self.run.work.solves as usize,
             waveform_error: self.error,
             trapezoidal_error: self.trapezoidal_error,
@@ -111,7 +112,7 @@ impl Facts<'_> {
         let accuracy = self.accuracy();
         let unproved = |text: String| (Stability::Unproved, format!("{text}. So far {accuracy}."));
         match finding {
-            Finding::Proved { .. } | Finding::Watching | Finding::Unproved { .. }
+            Finding::Proved { .. } | Finding::Observing | Finding::Unproved { .. }
                 if self.ends_before_rows() =>
             {
                 let start = self.system.span.start;
@@ -140,9 +141,12 @@ impl Facts<'_> {
                     format!("{sentence} The circuit itself only doubles every {time}."),
                 )
             }
-            Finding::Proved { later } => {
-                self.stable("Stable", &self.safeguard(), *later, "could add up to")
-            }
+            Finding::Proved { later } => self.stable(
+                "Stable",
+                &self.stability_reason(),
+                *later,
+                "could add up to",
+            ),
             Finding::Observed { steps, later } => {
                 let seen = format!(
                     "nothing grew in {}, a hundred times this run",
@@ -150,7 +154,7 @@ impl Facts<'_> {
                 );
                 self.stable("Stable as observed", &seen, *later, "adds up to")
             }
-            Finding::Watching => {
+            Finding::Observing => {
                 unproved("No theorem covers this run, so a longer one is being watched".into())
             }
             Finding::Unproved { steps } => unproved(format!(
@@ -168,7 +172,7 @@ impl Facts<'_> {
                 ),
                 Risk::FreeGrowth(gain) => format!(
                     "At risk: with the sources off, these steps would make a transient grow {}",
-                    by(*gain)
+                    growth_phrase(*gain)
                 ),
             }),
             Finding::Unstable(failure) => self.unstable(failure),
@@ -205,7 +209,7 @@ impl Facts<'_> {
         if estimate
             .or(self.disagreement)
             .unwrap_or(self.error_above_floor)
-            > VISIBLE
+            > VISIBLE_ERROR
         {
             (
                 Stability::Inaccurate,
@@ -214,9 +218,9 @@ impl Facts<'_> {
                     capitalized(reason)
                 ),
             )
-        } else if later > SPOILT {
+        } else if later > MAX_DRIFT {
             let later = if later < 1.0 {
-                of_swing(later)
+                swing_phrase(later)
             } else {
                 "all of it".into()
             };
@@ -236,7 +240,7 @@ impl Facts<'_> {
         let steps = self.run.steps.len();
         let consequence = match (failure.overflows, failure.shows) {
             (Some(step), _) if step <= steps + 1 => format!("the run overflows in step {step}"),
-            (_, Some((step, _))) if step <= steps && self.error_above_floor <= VISIBLE => {
+            (_, Some((step, _))) if step <= steps && self.error_above_floor <= VISIBLE_ERROR => {
                 format!("they break the algebraic equations by step {step}")
             }
             (_, Some((step, _))) if step <= steps => self.accuracy(),
@@ -259,7 +263,7 @@ impl Facts<'_> {
         match failure.cause {
             Cause::Null(gain) => format!(
                 "errors in the algebraic unknowns grow {}{}",
-                by(gain),
+                growth_phrase(gain),
                 joint("")
             ),
             Cause::Transient(gain) => {
@@ -275,7 +279,7 @@ impl Facts<'_> {
                     }
                     _ => "the steps add energy",
                 };
-                format!("{why}, so errors grow {}{}", by(gain), joint(""))
+                format!("{why}, so errors grow {}{}", growth_phrase(gain), joint(""))
             }
             Cause::Ritz(step, Some(ritz)) => {
                 let effect = if failure.overflows == Some(step) {
@@ -283,7 +287,7 @@ impl Facts<'_> {
                 } else {
                     format!(", which makes a mode grow{}", joint("it "))
                 };
-                format!("in step {step} a Ritz value {}{effect}", outside(ritz))
+                format!("in step {step} a Ritz value {}{effect}", ritz_phrase(ritz))
             }
             Cause::Ritz(step, None) if failure.overflows == Some(step) => {
                 format!("the run overflows in step {step}")
@@ -292,7 +296,8 @@ impl Facts<'_> {
         }
     }
 
-    fn safeguard(&self) -> String {
+    /// Why a run that is proved stable is so, or what an adaptive run chose.
+    fn stability_reason(&self) -> String {
         if let Some(adaptation) = self.run.adaptation {
             return format!(
                 "the adaptive run chose γ = {} and m up to {}, and took {}",
@@ -316,6 +321,7 @@ impl Facts<'_> {
         is_capped && self.system.span.start > 0.0 && !has_rows(self.run)
     }
 
+    /// A clause on the run's error, or on why that is not known.
     fn accuracy(&self) -> String {
         let steps = counted(self.run.steps.len(), "step");
         let extent = match (ending_of(self.run), self.run.adaptation) {
@@ -351,10 +357,10 @@ impl Facts<'_> {
         match (self.error, self.run.adaptation) {
             (Some(error), _) if self.error_above_floor < error / 2.0 => format!(
                 "any error{extent} is hidden by the reference's rounding, about {}",
-                of_swing(self.floor.max(error))
+                swing_phrase(self.floor.max(error))
             ),
             (Some(error), _) if error.is_finite() => {
-                format!("the error is {}{extent}", of_swing(error))
+                format!("the error is {}{extent}", swing_phrase(error))
             }
             (None, Some(adaptation)) => format!(
                 "it estimates its own error at {} of the swing",
@@ -363,7 +369,7 @@ impl Facts<'_> {
             _ => match self.disagreement.filter(|it| it.is_finite()) {
                 Some(gap) => format!(
                     "with no reference, it differs from an adaptive run by {}{extent}",
-                    of_swing(gap)
+                    swing_phrase(gap)
                 ),
                 None => format!("there is no reference to measure the error{extent}"),
             },

@@ -1,15 +1,15 @@
 //! Which step the page shows until the reader chooses one.
 
-use crate::analysis::growth::{is_proved_stable, telling_step};
-use crate::engine::workspace::Probed;
+use crate::analysis::growth::{is_proved_stable, step_showing_growth};
+use crate::engine::workspace::ProbedCircuit;
 use crate::krylov::is_before;
 use crate::linalg::max_abs;
 use crate::scenario::TRIAL_STEP;
 use crate::system::System;
 use crate::transient::{Run, Schedule, Settings};
 
-/// Until this time the state stays where it started.
-pub fn rests_until(system: &System) -> f64 {
+/// The time until which the state stays where it started.
+pub(super) fn rests_until(system: &System) -> f64 {
     if max_abs(&system.imbalance) == 0.0 {
         system.first_change()
     } else {
@@ -19,11 +19,15 @@ pub fn rests_until(system: &System) -> f64 {
 
 /// The step that shows why the run grows, if it does; else the first whole step in which anything
 /// moves, or the longest. A method that is proved stable needs no `run`.
-pub fn chosen_for(probed: &Probed, settings: &Settings, run: Option<&Run>) -> usize {
+pub(super) fn default_step(
+    probed: &ProbedCircuit,
+    settings: &Settings,
+    run: Option<&Run>,
+) -> usize {
     let system = &probed.system;
     if let Some(step) = run
         .filter(|_| !is_proved_stable(system, settings))
-        .and_then(telling_step)
+        .and_then(step_showing_growth)
     {
         return step;
     }

@@ -1,16 +1,17 @@
 //! The nine error maps over h and m, a column of h at a time.
 
-use crate::engine::job::{Job, coarse_to_fine, log_grid, steady};
+use super::parameter_grid::{coarse_to_fine, log_grid, round_for_key};
+use crate::engine::job::Job;
 use crate::engine::results::{Content, ErrorMap, ErrorMaps, OrWhyNot, same_ratio};
 use crate::krylov::Variant;
 use crate::scenario::{Method, Phi};
 use crate::transient::reference::Crossings;
 
 const COLUMNS: usize = 21;
-const MOST_ROWS: usize = 15;
+const MAX_ROWS: usize = 15;
 /// A large circuit's rows run from 2 to this.
 const LARGEST_M: usize = 58;
-/// The rows of the three by three.
+/// The method and pruning of each row of the three-by-three array of maps.
 const KINDS: [(Method, bool); 3] = [
     (Method::Regularized, false),
     (Method::Regularized, true),
@@ -19,13 +20,13 @@ const KINDS: [(Method, bool); 3] = [
 /// Up to this many states all the maps take less time than drawing them twice would.
 const CHEAP_STATES: usize = 4;
 
-pub async fn serve(job: &Job) -> OrWhyNot<Content> {
+pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
     let (workspace, scenario) = (&job.workspace, job.scenario());
     let (study, ratio) = (workspace.study(), scenario.h / scenario.gamma);
     let reference = study.reference()?;
     let known = workspace.maps.borrow().clone();
     let known = known.filter(|maps| same_ratio(maps.ratio, ratio));
-    let mut maps = known.unwrap_or_else(|| blank(job, steady(ratio)));
+    let mut maps = known.unwrap_or_else(|| blank(job, round_for_key(ratio)));
 
     let slice = job.slice;
     let mut columns = coarse_to_fine(COLUMNS);
@@ -61,7 +62,7 @@ pub async fn serve(job: &Job) -> OrWhyNot<Content> {
 
 fn blank(job: &Job, ratio: f64) -> ErrorMaps {
     let largest = job.workspace.system().projector.rank().clamp(2, LARGEST_M);
-    let stride = largest.div_ceil(MOST_ROWS);
+    let stride = largest.div_ceil(MAX_ROWS);
     let mut m: Vec<usize> = (1..=largest).rev().step_by(stride).collect();
     m.reverse();
     let cells = vec![f64::NAN; COLUMNS * m.len()];
@@ -85,8 +86,8 @@ fn blank(job: &Job, ratio: f64) -> ErrorMaps {
     }
 }
 
-/// One factorization serves the column, one basis all its m, and one decomposition of H_m both
-/// the pruned map and the unpruned.
+/// Computes one column of all nine maps. One factorization serves the column, one basis all its m,
+/// and one decomposition of H_m both the pruned map and the unpruned.
 async fn fill(job: &Job, maps: &mut ErrorMaps, column: usize) -> OrWhyNot<()> {
     let (study, h, rows) = (job.workspace.study(), maps.h[column], maps.m.len());
     let (exact, operator) = (study.exact(h)?, study.operators.at(h / maps.ratio)?);
@@ -102,7 +103,7 @@ async fn fill(job: &Job, maps: &mut ErrorMaps, column: usize) -> OrWhyNot<()> {
                     if map.prune {
                         approximation = approximation.with_pruning(true);
                     }
-                    let measured = study.judge(&approximation, h, &exact);
+                    let measured = study.measure_approximation(&approximation, h, &exact);
                     map.errors[column * rows + row] = measured.error;
                     map.spurious[column * rows + row] = measured.spurious as f64;
                 }

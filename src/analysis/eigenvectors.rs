@@ -4,21 +4,22 @@ use super::{OrWhyNot, Study};
 use crate::linalg::{BlockDiagonal, Complex, Solver, max_abs, patternless};
 use crate::transient::Settings;
 
-/// The shift of the inverse iteration misses the rate by this fraction, so that it has factors.
-const MISS: f64 = 1e-9;
-/// And by this fraction of 1/γ, for a rate of zero.
-const LEAST_MISS: f64 = 1e-13;
+/// Inverse iteration shifts by this fraction off the eigenvalue, so that its matrix can be
+/// factored.
+const SHIFT_OFFSET: f64 = 1e-9;
+/// The shift is also offset by this fraction of 1/γ, for a rate of zero.
+const MIN_SHIFT_OFFSET: f64 = 1e-13;
 const ITERATIONS: usize = 4;
 
 impl Study {
-    /// For an eigenvalue of S at the shift `gamma`.
+    /// The eigenvector for the eigenvalue `value` of S at the shift `gamma`, by inverse iteration.
     pub fn eigenvector(&self, value: Complex, gamma: f64) -> OrWhyNot<[Vec<f64>; 2]> {
         let rate = (value.finv() - 1.0) / gamma;
         if !rate.is_finite() {
             return Err("This mode is instant, and has no shape.".into());
         }
         let (system, size) = (&self.system, self.system.size());
-        let exponent = MISS * rate.norm() + LEAST_MISS / gamma - rate;
+        let exponent = SHIFT_OFFSET * rate.norm() + MIN_SHIFT_OFFSET / gamma - rate;
         let solver = Solver::new(system.real_form(exponent))
             .map_err(|_| "This mode's shape cannot be found.")?;
         let mut x = Vec::from_iter(patternless(2 * size));
