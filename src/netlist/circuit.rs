@@ -42,12 +42,6 @@ impl Circuit {
     }
 }
 
-/// Whether a node or element is one that the reader adds, such as `l1 (rser)` for `Rser=`.
-/// No name in a deck has a space.
-pub fn is_internal(name: &str) -> bool {
-    name.contains(' ')
-}
-
 /// How a PWL goes on after the points that its card gives.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Repeat {

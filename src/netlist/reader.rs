@@ -5,26 +5,29 @@ use super::{
     cards::{
         coupling,
         probe::{self, Names},
-        pwl_file::PointFiles,
         settings::Settings,
-        sweep,
+        sweep, title,
     },
     dialect::Dialect,
     flatten::{
         builder::{Builder, Frame},
         expand::Expander,
-        outline::{Outline, TOP},
+        initial::InitialConditions,
         wiring,
     },
     log::{Analysis, Log},
     ltspice::{self, cards::Cards},
+    outline::{Outline, TOP},
     text::{
         decode::check_size,
         include::{Files, among},
-        title,
     },
     values::{
-        scope::{Context, Definition, Scope},
+        context::Context,
+        definition::Definition,
+        expression,
+        pwl_file::PointFiles,
+        scope::Scope,
         suffixes::{looks_like_mega, note_milli},
     },
 };
@@ -54,7 +57,7 @@ pub(super) fn run(
     lists_values: bool,
 ) -> Result<(Deck, Vec<Editable>), Vec<Diagnostic>> {
     let log = Log::default();
-    (check_size(text.len()).and(title::check_is_deck(text))).map_err(|error| vec![error])?;
+    (check_size(text.len()).and(check_is_deck(text))).map_err(|error| vec![error])?;
     let schematic = match ltspice::is_schematic(text) {
         true => Some(ltspice::cards::write(text, &log).ok_or_else(|| log.errors())?),
         false => None,
@@ -123,6 +126,7 @@ fn flatten<'a>(
         outline: &outline,
         settings: &settings,
         builder: Builder::new(outline.globals.clone(), cards.len()),
+        conditions: InitialConditions::default(),
         editables: lists_values.then(Vec::new),
         valueless: Vec::new(),
     };
@@ -154,7 +158,7 @@ fn flatten<'a>(
         has_subcircuits,
     ))?;
     log.check(builder.link())?;
-    log.check(builder.apply_conditions(log))?;
+    log.check(expander.conditions.apply(&mut builder, log))?;
     log.check(coupling::check(&builder.circuit))?;
     log.check(builder.circuit.fit_to_span())?;
     for &(option, value) in &settings.shunts {
@@ -193,11 +197,25 @@ fn check_parameters<'a>(definitions: &[Definition<'a>], scope: &Scope<'_, 'a>) {
             log.notice("redefined", name, message);
         }
         if name.is_in_deck() && !value.text().starts_with('"') {
-            log.check(scope.value(name, 0).transpose());
+            log.check(expression::parameter(name, scope, 0).transpose());
         }
         let is_resistance_or_frequency = name.text().starts_with(['r', 'f']);
         if is_resistance_or_frequency && looks_like_mega(value) {
-            note_milli(value, scope);
+            note_milli(value, log);
         }
     }
+}
+
+/// Recognizes the files of schematic editors that people mistake for decks.
+fn check_is_deck(text: &str) -> Result<(), Diagnostic> {
+    let mut lines = text.trim_start_matches('\u{feff}').lines();
+    let (first, second) = (lines.next().unwrap_or(""), lines.next().unwrap_or(""));
+    let advice = if first.starts_with("Version 4") && second.starts_with("SymbolType ") {
+        "an LTspice symbol, not a circuit: open the `.asc` file that uses it"
+    } else if first.starts_with("(kicad_sch") || first.starts_with("(export") {
+        "a KiCad file, not a SPICE netlist: export the netlist in the Spice format"
+    } else {
+        return Ok(());
+    };
+    Err(Diagnostic::error(format!("this is {advice}")))
 }

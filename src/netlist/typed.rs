@@ -2,17 +2,12 @@
 
 use super::{
     Circuit, Diagnostic,
-    cards::{
-        probe::{self, Names},
-        pwl_file::PointFiles,
-    },
+    cards::probe::{self, Names},
     dialect::Dialect,
     log::{Analysis, Log},
+    number::{parse_number, with_unit_joined},
     text::{cursor::Cursor, source::Source},
-    values::{
-        number::{parse_number, with_unit_joined},
-        scope::{Context, Scope},
-    },
+    values::{context::Context, pwl_file::PointFiles, scope::Scope},
 };
 use rustc_hash::FxHashMap;
 

@@ -123,21 +123,6 @@ fn only_difference<'a>(
 }
 
 impl State {
-    /// The pinned settings, seen through the present probes.
-    pub fn pinned(&self) -> Option<Scenario> {
-        Some(Scenario {
-            probes: self.scenario.probes.clone(),
-            ..self.view.pin.clone()?
-        })
-    }
-
-    pub fn toggle_pin(&mut self) {
-        self.view.pin = self.view.pin.is_none().then(|| Scenario {
-            probes: Vec::new(),
-            ..self.scenario.clone()
-        });
-    }
-
     /// `pinned: m = 4 (now 8)`.
     pub fn pin_label(&self) -> Option<String> {
         /// A legend has room for this many.

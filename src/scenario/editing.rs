@@ -1,11 +1,10 @@
 //! The changes that a reader makes to a state, with what each brings along.
 
 use super::{
-    Deck, MAX_DIMENSION, Parameter, PlotKind, Preset, Scenario, State, TIMES, View,
+    Deck, MAX_DIMENSION, Parameter, PlotKind, Preset, State, TIMES,
     deck::{cards, changed_bytes},
     presets::OWN,
 };
-use crate::units::Limits;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -22,36 +21,6 @@ pub fn round_to_digits(value: f64, digits: usize) -> f64 {
 
 fn linkable(time: f64) -> f64 {
     time.clamp(*TIMES.start(), *TIMES.end())
-}
-
-impl View {
-    pub fn hidden_in(&self, plot: PlotKind) -> Vec<String> {
-        let entries = self.hidden.iter().filter(|entry| entry.0 == plot);
-        entries.map(|entry| entry.1.clone()).collect()
-    }
-
-    pub fn set_hidden(&mut self, plot: PlotKind, entries: Vec<String>) {
-        self.hidden.retain(|entry| entry.0 != plot);
-        (self.hidden).extend(entries.into_iter().map(|entry| (plot, entry)));
-    }
-
-    pub fn set_limits(&mut self, plot: PlotKind, limits: Limits) {
-        if limits.x.is_none() && limits.y.iter().all(Option::is_none) {
-            self.limits.remove(&plot);
-        } else {
-            self.limits.insert(plot, limits);
-        }
-    }
-}
-
-impl Scenario {
-    pub fn parameter(&self, parameter: Parameter) -> f64 {
-        match parameter {
-            Parameter::M => self.m as f64,
-            Parameter::H => self.h,
-            Parameter::Gamma => self.gamma,
-        }
-    }
 }
 
 impl State {

@@ -13,9 +13,11 @@ mod opening;
 mod plots;
 pub mod presets;
 pub mod recent;
+mod settings;
 mod slider_scale;
 mod state;
 pub mod text_page;
+mod view;
 pub mod zip;
 
 pub use control::Control;
@@ -27,5 +29,10 @@ pub use opening::texts_of;
 pub(crate) use plots::with_plots;
 pub use plots::{PlotKind, Tab};
 pub use presets::{PRESETS, Preset};
+pub use settings::{MAX_DIMENSION, Parameter, Scenario, TIMES, TOLERANCES, TRIAL_STEP};
 pub use slider_scale::SliderScale;
-pub use state::*;
+pub use state::State;
+pub use view::{Background, MapAxes, MapMeasure, View};
+
+pub use crate::krylov::Phi;
+pub use crate::transient::Method;

@@ -3,12 +3,27 @@
 //! Nodes joined by a short become one vertex, unless the short's current is wanted. A wanted
 //! current that would be no unknown gets an ammeter in series, so every probe is linear in `x`.
 
-use super::{Unknown, graph::DisjointSets};
+use super::graph::DisjointSets;
 use crate::krylov::Projector;
-use crate::netlist::{Circuit, ElementId, ElementKind, NodeId, ProbeTarget, Waveform};
+use crate::netlist::{Circuit, ElementId, ElementKind, NodeId, Place, ProbeTarget, Waveform};
 
 /// Vertex 0 is the ground; vertex `v` is unknown `v − 1`.
 pub type Vertex = usize;
+
+#[derive(Clone, Debug)]
+pub struct Unknown {
+    /// `v(a)` or `i(l1)`.
+    pub name: String,
+    /// Its row and column of `C` are empty.
+    pub algebraic: bool,
+    /// The first card that mentions it.
+    pub place: Place,
+}
+
+/// Of a probe or an unknown, such as `i(l1)`.
+pub fn is_current(label: &str) -> bool {
+    label.starts_with("i(")
+}
 
 /// What a part does to the topology.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

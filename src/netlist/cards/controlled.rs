@@ -1,10 +1,17 @@
 //! The cards of E, F, G, H and B sources, in every form that is linear.
 
-use super::device::{Behaviour, CardReader, Device, Drives};
+use super::{
+    card_reader::CardReader,
+    device::{Behaviour, Device, Drives},
+};
 use crate::netlist::{
     Diagnostic, Formula, Waveform,
-    text::{cursor::Cursor, list},
-    values::expression::{self, Control, Linear},
+    text::cursor::Cursor,
+    values::{
+        expression,
+        linear::{Control, Linear},
+        list,
+    },
 };
 
 impl<'a> CardReader<'_, 'a> {
@@ -135,17 +142,6 @@ impl<'a> CardReader<'_, 'a> {
         (table.map(Linear::from)).ok_or_else(|| {
             keyword.error(format!("{keyword} takes pairs of values, in rising order"))
         })
-    }
-
-    pub fn varying(&self, drives: Drives, formula: Formula) -> Result<Behaviour<'a>, Diagnostic> {
-        match formula.initial_value().is_finite() {
-            true => Ok(Behaviour::Independent(
-                drives,
-                Waveform::Formula(formula),
-                None,
-            )),
-            false => Err(self.name.error("the source has no finite value at time 0")),
-        }
     }
 
     /// `POLY(n)`, its controls, then a constant and a gain for each. Higher terms must be zero.

@@ -1,6 +1,6 @@
 //! K cards, and the check that real inductors could be coupled as they say.
 
-use super::device::CardReader;
+use super::card_reader::CardReader;
 use crate::netlist::{
     Circuit, Coupling, Diagnostic, ElementId, limits::MAX_COUPLED, text::cursor::Cursor,
 };

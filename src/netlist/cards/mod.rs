@@ -1,15 +1,17 @@
 //! The meaning of each kind of card.
 
-pub(super) mod controlled;
+pub(super) mod card_reader;
+mod controlled;
 pub(super) mod coupling;
 pub(super) mod device;
-pub(super) mod independent;
-pub(super) mod initial;
-pub(super) mod modulated;
-pub(super) mod passive;
+mod element;
+mod independent;
+mod keywords;
+mod modulated;
+mod passive;
 pub(super) mod probe;
-pub(super) mod pwl;
-pub(super) mod pwl_file;
-pub(super) mod scaling;
+mod pwl;
 pub(super) mod settings;
 pub(super) mod sweep;
+pub(super) mod title;
+mod waveforms;

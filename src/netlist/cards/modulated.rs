@@ -1,6 +1,9 @@
 //! Sources modulated in frequency or in amplitude.
 
-use super::device::{Behaviour, CardReader, Drives};
+use super::{
+    card_reader::CardReader,
+    device::{Behaviour, Drives},
+};
 use crate::netlist::{Diagnostic, Formula, Waveform, text::cursor::Cursor};
 use std::f64::consts::TAU;
 

@@ -1,12 +1,18 @@
 //! The cards of resistors, capacitors and inductors.
 
-use super::device::{Behaviour, CardReader, Device, Parasitics};
+use super::{
+    card_reader::CardReader,
+    device::{Behaviour, Device, Parasitics},
+};
 use crate::netlist::{
     Diagnostic, ElementKind,
     dialect::Dialect,
-    text::{cursor::Cursor, list},
-    values::scope::ROOM_TEMPERATURE,
+    text::cursor::Cursor,
+    values::{context::ROOM_TEMPERATURE, list},
 };
+
+const NEEDS_UIC: &str = "`IC=` acts only with UIC on the `.tran` card, so it is ignored \
+    and the run starts from the operating point";
 
 /// Ratings, part numbers and settings of other analyses, which no transient depends on.
 const DESCRIPTIVE: &str = "tol pwr v irms ipk mfg pn type bv_max noise noisy ac dev lot kf af";
@@ -153,7 +159,7 @@ impl<'a> CardReader<'_, 'a> {
                 let unit = if letter == b'c' { "V" } else { "A" };
                 values.initial = Some(self.field(name, unit)?);
                 if (self.settings.tran.as_ref()).is_none_or(|tran| !tran.use_initial_conditions) {
-                    self.notice("ic", key, || super::initial::NEEDS_UIC.into());
+                    self.notice("ic", key, || NEEDS_UIC.into());
                 }
             }
             (b'c' | b'l', "rser") => {

@@ -1,8 +1,9 @@
 //! Probes: from `.print` and its like, and from labels that the user types.
 
 use crate::netlist::{
-    Circuit, Diagnostic, ElementId, GROUND, NodeId, Probe, ProbeTarget, is_internal,
+    Circuit, Diagnostic, ElementId, GROUND, NodeId, Probe, ProbeTarget,
     log::{Analysis, Log},
+    names::{ammeter_name, is_ground, is_internal, spellings},
     text::{cursor::Cursor, source::lower_case},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,35 +24,6 @@ pub fn parse_probe(label: &str, circuit: &Circuit) -> Result<Probe, Diagnostic> 
     };
     (names.probe(&lower_case(label)))
         .map_err(|reason| Diagnostic::error(format!("cannot probe `{label}`: {reason}")))
-}
-
-pub(crate) fn is_ground(name: &str) -> bool {
-    matches!(name, "0" | "gnd" | "gnd!")
-}
-
-/// The source of 0 V that carries the whole current of an element with parts in parallel.
-pub(crate) fn ammeter_name(element: &str) -> String {
-    format!("{element} (terminal)")
-}
-
-/// The flat names that a name may stand for: PSpice writes `[a]`, Xyce and LTspice `x1:a`, and
-/// ngspice `r.x1.r1`. LTspice's card for an inductor named `coil` is `l§coil`.
-pub(crate) fn spellings(name: &str) -> impl Iterator<Item = String> {
-    let bare = name
-        .strip_prefix('[')
-        .and_then(|name| name.strip_suffix(']'));
-    let untyped = (name.get(1..3) == Some(".x")).then(|| &name[2..]);
-    let dotted = name.contains(':').then(|| name.replace(':', "."));
-    ([Some(name), bare, untyped]
-        .into_iter()
-        .flatten()
-        .map(str::to_owned))
-    .chain(dotted)
-    .chain(
-        "rclviefghb"
-            .chars()
-            .map(move |letter| format!("{letter}§{name}")),
-    )
 }
 
 /// Looks up flat names.

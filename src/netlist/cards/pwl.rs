@@ -1,15 +1,14 @@
 //! Piecewise linear sources, with the repeats and delays that the dialects add.
 
 use super::{
-    device::{Behaviour, CardReader, Drives},
-    independent::is_keyword,
+    card_reader::CardReader,
+    device::{Behaviour, Drives},
+    keywords::is_keyword,
 };
 use crate::netlist::{
     Diagnostic, Repeat, Waveform,
-    text::{
-        cursor::Cursor,
-        list::{self, Item},
-    },
+    text::cursor::Cursor,
+    values::list::{self, Item},
 };
 
 /// A recorded waveform has thousands of points, which nobody drags one by one.

@@ -1,12 +1,12 @@
 //! The cards that apply to the whole circuit: `.tran`, `.ac`, `.temp`, `.options` and `.control`.
 
 use crate::netlist::{
-    Diagnostic, Tran,
-    flatten::{outline::note_skipped, stop_time::DEFAULT_ROWS},
-    format_number,
+    Diagnostic, Tran, format_number,
     log::Log,
-    text::{cursor::Cursor, list},
-    values::scope::Scope,
+    outline::note_skipped,
+    stop_time::DEFAULT_ROWS,
+    text::cursor::Cursor,
+    values::{list, scope::Scope},
 };
 
 pub(crate) struct Settings<'a> {

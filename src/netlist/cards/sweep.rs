@@ -3,8 +3,8 @@
 use crate::netlist::{
     Diagnostic, format_number,
     limits::MAX_FREQUENCIES,
-    text::{cursor::Cursor, list},
-    values::scope::Scope,
+    text::cursor::Cursor,
+    values::{list, scope::Scope},
 };
 
 /// A stop this many steps short of a point of the grid is that point, but for rounding.

@@ -3,15 +3,11 @@
 use crate::netlist::{
     Circuit, Coupling, Diagnostic, Element, ElementId, ElementKind, GROUND, NodeId, Place,
     Waveform,
-    cards::{
-        device::{Behaviour, Device, Drives},
-        initial::Condition,
-        probe::{ammeter_name, is_ground, spellings},
-    },
-    is_internal,
+    cards::device::{Behaviour, Device, Drives},
     limits::MAX_ELEMENTS,
+    names::{ammeter_name, is_ground, is_internal, spellings},
     text::{cursor::Cursor, source::too_many_elements},
-    values::expression::Control,
+    values::linear::Control,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::{borrow::Cow, collections::hash_map::Entry};
@@ -53,7 +49,6 @@ struct Reference<'a> {
 #[derive(Default)]
 pub(crate) struct Builder<'a> {
     pub circuit: Circuit,
-    pub conditions: Vec<Condition<'a>>,
     globals: FxHashSet<&'a str>,
     nodes: FxHashMap<Cow<'a, str>, NodeId>,
     /// Every card's name, with its element if it has one.

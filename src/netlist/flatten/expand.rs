@@ -2,18 +2,20 @@
 
 use super::{
     builder::{Builder, Frame},
-    outline::Outline,
+    initial::InitialConditions,
 };
 use crate::netlist::{
     Diagnostic, Editable, GROUND,
     cards::{
-        device::{CardReader, positive_copies},
-        probe::is_ground,
+        card_reader::{CardReader, positive_copies},
         settings::Settings,
+        title,
     },
     dialect::Dialect,
     format_number,
-    text::{cursor::Cursor, title},
+    names::is_ground,
+    outline::Outline,
+    text::cursor::Cursor,
     values::scope::Scope,
 };
 
@@ -21,6 +23,7 @@ pub(crate) struct Expander<'e, 'a> {
     pub outline: &'e Outline<'a>,
     pub settings: &'e Settings<'a>,
     pub builder: Builder<'a>,
+    pub conditions: InitialConditions<'a>,
     /// `None` unless they are wanted.
     pub editables: Option<Vec<Editable>>,
     /// For each voltage source that has no value, the error if it is no ammeter.
@@ -40,7 +43,7 @@ impl<'a> Expander<'_, 'a> {
         for &card in cards.iter().take_while(|_| !log.is_full()) {
             let named = |error| name_card(error, card, frame);
             let outcome = match card.text().as_bytes().first() {
-                Some(b'.') => self.builder.read_conditions(card, frame, scope),
+                Some(b'.') => self.conditions.read(card, &self.builder, frame, scope),
                 Some(b'x') => self.instance(card, body, frame, scope),
                 _ => self.element(card, body, frame, scope).map_err(named),
             };

@@ -2,6 +2,6 @@
 
 pub(super) mod builder;
 pub(super) mod expand;
-pub(super) mod outline;
-pub(super) mod stop_time;
+pub(super) mod initial;
+mod scaling;
 pub(super) mod wiring;

@@ -4,13 +4,9 @@ pub(super) mod cards;
 mod nets;
 mod records;
 mod sheet;
-mod stock;
+mod symbols;
 
-pub use records::is_schematic;
-pub use sheet::*;
-
-/// The drawing in an LTspice schematic, or `None` for any other text. It is there even if the
-/// circuit is refused; lines that cannot be read are left out.
-pub fn sheet(text: &str) -> Option<Sheet> {
-    is_schematic(text).then(|| records::read(text, &super::log::Log::default()).sheet)
-}
+pub use records::{is_schematic, sheet};
+pub use sheet::{
+    Anchor, Flag, NetId, Note, Orientation, Pin, Point, Sheet, Symbol, SymbolKind, Wire,
+};

@@ -1,7 +1,7 @@
 //! Finds which wires, pins and labels touch, and names the nets.
 
 use super::{Point, Sheet, SymbolKind};
-use crate::netlist::{cards::probe::is_ground, text::source::lower_case};
+use crate::netlist::{names::is_ground, text::source::lower_case};
 use rustc_hash::FxHashMap;
 
 /// Every end, pin and label, in sets that are joined.

@@ -1,7 +1,7 @@
 //! Reads the lines of an `.asc` file.
 
 use super::{
-    Anchor, Flag, Note, Orientation, Pin, Point, Sheet, Symbol, SymbolKind, Wire, nets, stock,
+    Anchor, Flag, Note, Orientation, Pin, Point, Sheet, Symbol, SymbolKind, Wire, nets, symbols,
 };
 use crate::netlist::{
     Diagnostic, Place,
@@ -143,21 +143,21 @@ pub(super) fn error_on(line: usize, message: String) -> Diagnostic {
 
 /// Names a symbol's card, once all its attributes are known.
 fn complete<'t>(symbol: &mut Symbol, attributes: &mut Attributes<'t>) -> Result<(), String> {
-    let prefix = (attributes.prefix.get(..1)).unwrap_or(stock::prefix(symbol.kind));
+    let prefix = (attributes.prefix.get(..1)).unwrap_or(symbols::prefix(symbol.kind));
     attributes.name = match symbol.name.get(..prefix.len()) {
         Some(start) if start.eq_ignore_ascii_case(prefix) => symbol.name.clone(),
         _ => format!("{prefix}§{}", symbol.name),
     };
     symbol.element = lower_case(&attributes.name);
     attributes.fields[VALUE].get_or_insert(Stretch {
-        text: stock::default_value(&symbol.library_name),
+        text: symbols::default_value(&symbol.library_name),
         line: symbol.line,
     });
     for field in attributes.fields[VALUE..=VALUE + 1].iter().flatten() {
         symbol.value = format!("{} {}", symbol.value, field.text).trim().into();
     }
     match symbol.kind {
-        SymbolKind::Unsupported => Err(stock::why_refused(&symbol.library_name)),
+        SymbolKind::Unsupported => Err(symbols::why_refused(&symbol.library_name)),
         SymbolKind::Jumper => Ok(()),
         _ if symbol.name.is_empty() => Err("this symbol has no InstName".into()),
         _ if symbol.name.contains(['(', ')']) || !prefix.starts_with(char::is_alphabetic) => {
@@ -219,7 +219,7 @@ impl<'t> Records<'t> {
             .ok_or("a SYMBOL line ends in an orientation, from R0 to M270")?;
         let y = coordinate(line.last_word())?;
         let x = coordinate(line.last_word())?;
-        let (kind, pins) = stock::find(line.text);
+        let (kind, pins) = symbols::find(line.text);
         let mut symbol = Symbol {
             kind,
             library_name: line.text.into(),
@@ -371,4 +371,10 @@ impl<'t> Stretch<'t> {
             word => Err(format!("`{word:.60}` is not expected here")),
         }
     }
+}
+
+/// The drawing in an LTspice schematic, or `None` for any other text. It is there even if the
+/// circuit is refused; lines that cannot be read are left out.
+pub fn sheet(text: &str) -> Option<Sheet> {
+    is_schematic(text).then(|| read(text, &Log::default()).sheet)
 }

@@ -1,7 +1,7 @@
 //! A stretch of a card, read from the left. A card, a word and an expression are each one of these.
 
 use super::source::{Extent, Source};
-use crate::netlist::{Diagnostic, Place, values::number};
+use crate::netlist::{Diagnostic, Place, number};
 use std::{fmt, ops::Range};
 
 /// Messages quote no more characters than this of what the user wrote.

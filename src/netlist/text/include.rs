@@ -185,7 +185,7 @@ impl Loader<'_, '_> {
             return 1;
         }
         if card.next_word() != ".title" {
-            super::title::note_card(card, self.log);
+            note_first_line_is_card(card, self.log);
         }
         0
     }
@@ -346,4 +346,10 @@ fn beside(parent: &str, path: &str) -> String {
         Some((folder, _)) if !is_absolute => format!("{folder}/{path}"),
         _ => path.to_owned(),
     }
+}
+
+pub(crate) fn note_first_line_is_card(card: Cursor, log: &Log) {
+    log.notice("title", card, || {
+        "the first line is a valid card, so it counts; SPICE would take it for the title".into()
+    });
 }

@@ -3,7 +3,5 @@
 pub(super) mod cursor;
 pub(super) mod decode;
 pub(super) mod include;
-pub(super) mod list;
 pub(super) mod origins;
 pub(super) mod source;
-pub(super) mod title;

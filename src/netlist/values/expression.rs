@@ -1,70 +1,22 @@
 //! Evaluates expressions. A value may be linear in voltages and currents, as those of `VALUE=`
 //! are, and have a part that depends on time.
 
-use super::{formula::Formula, functions, number, scope::Scope, suffixes::note_milli};
+use super::{
+    definition::check_given,
+    formula::Formula,
+    functions,
+    identifier::{names_in, starts_name, take_name},
+    linear::{Control, Linear},
+    scope::{Parameter, Scope, State},
+    suffixes::note_milli,
+};
 use crate::netlist::{
     Diagnostic,
     dialect::Dialect,
     limits::{MAX_CONTROLS, MAX_FORMULA_STEPS, MAX_NESTING},
+    number,
     text::cursor::Cursor,
 };
-
-/// What a controlled source senses, by the names on its card.
-#[derive(Clone, Copy)]
-pub(crate) enum Control<'a> {
-    Voltage([&'a str; 2]),
-    Current(Cursor<'a>),
-}
-
-/// `constant + Σ gain · control`, or the same with a function of time in place of the constant.
-#[derive(Clone, Default)]
-pub(crate) struct Linear<'a> {
-    pub constant: f64,
-    pub of_time: Option<Formula>,
-    pub terms: Vec<(Control<'a>, f64)>,
-}
-
-impl From<f64> for Linear<'_> {
-    fn from(constant: f64) -> Self {
-        Self {
-            constant,
-            ..Self::default()
-        }
-    }
-}
-
-impl From<Formula> for Linear<'_> {
-    fn from(formula: Formula) -> Self {
-        Self {
-            of_time: Some(formula),
-            ..Self::default()
-        }
-    }
-}
-
-impl Linear<'_> {
-    fn is_constant(&self) -> bool {
-        self.terms.is_empty() && self.of_time.is_none()
-    }
-
-    /// Takes out the part that no control sets.
-    fn take_formula(&mut self) -> Formula {
-        self.of_time.take().unwrap_or_else(|| self.constant.into())
-    }
-
-    /// Roughly the bytes of a copy.
-    pub fn weight(&self) -> usize {
-        (self.terms.len() + self.of_time.as_ref().map_or(0, Formula::size)) * size_of::<Control>()
-    }
-
-    fn map(mut self, change: impl Fn(f64) -> f64) -> Self {
-        self.constant = change(self.constant);
-        for (_, gain) in &mut self.terms {
-            *gain = change(*gain);
-        }
-        self
-    }
-}
 
 /// The finite number that `text` stands for.
 pub(crate) fn constant<'a>(
@@ -89,7 +41,7 @@ pub(crate) fn uncontrolled<'a>(
 ) -> Outcome<'a> {
     // Nearly every value of a large deck is a plain number.
     if let Ok(number) = number::whole(text.text()) {
-        return Ok(scope.literal(&number, text).into());
+        return Ok(scope.context.literal(&number, text).into());
     }
     let value = linear(text, scope, depth)?;
     match value.terms.is_empty() {
@@ -103,11 +55,13 @@ pub(crate) fn linear<'a>(
     scope: &Scope<'_, 'a>,
     depth: usize,
 ) -> Result<Linear<'a>, Diagnostic> {
-    let (value, doubts) = scope.watching(|| Evaluator::run(text, scope, &[], depth));
+    let (value, doubts) = scope
+        .context
+        .watching(|| Evaluator::run(text, scope, &[], depth));
     scope.context.doubts.update(|outer| doubts.or(outer));
     let value = value?;
     if let (Some(_), Some(milli)) = (&value.of_time, doubts.milli) {
-        note_milli(milli, scope);
+        note_milli(milli, scope.log());
     }
     if value.constant.is_finite() && value.terms.iter().all(|(_, gain)| gain.is_finite()) {
         return Ok(value);
@@ -117,35 +71,78 @@ pub(crate) fn linear<'a>(
     )))
 }
 
+/// The value of a parameter, if there is one of this name.
+pub(crate) fn parameter<'a>(
+    name: Cursor,
+    scope: &Scope<'_, 'a>,
+    depth: usize,
+) -> Option<Outcome<'a>> {
+    let (owner, parameter) = scope.resolve(name)?;
+    parameter.is_used.set(true);
+    if matches!(scope.state(parameter).get(), State::Unknown)
+        && let Err(error) = evaluate_parameter(parameter, owner, depth)
+    {
+        return Some(Err(error));
+    }
+    let value = match scope.state(parameter).get() {
+        State::Known(value) => Ok(value.into()),
+        State::Varying => (scope
+            .context
+            .spend(parameter.value.text().len(), parameter.value))
+        .and_then(|()| linear(parameter.value, owner, depth + 1)),
+        State::Unknown | State::Evaluating => Err(parameter.name.error(format!(
+            "the parameter `{}` is circular: it depends on itself",
+            parameter.name
+        ))),
+    };
+    let doubts = &scope.context.doubts;
+    doubts.set(parameter.doubts.get().or(doubts.get()));
+    Some(value)
+}
+
+/// Evaluates what a parameter names before the parameter itself. The stack is explicit because
+/// a chain of parameters may be thousands long.
+fn evaluate_parameter<'a>(
+    wanted: &Parameter<'a>,
+    owner: &Scope<'_, 'a>,
+    depth: usize,
+) -> Result<(), Diagnostic> {
+    owner.state(wanted).set(State::Evaluating);
+    let mut stack = vec![(owner, wanted, names_in(wanted.value))];
+    while let Some((scope, parameter, names)) = stack.last_mut() {
+        let needed = (names.by_ref().filter_map(|name| scope.resolve(name)))
+            .find(|(_, needed)| matches!(owner.state(needed).get(), State::Unknown));
+        if let Some((scope, needed)) = needed {
+            owner.state(needed).set(State::Evaluating);
+            stack.push((scope, needed, names_in(needed.value)));
+            continue;
+        }
+        let (value, doubts) = owner.context.watching(|| {
+            check_given(parameter.name, parameter.value)?;
+            uncontrolled(parameter.value, scope, depth + 1)
+        });
+        parameter.doubts.set(doubts);
+        match value {
+            Ok(value) => owner.state(parameter).set(match value.of_time {
+                Some(_) => State::Varying,
+                None => State::Known(value.constant),
+            }),
+            Err(error) => {
+                for (_, parameter, _) in stack {
+                    owner.state(parameter).set(State::Unknown);
+                }
+                return Err(error);
+            }
+        }
+        stack.pop();
+    }
+    Ok(())
+}
+
 fn nonlinear(text: Cursor) -> Diagnostic {
     text.error(format!(
         "`{text}` makes the circuit nonlinear, and only linear circuits can be simulated"
     ))
-}
-
-pub(crate) fn starts_name(c: char) -> bool {
-    c.is_alphabetic() || c == '_'
-}
-
-fn take_name<'a>(text: &mut Cursor<'a>) -> Cursor<'a> {
-    let rest = text.text();
-    let end = rest.find(|c: char| !(c.is_alphanumeric() || matches!(c, '_' | '.' | '$' | '#')));
-    text.take(end.unwrap_or(rest.len()))
-}
-
-/// The names in an expression that could be parameters.
-pub(crate) fn names_in(mut text: Cursor<'_>) -> impl Iterator<Item = Cursor<'_>> {
-    std::iter::from_fn(move || {
-        loop {
-            let first = text.text().chars().next()?;
-            let name = take_name(&mut text);
-            if name.is_empty() {
-                text.take(first.len_utf8());
-            } else if starts_name(first) && text.peek() != Some(b'(') {
-                return Some(name);
-            }
-        }
-    })
 }
 
 /// Binary operators and how tightly they bind. A symbol stands before any that it starts with.
@@ -428,6 +425,7 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
         match number::leading(self.rest.text()) {
             Ok(number) => Ok(self
                 .scope
+                .context
                 .literal(&number, self.rest.take(number.length))
                 .into()),
             Err(error @ number::NumberError::Overflow) => {
@@ -439,10 +437,10 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
 
     fn variable(&self, name: Cursor<'a>) -> Outcome<'a> {
         if let Some((_, value)) = self.arguments.iter().find(|(n, _)| *n == name.text()) {
-            self.scope.spend(value.weight(), self.whole)?;
+            self.scope.context.spend(value.weight(), self.whole)?;
             return Ok(value.clone());
         }
-        if let Some(value) = self.scope.value(name, self.depth) {
+        if let Some(value) = parameter(name, self.scope, self.depth) {
             return value;
         }
         match name.text() {
@@ -479,7 +477,9 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
             if names.len() != count {
                 return Err(unknown());
             }
-            self.scope.spend(function.value.text().len(), self.whole)?;
+            self.scope
+                .context
+                .spend(function.value.text().len(), self.whole)?;
             let arguments: Vec<_> = names.iter().copied().zip(values).collect();
             return Evaluator::run(function.value, self.scope, &arguments, self.depth);
         }

@@ -2,8 +2,8 @@
 //! has a form of its own.
 
 use super::{
-    Draft, Version,
     form::{Form, Source, Tie},
+    history::{Draft, Version},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;

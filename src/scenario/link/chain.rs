@@ -4,12 +4,11 @@
 //! line, with an empty line in its place.
 
 use super::{
-    Link, LinkError, Slide,
+    LinkError,
     escape::escape_stray,
+    keys::KeyReader,
     packing::{pack, unpack},
-    read::{Keys, read},
 };
-use crate::scenario::State;
 
 pub const MOST_SLIDES: usize = 200;
 
@@ -39,24 +38,6 @@ impl Chain {
     }
 }
 
-/// One of several slides. A damaged one says so in its own place, and the others can still be reached.
-pub fn open_slide(fragments: &[String], index: usize) -> Link {
-    let mut link = read(&fragments[index]).unwrap_or_else(|error| {
-        let mut link = Link::default();
-        let slide = link.slide.insert(Default::default());
-        (slide.title, slide.task) = ("This slide cannot be opened".into(), error.to_string());
-        link
-    });
-    let slide = link.slide.get_or_insert_default();
-    slide.show = slide.show.take().or(link.embed.take());
-    link.lesson = None;
-    link.chain = Chain {
-        before: fragments[..index].into(),
-        after: fragments[index + 1..].into(),
-    };
-    link
-}
-
 /// At most [`MOST_SLIDES`] lines.
 pub(super) fn slides_of<'a>(
     lines: impl Iterator<Item = &'a str>,
@@ -68,7 +49,7 @@ pub(super) fn slides_of<'a>(
         .ok_or_else(too_many)
 }
 
-pub(super) fn take_chain(keys: &mut Keys) -> Result<Chain, LinkError> {
+pub(super) fn take_chain(keys: &mut KeyReader) -> Result<Chain, LinkError> {
     let Some(packed) = keys.remove("chain") else {
         return Ok(Chain::default());
     };
@@ -92,14 +73,6 @@ pub fn write_chain(fragments: &[String], index: usize) -> String {
     };
     // A scenario file may hold spaces and the like, which would end a link in a mail.
     escape_stray(&fragments[index]) + &chain.key()
-}
-
-/// A slide as its author set it, less any reader's answer.
-pub fn as_set(fragment: &str) -> (State, Slide) {
-    let link = open_slide(&[fragment.into()], 0);
-    let (state, mut slide) = (link.start(), link.slide.unwrap_or_default());
-    (slide.start, slide.is_answer) = (None, false);
-    (state, slide)
 }
 
 /// Has an exercise judged as it opens, if it was worked on.

@@ -1,6 +1,5 @@
 //! The words that stand for choices in a link.
 
-use super::Theme;
 use crate::scenario::{
     Background, Control, MapAxes, MapMeasure, Method, Parameter, Phi, PlotKind, Tab,
 };
@@ -77,8 +76,4 @@ impl Named for PlotKind {
 
 impl Named for Control {
     const NAMES: &'static [(&'static str, Self)] = Control::IN_LINKS;
-}
-
-impl Named for Theme {
-    const NAMES: &'static [(&'static str, Self)] = &[("light", Self::Light), ("dark", Self::Dark)];
 }

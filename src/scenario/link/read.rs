@@ -1,32 +1,62 @@
 //! A link's text to the state that it stands for.
 
 use super::{
-    Embed, Link, LinkError, Named, VERSION, WHOLE_FIGURE,
+    Chain, Embed, LinkError, Slide,
     chain::take_chain,
+    embed::read_embed,
     escape::unescape,
-    packing::{apply_difference, split_files, unpack},
+    keys::{KeyReader, VERSION, count},
+    packing::{apply_difference, split_files},
+    settings::read_settings,
+    shorten,
     slide::take_slide,
     start_view::take_start_view,
-    variant::take_variant,
+    view::read_view,
 };
-use crate::{
-    netlist::parse_number,
-    scenario::{
-        Control, MAX_DIMENSION, PlotKind, Preset, State, TIMES, TOLERANCES,
-        presets::{DEFAULT_GRID_SIZE, GRID_SIZES, OPENING, OWN},
-    },
-    units::Limits,
+use crate::scenario::{
+    Preset, State, View,
+    presets::{DEFAULT_GRID_SIZE, GRID_SIZES, OPENING, OWN},
 };
-use std::{ops::RangeInclusive, sync::Arc};
+use std::sync::Arc;
 
-/// How much of a bad value a message repeats.
-const QUOTED_CHARACTERS: usize = 40;
 /// How many unknown keys a message has room for.
 const IGNORED_KEYS_NAMED: usize = 8;
 
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Link {
+    pub state: State,
+    /// Open this lesson and not the explorer.
+    pub lesson: Option<String>,
+    /// One of the lesson's figures, counted from 1.
+    pub figure: Option<usize>,
+    /// With no plots and no controls, the whole of the lesson's figure.
+    pub embed: Option<Embed>,
+    /// Show this and not the explorer.
+    pub slide: Option<Slide>,
+    /// The view that the slide's author set, once the reader has changed it.
+    pub start_view: Option<View>,
+    pub chain: Chain,
+    /// The key of a text that stops in the middle of a character.
+    pub cut_short: Option<&'static str>,
+    /// The first few keys that this version does not know.
+    pub ignored: Vec<String>,
+}
+
+impl Link {
+    /// The state as the slide's author set it.
+    pub fn start(&self) -> State {
+        let scenario = self.slide.as_ref().and_then(|slide| slide.start.as_ref());
+        State {
+            scenario: scenario.unwrap_or(&self.state.scenario).clone(),
+            view: self.start_view.as_ref().unwrap_or(&self.state.view).clone(),
+            ..self.state
+        }
+    }
+}
+
 /// Reads a fragment, with or without its `#`. An empty one is the opening page.
 pub fn read(fragment: &str) -> Result<Link, LinkError> {
-    let mut keys = Keys::split(fragment.trim().trim_start_matches('#'))?;
+    let mut keys = KeyReader::split(fragment.trim().trim_start_matches('#'))?;
     if keys.0.is_empty() {
         keys.0.push(("circuit", OPENING));
     }
@@ -66,70 +96,7 @@ pub fn read(fragment: &str) -> Result<Link, LinkError> {
     })
 }
 
-/// The pairs not yet taken, still percent-encoded.
-pub(super) struct Keys<'a>(pub Vec<(&'a str, &'a str)>);
-
-impl<'a> Keys<'a> {
-    pub fn split(fragment: &'a str) -> Result<Self, LinkError> {
-        // The version comes first: a newer format may not split like this one.
-        let version = (fragment.split('&').next())
-            .and_then(|first| first.strip_prefix("v=")?.parse().ok())
-            .filter(|&version| version > VERSION);
-        if let Some(version) = version {
-            return Err(LinkError::Newer(version));
-        }
-        let pairs = fragment.split('&').filter(|pair| !pair.is_empty());
-        let pairs = pairs.map(|pair| {
-            let no_value = || LinkError::Damaged(format!("“{}” has no value", shorten(pair)));
-            pair.split_once('=').ok_or_else(no_value)
-        });
-        pairs.collect::<Result<_, _>>().map(Self)
-    }
-
-    /// Of a repeated key, the last value counts.
-    pub fn remove(&mut self, key: &str) -> Option<&'a str> {
-        let pairs = self.0.extract_if(.., |pair| pair.0 == key);
-        pairs.last().map(|pair| pair.1)
-    }
-
-    pub fn take<T>(
-        &mut self,
-        key: &str,
-        parse: impl FnOnce(&'a str) -> Option<T>,
-    ) -> Result<Option<T>, LinkError> {
-        let Some(text) = self.remove(key) else {
-            return Ok(None);
-        };
-        let damaged = || LinkError::Damaged(format!("{key} cannot be “{}”", shorten(text)));
-        parse(text).map(Some).ok_or_else(damaged)
-    }
-
-    fn set<T>(
-        &mut self,
-        key: &str,
-        field: &mut T,
-        parse: impl FnOnce(&'a str) -> Option<T>,
-    ) -> Result<(), LinkError> {
-        if let Some(value) = self.take(key, parse)? {
-            *field = value;
-        }
-        Ok(())
-    }
-
-    pub fn unpack(&mut self, key: &str) -> Result<Option<String>, LinkError> {
-        self.remove(key).map(unpack).transpose()
-    }
-}
-
-/// As much of a user's text as a message can quote.
-pub fn shorten(text: &str) -> String {
-    match text.char_indices().nth(QUOTED_CHARACTERS) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.into(),
-    }
-}
-
-fn read_circuit(keys: &mut Keys) -> Result<State, LinkError> {
+fn read_circuit(keys: &mut KeyReader) -> Result<State, LinkError> {
     let netlist = keys.unpack("netlist")?;
     let preset = match keys.take("circuit", unescape)? {
         Some(name) => {
@@ -153,145 +120,28 @@ fn read_circuit(keys: &mut Keys) -> Result<State, LinkError> {
     Ok(state)
 }
 
-pub(super) fn read_settings(keys: &mut Keys, state: &mut State) -> Result<(), LinkError> {
-    let scenario = &mut state.scenario;
-    keys.set("method", &mut scenario.method, Named::from_name)?;
-    keys.set("gamma", &mut scenario.gamma, |text| within(text, TIMES))?;
-    keys.set("h", &mut scenario.h, |text| within(text, TIMES))?;
-    keys.set("m", &mut scenario.m, |text| count(text, 1..=MAX_DIMENSION))?;
-    keys.set("phi", &mut scenario.phi, Named::from_name)?;
-    keys.set("prune", &mut scenario.prune, Named::from_name)?;
-    keys.set("compare", &mut scenario.compare, Named::from_name)?;
-    keys.set("step", &mut scenario.step, |text| match text {
-        "auto" => Some(None),
-        _ => text.parse().ok().map(Some),
-    })?;
-    keys.set("adaptive", &mut scenario.adaptive, Named::from_name)?;
-    keys.set("tol", &mut scenario.tolerance, |text| {
-        within(text, TOLERANCES)
-    })?;
-    keys.set("stop", &mut scenario.stop, |text| match text {
-        "deck" => Some(None),
-        _ => within(text, TIMES).map(Some),
-    })?;
-    keys.set("probes", &mut scenario.probes, probes)
-}
-
-pub(super) fn read_view(keys: &mut Keys, state: &mut State) -> Result<(), LinkError> {
-    let view = &mut state.view;
-    keys.set("tab", &mut view.tab, Named::from_name)?;
-    keys.set("against", &mut view.against, Named::from_name)?;
-    keys.set("absolute", &mut view.absolute, Named::from_name)?;
-    keys.set("bounds", &mut view.bounds, Named::from_name)?;
-    keys.set("prior", &mut view.prior_disk, Named::from_name)?;
-    keys.set("background", &mut view.background, Named::from_name)?;
-    keys.set("axes", &mut view.map_axes, Named::from_name)?;
-    keys.set("map", &mut view.map_measure, Named::from_name)?;
-    keys.set("lock", &mut view.lock, Named::from_name)?;
-    view.input = keys.take("input", unescape)?;
-    view.element = keys.take("element", unescape)?;
-    view.full = keys.take("full", Named::from_name)?;
-    keys.set("hide", &mut view.hidden, |text| {
-        text.split(',').map(hidden_entry).collect()
-    })?;
-    let zooms = |text| {
-        unescape(text)?
-            .split(',')
-            .map(zoom)
-            .collect::<Option<Vec<_>>>()
-    };
-    for (plot, limits) in keys.take("zoom", zooms)?.unwrap_or_default() {
-        view.set_limits(plot, limits);
-    }
-    state.view.pin = take_variant(keys, "pin", state)?;
-    if let Some(pin) = &mut state.view.pin {
-        pin.probes.clear();
-    }
-    Ok(())
-}
-
-/// `plot:entry`.
-fn hidden_entry(text: &str) -> Option<(PlotKind, String)> {
-    let (plot, entry) = text.split_once(':')?;
-    Some((PlotKind::from_name(plot)?, unescape(entry)?))
-}
-
-/// Names of plots and controls, parted by commas.
-pub(super) fn parts(text: &str) -> Option<Embed> {
-    let mut embed = Embed::default();
-    for name in unescape(text)?.split(',') {
-        match PlotKind::from_name(name) {
-            Some(plot) => add_once(&mut embed.plots, plot),
-            None => add_once(&mut embed.controls, Control::from_name(name)?),
-        }
-    }
-    Some(embed)
-}
-
-fn read_embed(keys: &mut Keys, is_lesson: bool) -> Result<Option<Embed>, LinkError> {
-    let read = |text| match text {
-        WHOLE_FIGURE if is_lesson => Some(Embed::default()),
-        _ => parts(text),
-    };
-    let Some(mut embed) = keys.take("embed", read)? else {
-        return Ok(None);
-    };
-    embed.theme = keys.take("theme", Named::from_name)?;
-    Ok(Some(embed))
-}
-
-fn add_once<T: PartialEq>(list: &mut Vec<T>, item: T) {
-    if !list.contains(&item) {
-        list.push(item);
-    }
-}
-
-fn number(text: &str) -> Option<f64> {
-    let value = text.parse().ok().or_else(|| parse_number(text).ok());
-    value.filter(|value: &f64| value.is_finite())
-}
-
-fn within(text: &str, range: RangeInclusive<f64>) -> Option<f64> {
-    number(&unescape(text)?).filter(|value| range.contains(value))
-}
-
-fn count(text: &str, range: RangeInclusive<usize>) -> Option<usize> {
-    text.parse().ok().filter(|value| range.contains(value))
-}
-
-/// Commas part the probes, except inside the brackets of a `v(a,b)` written by hand.
-fn probes(text: &str) -> Option<Vec<String>> {
-    if text == "deck" {
-        return Some(Vec::new());
-    }
-    let mut depth = 0_usize;
-    let labels = text.split(|character| {
-        match character {
-            '(' => depth += 1,
-            ')' => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        character == ',' && depth == 0
+/// One of several slides. A damaged one says so in its own place, and the others can still be reached.
+pub fn open_slide(fragments: &[String], index: usize) -> Link {
+    let mut link = read(&fragments[index]).unwrap_or_else(|error| {
+        let mut link = Link::default();
+        let slide = link.slide.insert(Default::default());
+        (slide.title, slide.task) = ("This slide cannot be opened".into(), error.to_string());
+        link
     });
-    labels
-        .filter(|label| !label.is_empty())
-        .map(unescape)
-        .collect()
+    let slide = link.slide.get_or_insert_default();
+    slide.show = slide.show.take().or(link.embed.take());
+    link.lesson = None;
+    link.chain = Chain {
+        before: fragments[..index].into(),
+        after: fragments[index + 1..].into(),
+    };
+    link
 }
 
-/// `plot:x:y:y…`, where an axis is `low_high` or `auto`.
-fn zoom(text: &str) -> Option<(PlotKind, Limits)> {
-    let mut parts = text.split(':');
-    let plot = PlotKind::from_name(parts.next()?)?;
-    let mut axes = parts.map(|axis| {
-        if axis == "auto" {
-            return Some(None);
-        }
-        let (low, high) = axis.split_once('_')?;
-        let (low, high) = (number(low)?, number(high)?);
-        (low < high).then_some(Some([low, high]))
-    });
-    let x = axes.next()??;
-    let y = axes.collect::<Option<_>>()?;
-    Some((plot, Limits { x, y }))
+/// A slide as its author set it, less any reader's answer.
+pub fn as_set(fragment: &str) -> (State, Slide) {
+    let link = open_slide(&[fragment.into()], 0);
+    let (state, mut slide) = (link.start(), link.slide.unwrap_or_default());
+    (slide.start, slide.is_answer) = (None, false);
+    (state, slide)
 }

@@ -2,12 +2,12 @@
 
 use super::{
     Embed, LinkError, Named,
+    embed::{part_names, parts},
     escape::{escape, unescape_prose},
-    read::{self, parts},
+    keys::{KeyReader, KeyWriter},
     variant::{take_variant, write_variant},
-    write::{self, part_names},
 };
-use crate::scenario::{Control, Scenario, State};
+use crate::scenario::{Scenario, State};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Slide {
@@ -31,56 +31,10 @@ impl Slide {
     }
 }
 
-impl Embed {
-    /// What a slide shows unless its author chose: the open tab, and the method's controls.
-    pub fn usual(state: &State) -> Self {
-        use Control::*;
-        let mut usual = Self {
-            plots: state.view.plots(),
-            controls: vec![Gamma, H, M, Method, Phi, Prune, Verdict],
-            theme: None,
-        };
-        (usual.plots).extend(
-            state
-                .view
-                .full
-                .filter(|it| !state.view.plots().contains(it)),
-        );
-        (usual.controls).extend(state.scenario.step.map(|_| Step));
-        (usual.controls).extend(state.view.element.as_ref().map(|_| Element));
-        usual
-    }
-
-    /// Whether both have the same parts, in whatever order.
-    pub fn is_like(&self, other: &Self) -> bool {
-        let covers = |a: &Self, b: &Self| {
-            a.plots.iter().all(|it| b.plots.contains(it))
-                && a.controls.iter().all(|it| b.controls.contains(it))
-        };
-        covers(self, other) && covers(other, self)
-    }
-
-    /// This choice, made for the view `old`, for a slide of the view `new`. Other plots in the
-    /// explorer replace those chosen, and controls that were ticked or unticked stay so.
-    pub fn carried_over(&self, old: &State, new: &State) -> Self {
-        let (then, mut now) = (Self::usual(old), Self::usual(new));
-        if now.plots == then.plots {
-            now.plots.clone_from(&self.plots);
-        }
-        let is_ticked = |it: &Control| match then.controls.contains(it) {
-            was_usual if was_usual == self.controls.contains(it) => now.controls.contains(it),
-            was_usual => !was_usual,
-        };
-        let all = Control::NAMES.iter().map(|entry| entry.1);
-        now.controls = all.filter(is_ticked).collect();
-        now
-    }
-}
-
 /// The keys that make a slide of a link to `scenario`, each after an `&`. The goals lead, so that a
 /// link cut inside them has also lost its title and task.
 pub fn write_slide(slide: &Slide, scenario: &Scenario) -> String {
-    let mut keys = write::Keys::default();
+    let mut keys = KeyWriter::default();
     if !slide.goal.is_empty() {
         keys.add("goal", escape(&slide.goal));
     }
@@ -108,7 +62,7 @@ pub fn write_slide(slide: &Slide, scenario: &Scenario) -> String {
 
 /// Also returns the key of a text that ends in the middle of a character.
 pub(super) fn take_slide(
-    keys: &mut read::Keys,
+    keys: &mut KeyReader,
     state: &State,
 ) -> Result<(Option<Slide>, Option<&'static str>), LinkError> {
     let (before, mut cut) = (keys.0.len(), None);

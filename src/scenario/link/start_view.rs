@@ -2,9 +2,9 @@
 
 use super::{
     LinkError,
+    keys::{KeyReader, KeyWriter},
     packing::pack,
-    read::{self, read_view},
-    write::{self, write_view},
+    view::{read_view, write_view},
 };
 use crate::scenario::{State, View};
 
@@ -15,14 +15,14 @@ pub fn write_start_view(start: &State, view: &View) -> String {
     if start.view == *view {
         return String::new();
     }
-    let mut keys = write::Keys::default();
+    let mut keys = KeyWriter::default();
     write_view(&mut keys, start);
     format!("&{KEY}={}", pack(&keys.0))
 }
 
 /// Its pin is given by its differences from the scenario of `start`.
 pub(super) fn take_start_view(
-    keys: &mut read::Keys,
+    keys: &mut KeyReader,
     mut start: State,
 ) -> Result<Option<View>, LinkError> {
     let mut read = || {
@@ -30,7 +30,7 @@ pub(super) fn take_start_view(
             return Ok(None);
         };
         start.view = View::default();
-        read_view(&mut read::Keys::split(&text)?, &mut start)?;
+        read_view(&mut KeyReader::split(&text)?, &mut start)?;
         Ok(Some(std::mem::take(&mut start.view)))
     };
     read().map_err(|error| match error {

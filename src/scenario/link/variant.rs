@@ -3,9 +3,10 @@
 
 use super::{
     LinkError,
+    keys::{KeyReader, KeyWriter},
     packing::{apply_difference, difference, join_files, pack, split_files},
-    read::{self, read_settings, shorten},
-    write::{self, write_settings},
+    settings::{read_settings, write_settings},
+    shorten,
 };
 use crate::scenario::{Scenario, State};
 use std::sync::Arc;
@@ -13,7 +14,7 @@ use std::sync::Arc;
 const SAME: &str = "same";
 
 pub(super) fn write_variant(variant: &Scenario, base: &Scenario) -> String {
-    let mut keys = write::Keys::default();
+    let mut keys = KeyWriter::default();
     let step = variant.step.filter(|_| variant.step != base.step);
     let settings = Scenario {
         step,
@@ -34,7 +35,7 @@ pub(super) fn write_variant(variant: &Scenario, base: &Scenario) -> String {
 }
 
 pub(super) fn take_variant(
-    keys: &mut read::Keys,
+    keys: &mut KeyReader,
     key: &str,
     base: &State,
 ) -> Result<Option<Scenario>, LinkError> {
@@ -52,7 +53,7 @@ fn read_variant(text: &str, base: &State) -> Result<Scenario, LinkError> {
         return Ok(state.scenario);
     }
     let pairs = text.replace(';', "&");
-    let mut keys = read::Keys::split(&pairs)?;
+    let mut keys = KeyReader::split(&pairs)?;
     if keys.0.is_empty() {
         return Err(LinkError::Damaged("the value is missing".into()));
     }

@@ -1,7 +1,7 @@
 //! Lists of values, as waveforms and `.tran` have them, with or without parentheses and commas.
 
-use super::cursor::Cursor;
-use crate::netlist::{Diagnostic, values::scope::Scope};
+use super::scope::Scope;
+use crate::netlist::{Diagnostic, text::cursor::Cursor};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Item<'a> {

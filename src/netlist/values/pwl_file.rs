@@ -4,13 +4,13 @@ use crate::netlist::{
     Diagnostic, Place, decode,
     limits::{MAX_FILE_POINTS, MAX_INCLUDES},
     log::Log,
+    number,
     text::{
         cursor::Cursor,
         decode::check_size,
         include::places,
         source::{is_blank, numbered_lines},
     },
-    values::number,
 };
 use std::cell::Cell;
 

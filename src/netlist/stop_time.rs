@@ -1,6 +1,6 @@
 //! What depends on the stop time: repeated PWL points, and the limits on rows and corners.
 
-use crate::netlist::{
+use super::{
     Circuit, Diagnostic, ElementKind, Place, Repeat, Tran, Waveform, format_number,
     limits::{MAX_CORNERS, MAX_ROWS},
 };

@@ -1,19 +1,13 @@
 //! Decides whether the first line is a title or a card.
 
-use super::cursor::Cursor;
+use super::{card_reader::CardReader, settings::Settings};
 use crate::netlist::{
     Diagnostic,
-    cards::{device::CardReader, probe::is_ground, settings::Settings},
-    flatten::outline::{Outline, TOP},
-    log::Log,
+    names::is_ground,
+    outline::{Outline, TOP},
+    text::{cursor::Cursor, include::note_first_line_is_card},
     values::scope::Scope,
 };
-
-pub(crate) fn note_card(card: Cursor, log: &Log) {
-    log.notice("title", card, || {
-        "the first line is a valid card, so it counts; SPICE would take it for the title".into()
-    });
-}
 
 /// Whether the line reads as a card and touches the rest of the circuit. The second condition keeps
 /// `Inductor test circuit 2` and `Inverter 1 stage 2` titles.
@@ -36,7 +30,7 @@ pub(crate) fn is_card<'a>(
     };
     let fault = match log.muted(|| try_card(line, reader)) {
         Ok(()) if touches => {
-            note_card(line, log);
+            note_first_line_is_card(line, log);
             return true;
         }
         Ok(()) => {
@@ -130,18 +124,4 @@ fn words(mut card: Cursor<'_>) -> impl Iterator<Item = &str> {
 fn mentions(outline: &Outline, word: &str) -> bool {
     let mut cards = outline.bodies[TOP].cards.iter();
     cards.any(|&card| words(card).any(|other| other == word))
-}
-
-/// Recognizes the files of schematic editors that people mistake for decks.
-pub(crate) fn check_is_deck(text: &str) -> Result<(), Diagnostic> {
-    let mut lines = text.trim_start_matches('\u{feff}').lines();
-    let (first, second) = (lines.next().unwrap_or(""), lines.next().unwrap_or(""));
-    let advice = if first.starts_with("Version 4") && second.starts_with("SymbolType ") {
-        "an LTspice symbol, not a circuit: open the `.asc` file that uses it"
-    } else if first.starts_with("(kicad_sch") || first.starts_with("(export") {
-        "a KiCad file, not a SPICE netlist: export the netlist in the Spice format"
-    } else {
-        return Ok(());
-    };
-    Err(Diagnostic::error(format!("this is {advice}")))
 }

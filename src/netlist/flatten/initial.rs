@@ -1,21 +1,16 @@
 //! `.ic` and `.nodeset` cards, which may name nodes and inductors that come later in the deck.
 
-use super::probe::spellings;
+use super::builder::{Builder, Frame};
 use crate::netlist::{
-    Diagnostic, ElementKind, GROUND, InitialVoltage,
-    flatten::{
-        builder::{Builder, Frame},
-        outline::note_skipped,
-    },
-    log::Log,
-    text::cursor::Cursor,
-    values::scope::Scope,
+    Circuit, Diagnostic, ElementKind, GROUND, InitialVoltage, log::Log, names::spellings,
+    outline::note_skipped, text::cursor::Cursor, values::scope::Scope,
 };
 
-pub(crate) const NEEDS_UIC: &str = "`IC=` acts only with UIC on the `.tran` card, so it is ignored \
-    and the run starts from the operating point";
+/// The conditions that have been read, which wait until every node and inductor is known.
+#[derive(Default)]
+pub(crate) struct InitialConditions<'a>(Vec<Condition<'a>>);
 
-pub(crate) struct Condition<'a> {
+struct Condition<'a> {
     written: Cursor<'a>,
     /// The flat name of the node or inductor.
     name: String,
@@ -25,16 +20,17 @@ pub(crate) struct Condition<'a> {
     is_guess: bool,
 }
 
-impl<'a> Builder<'a> {
-    pub fn read_conditions(
+impl<'a> InitialConditions<'a> {
+    pub fn read(
         &mut self,
         mut card: Cursor<'a>,
+        builder: &Builder<'a>,
         frame: &Frame<'a>,
         scope: &Scope<'_, 'a>,
     ) -> Result<(), Diagnostic> {
         let keyword = card.word();
         let is_guess = keyword.text() == ".nodeset";
-        if is_guess && !self.has_uic() {
+        if is_guess && !has_uic(&builder.circuit) {
             note_skipped(keyword, scope.log());
             return Ok(());
         } else if is_guess {
@@ -64,12 +60,12 @@ impl<'a> Builder<'a> {
                 text => scope.number(text)?,
             };
             let is_current = kind == "i";
-            let name = match self.outer_node(written.text(), frame) {
-                Ok(node) if !is_current => self.circuit.nodes[node].clone(),
+            let name = match builder.outer_node(written.text(), frame) {
+                Ok(node) if !is_current => builder.circuit.nodes[node].clone(),
                 Err(name) if !is_current => name.into_owned(),
                 _ => frame.flat(written.text()).into_owned(),
             };
-            self.conditions.push(Condition {
+            self.0.push(Condition {
                 written,
                 name,
                 is_current,
@@ -84,13 +80,9 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn has_uic(&self) -> bool {
-        (self.circuit.tran.as_ref()).is_some_and(|tran| tran.use_initial_conditions)
-    }
-
-    pub fn apply_conditions(&mut self, log: &Log) -> Result<(), Diagnostic> {
+    pub fn apply(self, builder: &mut Builder, log: &Log) -> Result<(), Diagnostic> {
         let mut by_node = rustc_hash::FxHashMap::default();
-        let conditions = std::mem::take(&mut self.conditions);
+        let conditions = self.0;
         let guesses = conditions
             .iter()
             .rev()
@@ -104,17 +96,17 @@ impl<'a> Builder<'a> {
             } = *condition;
             let mut names = spellings(&condition.name);
             if condition.is_current {
-                let id = names.find_map(|name| self.element(&name));
+                let id = names.find_map(|name| builder.element(&name));
                 let Some(ElementKind::Inductor { initial, .. }) =
-                    id.map(|id| &mut self.circuit.elements[id].kind)
+                    id.map(|id| &mut builder.circuit.elements[id].kind)
                 else {
                     return Err(written.error(format!("`.ic`: there is no inductor `{written}`")));
                 };
                 *initial = Some(value);
-                self.circuit.held_inductors.extend(id);
+                builder.circuit.held_inductors.extend(id);
                 continue;
             }
-            let node = names.find_map(|name| self.existing_node(&name));
+            let node = names.find_map(|name| builder.existing_node(&name));
             if is_guess && node.is_none() {
                 log.notice(".nodeset", written, || {
                     format!("`.nodeset`: there is no node `{written}`")
@@ -131,7 +123,7 @@ impl<'a> Builder<'a> {
                 }
                 continue;
             }
-            let voltages = &mut self.circuit.initial_voltages;
+            let voltages = &mut builder.circuit.initial_voltages;
             let voltage = InitialVoltage {
                 place: written.place(),
                 node,
@@ -148,4 +140,8 @@ impl<'a> Builder<'a> {
         }
         Ok(())
     }
+}
+
+fn has_uic(circuit: &Circuit) -> bool {
+    (circuit.tran.as_ref()).is_some_and(|tran| tran.use_initial_conditions)
 }

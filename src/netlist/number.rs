@@ -1,6 +1,6 @@
 //! Numbers as SPICE writes them: `4.7k`, `4k7`, `10mH`, `1MEG`, `1µ`.
 
-use crate::netlist::Diagnostic;
+use super::Diagnostic;
 
 /// Why a word is not a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

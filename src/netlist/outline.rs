@@ -1,12 +1,12 @@
 //! Sorts a deck's cards by subcircuit and by kind, and sizes the circuit before it is expanded.
 
-use crate::netlist::{
+use super::{
     Diagnostic,
     dialect::Dialect,
     limits::{MAX_BYTES, MAX_ELEMENTS, MAX_NESTING},
     log::Log,
     text::{cursor::Cursor, include::Files, source::too_many_elements},
-    values::scope::{Definition, definitions},
+    values::definition::{Definition, definitions},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 

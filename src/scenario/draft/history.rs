@@ -1,0 +1,242 @@
+//! The operations on a draft, and the history that undoes and redoes them.
+
+use super::form::{Form, Source, Tie};
+use crate::scenario::{
+    State,
+    link::{self, MOST_SLIDES, Slide},
+};
+
+/// Versions share the slides that they have in common, so many take little room.
+const MOST_VERSIONS: usize = 100;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Draft {
+    /// The fragments of the chain.
+    pub(super) slides: Vec<String>,
+    /// This tab's.
+    pub(super) form: Form,
+    /// The fragment last written in the form of any tab.
+    pub(super) last_form: String,
+    /// The next to be restored comes last in each.
+    pub(super) earlier: Vec<Version>,
+    pub(super) later: Vec<Version>,
+}
+
+/// What a change replaced.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Version {
+    pub(super) slides: Option<Vec<String>>,
+    pub(super) form: Option<Form>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Earlier,
+    Later,
+}
+
+impl Draft {
+    pub fn slides(&self) -> &[String] {
+        &self.slides
+    }
+
+    /// The form's content, as a slide's fragment.
+    pub fn form(&self) -> &str {
+        &self.form.fragment
+    }
+
+    /// The slide of the chain that the form was filled from.
+    pub fn editing(&self) -> Option<usize> {
+        self.form.source?.place_in(&self.slides)
+    }
+
+    /// That slide, if the form is still on it and has changed it.
+    pub fn changed_slide(&self) -> Option<usize> {
+        self.form.source.filter(|it| it.tie != Tie::Left)?;
+        (self.editing()).filter(|&index| !self.form.is_like(&self.slides[index]))
+    }
+
+    /// The chain with that change made.
+    pub fn slides_as_edited(&self) -> Vec<String> {
+        let mut slides = self.slides.clone();
+        if let Some(index) = self.changed_slide() {
+            slides[index].clone_from(&self.form.fragment);
+        }
+        slides
+    }
+
+    /// Whether the form holds anything that the chain does not.
+    pub fn is_form_unsaved(&self) -> bool {
+        self.changed_slide().is_some() || self.form.has_words_beyond(&self.slides)
+    }
+
+    /// What the form shows when it is opened on a view of the explorer.
+    pub fn open_form(&mut self, state: State) -> (State, Slide) {
+        if self.form.fragment != self.last_form && !self.is_form_unsaved() {
+            self.form = Form::of(self.last_form.clone());
+        }
+        let (then, mut slide) = link::as_set(&self.form.fragment);
+        let has_changes = self.changed_slide().is_some();
+        match self.form.source.map(|it| it.tie) {
+            // The page was reloaded under the form, so the explorer never got the slide's view.
+            Some(Tie::Open) if has_changes => return (then, slide),
+            Some(Tie::Open | Tie::Closed) if then == state => self.form.tie(Tie::Open),
+            _ => {
+                let form = has_changes.then(|| self.form.clone());
+                self.remember(None, form);
+                self.form.tie(Tie::Left);
+            }
+        }
+        if self.form.has_state() {
+            slide.show = slide.show.map(|show| show.carried_over(&then, &state));
+        }
+        (state, slide)
+    }
+
+    /// Notes what the form shows as it opens, which is no news to other tabs.
+    pub fn fill_form(&mut self, fragment: String) {
+        self.form.fragment = fragment;
+    }
+
+    pub fn write_form(&mut self, fragment: String) {
+        if fragment != self.form.fragment {
+            self.last_form.clone_from(&fragment);
+            self.form.fragment = fragment;
+        }
+    }
+
+    pub fn close_form(&mut self) {
+        if self.form.source.is_some_and(|it| it.tie == Tie::Open) {
+            self.form.tie(Tie::Closed);
+        }
+    }
+
+    pub fn add_form(&mut self) {
+        if self.slides.len() < MOST_SLIDES {
+            self.slides.push(self.form.fragment.clone());
+            self.form.source = None;
+        }
+    }
+
+    /// Puts the form in place of the slide that it was filled from.
+    pub fn replace_slide(&mut self) {
+        if let Some(index) = self.editing() {
+            let mut slides = self.slides.clone();
+            slides[index].clone_from(&self.form.fragment);
+            self.replace_slides(slides);
+            self.form.source = Some(Source::of(&self.slides, index));
+        }
+    }
+
+    /// Puts the form's changes into their slide, and returns its place.
+    pub fn keep_changes(&mut self) -> Option<usize> {
+        self.changed_slide().inspect(|_| self.replace_slide())
+    }
+
+    /// Fills the form from a slide. Tells whether that set aside words which are in no slide.
+    pub fn edit(&mut self, index: usize) -> bool {
+        self.keep_changes();
+        let form = self.is_form_unsaved().then(|| self.form.clone());
+        let was_unsaved = form.is_some();
+        self.remember(None, form);
+        self.form = Form::of(self.slides[index].clone());
+        self.form.source = Some(Source::of(&self.slides, index));
+        self.last_form.clone_from(&self.slides[index]);
+        was_unsaved
+    }
+
+    /// Takes a chain as its author set it, and edits one of its slides. Tells whether that set any
+    /// work aside.
+    pub fn edit_copy(&mut self, slides: &[String], index: usize) -> bool {
+        let as_set = |slides: &[String]| {
+            let each = slides.iter().map(|fragment| link::as_set(fragment));
+            Vec::from_iter(each.map(|(state, slide)| {
+                link::write(&state) + &link::write_slide(&slide, &state.scenario)
+            }))
+        };
+        let (copy, mut has_replaced) = (as_set(slides), false);
+        if copy != as_set(&self.slides) {
+            let form = self.is_form_unsaved().then(|| self.form.clone());
+            let old = std::mem::replace(&mut self.slides, copy);
+            has_replaced = self.remember(Some(old), form);
+            self.form = Form::default();
+        }
+        self.edit(index) || has_replaced
+    }
+
+    pub fn swap(&mut self, index: usize, other: usize) {
+        if index.max(other) < self.slides.len() {
+            let editing = self.editing();
+            self.slides.swap(index, other);
+            // Two slides may be alike, so the form's is followed by its place.
+            for (from, to) in [(index, other), (other, index)] {
+                if let Some(source) = self.form.source.as_mut().filter(|_| editing == Some(from)) {
+                    source.index = to;
+                }
+            }
+        }
+    }
+
+    pub fn remove(&mut self, index: usize) {
+        let mut slides = self.slides.clone();
+        slides.remove(index);
+        self.replace_slides(slides);
+    }
+
+    pub fn replace_slides(&mut self, slides: Vec<String>) {
+        if slides != self.slides {
+            let old = std::mem::replace(&mut self.slides, slides);
+            self.remember(Some(old), None);
+        }
+    }
+
+    /// `None` if there is nothing to restore that way; else whether it holds a chain, and not only
+    /// a form.
+    pub fn can_restore(&self, direction: Direction) -> Option<bool> {
+        let versions = match direction {
+            Direction::Earlier => &self.earlier,
+            Direction::Later => &self.later,
+        };
+        Some(versions.last()?.slides.is_some())
+    }
+
+    /// What this replaces can be restored in the other direction.
+    pub fn restore(&mut self, direction: Direction) {
+        let is_form_unsaved = self.is_form_unsaved();
+        let (from, to) = match direction {
+            Direction::Earlier => (&mut self.earlier, &mut self.later),
+            Direction::Later => (&mut self.later, &mut self.earlier),
+        };
+        let Some(Version { slides, form }) = from.pop() else {
+            return;
+        };
+        let slides = slides.map(|it| std::mem::replace(&mut self.slides, it));
+        let form = form.map(|mut it| {
+            it.reopen();
+            self.last_form.clone_from(&it.fragment);
+            std::mem::replace(&mut self.form, it)
+        });
+        to.extend(Version::of(slides, form.filter(|_| is_form_unsaved)));
+    }
+
+    /// Tells whether there was anything to remember.
+    pub(super) fn remember(&mut self, slides: Option<Vec<String>>, form: Option<Form>) -> bool {
+        let Some(version) = Version::of(slides, form) else {
+            return false;
+        };
+        // What was undone stays within reach.
+        self.earlier.extend(self.later.drain(..).rev());
+        self.earlier.push(version);
+        let excess = self.earlier.len().saturating_sub(MOST_VERSIONS);
+        self.earlier.drain(..excess);
+        true
+    }
+}
+
+impl Version {
+    /// An empty chain is not worth restoring.
+    pub(super) fn of(slides: Option<Vec<String>>, form: Option<Form>) -> Option<Self> {
+        let slides = slides.filter(|it| !it.is_empty());
+        (slides.is_some() || form.is_some()).then_some(Self { slides, form })
+    }
+}
