@@ -30,8 +30,8 @@ pub struct Circuit {
     /// Further names of nodes: the ports of subcircuit instances, such as `x1.out`, and a
     /// schematic's second labels.
     pub ports: Vec<(String, NodeId)>,
-    /// The PWL sources that repeat. Their points are written out up to the stop time, so change
-    /// that with [`Circuit::set_stop`].
+    /// The PWL sources that repeat. Their points are unrolled up to the stop time, so change that
+    /// with [`Circuit::set_stop`].
     pub repeats: Vec<(ElementId, Repeat)>,
 }
 
@@ -42,14 +42,14 @@ impl Circuit {
     }
 }
 
-/// How a PWL goes on after the points that its card gives.
+/// How a PWL source continues after the points that its card gives.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Repeat {
     /// How many points the card gives.
     pub given: usize,
     /// The points from this time to the last one repeat.
     pub from: f64,
-    /// How many more times; infinite for ever.
+    /// The number of further cycles, which may be infinite.
     pub times: f64,
 }
 
@@ -162,8 +162,8 @@ pub struct Sine {
     pub phase: f64,
 }
 
-/// Heads for `pulsed` from `rise_delay` and back from `fall_delay`, which is no earlier and may be
-/// infinite. Both time constants are positive.
+/// SPICE's `EXP`: it approaches `pulsed` from `rise_delay` on, and `initial` again from `fall_delay`
+/// on, which is no earlier and may be infinite. Both time constants are positive.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Exp {
     pub initial: f64,
@@ -191,7 +191,7 @@ pub struct Ac {
     pub place: Place,
     /// In hertz, at least one. A faulty card does not stop a transient.
     pub frequencies: Result<Vec<f64>, Diagnostic>,
-    /// Those of `.print ac` and its like, or else the transient's.
+    /// The probes of `.print ac` and its like, or else the transient's.
     pub probes: Vec<Probe>,
     /// The deck's notices that bear on this analysis.
     pub notices: Vec<Diagnostic>,

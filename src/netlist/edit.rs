@@ -8,7 +8,7 @@ pub fn editable_values(text: &str, include: Include) -> Result<Vec<Editable>, Ve
     values_and_notices(text, include).map(|(editables, _)| editables)
 }
 
-/// The same, with the deck's notices.
+/// The result of [`editable_values`], with the deck's notices.
 pub fn values_and_notices(
     text: &str,
     include: Include,
@@ -25,7 +25,8 @@ pub fn values_and_notices(
     Ok((editables, deck.notices))
 }
 
-/// `text`, from which `editable` was listed, with a number in place of that value or expression.
+/// Replaces the value or expression `editable` with a number, in the `text` that it was listed
+/// from.
 pub fn set_value(text: &str, editable: &Editable, value: f64) -> Result<String, Diagnostic> {
     if !(value == 0.0 || value.is_normal()) {
         return Err(editable.refusal("the value is out of range"));
@@ -33,7 +34,8 @@ pub fn set_value(text: &str, editable: &Editable, value: f64) -> Result<String, 
     set_text(text, editable, &format_number(value))
 }
 
-/// The same with any text in its place.
+/// Replaces the value or expression `editable` with any text, in the `text` that it was listed
+/// from.
 pub fn set_text(text: &str, editable: &Editable, value: &str) -> Result<String, Diagnostic> {
     let (before, after) = (text.get(..editable.span.start))
         .zip(text.get(editable.span.end..))

@@ -9,7 +9,7 @@ use std::ops::Range;
 pub struct Editable {
     /// The flat name: `r1`, `k1`, `x1.c2`.
     pub element: String,
-    /// The same in the deck's own letter case.
+    /// The flat name in the deck's own letter case.
     pub written: String,
     /// Empty for the main value, which for a waveform is its pulsed level or its amplitude. Others
     /// are `rser`, `ac`, `frequency`, `point 2` and so on. A PWL has points alone.

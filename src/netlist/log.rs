@@ -6,12 +6,12 @@ use std::cell::{Cell, RefCell};
 /// Reading stops after this many errors; later ones tend to follow from the first.
 const MAX_ERRORS: usize = 20;
 /// A generated deck can earn the same notice on thousands of lines.
-const MAX_NOTICES_OF_A_KIND: usize = 10;
+const MAX_NOTICES_PER_KIND: usize = 10;
 
 /// The kinds of notice that bear on one analysis alone.
-const OF_TRANSIENT: &str = ".ac,.nodeset,ac,analysis,edge,exp,frequency,ic,ic again,intervals,\
+const TRANSIENT_ONLY: &str = ".ac,.nodeset,ac,analysis,edge,exp,frequency,ic,ic again,intervals,\
     long step,modulation,period,probe,relative,start,tran,width";
-const OF_AC: &str = "ac probe,ac value";
+const AC_ONLY: &str = "ac probe,ac value";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Analysis {
@@ -22,21 +22,25 @@ pub(crate) enum Analysis {
 #[derive(Default)]
 pub(super) struct Log {
     errors: RefCell<Vec<Diagnostic>>,
-    /// Counts the same error in each instance of a subcircuit, which is listed once.
+    /// The number of errors, repeats included. An error in a subcircuit recurs in each instance,
+    /// but is listed once.
     failures: Cell<usize>,
     notices: RefCell<Vec<Notice>>,
     muted: Cell<bool>,
 }
 
+/// A notice, with what it takes to drop duplicates and to cap each kind.
 struct Notice {
     kind: &'static str,
-    spot: usize,
+    /// The [`Cursor::identity`] of its text.
+    position: usize,
     diagnostic: Diagnostic,
+    /// Later notices of its kind were left out.
     has_more: bool,
 }
 
 impl Log {
-    pub fn error(&self, error: Diagnostic) {
+    pub(super) fn error(&self, error: Diagnostic) {
         if self.is_full() {
             return;
         }
@@ -48,59 +52,60 @@ impl Log {
     }
 
     /// Records a failure, so that reading can go on to find others.
-    pub fn check<T>(&self, result: Result<T, Diagnostic>) -> Option<T> {
+    pub(super) fn check<T>(&self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|error| self.error(error)).ok()
     }
 
-    pub fn has_errors(&self) -> bool {
+    pub(super) fn has_errors(&self) -> bool {
         self.failures.get() > 0
     }
 
-    pub fn is_full(&self) -> bool {
+    pub(super) fn is_full(&self) -> bool {
         self.failures.get() >= MAX_ERRORS
     }
 
-    pub fn notice(&self, kind: &'static str, at: Cursor, message: impl FnOnce() -> String) {
+    /// Records a notice, once for each position. `kind` groups the notices that share a cap.
+    pub(super) fn notice(&self, kind: &'static str, at: Cursor, message: impl FnOnce() -> String) {
         if self.muted.get() {
             return;
         }
-        let spot = at.identity();
+        let position = at.identity();
         let mut notices = self.notices.borrow_mut();
         let alike = notices.iter_mut().filter(|notice| notice.kind == kind);
         for (index, notice) in alike.enumerate() {
-            if notice.spot == spot {
+            if notice.position == position {
                 return;
             }
-            if index + 1 == MAX_NOTICES_OF_A_KIND {
+            if index + 1 == MAX_NOTICES_PER_KIND {
                 notice.has_more = true;
                 return;
             }
         }
         notices.push(Notice {
             kind,
-            spot,
+            position,
             diagnostic: Diagnostic::notice(message()).at(&at.place()),
             has_more: false,
         });
     }
 
     /// Runs a trial reading, whose notices do not count.
-    pub fn muted<T>(&self, trial: impl FnOnce() -> T) -> T {
+    pub(super) fn muted<T>(&self, trial: impl FnOnce() -> T) -> T {
         self.muted.set(true);
         let result = trial();
         self.muted.set(false);
         result
     }
 
-    pub fn errors(&self) -> Vec<Diagnostic> {
+    pub(super) fn errors(&self) -> Vec<Diagnostic> {
         self.errors.take()
     }
 
-    /// In the order of the lines, the deck's first.
-    pub fn notices(&self, analysis: Analysis) -> Vec<Diagnostic> {
+    /// The notices that bear on `analysis`, by file and line, the deck's own first.
+    pub(super) fn notices(&self, analysis: Analysis) -> Vec<Diagnostic> {
         let others = match analysis {
-            Analysis::Transient => OF_AC,
-            Analysis::Ac => OF_TRANSIENT,
+            Analysis::Transient => AC_ONLY,
+            Analysis::Ac => TRANSIENT_ONLY,
         };
         let mut notices = Vec::new();
         for notice in self.notices.borrow().iter() {

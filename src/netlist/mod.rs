@@ -1,8 +1,12 @@
 //! SPICE text to a flat circuit, with diagnostics that carry line numbers. It does no I/O.
 //!
-//! `text` cuts the files into cards. `flatten` sorts them by subcircuit and walks the instances:
-//! `cards` reads each one, with `values` from the instance's scope. `reader` runs it all.
-//! `ltspice` turns a schematic into cards beforehand.
+//! `reader` runs the stages in order:
+//!
+//! 1. `ltspice` turns a schematic into cards. A card is one statement of a SPICE deck.
+//! 2. `text` cuts the deck and its included files into cards.
+//! 3. `outline` sorts the cards by subcircuit.
+//! 4. `flatten` walks the instances and builds the `Circuit`. It has `cards` read each card, and
+//!    `values` evaluate its numbers and expressions in the instance's scope.
 
 mod cards;
 mod circuit;

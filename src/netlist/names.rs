@@ -10,7 +10,8 @@ pub fn is_internal(name: &str) -> bool {
     name.contains(' ')
 }
 
-/// The source of 0 V that carries the whole current of an element with parts in parallel.
+/// The name of the 0 V source that is added to measure the whole current of an element with parts
+/// in parallel.
 pub(crate) fn ammeter_name(element: &str) -> String {
     format!("{element} (terminal)")
 }

@@ -12,29 +12,29 @@ pub(crate) enum NumberError {
 /// A number at the start of a text.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Number<'a> {
-    pub value: f64,
+    pub(super) value: f64,
     /// The bytes it takes, letters included.
-    pub length: usize,
+    pub(super) length: usize,
     /// The letters after the digits, scale and unit together.
-    pub letters: &'a str,
+    pub(super) letters: &'a str,
 }
 
 /// Reads a whole text as one finite number, with a SPICE suffix and a unit if it has them.
 pub fn parse_number(text: &str) -> Result<f64, Diagnostic> {
     let text = text.trim();
-    match whole(&with_unit_joined(text)) {
+    match parse_word(&with_unit_joined(text)) {
         Ok(number) if number.has_known_unit() => Ok(number.value),
         Ok(_) => Err(Diagnostic::error(NumberError::Malformed.explain(text))),
         Err(error) => Err(Diagnostic::error(error.explain(text))),
     }
 }
 
-/// `2kΩ` for `2 kΩ`. People type a space before the unit, and plots print one.
+/// Turns `2 kΩ` into `2kΩ`. People type a space before the unit, and plots print one.
 pub fn with_unit_joined(text: &str) -> String {
     let text = text.trim();
     match text.split_once(char::is_whitespace) {
         Some((digits, unit))
-            if whole(digits).is_ok() && unit.trim_start().chars().all(is_letter) =>
+            if parse_word(digits).is_ok() && unit.trim_start().chars().all(is_letter) =>
         {
             format!("{digits}{}", unit.trim_start())
         }
@@ -43,7 +43,7 @@ pub fn with_unit_joined(text: &str) -> String {
 }
 
 impl NumberError {
-    pub fn explain(self, text: &str) -> String {
+    pub(super) fn explain(self, text: &str) -> String {
         match self {
             NumberError::Overflow => {
                 format!("`{text}` is out of range: it overflows or underflows")
@@ -59,8 +59,9 @@ impl NumberError {
 }
 
 impl Number<'_> {
-    /// SPICE ignores any letters after the scale, and so hides a typing error.
-    pub fn has_known_unit(&self) -> bool {
+    /// Whether the letters after the scale are a unit, or absent. SPICE ignores them, and so hides
+    /// a typing error.
+    pub(super) fn has_known_unit(&self) -> bool {
         const UNITS: &str = "v a ah s f h r hz ω \u{2126} Ω ohm ohms mho mhos sec volt volts amp amps \
             farad farads henry henries vdc adc vac aac deg ° °c c w";
         let unit = &self.letters[scale(self.letters).2..];
@@ -99,12 +100,12 @@ pub fn format_number(value: f64) -> String {
 }
 
 /// Reads a word that holds a signed number and nothing else.
-pub(crate) fn whole(word: &str) -> Result<Number<'_>, NumberError> {
+pub(crate) fn parse_word(word: &str) -> Result<Number<'_>, NumberError> {
     let (sign, unsigned) = match word.strip_prefix(['-', '−', '–']) {
         Some(rest) => (-1.0, rest),
         None => (1.0, word.strip_prefix('+').unwrap_or(word)),
     };
-    let number = leading(unsigned)?;
+    let number = parse_prefix(unsigned)?;
     if number.length < unsigned.len() {
         return Err(NumberError::Malformed);
     }
@@ -116,7 +117,7 @@ pub(crate) fn whole(word: &str) -> Result<Number<'_>, NumberError> {
 }
 
 /// Reads the unsigned number that `text` starts with.
-pub(crate) fn leading(text: &str) -> Result<Number<'_>, NumberError> {
+pub(crate) fn parse_prefix(text: &str) -> Result<Number<'_>, NumberError> {
     let bytes = text.as_bytes();
     let digits_end = |from: usize| {
         from + bytes[from..]
@@ -215,7 +216,8 @@ fn is_letter(c: char) -> bool {
     c.is_ascii_alphabetic() || matches!(c, 'µ' | 'μ' | 'Μ' | 'Ω' | 'ω' | '\u{2126}' | '°')
 }
 
-/// The power of ten, a further factor, and the bytes that the scale takes at the start of `letters`.
+/// Reads the scale suffix at the start of `letters`. Returns its power of ten, a further factor
+/// (25.4 for `mil`), and its length in bytes.
 fn scale(letters: &str) -> (i32, f64, usize) {
     let starts_with = |word: &str| {
         (letters.get(..word.len())).is_some_and(|start| start.eq_ignore_ascii_case(word))

@@ -10,7 +10,8 @@ use super::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Cards that ask for other analyses or other output, or that tune another simulator.
+/// Cards that are skipped with a notice: they ask for other analyses or other output, or tune
+/// another simulator.
 const SKIPPED: &str = ".dc .op .tf .noise .disto .sens .pz .sp .net .lin .pss .hb .four .fourier \
     .fft .meas .measure .backanno .width .status .nodeset .savebias .wave .watch .graph .view \
     .text .ferret .csparam .protect .prot .unprotect .unprot .list .result .data .mc .wcase \
@@ -19,14 +20,15 @@ const SKIPPED: &str = ".dc .op .tf .noise .disto .sens .pz .sp .net .lin .pss .h
 /// The deck's top level, or the definition of a subcircuit.
 #[derive(Default)]
 pub(crate) struct Body<'a> {
-    pub name: Option<Cursor<'a>>,
-    pub ports: Vec<&'a str>,
+    pub(super) name: Option<Cursor<'a>>,
+    pub(super) ports: Vec<&'a str>,
     /// The defaults of the `.subckt` card, then those of `.param` and `.func`.
-    pub definitions: Vec<Definition<'a>>,
+    pub(super) definitions: Vec<Definition<'a>>,
     /// Elements, instances and `.ic` cards.
-    pub cards: Vec<Cursor<'a>>,
+    pub(super) cards: Vec<Cursor<'a>>,
     definition_bytes: usize,
-    /// The first fault in its dot cards, which counts only if an instance uses it.
+    /// The first fault in its dot cards, which is reported only if an instance uses this
+    /// subcircuit.
     fault: Option<Diagnostic>,
     parent: Option<usize>,
     subcircuits: FxHashMap<&'a str, usize>,
@@ -34,30 +36,32 @@ pub(crate) struct Body<'a> {
     models: FxHashMap<&'a str, Cursor<'a>>,
 }
 
+/// The index of the deck's top level in [`Outline::bodies`].
 pub(crate) const TOP: usize = 0;
 
+/// A deck's cards, sorted but not yet evaluated.
 #[derive(Default)]
 pub(crate) struct Outline<'a> {
-    pub bodies: Vec<Body<'a>>,
-    pub title: Option<Cursor<'a>>,
-    pub globals: FxHashSet<&'a str>,
+    pub(super) bodies: Vec<Body<'a>>,
+    pub(super) title: Option<Cursor<'a>>,
+    pub(super) globals: FxHashSet<&'a str>,
     /// `.tran`, `.ac`, `.options` and `.temp`.
-    pub settings: Vec<Cursor<'a>>,
+    pub(super) settings: Vec<Cursor<'a>>,
     /// `.print` and its like.
-    pub outputs: Vec<Cursor<'a>>,
-    pub dialect: Dialect,
+    pub(super) outputs: Vec<Cursor<'a>>,
+    pub(super) dialect: Dialect,
 }
 
 /// An `X` card.
 pub(crate) struct Instance<'a> {
-    pub name: Cursor<'a>,
-    pub nodes: Vec<Cursor<'a>>,
-    pub body: usize,
-    pub arguments: Vec<Definition<'a>>,
+    pub(super) name: Cursor<'a>,
+    pub(super) nodes: Vec<Cursor<'a>>,
+    pub(super) body: usize,
+    pub(super) arguments: Vec<Definition<'a>>,
 }
 
 impl<'a> Outline<'a> {
-    pub fn new(files: &'a Files, log: &Log) -> Self {
+    pub(super) fn new(files: &'a Files, log: &Log) -> Self {
         let mut outline = Self {
             bodies: vec![Body::default()],
             ..Self::default()
@@ -69,7 +73,7 @@ impl<'a> Outline<'a> {
                 continue;
             }
             if card.is_in_deck() {
-                outline.dialect = outline.dialect.max(Dialect::shown_by(card));
+                outline.dialect = outline.dialect.max(Dialect::detect(card));
             }
             let outcome = match files.fault(card) {
                 Some(fault) => Err(fault.clone()),
@@ -161,6 +165,7 @@ impl<'a> Outline<'a> {
         Ok(())
     }
 
+    /// Opens the body of a `.subckt` card.
     fn begin(&mut self, mut card: Cursor<'a>, open: &mut usize) -> Result<(), Diagnostic> {
         let (parent, index) = (*open, self.bodies.len());
         let name = card.word();
@@ -201,27 +206,32 @@ impl<'a> Outline<'a> {
     }
 
     fn is_too_deep(&self, body: usize) -> bool {
-        self.outwards(body).nth(MAX_NESTING).is_some()
+        self.ancestors(body).nth(MAX_NESTING).is_some()
     }
 
-    fn outwards(&self, body: usize) -> impl Iterator<Item = &Body<'a>> {
+    /// `body`, then each body that encloses it.
+    fn ancestors(&self, body: usize) -> impl Iterator<Item = &Body<'a>> {
         let parent = |body: &&Body| body.parent.map(|parent| &self.bodies[parent]);
         std::iter::successors(Some(&self.bodies[body]), parent)
     }
 
-    pub fn model(&self, body: usize, name: &str) -> Option<Cursor<'a>> {
-        (self.outwards(body)).find_map(|body| body.models.get(name).copied())
+    pub(super) fn model(&self, body: usize, name: &str) -> Option<Cursor<'a>> {
+        (self.ancestors(body)).find_map(|body| body.models.get(name).copied())
     }
 
     /// Reads an `X` card that stands in `body`.
-    pub fn instance(&self, body: usize, mut card: Cursor<'a>) -> Result<Instance<'a>, Diagnostic> {
+    pub(super) fn instance(
+        &self,
+        body: usize,
+        mut card: Cursor<'a>,
+    ) -> Result<Instance<'a>, Diagnostic> {
         let name = card.word();
         let mut nodes = names_before_parameters(&mut card);
         let missing = || name.error(format!("{name}: the subcircuit's name is missing"));
         let called = nodes.pop().ok_or_else(missing)?;
         // CDL puts a slash before the subcircuit's name.
         nodes.pop_if(|node| node.text() == "/");
-        let body = (self.outwards(body))
+        let body = (self.ancestors(body))
             .find_map(|body| body.subcircuits.get(called.text()).copied())
             .ok_or_else(|| called.error(format!("{name}: unknown subcircuit `{called}`")))?;
         if let Some(fault) = &self.bodies[body].fault {
@@ -241,12 +251,14 @@ impl<'a> Outline<'a> {
         })
     }
 
-    /// Refuses recursion and oversize in time proportional to the text, not to the circuit.
-    pub fn check_size(&self) -> Result<(), Diagnostic> {
+    /// Refuses recursive subcircuits and a circuit past the limits, in time proportional to the
+    /// text and not to the expanded circuit.
+    pub(super) fn check_size(&self) -> Result<(), Diagnostic> {
         let mut sizes = vec![None; self.bodies.len()];
         self.size(TOP, &mut Vec::new(), &mut sizes).map(drop)
     }
 
+    /// The expanded size of `body`, memoized in `sizes`. `open` is the stack of bodies being sized.
     fn size(
         &self,
         body: usize,
@@ -297,6 +309,7 @@ impl<'a> Outline<'a> {
     }
 }
 
+/// The size of a body with its instances expanded.
 #[derive(Clone, Copy)]
 struct Size {
     cards: u64,

@@ -34,7 +34,7 @@ use super::{
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
-/// A circuit, with what the reader has to say about its text.
+/// A circuit, with the notices on its text.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Deck {
     pub circuit: Circuit,
@@ -51,10 +51,11 @@ pub fn read_with(text: &str, include: Include) -> Result<Deck, Vec<Diagnostic>> 
     run(text, include, false).map(|(deck, _)| deck)
 }
 
+/// Reads a deck, and lists its editable values if those are wanted.
 pub(super) fn run(
     text: &str,
     include: Include,
-    lists_values: bool,
+    wants_editables: bool,
 ) -> Result<(Deck, Vec<Editable>), Vec<Diagnostic>> {
     let log = Log::default();
     (check_size(text.len()).and(check_is_deck(text))).map_err(|error| vec![error])?;
@@ -74,12 +75,12 @@ pub(super) fn run(
         &files,
         PointFiles::new(&fetch),
         schematic,
-        lists_values,
+        wants_editables,
         &log,
     ) {
         Some((mut circuit, editables)) => {
             let of_sheet = schematic.map_or(Vec::new(), |cards| cards.notices.clone());
-            let of_wiring = [of_sheet, wiring::doubts(&circuit)].concat();
+            let of_wiring = [of_sheet, wiring::notices(&circuit)].concat();
             let notices = |analysis| [log.notices(analysis), of_wiring.clone()].concat();
             if let Some(ac) = &mut circuit.ac {
                 ac.notices = notices(Analysis::Ac);
@@ -91,12 +92,12 @@ pub(super) fn run(
     }
 }
 
-/// Returns `None` if the log has errors.
+/// Builds the flat circuit from the cards of all files. Returns `None` if the log has errors.
 fn flatten<'a>(
     files: &'a Files,
     point_files: PointFiles<'a>,
     schematic: Option<&'a Cards>,
-    lists_values: bool,
+    wants_editables: bool,
     log: &'a Log,
 ) -> Option<(Circuit, Vec<Editable>)> {
     let mut outline = Outline::new(files, log);
@@ -127,7 +128,7 @@ fn flatten<'a>(
         settings: &settings,
         builder: Builder::new(outline.globals.clone(), cards.len()),
         conditions: InitialConditions::default(),
-        editables: lists_values.then(Vec::new),
+        editables: wants_editables.then(Vec::new),
         valueless: Vec::new(),
     };
     expander.builder.circuit.tran = settings.tran.clone();
@@ -157,7 +158,7 @@ fn flatten<'a>(
         &expander.valueless,
         has_subcircuits,
     ))?;
-    log.check(builder.link())?;
+    log.check(builder.resolve_references())?;
     log.check(expander.conditions.apply(&mut builder, log))?;
     log.check(coupling::check(&builder.circuit))?;
     log.check(builder.circuit.fit_to_span())?;
@@ -206,7 +207,7 @@ fn check_parameters<'a>(definitions: &[Definition<'a>], scope: &Scope<'_, 'a>) {
     }
 }
 
-/// Recognizes the files of schematic editors that people mistake for decks.
+/// Refuses the files of schematic editors that people mistake for decks.
 fn check_is_deck(text: &str) -> Result<(), Diagnostic> {
     let mut lines = text.trim_start_matches('\u{feff}').lines();
     let (first, second) = (lines.next().unwrap_or(""), lines.next().unwrap_or(""));

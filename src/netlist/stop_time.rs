@@ -7,7 +7,7 @@ use super::{
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::{BuildHasher, Hasher};
 
-/// The steps of a span whose deck gives no step: about one for each pixel of a plot.
+/// The number of output steps if the deck gives no step: about one for each pixel of a plot.
 pub(crate) const DEFAULT_ROWS: f64 = 1000.0;
 
 impl Circuit {
@@ -38,6 +38,8 @@ impl Circuit {
         self.fit_to_span()
     }
 
+    /// Unrolls the repeating PWL sources up to the stop time, and checks the limits on rows and
+    /// corners.
     pub(crate) fn fit_to_span(&mut self) -> Result<(), Diagnostic> {
         let stop = self.tran.as_ref().map(|tran| tran.stop);
         if let Some(tran) = &self.tran
@@ -51,13 +53,13 @@ impl Circuit {
             .at(&tran.place));
         }
 
-        let mut room = MAX_CORNERS as f64;
+        let mut budget = MAX_CORNERS as f64;
         for (id, repeat) in &self.repeats {
             let element = &mut self.elements[*id];
             if let ElementKind::VoltageSource(Waveform::Pwl(points))
             | ElementKind::CurrentSource(Waveform::Pwl(points)) = &mut element.kind
             {
-                write_out(points, repeat, stop.unwrap_or(f64::INFINITY), &mut room)
+                unroll(points, repeat, stop.unwrap_or(f64::INFINITY), &mut budget)
                     .ok_or_else(|| too_many_corners(&element.name).at(&element.place))?;
             }
         }
@@ -115,12 +117,13 @@ fn timing(waveform: &Waveform, stop: f64) -> Option<(u64, f64)> {
     Some((hasher.finish(), count))
 }
 
-/// Repeats points until they reach `stop`. Fails if that takes more than `room` of them.
-fn write_out(
+/// Repeats points until they reach `stop`, and takes their number from `budget`. Fails if that runs
+/// out.
+fn unroll(
     points: &mut Vec<(f64, f64)>,
     repeat: &Repeat,
     stop: f64,
-    room: &mut f64,
+    budget: &mut f64,
 ) -> Option<()> {
     points.truncate(repeat.given);
     let first = points.partition_point(|point| point.0 < repeat.from);
@@ -128,8 +131,8 @@ fn write_out(
     let times = ((stop - repeat.from) / period)
         .floor()
         .clamp(0.0, repeat.times);
-    *room -= times * (repeat.given - first) as f64;
-    if *room < 0.0 {
+    *budget -= times * (repeat.given - first) as f64;
+    if *budget < 0.0 {
         return None;
     }
     for round in 1..=times as usize {

@@ -1,4 +1,4 @@
-//! What is typed in a box, read by the code that reads it on a card.
+//! Reads a value or a list of probes from a text box, with the code that reads them on a card.
 
 use super::{
     Circuit, Diagnostic,
@@ -11,7 +11,7 @@ use super::{
 };
 use rustc_hash::FxHashMap;
 
-/// A value, with what the reader has to say about its text.
+/// A value, with the notices on its text.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
     pub value: f64,
@@ -61,6 +61,7 @@ pub fn read_probes(text: &str, circuit: &Circuit) -> Result<Vec<String>, String>
     }
 }
 
+/// Wraps `text` in a one-card source that starts with `keyword`.
 fn card(keyword: &str, text: &str) -> Result<Source<'static>, String> {
     match Source::new(None, format!("{keyword} {text}").into()) {
         // What follows a `;` would be dropped as a comment.

@@ -23,7 +23,7 @@ impl System {
             input::group_sources(circuit, &layout, equations.span.stop)?;
         equations
             .notices
-            .extend(formula::doubt(equations.source_error));
+            .extend(formula::error_notice(equations.source_error));
         start::choose(circuit, &layout, &mut equations)?;
         Ok(Self(Arc::new(equations)))
     }
@@ -45,12 +45,12 @@ impl Equations {
         let stamps = stamp::Stamps::new(circuit, &layout)?;
         let projector = projector::of(circuit, &layout);
         let passive = checks::is_passive(circuit);
-        let is_open = !operating_point::Freedoms::new(&layout, &[]).is_empty();
+        let has_null_space = !operating_point::NullSpace::new(&layout, &[]).is_empty();
         let known = Structure {
             passive,
             index_two: checks::has_index_two_topology(&layout),
-            // Controlled sources can close what the topology leaves open, and open what it closes.
-            singular_g: passive && is_open,
+            // With controlled sources, the topology does not tell whether G is singular.
+            singular_g: passive && has_null_space,
             is_certain: passive && circuit.couplings.is_empty(),
         };
         Ok(Self {

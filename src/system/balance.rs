@@ -1,7 +1,9 @@
-//! The same equations in units that give each stage of an amplifying circuit a like energy.
+//! Diagonal scaling that gives each stage of an amplifying circuit a similar energy.
 //!
 //! A basis keeps sixteen digits of the whole state's energy. Behind a gain of 1e-6 or before one of
-//! 1e6, a stage would have few of them. Rescaling a stage changes only the gains into and out of it.
+//! 1e6, a stage would have few of them. So if the C-norms of two stages differ by more than 1,000, each
+//! is rescaled by a power of two, which changes only the gains into and out of it. The run's `H_m` is
+//! then that of the rescaled equations.
 
 use super::{DisjointSets, Equations, Input, System};
 use crate::krylov::{Output, Pencil, Structure};
@@ -10,13 +12,14 @@ use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// Stages whose C-norms are within this factor lose too few digits to be worth the change.
-const HARMLESS_SPREAD: f64 = 1e3;
-/// A stage that moves by less than this fraction of the loudest is given no more weight for that.
-const LEAST_UNIT: f64 = 1e-60;
+const MAX_SPREAD: f64 = 1e3;
+/// The smallest scale that a stage gets, relative to the largest stage.
+const MIN_UNIT: f64 = 1e-60;
 
 impl System {
-    /// `None` if that would gain nothing. The outputs read as before; the unknowns do not.
-    /// The stages are measured by single steps of backward Euler, of these `lengths`.
+    /// The rescaled system, or `None` if scaling would gain nothing. The outputs keep their values;
+    /// the unknowns do not. The stages' sizes are measured by single steps of backward Euler, of
+    /// these `lengths`.
     pub fn balanced(&self, lengths: &[f64]) -> Option<Self> {
         let stages = (!self.passive).then(|| self.stages())?;
         (stages.len() > 1).then_some(())?;
@@ -40,21 +43,21 @@ impl System {
                     .fold(*peak, f64::max);
             }
         }
-        let (loudest, largest) = (max_abs(&norms), max_abs(&peaks));
-        let is_quiet = |&norm: &f64| norm > 0.0 && HARMLESS_SPREAD * norm < loudest;
-        (loudest.is_finite() && norms.iter().any(is_quiet)).then_some(())?;
+        let (largest_norm, largest_peak) = (max_abs(&norms), max_abs(&peaks));
+        let is_small = |&norm: &f64| norm > 0.0 && MAX_SPREAD * norm < largest_norm;
+        (largest_norm.is_finite() && norms.iter().any(is_small)).then_some(())?;
 
         let mut units = vec![1.0; self.size()];
         for ((stage, norm), peak) in stages.iter().zip(norms).zip(peaks) {
             // A stage that stores nothing goes by its largest unknown.
             let size = if norm > 0.0 {
-                norm / loudest
+                norm / largest_norm
             } else {
-                peak / largest
+                peak / largest_peak
             };
             if size > 0.0 {
-                // A power of two rounds nothing.
-                let unit = size.max(LEAST_UNIT).log2().round().exp2();
+                // Scaling by a power of two is exact.
+                let unit = size.max(MIN_UNIT).log2().round().exp2();
                 stage.iter().for_each(|&k| units[k] = unit);
             }
         }
@@ -63,7 +66,8 @@ impl System {
 }
 
 impl Equations {
-    /// The sets of unknowns that act on each other both ways. Only controlled sources join them.
+    /// The sets of unknowns that are coupled in both directions. Only controlled sources link one
+    /// set to another.
     fn stages(&self) -> Vec<Vec<usize>> {
         let mut sets = DisjointSets::new(self.size());
         let entries = self.g.entries().filter(|entry| entry.2 != 0.0);
@@ -78,7 +82,8 @@ impl Equations {
         sets.sets()
     }
 
-    /// Each unknown and its row are divided by its unit. `C` joins only unknowns of one unit.
+    /// Divides each unknown and its row by its unit. `C` is unchanged, since it couples only
+    /// unknowns of one stage.
     fn in_units(&self, units: Vec<f64>) -> Self {
         let gains = self.g.entries_dd();
         let gains =

@@ -5,9 +5,9 @@ use super::layout::{Layout, Role, controllers, is_short};
 use crate::netlist::{Circuit, Diagnostic, Element, ElementKind, GROUND, NodeId};
 
 /// A longer list of names is cut short in a message.
-const MOST_NAMES: usize = 6;
+const MAX_NAMES: usize = 6;
 
-pub fn refuse_unsolvable(circuit: &Circuit, layout: &Layout) -> Result<(), Diagnostic> {
+pub(super) fn refuse_unsolvable(circuit: &Circuit, layout: &Layout) -> Result<(), Diagnostic> {
     refuse_voltage_loops(circuit, layout)?;
     refuse_floating_nodes(circuit, layout)
 }
@@ -16,7 +16,7 @@ fn refuse_voltage_loops(circuit: &Circuit, layout: &Layout) -> Result<(), Diagno
     // A loop whose current controls a source may be solvable; the factorization judges those.
     let controls = controllers(circuit);
     let sources = layout.parts.iter().filter(|part| {
-        matches!(part.role, Role::Voltage | Role::VoltageByVoltage)
+        matches!(part.role, Role::Voltage | Role::Vcvs)
             && !part.is_ammeter
             && !controls[part.element]
     });
@@ -32,14 +32,14 @@ fn refuse_voltage_loops(circuit: &Circuit, layout: &Layout) -> Result<(), Diagno
             tree.push(link);
             continue;
         }
-        let members = Forest::new(circuit.nodes.len(), &tree).closed_loop(link);
+        let members = Forest::new(circuit.nodes.len(), &tree).fundamental_loop(link);
         let members: Vec<_> = members
             .iter()
             .map(|&(id, _)| &circuit.elements[id])
             .collect();
         let named = |k: usize| format!("{} ({})", members[k].name, members[k].place);
         let name = &members[0].name;
-        let others = list((1..members.len()).map(named));
+        let others = join_names((1..members.len()).map(named));
         let message = if members.len() == 1 {
             format!("voltage source {name} has both ends on one node")
         } else if members.iter().all(|member| is_short(&member.kind)) {
@@ -80,10 +80,10 @@ fn refuse_floating_nodes(circuit: &Circuit, layout: &Layout) -> Result<(), Diagn
     })
 }
 
-/// `a`, `a and b`, `a, b and 7 more`.
-pub fn list(names: impl ExactSizeIterator<Item = String>) -> String {
-    let hidden = names.len().saturating_sub(MOST_NAMES);
-    let mut shown: Vec<String> = names.take(MOST_NAMES).collect();
+/// Lists names for a message: `a`, `a and b`, `a, b and 7 more`.
+pub(super) fn join_names(names: impl ExactSizeIterator<Item = String>) -> String {
+    let hidden = names.len().saturating_sub(MAX_NAMES);
+    let mut shown: Vec<String> = names.take(MAX_NAMES).collect();
     let last = if hidden > 0 {
         format!("{hidden} more")
     } else {
@@ -96,7 +96,7 @@ pub fn list(names: impl ExactSizeIterator<Item = String>) -> String {
     }
 }
 
-pub fn is_passive(circuit: &Circuit) -> bool {
+pub(super) fn is_passive(circuit: &Circuit) -> bool {
     circuit.elements.iter().all(is_passive_part)
 }
 
@@ -115,7 +115,7 @@ pub fn active_parts(circuit: &Circuit) -> Option<String> {
         let names = parts
             .iter()
             .map(|it| format!("{} ({})", it.written, it.place));
-        (!parts.is_empty()).then(|| format!("the {what} of {}", list(names)))
+        (!parts.is_empty()).then(|| format!("the {what} of {}", join_names(names)))
     };
     let causes = [named("negative value", negative), named("gain", controlled)];
     causes
@@ -139,8 +139,9 @@ fn is_passive_part(element: &Element) -> bool {
     }
 }
 
-/// A loop of capacitors and voltage sources, or a cut of inductors and current sources.
-pub fn has_index_two_topology(layout: &Layout) -> bool {
+/// Whether there is a loop of capacitors and voltage sources, or a cutset of inductors and current
+/// sources.
+pub(super) fn has_index_two_topology(layout: &Layout) -> bool {
     let mut capacitive = layout.joined_by(|role| role == Role::Capacitor);
     let mut sources = layout
         .parts

@@ -1,16 +1,16 @@
-//! The times of the output rows, and a choice of them for a deck without `.tran`.
+//! Takes the span from `.tran`, or chooses one from the sources and the slowest time constant.
 
 use super::{Equations, Span};
 use crate::linalg::{dot, patternless};
 use crate::netlist::{Circuit, Diagnostic, ElementKind, Waveform};
 
 const DEFAULT_ROWS: f64 = 1000.0;
-/// For a circuit with neither a time constant nor a changing source.
+/// The stop time for a circuit with neither a time constant nor a changing source.
 const DEFAULT_STOP: f64 = 1e-3;
 /// How many periods or time constants a chosen span shows.
-const SHOWN: f64 = 5.0;
+const PERIODS_SHOWN: f64 = 5.0;
 /// A slow circuit does not stretch the span past this many periods of its source.
-const MOST_PERIODS: f64 = 50.0;
+const MAX_PERIODS: f64 = 50.0;
 /// The slowest time constant is needed only roughly.
 const POWER_ITERATIONS: usize = 12;
 
@@ -23,7 +23,7 @@ pub(super) fn choose(circuit: &Circuit, equations: &mut Equations) {
         };
         return;
     }
-    let settling = slowest_time(equations).map_or(0.0, |time| SHOWN * time);
+    let settling = slowest_time(equations).map_or(0.0, |time| PERIODS_SHOWN * time);
     let lengths = circuit
         .elements
         .iter()
@@ -52,7 +52,11 @@ pub(super) fn choose(circuit: &Circuit, equations: &mut Equations) {
 
 /// How long it takes to show a waveform and the response to it.
 fn length(waveform: &Waveform, settling: f64) -> Option<f64> {
-    let periodic = |period: f64| settling.max(SHOWN * period).min(MOST_PERIODS * period);
+    let periodic = |period: f64| {
+        settling
+            .max(PERIODS_SHOWN * period)
+            .min(MAX_PERIODS * period)
+    };
     let once = |end: f64| end + settling.max(0.25 * end);
     let finite = |time: f64| if time.is_finite() { time } else { 0.0 };
     Some(match waveform {
@@ -64,8 +68,8 @@ fn length(waveform: &Waveform, settling: f64) -> Option<f64> {
         },
         Waveform::Sine(sine) => sine.delay + finite(periodic(1.0 / sine.frequency.abs())),
         Waveform::Exp(exp) => once(
-            finite(exp.fall_delay + SHOWN * exp.fall_tau)
-                .max(exp.rise_delay + SHOWN * exp.rise_tau),
+            finite(exp.fall_delay + PERIODS_SHOWN * exp.fall_tau)
+                .max(exp.rise_delay + PERIODS_SHOWN * exp.rise_tau),
         ),
     })
 }
@@ -75,8 +79,8 @@ fn slowest_time(equations: &Equations) -> Option<f64> {
     let Some(solver) = equations.dc_solver() else {
         return slowest_local_time(equations);
     };
-    let uneven = patternless(equations.size());
-    let mut x = equations.projector.project(uneven.collect());
+    let start = patternless(equations.size());
+    let mut x = equations.projector.project(start.collect());
     let mut time = 0.0;
     for _ in 0..POWER_ITERATIONS {
         let length = equations.norm(&x);
@@ -93,7 +97,7 @@ fn slowest_time(equations: &Equations) -> Option<f64> {
     time.is_normal().then_some(time)
 }
 
-/// Without `G⁻¹`: the largest `C/G` or `√(LC)` that the entries suggest.
+/// An estimate for a singular `G`: the largest `C/G` or `√(LC)` that the entries suggest.
 fn slowest_local_time(equations: &Equations) -> Option<f64> {
     let mut storage = vec![0.0; equations.size()];
     equations

@@ -1,4 +1,4 @@
-//! The right side of the equations: sources grouped by timing, and their sum between two corners.
+//! The right side of the equations over time: its corners, and its form between two of them.
 
 use super::Equations;
 use crate::krylov::{Drive, DriveMode, is_before};
@@ -35,7 +35,8 @@ impl Equations {
         drive
     }
 
-    /// The times strictly between 0 and the stop at which some source changes its course.
+    /// The breakpoints: the times strictly between 0 and the stop at which a source's next piece
+    /// starts.
     pub fn corners(&self) -> Vec<f64> {
         let starts = self
             .inputs
@@ -56,7 +57,7 @@ impl Equations {
         !onsets.any(|onset| is_before(onset, self.span.stop))
     }
 
-    /// It starts in balance, and no source changes.
+    /// Whether the start is an equilibrium and no source changes, so that the deviation stays zero.
     pub fn is_at_rest(&self) -> bool {
         self.inputs.iter().all(|it| it.signal.onset().is_none())
             && self.imbalance.iter().all(|&it| it == 0.0)

@@ -1,15 +1,15 @@
-//! Where a state keeps its energy.
+//! How a state's energy is divided among the capacitors and inductors.
 
 use super::{Equations, graph::DisjointSets, layout::across, stamp::inductance};
 use crate::netlist::{Circuit, ElementId, ElementKind};
 
-/// Less energy than this fraction of what its largest part could hold is rounding.
+/// An energy below this fraction of `max(C, L) · ‖x‖²` is taken for rounding.
 const ROUNDING: f64 = 1e-26;
 
 /// The fraction of a complex state's energy that each capacitor and inductor holds, on average over
 /// its phase. It is empty for a state with none. `equations` are those of `circuit`.
 ///
-/// Coupled coils hold one field between them, which is shared out as they would hold it uncoupled.
+/// The energy of coupled inductors is divided in proportion to what each would hold uncoupled.
 pub fn energy_fractions(
     circuit: &Circuit,
     equations: &Equations,

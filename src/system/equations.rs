@@ -8,12 +8,14 @@ use crate::netlist::Diagnostic;
 use std::ops::Deref;
 use std::sync::Arc;
 
+/// The matrices, inputs and start of `C x' + G x = u(t)`.
 #[derive(Debug)]
 pub struct Equations {
     pub pencil: Arc<Pencil>,
     pub unknowns: Vec<Unknown>,
     /// `u(0)`.
     pub bias: Vec<f64>,
+    /// `u(t) − u(0)`, as a sum of `vector · signal(t)`.
     pub inputs: Vec<Input>,
     /// No mode rings faster than this, in radians a second. It may be infinite.
     pub ringing_limit: f64,
@@ -27,7 +29,7 @@ pub struct Equations {
     pub span: Span,
     pub notices: Vec<Diagnostic>,
     pub(super) layout: Arc<Layout>,
-    /// What each unknown counts in, if the equations have been balanced. Else empty.
+    /// The scale of each unknown if the equations have been balanced, and else empty.
     pub(super) units: Vec<f64>,
 }
 
@@ -40,7 +42,7 @@ impl Deref for Equations {
 }
 
 impl Equations {
-    /// `S` for the shift `gamma`.
+    /// The shift-and-invert operator `S = P (C + γG)⁻¹ C`.
     pub fn operator(&self, gamma: f64) -> Result<Operator, Diagnostic> {
         Ok(Operator::new(
             &self.pencil,
@@ -49,8 +51,9 @@ impl Equations {
         ))
     }
 
-    /// The same with every solve refined. A bare one acts like a leak of ε times the largest
-    /// conductance at a node, which shows after a hundred thousand periods of ringing.
+    /// `S = P (C + γG)⁻¹ C`, with iterative refinement in every solve. An unrefined solve acts like a
+    /// leak of ε times the largest conductance at a node, which shows after a hundred thousand
+    /// periods of ringing.
     pub fn precise_operator(&self, gamma: f64) -> Result<Operator, Diagnostic> {
         let factors = self.shifted_solver(gamma)?.always_refining();
         Ok(Operator::new(&self.pencil, gamma, factors))

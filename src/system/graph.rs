@@ -1,5 +1,6 @@
-//! Connectivity: disjoint sets, and paths through a forest.
+//! Connectivity: union-find, and the fundamental loops of a spanning forest.
 
+/// Union-find with path halving.
 pub struct DisjointSets(Vec<usize>);
 
 impl DisjointSets {
@@ -7,7 +8,8 @@ impl DisjointSets {
         Self((0..size).collect())
     }
 
-    /// The set's smallest member, so the ground stands for all that is joined to it.
+    /// The representative of a member's set. It is the smallest member, so the ground represents
+    /// its own set.
     pub fn find(&mut self, mut member: usize) -> usize {
         while self.0[member] != member {
             self.0[member] = self.0[self.0[member]];
@@ -16,7 +18,8 @@ impl DisjointSets {
         member
     }
 
-    /// False if the two were joined already, so that this edge closes a loop.
+    /// Merges the sets of `a` and `b`. Returns false if they were one already, so that this edge
+    /// closes a loop.
     pub fn join(&mut self, [a, b]: [usize; 2]) -> bool {
         let (a, b) = (self.find(a), self.find(b));
         self.0[a.max(b)] = a.min(b);
@@ -33,26 +36,26 @@ impl DisjointSets {
 }
 
 #[derive(Clone, Copy)]
-pub struct Edge {
-    pub ends: [usize; 2],
-    pub id: usize,
+pub(super) struct Edge {
+    pub(super) ends: [usize; 2],
+    pub(super) id: usize,
 }
 
-/// Edges without a loop, hung from roots.
-pub struct Forest {
+/// A spanning forest, with a root in each tree.
+pub(super) struct Forest {
     /// Each vertex's edge towards its root.
-    up: Vec<Option<Edge>>,
+    parent_edge: Vec<Option<Edge>>,
     depth: Vec<usize>,
 }
 
 impl Forest {
-    pub fn new(size: usize, edges: &[Edge]) -> Self {
-        let mut touching = vec![Vec::new(); size];
+    pub(super) fn new(size: usize, edges: &[Edge]) -> Self {
+        let mut incident = vec![Vec::new(); size];
         for edge in edges {
-            edge.ends.iter().for_each(|&end| touching[end].push(*edge));
+            edge.ends.iter().for_each(|&end| incident[end].push(*edge));
         }
         let mut forest = Self {
-            up: vec![None; size],
+            parent_edge: vec![None; size],
             depth: vec![0; size],
         };
         let mut seen = vec![false; size];
@@ -60,10 +63,10 @@ impl Forest {
             let mut open = if seen[root] { Vec::new() } else { vec![root] };
             while let Some(vertex) = open.pop() {
                 seen[vertex] = true;
-                for edge in &touching[vertex] {
+                for edge in &incident[vertex] {
                     let next = edge.ends[0] + edge.ends[1] - vertex;
                     if !seen[next] {
-                        forest.up[next] = Some(*edge);
+                        forest.parent_edge[next] = Some(*edge);
                         forest.depth[next] = forest.depth[vertex] + 1;
                         open.push(next);
                     }
@@ -73,8 +76,9 @@ impl Forest {
         forest
     }
 
-    /// The loop that `link` closes: `(id, ±1)` by whether each edge points the way `link` does.
-    pub fn closed_loop(&self, link: Edge) -> Vec<(usize, f64)> {
+    /// The loop that `link` closes with the forest, as `(id, ±1)`. The sign is + for an edge that
+    /// points the same way round the loop as `link`.
+    pub(super) fn fundamental_loop(&self, link: Edge) -> Vec<(usize, f64)> {
         let mut members = vec![(link.id, 1.0)];
         let [mut tail, mut head] = link.ends;
         while head != tail {
@@ -82,7 +86,9 @@ impl Forest {
                 true => (&mut head, 1.0),
                 false => (&mut tail, -1.0),
             };
-            let Some(edge) = self.up[*vertex] else { break };
+            let Some(edge) = self.parent_edge[*vertex] else {
+                break;
+            };
             members.push((
                 edge.id,
                 if edge.ends[0] == *vertex {

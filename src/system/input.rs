@@ -7,12 +7,12 @@ use super::stamp;
 use crate::netlist::{Circuit, Diagnostic, ElementKind, Exp, Pulse, Sine, Waveform};
 use rustc_hash::FxHashMap;
 
-/// Over all distinct timings; it bounds the memory that the pieces take.
-const MOST_PULSES: u64 = 2_500_000;
+/// The pulses of all distinct timings. It bounds the memory that the pieces take.
+const MAX_PULSES: u64 = 2_500_000;
 /// PWL shapes that differ only in these last bits are one shape, scaled.
 const ROUNDED_BITS: u32 = 4;
 
-/// All the sources that share one timing.
+/// `vector · signal(t)`: all the sources that share one timing.
 #[derive(Clone, Debug)]
 pub struct Input {
     /// `(row, value)`; a row may repeat.
@@ -29,14 +29,15 @@ impl Input {
     }
 }
 
-/// The inputs, and the error of those that had to be fitted.
+/// Returns one input for each distinct shape, and the relative error of the formulas that had to be
+/// fitted.
 pub(super) fn group_sources(
     circuit: &Circuit,
     layout: &Layout,
     stop: f64,
 ) -> Result<(Vec<Input>, f64), Diagnostic> {
     let mut inputs: Vec<Input> = Vec::new();
-    let mut by_timing: FxHashMap<Vec<u64>, usize> = FxHashMap::default();
+    let mut by_shape: FxHashMap<Vec<u64>, usize> = FxHashMap::default();
     let (mut pulses, mut resolver) = (0u64, Resolver::default());
     for part in layout.parts.iter().filter(|part| !part.is_ammeter) {
         let element = &circuit.elements[part.element];
@@ -48,15 +49,15 @@ pub(super) fn group_sources(
         let Some((amplitude, shape)) = unit_shape(waveform) else {
             continue;
         };
-        let index = *by_timing.entry(timing(&shape)).or_insert(inputs.len());
+        let index = *by_shape.entry(shape_key(&shape)).or_insert(inputs.len());
         if index == inputs.len() {
             if let Waveform::Pulse(pulse) = &shape {
                 let numbers = pulse_numbers(pulse, stop);
                 pulses = pulses.saturating_add(numbers.end() - numbers.start());
             }
-            if pulses > MOST_PULSES {
+            if pulses > MAX_PULSES {
                 let message = format!(
-                    "with {} the sources pass the limit of {MOST_PULSES} pulses; shorten the run",
+                    "with {} the sources pass the limit of {MAX_PULSES} pulses; shorten the run",
                     element.name
                 );
                 return Err(Diagnostic::error(message).at(&element.place));
@@ -130,12 +131,12 @@ fn unit_shape(waveform: &Waveform) -> Option<(f64, Waveform)> {
 }
 
 /// A key that is equal for equal shapes. Its first entry tells the kinds apart.
-fn timing(shape: &Waveform) -> Vec<u64> {
+fn shape_key(shape: &Waveform) -> Vec<u64> {
     let key =
         |kind: f64, numbers: &[f64]| [kind].iter().chain(numbers).map(|x| x.to_bits()).collect();
     match shape {
         Waveform::Dc(_) => Vec::new(),
-        Waveform::Formula(formula) => key(4.0, &formula.numbers()),
+        Waveform::Formula(formula) => key(4.0, &formula.key()),
         Waveform::Pwl(points) => {
             let rounded = |x: f64| ((x + 0.0).to_bits() >> (ROUNDED_BITS - 1)).div_ceil(2);
             [0].into_iter()

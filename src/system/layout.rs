@@ -8,7 +8,7 @@ use crate::krylov::Projector;
 use crate::netlist::{Circuit, ElementId, ElementKind, NodeId, Place, ProbeTarget, Waveform};
 
 /// Vertex 0 is the ground; vertex `v` is unknown `v − 1`.
-pub type Vertex = usize;
+pub(super) type Vertex = usize;
 
 #[derive(Clone, Debug)]
 pub struct Unknown {
@@ -20,50 +20,54 @@ pub struct Unknown {
     pub place: Place,
 }
 
-/// Of a probe or an unknown, such as `i(l1)`.
+/// Whether the label of a probe or an unknown, such as `i(l1)`, names a current.
 pub fn is_current(label: &str) -> bool {
     label.starts_with("i(")
 }
 
 /// What a part does to the topology.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub(super) enum Role {
     Resistor,
     Capacitor,
     Inductor,
     /// An independent source, a short or an ammeter.
     Voltage,
-    /// E.
-    VoltageByVoltage,
-    /// H.
-    VoltageByCurrent,
+    /// An E source.
+    Vcvs,
+    /// An H source.
+    Ccvs,
     /// An independent source, or a capacitor of zero farads.
     Current,
+    /// An F or G source.
     ControlledCurrent,
 }
 
+/// An edge of the circuit's graph: an element, or the ammeter in series with one.
 #[derive(Clone, Debug)]
-pub struct Part {
-    pub element: ElementId,
-    pub role: Role,
-    pub ends: [Vertex; 2],
+pub(super) struct Part {
+    pub(super) element: ElementId,
+    pub(super) role: Role,
+    pub(super) ends: [Vertex; 2],
     /// The unknown that is its current.
-    pub branch: Option<usize>,
-    /// It measures `element`, and is not the element itself.
-    pub is_ammeter: bool,
+    pub(super) branch: Option<usize>,
+    /// Whether this is the ammeter that measures `element`, and not the element itself.
+    pub(super) is_ammeter: bool,
 }
 
 #[derive(Debug)]
-pub struct Layout {
-    pub parts: Vec<Part>,
-    pub vertex_of: Vec<Vertex>,
-    /// The ground included.
-    pub vertices: usize,
+pub(super) struct Layout {
+    pub(super) parts: Vec<Part>,
+    /// For each node, its vertex.
+    pub(super) vertex_of: Vec<Vertex>,
+    /// The number of vertices, the ground included.
+    pub(super) vertices: usize,
     /// For each element, the unknown that is its current.
-    pub branch_of: Vec<Option<usize>>,
+    pub(super) branch_of: Vec<Option<usize>>,
     /// Shorts that were merged away.
-    pub merged: Vec<ElementId>,
-    pub size: usize,
+    pub(super) merged: Vec<ElementId>,
+    /// The number of unknowns: the voltages of the vertices, then the branch currents.
+    pub(super) size: usize,
 }
 
 impl Role {
@@ -76,22 +80,19 @@ impl Role {
             ElementKind::Inductor { .. } => Self::Inductor,
             ElementKind::VoltageSource(_) => Self::Voltage,
             ElementKind::CurrentSource(_) => Self::Current,
-            ElementKind::Vcvs { .. } => Self::VoltageByVoltage,
-            ElementKind::Ccvs { .. } => Self::VoltageByCurrent,
+            ElementKind::Vcvs { .. } => Self::Vcvs,
+            ElementKind::Ccvs { .. } => Self::Ccvs,
             ElementKind::Vccs { .. } | ElementKind::Cccs { .. } => Self::ControlledCurrent,
         }
     }
 
     fn has_branch(self) -> bool {
         use Role::*;
-        matches!(
-            self,
-            Inductor | Voltage | VoltageByVoltage | VoltageByCurrent
-        )
+        matches!(self, Inductor | Voltage | Vcvs | Ccvs)
     }
 }
 
-pub fn is_short(kind: &ElementKind) -> bool {
+pub(super) fn is_short(kind: &ElementKind) -> bool {
     matches!(
         kind,
         ElementKind::Resistor { ohms: 0.0 }
@@ -100,8 +101,8 @@ pub fn is_short(kind: &ElementKind) -> bool {
     )
 }
 
-/// The elements whose currents control a source.
-pub fn controllers(circuit: &Circuit) -> Vec<bool> {
+/// For each element, whether its current controls a source.
+pub(super) fn controllers(circuit: &Circuit) -> Vec<bool> {
     let mut controls = vec![false; circuit.elements.len()];
     for element in &circuit.elements {
         if let ElementKind::Cccs { control, .. } | ElementKind::Ccvs { control, .. } = element.kind
@@ -112,9 +113,9 @@ pub fn controllers(circuit: &Circuit) -> Vec<bool> {
     controls
 }
 
-/// The difference of two vertices' voltages, as `(unknown, ±1)`. It is also the direction in
-/// which a current from the first to the second enters the node equations.
-pub fn across([a, b]: [Vertex; 2]) -> impl Iterator<Item = (usize, f64)> + Clone {
+/// The incidence vector of an edge, as `(unknown, ±1)`. It gives the voltage between the two
+/// vertices, and the rows in which a current from the first to the second enters.
+pub(super) fn across([a, b]: [Vertex; 2]) -> impl Iterator<Item = (usize, f64)> + Clone {
     let terms = [(a, 1.0), (b, -1.0)].into_iter();
     terms
         .filter(move |&(vertex, _)| vertex != 0 && a != b)
@@ -122,7 +123,7 @@ pub fn across([a, b]: [Vertex; 2]) -> impl Iterator<Item = (usize, f64)> + Clone
 }
 
 impl Layout {
-    pub fn new(circuit: &Circuit) -> Self {
+    pub(super) fn new(circuit: &Circuit) -> Self {
         let mut wanted = controllers(circuit);
         for probe in &circuit.probes {
             if let ProbeTarget::Current(element) = probe.target {
@@ -195,12 +196,12 @@ impl Layout {
         }
     }
 
-    pub fn vertices_of(&self, nodes: [NodeId; 2]) -> [Vertex; 2] {
+    pub(super) fn vertices_of(&self, nodes: [NodeId; 2]) -> [Vertex; 2] {
         nodes.map(|node| self.vertex_of[node])
     }
 
-    /// The vertices, joined by the parts whose role is accepted.
-    pub fn joined_by(&self, accepts: impl Fn(Role) -> bool) -> DisjointSets {
+    /// The connected components of the graph of those parts whose role is accepted.
+    pub(super) fn joined_by(&self, accepts: impl Fn(Role) -> bool) -> DisjointSets {
         let mut sets = DisjointSets::new(self.vertices);
         for part in self.parts.iter().filter(|part| accepts(part.role)) {
             sets.join(part.ends);
@@ -208,7 +209,7 @@ impl Layout {
         sets
     }
 
-    pub fn unknowns(&self, circuit: &Circuit, projector: &Projector) -> Vec<Unknown> {
+    pub(super) fn unknowns(&self, circuit: &Circuit, projector: &Projector) -> Vec<Unknown> {
         let mut unknowns: Vec<Unknown> = (0..self.size)
             .map(|row| Unknown {
                 name: String::new(),

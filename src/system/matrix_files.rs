@@ -1,4 +1,6 @@
 //! A circuit's `C x' + G x = B s(t)` as Matrix Market files, for other programs to read.
+//!
+//! A source of 0 V keeps its column and its current here, although a run may merge its nodes.
 
 use super::graph::DisjointSets;
 use super::layout::is_short;
@@ -67,7 +69,7 @@ impl MatrixFiles {
     }
 }
 
-/// The ammeters that the reader adds are not.
+/// Whether this is an independent source, other than an ammeter that the reader added.
 fn is_source(element: &Element) -> bool {
     let is_ammeter = is_internal(&element.name) && is_short(&element.kind);
     !is_ammeter
@@ -77,8 +79,9 @@ fn is_source(element: &Element) -> bool {
         )
 }
 
-/// A source of 0 V is merged away unless its current is probed, and then has no row to enter. In a
-/// loop of shorts that current is not determined, so sources joined to one stay merged.
+/// Probes on the currents of the 0 V sources. Without one, such a source is merged away and has no
+/// row to enter. In a loop of shorts the current is not determined, so sources joined to one get no
+/// probe.
 fn zero_volt_currents(circuit: &Circuit) -> Vec<Probe> {
     let shorts = || (circuit.elements.iter().enumerate()).filter(|(_, it)| is_short(&it.kind));
     let mut sets = DisjointSets::new(circuit.nodes.len());
@@ -102,7 +105,8 @@ fn zero_volt_currents(circuit: &Circuit) -> Vec<Probe> {
         .collect()
 }
 
-/// Each value has the fewest digits that read back as the same double.
+/// A matrix in Matrix Market's coordinate format. Each value has the fewest digits that read back
+/// as the same double.
 fn coordinates(
     comments: &str,
     [rows, columns]: [usize; 2],

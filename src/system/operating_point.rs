@@ -4,36 +4,39 @@
 //! zero, as it would be after power-up, by bordering `G` with `C n` and `nᵀC`.
 
 use super::Equations;
-use super::checks::list;
+use super::checks::join_names;
 use super::graph::{DisjointSets, Edge, Forest};
 use super::layout::{Layout, Role, Vertex};
 use crate::linalg::{DoubleDouble, Solver, Sparse, max_abs};
 use crate::netlist::{Circuit, Diagnostic, ElementKind, GROUND};
 
 /// A node's voltage or an inductor's current that `.ic` holds during the operating point.
-pub struct Pin {
+pub(super) struct Constraint {
     unknown: usize,
     value: f64,
 }
 
-impl Pin {
+impl Constraint {
     fn is_current(&self, layout: &Layout) -> bool {
         self.unknown + 1 >= layout.vertices
     }
 }
 
-/// What the DC equations leave open, as far as the topology tells. Each is `(unknown, ±1)`.
-pub struct Freedoms {
-    /// Nodes with no DC path to the ground.
+/// A basis of the null space of `G`, as far as the topology tells. Each vector is a list of
+/// `(unknown, ±1)`.
+pub(super) struct NullSpace {
+    /// Each group of nodes with no DC path to the ground.
     islands: Vec<Vec<(usize, f64)>>,
     /// The inductors of each loop of inductors and voltage sources.
     loops: Vec<Vec<(usize, f64)>>,
 }
 
-impl Freedoms {
-    pub fn new(layout: &Layout, pins: &[Pin]) -> Self {
+impl NullSpace {
+    pub(super) fn new(layout: &Layout, constraints: &[Constraint]) -> Self {
         let mut is_held = vec![false; layout.size];
-        pins.iter().for_each(|pin| is_held[pin.unknown] = true);
+        constraints
+            .iter()
+            .for_each(|constraint| is_held[constraint.unknown] = true);
         // A held inductor is a current source.
         let free =
             || (layout.parts.iter()).filter(|part| part.branch.is_none_or(|row| !is_held[row]));
@@ -47,11 +50,11 @@ impl Freedoms {
             }
         }
         let (mut shorted, mut tree) = (DisjointSets::new(layout.vertices), Vec::new());
-        for ends in pins
+        for ends in constraints
             .iter()
-            .filter(|pin| !pin.is_current(layout))
-            .map(|pin| [pin.unknown + 1, GROUND])
-            .chain(stiff_edges(layout))
+            .filter(|constraint| !constraint.is_current(layout))
+            .map(|constraint| [constraint.unknown + 1, GROUND])
+            .chain(voltage_source_edges(layout))
         {
             conducting.join(ends);
             if shorted.join(ends) {
@@ -75,7 +78,9 @@ impl Freedoms {
         }
         let forest = (!links.is_empty()).then(|| Forest::new(layout.vertices, &tree));
         let inductors = |link: Edge| {
-            let members = forest.iter().flat_map(|forest| forest.closed_loop(link));
+            let members = forest
+                .iter()
+                .flat_map(|forest| forest.fundamental_loop(link));
             members.filter(|&(id, _)| id != usize::MAX).collect()
         };
         let islands = conducting.sets().into_iter().filter(|set| set[0] != GROUND);
@@ -87,7 +92,7 @@ impl Freedoms {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.islands.is_empty() && self.loops.is_empty()
     }
 
@@ -97,7 +102,7 @@ impl Freedoms {
                 .iter()
                 .map(|group| &equations.unknowns[group[0].0])
                 .collect();
-            let names = list(firsts.iter().map(|unknown| unknown.name.clone()));
+            let names = join_names(firsts.iter().map(|unknown| unknown.name.clone()));
             let message = format!("the operating point leaves {names} open: {cause}");
             firsts
                 .first()
@@ -114,23 +119,27 @@ impl Freedoms {
     }
 }
 
-/// The parts that fix a voltage whatever their current.
-fn stiff_edges(layout: &Layout) -> impl Iterator<Item = [Vertex; 2]> + '_ {
-    let stiff = layout
+/// The edges that fix a voltage whatever their current.
+fn voltage_source_edges(layout: &Layout) -> impl Iterator<Item = [Vertex; 2]> + '_ {
+    let sources = layout
         .parts
         .iter()
-        .filter(|part| matches!(part.role, Role::Voltage | Role::VoltageByVoltage));
-    stiff.map(|part| part.ends)
+        .filter(|part| matches!(part.role, Role::Voltage | Role::Vcvs));
+    sources.map(|part| part.ends)
 }
 
-/// The `.ic` cards that can be obeyed. Of two for one node the later counts.
-pub fn pins(circuit: &Circuit, layout: &Layout, notices: &mut Vec<Diagnostic>) -> Vec<Pin> {
-    let mut fixed = layout.joined_by(|role| matches!(role, Role::Voltage | Role::VoltageByVoltage));
-    let mut pins = Vec::new();
+/// The constraints from the `.ic` cards that can be obeyed. Of two for one node the later counts.
+pub(super) fn constraints(
+    circuit: &Circuit,
+    layout: &Layout,
+    notices: &mut Vec<Diagnostic>,
+) -> Vec<Constraint> {
+    let mut fixed = layout.joined_by(|role| matches!(role, Role::Voltage | Role::Vcvs));
+    let mut constraints = Vec::new();
     for initial in circuit.initial_voltages.iter().rev() {
         let vertex = layout.vertex_of[initial.node];
         if fixed.join([vertex, GROUND]) {
-            pins.push(Pin {
+            constraints.push(Constraint {
                 unknown: vertex - 1,
                 value: initial.volts,
             });
@@ -143,15 +152,15 @@ pub fn pins(circuit: &Circuit, layout: &Layout, notices: &mut Vec<Diagnostic>) -
         }
     }
     if !circuit.held_inductors.is_empty() {
-        pin_currents(circuit, layout, &mut pins, notices);
+        constrain_currents(circuit, layout, &mut constraints, notices);
     }
-    pins
+    constraints
 }
 
-fn pin_currents(
+fn constrain_currents(
     circuit: &Circuit,
     layout: &Layout,
-    pins: &mut Vec<Pin>,
+    constraints: &mut Vec<Constraint>,
     notices: &mut Vec<Diagnostic>,
 ) {
     let mut is_held = vec![false; circuit.elements.len()];
@@ -186,7 +195,7 @@ fn pin_currents(
             Some(unknown),
         ) = (&element.kind, part.branch)
         {
-            pins.push(Pin {
+            constraints.push(Constraint {
                 unknown,
                 value: *value,
             });
@@ -194,28 +203,33 @@ fn pin_currents(
     }
 }
 
-/// The point with the pins held, and notices on what had to be chosen. `None` if there is none.
-pub fn bordered(
+/// Solves `G x = u(0)`, bordered by the constraints and the null vectors. Returns the point, and
+/// notices on what was set to zero. `None` if that system is singular.
+pub(super) fn solve_bordered(
     equations: &Equations,
     layout: &Layout,
-    pins: &[Pin],
+    constraints: &[Constraint],
 ) -> Option<(Vec<f64>, Vec<Diagnostic>)> {
-    let freedoms = Freedoms::new(layout, pins);
-    // A regular G has no freedoms of its own, but holding a node can still close a loop, and holding
-    // a current can open a path.
-    let islands = if equations.has_dc_inverse && !pins.iter().any(|pin| pin.is_current(layout)) {
+    let null_space = NullSpace::new(layout, constraints);
+    // A regular G has no null space, but holding a node can still close a loop, and holding a current
+    // can cut a DC path.
+    let islands = if equations.has_dc_inverse
+        && !constraints
+            .iter()
+            .any(|constraint| constraint.is_current(layout))
+    {
         Vec::new()
     } else {
-        freedoms.islands
+        null_space.islands
     };
-    let freedoms = Freedoms {
+    let null_space = NullSpace {
         islands,
-        ..freedoms
+        ..null_space
     };
 
-    // The borders of a mesh of inductors fill the factors, which a circuit at rest can do without.
-    if equations.is_certain && pins.is_empty() && max_abs(&equations.bias) == 0.0 {
-        return Some((vec![0.0; equations.size()], freedoms.notices(equations)));
+    // With no bias the point is zero. This avoids the fill-in that the borders of a mesh of inductors cause.
+    if equations.is_certain && constraints.is_empty() && max_abs(&equations.bias) == 0.0 {
+        return Some((vec![0.0; equations.size()], null_space.notices(equations)));
     }
 
     let mut terms: Vec<_> = equations.g.entries_dd().collect();
@@ -225,10 +239,13 @@ pub fn bordered(
         terms.extend(entries.flat_map(|(k, entry)| [(k, line, entry), (line, k, entry)]));
         input.push(value);
     };
-    for pin in pins {
-        border(&mut [(pin.unknown, 1.0.into())].into_iter(), pin.value);
+    for constraint in constraints {
+        border(
+            &mut [(constraint.unknown, 1.0.into())].into_iter(),
+            constraint.value,
+        );
     }
-    for null in freedoms.islands.iter().chain(&freedoms.loops) {
+    for null in null_space.islands.iter().chain(&null_space.loops) {
         let stored =
             |&(k, sign): &(usize, f64)| equations.c.column_dd(k).map(move |(i, c)| (i, c * sign));
         border(&mut null.iter().flat_map(stored), 0.0);
@@ -238,5 +255,5 @@ pub fn bordered(
         .ok()?;
     let mut point = solver.solve_refined(&input);
     point.truncate(equations.size());
-    Some((point, freedoms.notices(equations)))
+    Some((point, null_space.notices(equations)))
 }

@@ -11,12 +11,12 @@ use crate::netlist::{Circuit, Coupling, GROUND};
 use nalgebra::DMatrix;
 use rustc_hash::FxHashMap;
 
-/// An inductor with less than this fraction of its flux its own is ideally coupled. The coefficients
-/// are at most 1 in size, so a threshold is safe here.
-const LEAST_LEAKAGE: f64 = 1e-13;
-/// Larger coupled groups are taken as not ideal, since the test is dense. A `P` that keeps too
-/// much is still correct.
-const LARGEST_TESTED_GROUP: usize = 500;
+/// An inductor whose leakage is below this fraction of its inductance is ideally coupled. The
+/// coefficients are at most 1 in size, so a threshold is safe here.
+const MIN_LEAKAGE: f64 = 1e-13;
+/// Larger coupled groups are taken as not ideal, since the test is dense. A `P` that removes only
+/// part of the null space is still correct.
+const MAX_TESTED_GROUP: usize = 500;
 
 pub(super) fn of(circuit: &Circuit, layout: &Layout) -> Projector {
     let (mut algebraic, mut null_vectors) = (Vec::new(), Vec::new());
@@ -36,7 +36,7 @@ pub(super) fn of(circuit: &Circuit, layout: &Layout) -> Projector {
         .filter(|part| part.role != Role::Inductor);
     algebraic.extend(sources.filter_map(|part| part.branch));
     for couplings in coupled_groups(circuit) {
-        null_vectors.extend(fluxless_currents(circuit, layout, &couplings));
+        null_vectors.extend(inductance_null_space(circuit, layout, &couplings));
     }
     Projector::new(layout.size, algebraic, null_vectors)
 }
@@ -56,8 +56,8 @@ fn coupled_groups(circuit: &Circuit) -> Vec<Vec<&Coupling>> {
     groups.into_values().collect()
 }
 
-/// The currents in one coupled group that store no energy.
-fn fluxless_currents(
+/// The null vectors of one coupled group's inductance matrix: the currents that store no energy.
+fn inductance_null_space(
     circuit: &Circuit,
     layout: &Layout,
     couplings: &[&Coupling],
@@ -70,7 +70,7 @@ fn fluxless_currents(
     members.dedup();
     let rows: Option<Vec<usize>> = members.iter().map(|&id| layout.branch_of[id]).collect();
     let size = members.len();
-    let Some(rows) = rows.filter(|_| size <= LARGEST_TESTED_GROUP) else {
+    let Some(rows) = rows.filter(|_| size <= MAX_TESTED_GROUP) else {
         return Vec::new();
     };
     let mut coefficients = DMatrix::<f64>::identity(size, size);
@@ -81,21 +81,21 @@ fn fluxless_currents(
         (coefficients[(a, b)], coefficients[(b, a)]) = (coupling.k, coupling.k);
     }
 
-    // Gram–Schmidt in the inner product of the coefficients: what has no length left is null.
-    let mut kept: Vec<(Vec<f64>, Vec<f64>, f64)> = Vec::new();
+    // Gram–Schmidt in the inner product of the coefficients: a vector left with no norm is null.
+    let mut basis: Vec<(Vec<f64>, Vec<f64>, f64)> = Vec::new();
     let (mut nulls, mut pivots) = (Vec::new(), Vec::new());
     for k in 0..size {
         let mut vector = vec![0.0; size];
         vector[k] = 1.0;
         let mut flux = coefficients.column(k).as_slice().to_vec();
-        for (other, other_flux, square) in &kept {
-            let share = dot(other_flux, &vector) / square;
-            axpy(-share, other, &mut vector);
-            axpy(-share, other_flux, &mut flux);
+        for (other, other_flux, square) in &basis {
+            let coefficient = dot(other_flux, &vector) / square;
+            axpy(-coefficient, other, &mut vector);
+            axpy(-coefficient, other_flux, &mut flux);
         }
         let square = dot(&vector, &flux);
-        if square > LEAST_LEAKAGE * dot(&vector, &vector) {
-            kept.push((vector, flux, square));
+        if square > MIN_LEAKAGE * dot(&vector, &vector) {
+            basis.push((vector, flux, square));
             continue;
         }
         let currents = vector

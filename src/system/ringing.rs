@@ -7,7 +7,7 @@ use super::graph::DisjointSets;
 use super::layout::{Layout, Role};
 use crate::netlist::{Circuit, ElementKind};
 
-/// In radians a second. It may be infinite.
+/// The bound on the angular frequency of any mode, in radians a second. It may be infinite.
 pub(super) fn limit(circuit: &Circuit, layout: &Layout, passive: bool) -> f64 {
     // For each vertex: its capacitance to ground, and the sum of `1/L` over its inductors.
     let mut grounded = vec![0.0; layout.vertices];
@@ -39,33 +39,37 @@ pub(super) fn limit(circuit: &Circuit, layout: &Layout, passive: bool) -> f64 {
     }
     let frobenius = f64::sqrt(elastance) * f64::sqrt(reluctance);
     grounded[0] = f64::INFINITY;
-    by_neighbours(layout, &grounded, reluctances).map_or(frobenius, |it| it.min(frobenius))
+    local_bound(layout, &grounded, reluctances).map_or(frobenius, |it| it.min(frobenius))
 }
 
-/// A vertex with no capacitor takes a mean of the voltages around its patch of resistors, so its
-/// inductors count only for the capacitors there. `None` if some capacitor floats.
-fn by_neighbours(layout: &Layout, grounded: &[f64], mut reluctances: Vec<f64>) -> Option<f64> {
-    let is_held = |vertex: usize| grounded[vertex] > 0.0;
+/// A sharper bound, `max √(2 Σ(1/L) / C)` over the vertices with a capacitor. A vertex with none
+/// takes a mean of the voltages around its component of resistors, so its inductors count for the
+/// capacitors there. `None` if a capacitor has an end with no capacitance to ground.
+fn local_bound(layout: &Layout, grounded: &[f64], mut reluctances: Vec<f64>) -> Option<f64> {
+    let has_capacitor = |vertex: usize| grounded[vertex] > 0.0;
     let mut capacitors = layout.parts.iter().filter(|it| it.role == Role::Capacitor);
     capacitors
-        .all(|it| it.ends.into_iter().all(is_held))
+        .all(|it| it.ends.into_iter().all(has_capacitor))
         .then_some(())?;
     let conducts = |role| !matches!(role, Role::Capacitor | Role::Inductor | Role::Current);
     let links = layout.parts.iter().filter(|it| conducts(it.role));
-    let mut patches = DisjointSets::new(layout.vertices);
-    for link in links.clone().filter(|it| !it.ends.into_iter().any(is_held)) {
-        patches.join(link.ends);
+    let mut components = DisjointSets::new(layout.vertices);
+    for link in links
+        .clone()
+        .filter(|it| !it.ends.into_iter().any(has_capacitor))
+    {
+        components.join(link.ends);
     }
-    let mut of_patch = vec![0.0; layout.vertices];
-    for vertex in (0..layout.vertices).filter(|&vertex| !is_held(vertex)) {
-        of_patch[patches.find(vertex)] += reluctances[vertex];
+    let mut of_component = vec![0.0; layout.vertices];
+    for vertex in (0..layout.vertices).filter(|&vertex| !has_capacitor(vertex)) {
+        of_component[components.find(vertex)] += reluctances[vertex];
     }
     for [a, b] in links.map(|it| it.ends).flat_map(|[a, b]| [[a, b], [b, a]]) {
-        if is_held(a) && !is_held(b) {
-            reluctances[a] += of_patch[patches.find(b)];
+        if has_capacitor(a) && !has_capacitor(b) {
+            reluctances[a] += of_component[components.find(b)];
         }
     }
-    let held = (0..layout.vertices).filter(|&vertex| is_held(vertex));
-    let squares = held.map(|vertex| 2.0 * reluctances[vertex] / grounded[vertex]);
+    let capacitive = (0..layout.vertices).filter(|&vertex| has_capacitor(vertex));
+    let squares = capacitive.map(|vertex| 2.0 * reluctances[vertex] / grounded[vertex]);
     Some(squares.fold(0.0, f64::max).sqrt())
 }

@@ -5,29 +5,29 @@ use crate::linalg::Complex;
 use crate::netlist::{Exp, Pulse, Sine, Waveform};
 use std::f64::consts::TAU;
 
-/// Zero before its first piece. It may jump wherever a piece starts.
+/// A function of time that is zero before its first piece, and may jump wherever a piece starts.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Signal(Vec<Piece>);
 
 impl Signal {
     /// Pieces in order of their starts, at least one. Of several that start together the last counts.
     pub fn new(pieces: impl IntoIterator<Item = Piece>) -> Self {
-        let mut kept: Vec<Piece> = Vec::new();
+        let mut merged: Vec<Piece> = Vec::new();
         for piece in pieces {
-            if kept
+            if merged
                 .last()
                 .is_some_and(|last| !is_before(last.start, piece.start))
             {
-                kept.pop();
+                merged.pop();
             }
             let is_flat = |piece: &Piece| piece.slope == 0.0 && piece.terms.is_empty();
             let continues =
                 |last: &Piece| is_flat(last) && is_flat(&piece) && last.level == piece.level;
-            if !kept.last().is_some_and(continues) {
-                kept.push(piece);
+            if !merged.last().is_some_and(continues) {
+                merged.push(piece);
             }
         }
-        Self(kept)
+        Self(merged)
     }
 
     pub fn pieces(&self) -> &[Piece] {
@@ -68,7 +68,7 @@ impl Signal {
             .fold(self.value(end).abs(), f64::max)
     }
 
-    /// When it first leaves zero.
+    /// The start of the first piece that is not zero.
     pub fn onset(&self) -> Option<f64> {
         self.0
             .iter()
@@ -128,7 +128,7 @@ pub(super) fn initial_value(waveform: &Waveform) -> f64 {
     past.map_or(resting, |piece| piece.value(-piece.start))
 }
 
-/// The pulses that `0..stop` needs, by number; at least one.
+/// The indices of the pulses that `0..stop` needs; at least one.
 pub(super) fn pulse_numbers(pulse: &Pulse, stop: f64) -> std::ops::RangeInclusive<u64> {
     let Some(period) = pulse.period else {
         return 0..=0;

@@ -11,7 +11,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// A time for each step from the start, and the stop.
+    /// The output times: `start + k · step` while that is before the stop, then the stop.
     pub fn times(&self) -> Vec<f64> {
         // In whole decimal units the third row of 10 ps is 3e-11, not 3.0000000000000004e-11.
         let is_whole = |time: f64, units: f64| (time * units).round() / units == time;

@@ -10,21 +10,23 @@ use crate::linalg::{DoubleDouble, Sparse};
 use crate::netlist::{Circuit, Diagnostic, ElementId, ElementKind, ProbeTarget};
 
 /// Beyond this a stamp's square could overflow, or vanish.
-const LARGEST_STAMP: f64 = 1e100;
-/// What the rounding of the elements' values can leave of terms that are meant to cancel.
-const CANCELLED: f64 = 2.0 * f64::EPSILON;
+const MAX_STAMP: f64 = 1e100;
+/// A sum below this fraction of its terms' moduli is what rounding leaves of an exact cancellation.
+const CANCELLATION_TOLERANCE: f64 = 2.0 * f64::EPSILON;
 
 type Terms = Vec<(usize, usize, DoubleDouble)>;
 
-pub struct Stamps {
-    pub c: Sparse,
-    pub g: Sparse,
-    pub weight: Sparse,
-    pub bias: Vec<f64>,
+pub(super) struct Stamps {
+    pub(super) c: Sparse,
+    pub(super) g: Sparse,
+    /// `C` with negative capacitances and inductances taken by their modulus, for the norm.
+    pub(super) weight: Sparse,
+    /// `u(0)`.
+    pub(super) bias: Vec<f64>,
 }
 
 impl Stamps {
-    pub fn new(circuit: &Circuit, layout: &Layout) -> Result<Self, Diagnostic> {
+    pub(super) fn new(circuit: &Circuit, layout: &Layout) -> Result<Self, Diagnostic> {
         let (mut c, mut g, mut weight) = (Terms::new(), Terms::new(), Terms::new());
         let mut bias = vec![0.0; layout.size];
         for part in &layout.parts {
@@ -33,18 +35,20 @@ impl Stamps {
                 across(part.ends),
                 part.branch.map(|row| (row, 1.0)).into_iter(),
             );
-            outer(&mut g, 1.0, ends.clone(), branch.clone());
-            outer(&mut g, -1.0, branch.clone(), ends.clone());
+            add_outer_product(&mut g, 1.0, ends.clone(), branch.clone());
+            add_outer_product(&mut g, -1.0, branch.clone(), ends.clone());
             // Where the element's own equation is: its branch row, or else its nodes' rows.
             let rows = branch.chain(ends.filter(|_| part.branch.is_none()));
             let value = match element.kind {
                 _ if part.is_ammeter => continue,
                 ElementKind::Resistor { ohms: 0.0 } => continue,
-                ElementKind::Resistor { ohms } => outer(&mut g, 1.0 / ohms, rows.clone(), rows),
+                ElementKind::Resistor { ohms } => {
+                    add_outer_product(&mut g, 1.0 / ohms, rows.clone(), rows)
+                }
                 ElementKind::Capacitor { farads: value, .. }
                 | ElementKind::Inductor { henries: value, .. } => {
-                    outer(&mut weight, value.abs(), rows.clone(), rows.clone());
-                    outer(&mut c, value, rows.clone(), rows)
+                    add_outer_product(&mut weight, value.abs(), rows.clone(), rows.clone());
+                    add_outer_product(&mut c, value, rows.clone(), rows)
                 }
                 ElementKind::VoltageSource(ref wave) | ElementKind::CurrentSource(ref wave) => {
                     let level = signal::initial_value(wave);
@@ -53,20 +57,22 @@ impl Stamps {
                     level.abs().max(1.0)
                 }
                 ElementKind::Vcvs { control, gain } | ElementKind::Vccs { control, gain } => {
-                    outer(&mut g, gain, rows, across(layout.vertices_of(control)))
+                    add_outer_product(&mut g, gain, rows, across(layout.vertices_of(control)))
                 }
-                ElementKind::Cccs { control, gain } | ElementKind::Ccvs { control, gain } => outer(
-                    &mut g,
-                    gain,
-                    rows,
-                    current(circuit, layout, control).into_iter(),
-                ),
+                ElementKind::Cccs { control, gain } | ElementKind::Ccvs { control, gain } => {
+                    add_outer_product(
+                        &mut g,
+                        gain,
+                        rows,
+                        current(circuit, layout, control).into_iter(),
+                    )
+                }
             };
-            if value != 0.0 && !(1.0 / LARGEST_STAMP..=LARGEST_STAMP).contains(&value.abs()) {
+            if value != 0.0 && !(1.0 / MAX_STAMP..=MAX_STAMP).contains(&value.abs()) {
                 let message = format!(
-                    "the value of {} is out of range: its size must lie between {:e} and {LARGEST_STAMP:e}",
+                    "the value of {} is out of range: its size must lie between {:e} and {MAX_STAMP:e}",
                     element.name,
-                    1.0 / LARGEST_STAMP
+                    1.0 / MAX_STAMP
                 );
                 return Err(Diagnostic::error(message).at(&element.place));
             }
@@ -76,7 +82,8 @@ impl Stamps {
                 continue;
             };
             let [first, second] = coupling.inductors.map(|id| inductance(circuit, id));
-            // Rounded to a double, it would give an ideal transformer a leakage of either sign.
+            // Rounded to a double, the mutual inductance would give an ideal transformer a leakage of
+            // either sign.
             let mutual = DoubleDouble::geometric_mean(first, second) * coupling.k;
             c.extend([(a, b, mutual), (b, a, mutual)]);
             weight.extend([(a, b, mutual), (b, a, mutual)]);
@@ -98,7 +105,7 @@ fn without_cancelled(size: usize, terms: &Terms) -> Sparse {
     let mut moduli = moduli.entries();
     let survives = |&(i, j, sum): &(usize, usize, DoubleDouble)| {
         let own = moduli.find(|entry| (entry.0, entry.1) == (i, j));
-        own.is_some_and(|(.., moduli)| sum.high.abs() > CANCELLED * moduli)
+        own.is_some_and(|(.., moduli)| sum.high.abs() > CANCELLATION_TOLERANCE * moduli)
     };
     let kept: Terms = Sparse::from_terms(size, terms)
         .entries_dd()
@@ -107,8 +114,8 @@ fn without_cancelled(size: usize, terms: &Terms) -> Sparse {
     Sparse::from_terms(size, &kept)
 }
 
-/// Adds `value · rows columnsᵀ`, and hands the value back.
-fn outer(
+/// Adds `value · rows columnsᵀ` to the terms, and returns `value`.
+fn add_outer_product(
     terms: &mut Terms,
     value: f64,
     rows: impl Iterator<Item = (usize, f64)>,
@@ -124,7 +131,7 @@ fn outer(
     value
 }
 
-pub fn inductance(circuit: &Circuit, element: ElementId) -> f64 {
+pub(super) fn inductance(circuit: &Circuit, element: ElementId) -> f64 {
     match circuit.elements[element].kind {
         ElementKind::Inductor { henries, .. } => henries,
         _ => 0.0,
@@ -132,7 +139,7 @@ pub fn inductance(circuit: &Circuit, element: ElementId) -> f64 {
 }
 
 /// Where one unit of an independent source enters `u`.
-pub fn source_rows(part: &Part) -> impl Iterator<Item = (usize, f64)> {
+pub(super) fn source_rows(part: &Part) -> impl Iterator<Item = (usize, f64)> {
     let is_current = part.role == Role::Current;
     let nodes = across(part.ends).filter(move |_| is_current);
     nodes
@@ -140,7 +147,7 @@ pub fn source_rows(part: &Part) -> impl Iterator<Item = (usize, f64)> {
         .map(|(row, sign)| (row, -sign))
 }
 
-/// The current of a probed or controlling element.
+/// The current of a probed or controlling element, as `(unknown, coefficient)`.
 fn current(circuit: &Circuit, layout: &Layout, id: ElementId) -> Vec<(usize, f64)> {
     let element = &circuit.elements[id];
     match (layout.branch_of[id], &element.kind) {
@@ -151,7 +158,7 @@ fn current(circuit: &Circuit, layout: &Layout, id: ElementId) -> Vec<(usize, f64
     }
 }
 
-pub fn outputs(circuit: &Circuit, layout: &Layout) -> Vec<Output> {
+pub(super) fn outputs(circuit: &Circuit, layout: &Layout) -> Vec<Output> {
     let terms = |target| match target {
         ProbeTarget::Voltage(nodes) => across(layout.vertices_of(nodes)).collect(),
         ProbeTarget::Current(element) => current(circuit, layout, element),

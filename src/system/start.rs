@@ -1,14 +1,15 @@
 //! The state at time 0: the operating point, or initial conditions made consistent.
 
 use super::layout::{Layout, Role, across};
-use super::{Equations, operating_point, settle};
+use super::{Equations, operating_point, right_limit};
 use crate::linalg::{DoubleDouble, Solver, Sparse, axpy, max_abs};
 use crate::netlist::{Circuit, Diagnostic, ElementKind};
 
 /// A smaller change of the given state, in the C-norm, is not worth a notice.
-const NOTICED_JUMP: f64 = 1e-6;
+const MIN_REPORTED_JUMP: f64 = 1e-6;
 
-pub fn choose(
+/// Sets `equations.start` and `equations.imbalance`.
+pub(super) fn choose(
     circuit: &Circuit,
     layout: &Layout,
     equations: &mut Equations,
@@ -21,30 +22,43 @@ pub fn choose(
     {
         initial_conditions(circuit, layout, equations)
     } else {
-        let pins = operating_point::pins(circuit, layout, &mut notices);
-        if let Some(point) = pins.is_empty().then(|| unique_point(equations)).flatten() {
+        let constraints = operating_point::constraints(circuit, layout, &mut notices);
+        if let Some(point) = constraints
+            .is_empty()
+            .then(|| unique_point(equations))
+            .flatten()
+        {
             equations.start = point;
             equations.notices.append(&mut notices);
             return refuse_overflow(equations);
         }
-        let (point, mut choices) = operating_point::bordered(equations, layout, &pins).unwrap_or_else(|| {
+        let (point, mut dc_notices) = operating_point::solve_bordered(
+            equations,
+            layout,
+            &constraints,
+        )
+        .unwrap_or_else(|| {
             let message = "the circuit has no unique operating point, so the run starts from the \
                            initial conditions, as with UIC";
-            (initial_conditions(circuit, layout, equations), vec![Diagnostic::notice(message)])
+            (
+                initial_conditions(circuit, layout, equations),
+                vec![Diagnostic::notice(message)],
+            )
         });
-        notices.append(&mut choices);
+        notices.append(&mut dc_notices);
         point
     };
 
     equations.start = match equations.derivative(&given, &equations.bias) {
         Some(derivative) => derivative.solution,
-        None => settle_index_two(equations, &given, &mut notices)?,
+        None => consistent_index_two(equations, &given, &mut notices)?,
     };
     equations.imbalance = equations.g.residual(&equations.bias, &equations.start);
     equations.notices.append(&mut notices);
     refuse_overflow(equations)
 }
 
+/// The operating point `G⁻¹u(0)`, if `G` is regular.
 fn unique_point(equations: &Equations) -> Option<Vec<f64>> {
     if equations.has_dc_inverse && max_abs(&equations.bias) == 0.0 {
         return Some(vec![0.0; equations.size()]);
@@ -64,7 +78,8 @@ fn refuse_overflow(equations: &Equations) -> Result<(), Diagnostic> {
     }
 }
 
-/// `IC=` where given, else `.ic`, else zero. Capacitors in a loop that disagree share their charge.
+/// The state from `IC=` where given, else `.ic`, else zero. Capacitors in a loop that disagree
+/// share their charge.
 fn initial_conditions(circuit: &Circuit, layout: &Layout, equations: &Equations) -> Vec<f64> {
     let mut state = vec![0.0; layout.size];
     for initial in &circuit.initial_voltages {
@@ -118,12 +133,12 @@ fn initial_conditions(circuit: &Circuit, layout: &Layout, equations: &Equations)
 }
 
 /// The limit of the solution as time falls to 0, which may differ from the given state by a jump.
-fn settle_index_two(
+fn consistent_index_two(
     equations: &Equations,
     given: &[f64],
     notices: &mut Vec<Diagnostic>,
 ) -> Result<Vec<f64>, Diagnostic> {
-    let state = settle::just_after(equations, given)?;
+    let state = right_limit::consistent_start(equations, given)?;
     let mut jump = state.clone();
     axpy(-1.0, given, &mut jump);
     equations.projector.apply(&mut jump);
@@ -137,10 +152,10 @@ fn settle_index_two(
     let most_moved = moved
         .zip(&equations.unknowns)
         .max_by(|a, b| a.0.total_cmp(&b.0));
-    let is_noticed = equations.norm(&jump)
-        > NOTICED_JUMP * equations.norm(&state).max(equations.norm(given))
-        && max_abs(&jump) > NOTICED_JUMP * max_abs(&state);
-    if let Some((_, unknown)) = most_moved.filter(|_| is_noticed) {
+    let is_reported = equations.norm(&jump)
+        > MIN_REPORTED_JUMP * equations.norm(&state).max(equations.norm(given))
+        && max_abs(&jump) > MIN_REPORTED_JUMP * max_abs(&state);
+    if let Some((_, unknown)) = most_moved.filter(|_| is_reported) {
         let message = format!(
             "the initial conditions contradict a source or each other, so {} jumps at time 0, \
              conserving charge and flux",

@@ -1,3 +1,5 @@
+//! Changing one value in a deck's text.
+
 use crate::support::*;
 use arnoldi_explorer::netlist::{Editable, among, editable_values, set_value};
 

@@ -1,7 +1,8 @@
 //! Seeded mutation fuzzing of the readers of netlists, schematics, files of points and links.
 //!
-//! A short, fixed run is part of the tests. `ARNOLDI_FUZZ_SECONDS=600` runs each for that long, and
-//! `ARNOLDI_FUZZ_SEED` draws other cases. Inputs that fail are left in `target/tmp`.
+//! The fixed run has 5,000 cases for each reader, and simulates a third of the small netlists that are
+//! accepted. `ARNOLDI_FUZZ_SECONDS=600` runs each for that long, and `ARNOLDI_FUZZ_SEED` draws other
+//! cases. Inputs that fail are left in `target/tmp`, and in a long run so are the slow ones.
 
 use crate::support::{presets, text};
 use arnoldi_explorer::{
@@ -75,8 +76,8 @@ impl Random {
         &items[self.below(items.len())]
     }
 
-    /// A stretch of `bytes`: a few of them, a word, or a line or key.
-    fn stretch(&mut self, bytes: &[u8]) -> std::ops::Range<usize> {
+    /// A random range of `bytes`: a few of them, a word, or a line or key.
+    fn range(&mut self, bytes: &[u8]) -> std::ops::Range<usize> {
         let at = self.below(bytes.len() + 1);
         let ends: &[u8] = match self.below(5) {
             0 => return at..at,
@@ -101,13 +102,13 @@ impl Random {
                 1 => vec![self.below(256) as u8],
                 2 => format!("{}e{}", self.below(10), self.below(40) as i32 - 25).into_bytes(),
                 3 | 4 => self.pick(words).as_bytes().to_vec(),
-                5 => seed[self.stretch(seed)].to_vec(),
+                5 => seed[self.range(seed)].to_vec(),
                 _ => {
                     let donor = self.pick(corpus);
-                    donor[self.stretch(donor)].to_vec()
+                    donor[self.range(donor)].to_vec()
                 }
             };
-            bytes.splice(self.stretch(&bytes), new);
+            bytes.splice(self.range(&bytes), new);
         }
         bytes
     }
@@ -121,7 +122,7 @@ fn fuzz(
     draw: impl Fn(&mut Random, &[Vec<u8>]) -> Vec<u8>,
     check: fn(&[u8]) -> bool,
 ) {
-    const GROWN: usize = 50;
+    const MAX_ADDED: usize = 50;
     let setting = |name| {
         env::var(name)
             .ok()
@@ -160,7 +161,7 @@ fn fuzz(
             Ok(false) => {}
             Ok(true) => {
                 accepted += 1;
-                if corpus.len() < seeds + GROWN {
+                if corpus.len() < seeds + MAX_ADDED {
                     corpus.push(input);
                 } else if accepted % 10 == 0 {
                     let parent = random.below(seeds);
@@ -170,7 +171,7 @@ fn fuzz(
                     } else {
                         input
                     };
-                    corpus[seeds + random.below(GROWN)] = entry;
+                    corpus[seeds + random.below(MAX_ADDED)] = entry;
                 }
             }
         }
@@ -232,7 +233,7 @@ fn files_of_points() {
         let Ok(deck) = netlist::read_with(&deck, &mut |_| Ok(bytes.to_vec())) else {
             return false;
         };
-        check_promises(&deck.circuit);
+        check_invariants(&deck.circuit);
         run_briefly(&deck.circuit, bytes.len());
         true
     });
@@ -251,7 +252,7 @@ fn check_netlist(bytes: &[u8]) -> bool {
             return false;
         }
     };
-    check_promises(&circuit);
+    check_invariants(&circuit);
     let editables = netlist::editable_values(&text, &mut among(&files)).unwrap();
     for editable in editables
         .iter()
@@ -266,8 +267,8 @@ fn check_netlist(bytes: &[u8]) -> bool {
     true
 }
 
-/// What the types of the flat circuit promise to the solver.
-fn check_promises(circuit: &Circuit) {
+/// Checks what the types of the flat circuit promise to the solver.
+fn check_invariants(circuit: &Circuit) {
     assert!(!format!("{:?}", circuit.elements).contains(": NaN"));
     if let Some(tran) = &circuit.tran {
         assert!(tran.step > 0.0 && 0.0 <= tran.start && tran.start < tran.stop);

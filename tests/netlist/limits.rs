@@ -4,10 +4,10 @@ use crate::support::*;
 use arnoldi_explorer::netlist::{self, among, limits::*};
 
 /// `levels` subcircuits, each with `fan` instances of the one before, and the card on line 2.
-fn tower(levels: usize, fan: usize, leaf: &str) -> String {
+fn nested_subcircuits(levels: usize, fan_out: usize, leaf: &str) -> String {
     let mut cards = format!("X0 n s{levels} | .subckt s0 a | {leaf} | .ends");
     for level in 1..=levels {
-        let instances: String = (0..fan)
+        let instances: String = (0..fan_out)
             .map(|i| format!("X{i} a s{} | ", level - 1))
             .collect();
         cards += &format!(" | .subckt s{level} a | {instances}.ends");
@@ -27,24 +27,29 @@ fn assert_past_limit(cards: &str, limit: impl ToString) {
 
 #[test]
 fn expansion_is_counted_before_it_is_done() {
-    assert_past_limit(&tower(60, 10, "R1 a 0 1"), MAX_ELEMENTS);
-    assert_past_limit(&tower(60, 10, "* nothing"), MAX_ELEMENTS);
+    assert_past_limit(&nested_subcircuits(60, 10, "R1 a 0 1"), MAX_ELEMENTS);
+    assert_past_limit(&nested_subcircuits(60, 10, "* nothing"), MAX_ELEMENTS);
     let long_source = format!("I1 a 0 PWL({})", "0 0 ".repeat(10_000));
-    assert_past_limit(&tower(5, 10, &long_source), "128 MiB");
+    assert_past_limit(&nested_subcircuits(5, 10, &long_source), "128 MiB");
     let names: String = (0..3000).map(|i| format!("L{i} ")).collect();
     assert_past_limit(&format!("K1 {names} 0.1"), MAX_ELEMENTS);
-    assert_eq!(circuit(&tower(4, 10, "R1 a 0 1")).elements.len(), 10_000);
+    assert_eq!(
+        circuit(&nested_subcircuits(4, 10, "R1 a 0 1"))
+            .elements
+            .len(),
+        10_000
+    );
 }
 
 #[test]
 fn nesting() {
     assert_eq!(
-        circuit(&tower(MAX_NESTING - 1, 1, "R1 a 0 1"))
+        circuit(&nested_subcircuits(MAX_NESTING - 1, 1, "R1 a 0 1"))
             .elements
             .len(),
         1
     );
-    assert_past_limit(&tower(10_000, 1, "R1 a 0 1"), MAX_NESTING);
+    assert_past_limit(&nested_subcircuits(10_000, 1, "R1 a 0 1"), MAX_NESTING);
     assert_past_limit(&".subckt s a | ".repeat(10_000), MAX_NESTING);
     for opening in ["(", "-", "abs(", "1?"] {
         assert_past_limit(

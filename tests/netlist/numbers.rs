@@ -1,3 +1,5 @@
+//! Numbers, suffixes, expressions and parameters.
+
 use crate::support::*;
 use arnoldi_explorer::netlist::{format_number, parse_number};
 use proptest::{prelude::*, test_runner::RngSeed};
@@ -30,7 +32,7 @@ fn what_is_no_number() {
 }
 
 #[test]
-fn doubtful_suffixes_get_a_hint() {
+fn ambiguous_suffixes_get_a_hint() {
     assert_notice("R1 a 0 1M", 2, &["1M", "MEG"]);
     assert_notice("R1 a 0 4M7", 2, &["MEG"]);
     assert_notice("R1 a 0 2MΩ", 2, &["MEG"]);

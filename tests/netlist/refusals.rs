@@ -1,3 +1,5 @@
+//! Faulty and unsupported cards are refused, with their line and their cause.
+
 use crate::support::*;
 use arnoldi_explorer::netlist;
 

@@ -1,4 +1,12 @@
 //! LTspice schematics.
+//!
+//! Eight schematics by other people, which are not part of this repository, come with the netlist that
+//! LTspice wrote from each. Every voltage and current must agree between the two within 1e-7 of its
+//! peak, and unlabelled nets must get LTspice's numbers:
+//!
+//! ```sh
+//! ARNOLDI_SHARED=/folder/that/holds/public-schematics cargo test --test netlist public_schematics -- --include-ignored
+//! ```
 
 use crate::{resaved::encodings, support::*};
 use arnoldi_explorer::{

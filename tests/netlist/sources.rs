@@ -1,3 +1,5 @@
+//! The waveforms of independent sources, and their defaults.
+
 use crate::support::*;
 use arnoldi_explorer::netlist::{Circuit, ElementKind, Exp, Pulse, Waveform};
 

@@ -1,3 +1,5 @@
+//! The many ways to write the same card.
+
 use crate::support::*;
 use arnoldi_explorer::netlist::{self, ElementKind, ProbeTarget, parse_probe};
 

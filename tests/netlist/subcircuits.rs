@@ -1,3 +1,5 @@
+//! Subcircuits, their scopes, and included files.
+
 use crate::support::*;
 use arnoldi_explorer::netlist::{self, Deck, Diagnostic, ProbeTarget, among, parse_probe};
 

@@ -54,7 +54,8 @@ fn assert_close(
     }
 }
 
-/// The source itself, on rows that miss its corners. Returns the error that the system owns to.
+/// Checks the source itself, on rows that miss its corners. Returns the system's estimate of its
+/// error.
 #[track_caller]
 fn assert_source(card: &str, exact: Exact) -> f64 {
     let cards = format!("{card} | R9 a 0 1 | .tran 0.00731 1");

@@ -10,31 +10,31 @@ use crate::netlist::{
 
 /// A value on a card that the user may want to change.
 pub(crate) struct Field<'a> {
-    pub part: String,
-    pub unit: &'static str,
-    pub text: Cursor<'a>,
-    pub value: f64,
+    pub(crate) part: String,
+    pub(crate) unit: &'static str,
+    pub(crate) text: Cursor<'a>,
+    pub(crate) value: f64,
 }
 
 /// Reads one card. Each family of elements adds its own methods, in its own file.
 pub(crate) struct CardReader<'r, 'a> {
-    pub name: Cursor<'a>,
-    pub rest: Cursor<'a>,
-    pub scope: &'r Scope<'r, 'a>,
-    pub settings: &'r Settings<'a>,
-    pub outline: &'r Outline<'a>,
-    /// The body in which the card stands.
-    pub body: usize,
-    /// `None` unless the fields are wanted.
-    pub fields: Option<Vec<Field<'a>>>,
+    pub(crate) name: Cursor<'a>,
+    pub(crate) rest: Cursor<'a>,
+    pub(crate) scope: &'r Scope<'r, 'a>,
+    pub(crate) settings: &'r Settings<'a>,
+    pub(crate) outline: &'r Outline<'a>,
+    /// The index of the subcircuit body that holds the card.
+    pub(crate) body: usize,
+    /// The editable values read so far; `None` unless they are wanted.
+    pub(crate) fields: Option<Vec<Field<'a>>>,
     /// Set for a source with no value, which is an ammeter or a mistake.
-    pub lacks_value: bool,
+    pub(crate) lacks_value: bool,
     /// The last word that was taken for a node or a control.
-    pub last_node: Option<Cursor<'a>>,
+    pub(crate) last_node: Option<Cursor<'a>>,
 }
 
 impl<'r, 'a> CardReader<'r, 'a> {
-    pub fn new(
+    pub(crate) fn new(
         mut card: Cursor<'a>,
         outline: &'r Outline<'a>,
         body: usize,
@@ -54,7 +54,7 @@ impl<'r, 'a> CardReader<'r, 'a> {
         }
     }
 
-    pub fn nodes(&mut self) -> Result<[&'a str; 2], Diagnostic> {
+    pub(crate) fn nodes(&mut self) -> Result<[&'a str; 2], Diagnostic> {
         let nodes = [self.rest.node(), self.rest.node()];
         if nodes[1].is_empty() || self.rest.peek() == Some(b'=') {
             return Err(self.name.error("a node or the value is missing"));
@@ -73,12 +73,13 @@ impl<'r, 'a> CardReader<'r, 'a> {
         Ok(nodes.map(|node| node.text()))
     }
 
-    pub fn missing_value(&self) -> Diagnostic {
+    /// The error for a card that ends before its value.
+    pub(crate) fn missing_value(&self) -> Diagnostic {
         let is_value = |word: &Cursor| {
             let word = word.text();
             word.starts_with(['{', '\''])
                 || self.scope.has(word)
-                || (word != "0" && number::whole(word).is_ok())
+                || (word != "0" && number::parse_word(word).is_ok())
         };
         // With a node left out, the value moves up into its place.
         self.name.error(match self.last_node.filter(is_value) {
@@ -90,7 +91,7 @@ impl<'r, 'a> CardReader<'r, 'a> {
     }
 
     /// The next value's text, which must be there.
-    pub fn value_text(&mut self) -> Result<Cursor<'a>, Diagnostic> {
+    pub(crate) fn value_text(&mut self) -> Result<Cursor<'a>, Diagnostic> {
         let text = self.rest.value();
         match text.is_empty() {
             true => Err(self.missing_value()),
@@ -98,19 +99,26 @@ impl<'r, 'a> CardReader<'r, 'a> {
         }
     }
 
-    pub fn number(&mut self) -> Result<f64, Diagnostic> {
+    pub(crate) fn number(&mut self) -> Result<f64, Diagnostic> {
         self.scope.number(self.value_text()?)
     }
 
-    /// Reads a value that the user may want to change.
-    pub fn field(&mut self, part: &str, unit: &'static str) -> Result<f64, Diagnostic> {
+    /// Reads a value in `unit`, and lists it as editable under the name `part`.
+    pub(crate) fn field(&mut self, part: &str, unit: &'static str) -> Result<f64, Diagnostic> {
         let text = self.value_text()?;
         let value = self.scope.quantity(text, unit)?;
-        self.offer(part, unit, text, value);
+        self.add_field(part, unit, text, value);
         Ok(value)
     }
 
-    pub fn offer(&mut self, part: &str, unit: &'static str, text: Cursor<'a>, value: f64) {
+    /// Lists a value as editable, if such values are wanted.
+    pub(crate) fn add_field(
+        &mut self,
+        part: &str,
+        unit: &'static str,
+        text: Cursor<'a>,
+        value: f64,
+    ) {
         if let Some(fields) = &mut self.fields {
             let part = part.to_owned();
             fields.push(Field {
@@ -122,12 +130,14 @@ impl<'r, 'a> CardReader<'r, 'a> {
         }
     }
 
-    pub fn copies(&mut self) -> Result<f64, Diagnostic> {
-        positive_copies(self.value_text()?, self.scope)
+    /// Reads the value of `M=`.
+    pub(crate) fn copies(&mut self) -> Result<f64, Diagnostic> {
+        read_multiplier(self.value_text()?, self.scope)
     }
 
-    /// Whether only a remark is left. People write `R1 a b 1k * load`, though SPICE has no such comment.
-    pub fn is_done(&self) -> bool {
+    /// Whether the card has ended, or only a remark is left. People write `R1 a b 1k * load`,
+    /// though SPICE has no such comment.
+    pub(crate) fn is_done(&self) -> bool {
         let mut rest = self.rest;
         rest.skip_punctuation();
         rest.is_empty()
@@ -140,19 +150,19 @@ impl<'r, 'a> CardReader<'r, 'a> {
                     .any(|word| self.scope.has(word) || word == "pi"))
     }
 
-    pub fn unsupported(&self, key: Cursor) -> Diagnostic {
+    pub(crate) fn unsupported(&self, key: Cursor) -> Diagnostic {
         key.error(format!(
             "`{key}` is not supported here, and skipping it could change the waveforms"
         ))
     }
 
-    pub fn notice(&self, kind: &'static str, at: Cursor, message: impl FnOnce() -> String) {
+    pub(crate) fn notice(&self, kind: &'static str, at: Cursor, message: impl FnOnce() -> String) {
         let name = self.name;
         (self.scope.log()).notice(kind, at, || format!("{name}: {}", message()));
     }
 }
 
-pub(crate) fn positive_copies<'a>(
+pub(crate) fn read_multiplier<'a>(
     text: Cursor<'a>,
     scope: &Scope<'_, 'a>,
 ) -> Result<f64, Diagnostic> {

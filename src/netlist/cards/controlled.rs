@@ -2,7 +2,7 @@
 
 use super::{
     card_reader::CardReader,
-    device::{Behaviour, Device, Drives},
+    device::{Behaviour, Device, SourceKind},
 };
 use crate::netlist::{
     Diagnostic, Formula, Waveform,
@@ -15,11 +15,11 @@ use crate::netlist::{
 };
 
 impl<'a> CardReader<'_, 'a> {
-    pub fn controlled(&mut self, letter: u8) -> Result<Device<'a>, Diagnostic> {
+    pub(super) fn controlled(&mut self, letter: u8) -> Result<Device<'a>, Diagnostic> {
         let nodes = self.nodes()?;
-        let mut drives = match letter {
-            b'e' | b'h' => Drives::Voltage,
-            _ => Drives::Current,
+        let mut source_kind = match letter {
+            b'e' | b'h' => SourceKind::Voltage,
+            _ => SourceKind::Current,
         };
         let senses_voltage = matches!(letter, b'e' | b'g');
         // HSPICE may name the kind of source.
@@ -35,7 +35,7 @@ impl<'a> CardReader<'_, 'a> {
         let sum = match (letter, form.text()) {
             (b'b', "v" | "i") | (b'e', "value" | "vol") | (b'g', "value" | "cur") if opens => {
                 if form.text() == "v" {
-                    drives = Drives::Voltage;
+                    source_kind = SourceKind::Voltage;
                 }
                 self.rest = after;
                 self.expression()?
@@ -51,27 +51,27 @@ impl<'a> CardReader<'_, 'a> {
             (_, "table" | "pwl") if opens => return Err(nonlinear(form)),
             (_, "laplace" | "freq" | "chebyshev") if opens => return Err(self.unsupported(form)),
             (b'b', _) => return Err(self.name.error("a B source needs `V=` or `I=`")),
-            _ => self.proportional(drives, senses_voltage)?,
+            _ => self.proportional(source_kind, senses_voltage)?,
         };
 
         let mut copies = 1.0;
         while !self.is_done() {
             match self.rest.key() {
                 Some(key) if key.text() == "m" => copies = self.copies()?,
-                // They only steer LTspice's steps.
+                // These only steer LTspice's time steps.
                 Some(key) if matches!(key.text(), "tripdv" | "tripdt") => drop(self.number()?),
                 Some(key) => return Err(self.unsupported(key)),
                 None => return Err(self.rest.unexpected()),
             }
         }
         let mut parts: Vec<Behaviour> = (sum.terms.into_iter())
-            .map(|(control, gain)| Behaviour::Controlled(drives, control, gain))
+            .map(|(control, gain)| Behaviour::Controlled(source_kind, control, gain))
             .collect();
-        if let Some(formula) = sum.of_time {
-            parts.push(self.varying(drives, formula)?);
+        if let Some(formula) = sum.time_part {
+            parts.push(self.formula_source(source_kind, formula)?);
         } else if sum.constant != 0.0 || parts.is_empty() {
             parts.push(Behaviour::Independent(
-                drives,
+                source_kind,
                 Waveform::Dc(sum.constant),
                 None,
             ));
@@ -96,18 +96,19 @@ impl<'a> CardReader<'_, 'a> {
         }
     }
 
+    /// The plain form: one control, then a gain.
     fn proportional(
         &mut self,
-        drives: Drives,
+        source_kind: SourceKind,
         senses_voltage: bool,
     ) -> Result<Linear<'a>, Diagnostic> {
         let control = self.control(senses_voltage)?;
         if let Some(key) = self.rest.key().filter(|key| key.text() != "gain") {
             return Err(self.unsupported(key));
         }
-        let unit = match (drives, senses_voltage) {
-            (Drives::Voltage, false) => "Ω",
-            (Drives::Current, true) => "S",
+        let unit = match (source_kind, senses_voltage) {
+            (SourceKind::Voltage, false) => "Ω",
+            (SourceKind::Current, true) => "S",
             _ => "",
         };
         Ok(Linear {
@@ -130,7 +131,7 @@ impl<'a> CardReader<'_, 'a> {
     fn table(&mut self, keyword: Cursor) -> Result<Linear<'a>, Diagnostic> {
         let input = expression::uncontrolled(self.rest.value(), self.scope, 0).ok();
         let input = input
-            .and_then(|it| it.of_time)
+            .and_then(|it| it.time_part)
             .ok_or_else(|| nonlinear(keyword))?;
         self.rest.eat("=");
         let items = list::read(&mut self.rest, self.scope, |_, _| false)?;
@@ -176,15 +177,15 @@ impl<'a> CardReader<'_, 'a> {
             } else {
                 format!("gain {}", index + 1)
             };
-            self.offer(&part, "", gain.text, gain.value);
+            self.add_field(&part, "", gain.text, gain.value);
         }
         if gains.len() < items.len() {
-            self.offer("constant", "", items[0].text, constant);
+            self.add_field("constant", "", items[0].text, constant);
         }
         let gains = gains.iter().map(|item| item.value);
         Ok(Linear {
             constant,
-            of_time: None,
+            time_part: None,
             terms: controls.into_iter().zip(gains).collect(),
         })
     }

@@ -7,13 +7,14 @@ use crate::netlist::{
 use nalgebra::DMatrix;
 use rustc_hash::FxHashMap;
 
-/// How far below zero an eigenvalue of the coefficients may lie. Ideal coupling puts some at zero,
-/// and the factorization's rounding moves them by up to the group's size times 1e-16.
+/// How far below zero an eigenvalue of the matrix of coupling coefficients may lie. Ideal coupling
+/// puts some at zero, and the factorization's rounding moves them by up to the group's size times
+/// 1e-16.
 const EIGENVALUE_SLACK: f64 = 1e-12;
 
 impl<'a> CardReader<'_, 'a> {
-    /// The inductors of a K card, each pair of which it couples, and the coefficient.
-    pub fn coupling(&mut self) -> Result<(Vec<Cursor<'a>>, f64), Diagnostic> {
+    /// Reads the inductors of a K card and the coefficient that couples each pair of them.
+    pub(crate) fn coupling(&mut self) -> Result<(Vec<Cursor<'a>>, f64), Diagnostic> {
         let mut inductors = Vec::new();
         loop {
             let mut after = self.rest;
@@ -68,7 +69,7 @@ pub(crate) fn check(circuit: &Circuit) -> Result<(), Diagnostic> {
         neighbours.entry(b).or_default().push((a, coupling));
     }
 
-    // Each inductor's index in its group. Starting from the last card blames that one.
+    // Each inductor's index in its group. The search starts from the last card, so an error names it.
     let mut rows: FxHashMap<ElementId, usize> = FxHashMap::default();
     for coupling in circuit.couplings.iter().rev() {
         let mut group = vec![coupling.inductors[0]];
@@ -86,6 +87,7 @@ pub(crate) fn check(circuit: &Circuit) -> Result<(), Diagnostic> {
                 });
             }
         }
+        // A diagonally dominant matrix is positive semi-definite, and needs no factorization.
         let row_sum = |id| neighbours[id].iter().map(|(_, c)| c.k.abs()).sum::<f64>();
         if group.iter().all(|id| row_sum(id) <= 1.0) {
             continue;
@@ -101,21 +103,21 @@ pub(crate) fn check(circuit: &Circuit) -> Result<(), Diagnostic> {
             }
         }
         if matrix.cholesky().is_none() {
-            return Err(refusal(coupling, impossible(circuit, &mut group)));
+            return Err(refusal(coupling, indefinite_message(circuit, &mut group)));
         }
     }
     Ok(())
 }
 
-fn impossible(circuit: &Circuit, group: &mut [ElementId]) -> String {
-    const NAMED: usize = 6;
+fn indefinite_message(circuit: &Circuit, group: &mut [ElementId]) -> String {
+    const MAX_NAMED: usize = 6;
     group.sort_unstable();
     let names = group
         .iter()
-        .take(NAMED)
+        .take(MAX_NAMED)
         .map(|&id| circuit.elements[id].name.as_str());
     let names = names.collect::<Vec<_>>().join(", ");
-    let more = if group.len() > NAMED { ", …" } else { "" };
+    let more = if group.len() > MAX_NAMED { ", …" } else { "" };
     format!(
         "impossible coupling: with these coefficients, {names}{more} could store negative energy \
          (a pair with no K card counts as k = 0)"

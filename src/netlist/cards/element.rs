@@ -2,20 +2,20 @@
 
 use super::{
     card_reader::CardReader,
-    device::{Device, Drives},
+    device::{Device, SourceKind},
 };
 use crate::netlist::Diagnostic;
 
 impl<'a> CardReader<'_, 'a> {
-    pub fn device(&mut self) -> Result<Device<'a>, Diagnostic> {
+    pub(crate) fn device(&mut self) -> Result<Device<'a>, Diagnostic> {
         let nonlinear = |device: &str| {
             format!("{device} is a nonlinear device, and only linear circuits can be simulated")
         };
         let letter = self.name.text().bytes().next().unwrap_or(b' ');
         let message = match letter {
             b'r' | b'c' | b'l' => return self.passive(letter),
-            b'v' => return self.independent(Drives::Voltage),
-            b'i' => return self.independent(Drives::Current),
+            b'v' => return self.independent(SourceKind::Voltage),
+            b'i' => return self.independent(SourceKind::Current),
             b'e' | b'f' | b'g' | b'h' | b'b' => return self.controlled(letter),
             b'd' => nonlinear("a diode"),
             b'q' | b'm' | b'j' | b'z' => nonlinear("a transistor"),

@@ -2,17 +2,20 @@
 
 use super::{
     card_reader::CardReader,
-    device::{Behaviour, Device, Drives, Parasitics},
+    device::{Behaviour, Device, Parasitics, SourceKind},
     keywords::{is_keyword, is_unsupported},
 };
 use crate::netlist::{Diagnostic, Waveform, values::expression};
 use num_complex::Complex64;
 
 impl<'a> CardReader<'_, 'a> {
-    pub fn independent(&mut self, drives: Drives) -> Result<Device<'a>, Diagnostic> {
+    pub(super) fn independent(
+        &mut self,
+        source_kind: SourceKind,
+    ) -> Result<Device<'a>, Diagnostic> {
         let nodes = self.nodes()?;
         let is_bare = self.is_done();
-        if is_bare && drives == Drives::Current {
+        if is_bare && source_kind == SourceKind::Current {
             return Err(self.missing_value());
         }
         let (mut level, mut ac, mut parts) = (None, None, Vec::new());
@@ -51,19 +54,19 @@ impl<'a> CardReader<'_, 'a> {
                 // LTspice writes this for a source that was given no waveform after all.
                 "pulse" | "sin" | "sine" | "exp" | "pwl" if self.eat_empty_list(ac.is_some()) => {}
                 "tran" => {}
-                "pulse" | "pu" if parts.is_empty() => parts.push(self.pulse(word, drives)?),
-                "sin" | "sine" if parts.is_empty() => parts = self.sine(word, drives)?,
-                "exp" if parts.is_empty() => parts.push(self.exp(word, drives)?),
-                "sffm" if parts.is_empty() => parts.push(self.sffm(word, drives)?),
+                "pulse" | "pu" if parts.is_empty() => parts.push(self.pulse(word, source_kind)?),
+                "sin" | "sine" if parts.is_empty() => parts = self.sine(word, source_kind)?,
+                "exp" if parts.is_empty() => parts.push(self.exp(word, source_kind)?),
+                "sffm" if parts.is_empty() => parts.push(self.sffm(word, source_kind)?),
                 "am" if parts.is_empty() && !self.scope.has("am") => {
-                    parts.push(self.am(word, drives)?)
+                    parts.push(self.am(word, source_kind)?)
                 }
-                "pwl" if parts.is_empty() => parts.push(self.pwl(word, drives)?),
+                "pwl" if parts.is_empty() => parts.push(self.pwl(word, source_kind)?),
                 "m" if has_equals => copies = self.copies()?,
-                "rser" if has_equals && drives == Drives::Voltage => {
+                "rser" if has_equals && source_kind == SourceKind::Voltage => {
                     parasitics.rser = self.field("rser", "Ω")?;
                 }
-                "rpar" if has_equals && drives == Drives::Current => {
+                "rpar" if has_equals && source_kind == SourceKind::Current => {
                     parasitics.rpar = self.field("rpar", "Ω")?;
                 }
                 "cpar" if has_equals => parasitics.cpar = self.field("cpar", "F")?,
@@ -83,12 +86,12 @@ impl<'a> CardReader<'_, 'a> {
             Some(text) => expression::uncontrolled(text, self.scope, 0)?,
             None => 0.0.into(),
         };
-        if let Some(formula) = value.of_time {
-            parts.push(self.varying(drives, formula)?);
+        if let Some(formula) = value.time_part {
+            parts.push(self.formula_source(source_kind, formula)?);
         } else if parts.is_empty() {
             let value = value.constant;
             match (level, ac) {
-                (Some(text), _) => self.offer("", drives.unit(), text, value),
+                (Some(text), _) => self.add_field("", source_kind.unit(), text, value),
                 (None, Some(ac)) => self.notice("ac", ac, || {
                     "the AC part does not act in a transient, so this source is 0".into()
                 }),
@@ -98,17 +101,21 @@ impl<'a> CardReader<'_, 'a> {
                     self.notice("no value", self.name, message);
                 }
             }
-            parts.push(Behaviour::Independent(drives, Waveform::Dc(value), None));
+            parts.push(Behaviour::Independent(
+                source_kind,
+                Waveform::Dc(value),
+                None,
+            ));
         }
-        // It comes last, since an element's name alone stands for its first value.
+        // The AC magnitude is listed last, since an element's name alone stands for its first value.
         if let Some(text) = magnitude_text {
-            self.offer("ac", drives.unit(), text, magnitude);
+            self.add_field("ac", source_kind.unit(), text, magnitude);
         }
         Ok(Device {
             more: parts.split_off(1),
             parasitics,
             copies,
-            phasor: magnitude * turned(degrees),
+            phasor: magnitude * unit_phasor(degrees),
             ..Device::new(nodes, parts.remove(0))
         })
     }
@@ -123,8 +130,8 @@ impl<'a> CardReader<'_, 'a> {
     }
 }
 
-/// The unit phasor, exact at right angles.
-fn turned(degrees: f64) -> Complex64 {
+/// `exp(iθ)` for an angle in degrees, exact at multiples of 90°.
+fn unit_phasor(degrees: f64) -> Complex64 {
     let quarters = (degrees / 90.0).round();
     let rest = Complex64::cis((degrees - 90.0 * quarters).to_radians());
     (0..quarters.rem_euclid(4.0) as usize).fold(rest, |z, _| Complex64::new(-z.im, z.re))

@@ -1,6 +1,6 @@
 //! The keywords on an independent source's card.
 
-/// Words that end a list of values which has no parentheses.
+/// Whether the word ends a list of values that has no parentheses.
 pub(super) fn is_keyword(word: &str) -> bool {
     matches!(
         word,

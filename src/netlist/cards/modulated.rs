@@ -2,7 +2,7 @@
 
 use super::{
     card_reader::CardReader,
-    device::{Behaviour, Drives},
+    device::{Behaviour, SourceKind},
 };
 use crate::netlist::{Diagnostic, Formula, Waveform, text::cursor::Cursor};
 use std::f64::consts::TAU;
@@ -13,10 +13,10 @@ fn angle(hertz: f64, delay: f64, degrees: f64) -> Formula {
 }
 
 impl<'a> CardReader<'_, 'a> {
-    pub fn sffm(
+    pub(super) fn sffm(
         &mut self,
         keyword: Cursor<'a>,
-        drives: Drives,
+        source_kind: SourceKind,
     ) -> Result<Behaviour<'a>, Diagnostic> {
         let parts = [
             ("offset", ""),
@@ -24,11 +24,11 @@ impl<'a> CardReader<'_, 'a> {
             ("carrier", "Hz"),
             ("index", "rad"),
             ("signal", "Hz"),
-            UNLISTED,
-            UNLISTED,
-            UNLISTED,
+            NOT_EDITABLE,
+            NOT_EDITABLE,
+            NOT_EDITABLE,
         ];
-        let given = self.arguments(keyword, drives, parts)?;
+        let given = self.arguments(keyword, source_kind, parts)?;
         let [
             offset,
             amplitude,
@@ -51,33 +51,41 @@ impl<'a> CardReader<'_, 'a> {
         let signal = if index == 0.0 {
             0.0
         } else {
-            self.or_one_cycle(signal, keyword)?
+            self.frequency_or_default(signal, keyword)?
         };
-        let swing = angle(signal, delay, signal_phase).sin().times(index);
-        let carrier = angle(self.or_one_cycle(carrier, keyword)?, delay, carrier_phase);
-        let wave = carrier.plus(swing).sin().times(amplitude).plus(offset);
+        let deviation = angle(signal, delay, signal_phase).sin().times(index);
+        let carrier = angle(
+            self.frequency_or_default(carrier, keyword)?,
+            delay,
+            carrier_phase,
+        );
+        let wave = carrier.plus(deviation).sin().times(amplitude).plus(offset);
         let wave = if delay > 0.0 { wave.gated(delay) } else { wave };
         Ok(Behaviour::Independent(
-            drives,
+            source_kind,
             Waveform::Formula(wave),
             None,
         ))
     }
 
-    pub fn am(&mut self, keyword: Cursor<'a>, drives: Drives) -> Result<Behaviour<'a>, Diagnostic> {
+    pub(super) fn am(
+        &mut self,
+        keyword: Cursor<'a>,
+        source_kind: SourceKind,
+    ) -> Result<Behaviour<'a>, Diagnostic> {
         let parts = [
             ("", ""),
             ("offset", "×"),
             ("signal", "Hz"),
             ("carrier", "Hz"),
-            UNLISTED,
-            UNLISTED,
-            UNLISTED,
-            UNLISTED,
+            NOT_EDITABLE,
+            NOT_EDITABLE,
+            NOT_EDITABLE,
+            NOT_EDITABLE,
         ];
         let listed = self.fields.as_ref().map_or(0, Vec::len);
         let values = self
-            .arguments(keyword, drives, parts)?
+            .arguments(keyword, source_kind, parts)?
             .map(Option::unwrap_or_default);
         // No delay in seconds is larger than the carrier's frequency in hertz.
         let is_new_order = values[4] > values[3] && values[4] >= 1.0;
@@ -118,7 +126,12 @@ impl<'a> CardReader<'_, 'a> {
                 )));
             }
         };
-        let envelope = angle(self.or_one_cycle(signal, keyword)?, delay, signal_phase).sin();
+        let envelope = angle(
+            self.frequency_or_default(signal, keyword)?,
+            delay,
+            signal_phase,
+        )
+        .sin();
         let carrier = angle(carrier, delay, carrier_phase).sin();
         let wave = envelope
             .times(depth)
@@ -126,7 +139,7 @@ impl<'a> CardReader<'_, 'a> {
             .times(carrier)
             .plus(offset);
         Ok(Behaviour::Independent(
-            drives,
+            source_kind,
             Waveform::Formula(wave.gated(delay)),
             None,
         ))
@@ -134,4 +147,4 @@ impl<'a> CardReader<'_, 'a> {
 }
 
 /// A value whose meaning depends on the version of ngspice, and which gets no slider.
-const UNLISTED: (&str, &str) = ("delay", "1");
+const NOT_EDITABLE: (&str, &str) = ("delay", "1");

@@ -15,15 +15,16 @@ const NEEDS_UIC: &str = "`IC=` acts only with UIC on the `.tran` card, so it is 
     and the run starts from the operating point";
 
 /// Ratings, part numbers and settings of other analyses, which no transient depends on.
-const DESCRIPTIVE: &str = "tol pwr v irms ipk mfg pn type bv_max noise noisy ac dev lot kf af";
+const IGNORED_KEYS: &str = "tol pwr v irms ipk mfg pn type bv_max noise noisy ac dev lot kf af";
 
-/// How a value follows the temperature, from the element's card and its model.
-struct Drift {
+/// The factor `1 + linear·ΔT + quadratic·ΔT²` on a value, from the element's card and its `.model`.
+struct TemperatureModel {
     linear: f64,
     quadratic: f64,
-    /// `temp=`, which replaces the circuit's temperature, and `dtemp=`, which adds to it.
+    /// `temp=`, which replaces the circuit's temperature.
     temperature: Option<f64>,
-    excess: f64,
+    /// `dtemp=`, which adds to the circuit's temperature.
+    offset: f64,
     nominal_temperature: Option<f64>,
 }
 
@@ -31,7 +32,7 @@ struct Drift {
 struct Values {
     value: Option<f64>,
     scale: f64,
-    drift: Drift,
+    thermal: TemperatureModel,
     initial: Option<f64>,
     parasitics: Parasitics,
     has_rser: bool,
@@ -39,16 +40,16 @@ struct Values {
 }
 
 impl<'a> CardReader<'_, 'a> {
-    pub fn passive(&mut self, letter: u8) -> Result<Device<'a>, Diagnostic> {
+    pub(super) fn passive(&mut self, letter: u8) -> Result<Device<'a>, Diagnostic> {
         let nodes = self.nodes()?;
         let mut values = Values {
             value: None,
             scale: 1.0,
-            drift: Drift {
+            thermal: TemperatureModel {
                 linear: 0.0,
                 quadratic: 0.0,
                 temperature: None,
-                excess: 0.0,
+                offset: 0.0,
                 nominal_temperature: self.settings.nominal_temperature,
             },
             initial: None,
@@ -74,7 +75,7 @@ impl<'a> CardReader<'_, 'a> {
         let value = values.value.or(model_value);
         let value = value.ok_or_else(|| self.missing_value())?
             * values.scale
-            * self.drift_factor(&values.drift);
+            * self.temperature_factor(&values.thermal);
 
         if letter == b'l' && self.scope.context.dialect == Dialect::Ltspice && !values.has_rser {
             self.notice("ideal", self.name, || {
@@ -100,18 +101,19 @@ impl<'a> CardReader<'_, 'a> {
         })
     }
 
-    fn drift_factor(&self, drift: &Drift) -> f64 {
-        if drift.linear == 0.0 && drift.quadratic == 0.0 {
+    fn temperature_factor(&self, thermal: &TemperatureModel) -> f64 {
+        if thermal.linear == 0.0 && thermal.quadratic == 0.0 {
             return 1.0;
         }
         let context = self.scope.context;
-        if drift.temperature.is_some() && drift.excess != 0.0 {
+        if thermal.temperature.is_some() && thermal.offset != 0.0 {
             self.notice("dtemp", self.name, || {
                 "`dtemp=` is ignored beside `temp=`, as in ngspice".into()
             });
         }
-        let is_set = drift.temperature.is_some() || self.settings.has_temperature;
-        if is_set != drift.nominal_temperature.is_some() && context.dialect.may_be(Dialect::Hspice)
+        let is_set = thermal.temperature.is_some() || self.settings.has_temperature;
+        if is_set != thermal.nominal_temperature.is_some()
+            && context.dialect.may_be(Dialect::Hspice)
         {
             let (option, what) = match is_set {
                 true => ("tnom", "its value is taken to hold at"),
@@ -121,11 +123,11 @@ impl<'a> CardReader<'_, 'a> {
                 format!("{what} 27 °C, where HSPICE takes 25 °C; set `.options {option}=`")
             });
         }
-        let temperature = drift
+        let temperature = thermal
             .temperature
-            .unwrap_or(context.temperature.get() + drift.excess);
-        let rise = temperature - drift.nominal_temperature.unwrap_or(ROOM_TEMPERATURE);
-        1.0 + rise * (drift.linear + rise * drift.quadratic)
+            .unwrap_or(context.temperature.get() + thermal.offset);
+        let rise = temperature - thermal.nominal_temperature.unwrap_or(ROOM_TEMPERATURE);
+        1.0 + rise * (thermal.linear + rise * thermal.quadratic)
     }
 
     fn parameter(
@@ -136,20 +138,20 @@ impl<'a> CardReader<'_, 'a> {
     ) -> Result<(), Diagnostic> {
         let name = key.text();
         match (letter, name) {
-            _ if names_value(letter, name) && values.value.is_none() => {
+            _ if is_value_key(letter, name) && values.value.is_none() => {
                 values.value = Some(self.field("", unit(letter))?);
             }
             (_, "m") => values.copies = self.copies()?,
             (_, "scale") => values.scale *= self.number()?,
-            (_, "temp") => values.drift.temperature = Some(self.number()?),
-            (_, "dtemp") => values.drift.excess = self.number()?,
-            (_, "tc1") => values.drift.linear = self.number()?,
-            (_, "tc2") => values.drift.quadratic = self.number()?,
+            (_, "temp") => values.thermal.temperature = Some(self.number()?),
+            (_, "dtemp") => values.thermal.offset = self.number()?,
+            (_, "tc1") => values.thermal.linear = self.number()?,
+            (_, "tc2") => values.thermal.quadratic = self.number()?,
             (_, "tc") => {
                 match list::read(&mut self.rest, self.scope, |word, _| word == "noiseless")?[..] {
-                    [linear] => values.drift.linear = linear.value,
+                    [linear] => values.thermal.linear = linear.value,
                     [linear, quadratic] => {
-                        (values.drift.linear, values.drift.quadratic) =
+                        (values.thermal.linear, values.thermal.quadratic) =
                             (linear.value, quadratic.value);
                     }
                     _ => return Err(key.error("`TC=` takes one or two coefficients")),
@@ -181,7 +183,7 @@ impl<'a> CardReader<'_, 'a> {
                     "`AC=` is ignored: the element has one value in every analysis".into()
                 });
             }
-            _ if is_descriptive(name) => drop(self.rest.value()),
+            _ if is_ignored(name) => drop(self.rest.value()),
             _ => return Err(self.unsupported(key)),
         }
         Ok(())
@@ -200,7 +202,7 @@ impl<'a> CardReader<'_, 'a> {
         values: &mut Values,
     ) -> Result<Option<f64>, Diagnostic> {
         let kind = card.word();
-        if !names_value(letter, kind.text()) {
+        if !is_value_key(letter, kind.text()) {
             return Err(kind.error(format!(
                 "a model of type `{kind}` does not fit this element"
             )));
@@ -215,17 +217,17 @@ impl<'a> CardReader<'_, 'a> {
             match key.text() {
                 "" => return Err(card.unexpected()),
                 // PSpice's RES, CAP and IND hold a multiplier; ngspice's R, C and L a default.
-                name if names_value(letter, name) && kind.text().len() > 1 => {
+                name if is_value_key(letter, name) && kind.text().len() > 1 => {
                     values.scale *= number()?;
                 }
-                name if names_value(letter, name) => {
+                name if is_value_key(letter, name) => {
                     default = Some(self.scope.quantity(text, unit(letter))?)
                 }
-                "tc1" => values.drift.linear = number()?,
-                "tc2" => values.drift.quadratic = number()?,
-                "tnom" | "t_measured" => values.drift.nominal_temperature = Some(number()?),
-                "t_abs" => values.drift.temperature = Some(number()?),
-                name if is_descriptive(name.split('/').next().unwrap_or(name)) => {}
+                "tc1" => values.thermal.linear = number()?,
+                "tc2" => values.thermal.quadratic = number()?,
+                "tnom" | "t_measured" => values.thermal.nominal_temperature = Some(number()?),
+                "t_abs" => values.thermal.temperature = Some(number()?),
+                name if is_ignored(name.split('/').next().unwrap_or(name)) => {}
                 "vc1" | "vc2" | "il1" | "il2" | "tce" if number()? == 0.0 => {}
                 _ => return Err(self.unsupported(key)),
             }
@@ -234,7 +236,7 @@ impl<'a> CardReader<'_, 'a> {
     }
 }
 
-fn names_value(letter: u8, name: &str) -> bool {
+fn is_value_key(letter: u8, name: &str) -> bool {
     matches!(
         (letter, name),
         (b'r', "r" | "res" | "resistance")
@@ -244,8 +246,8 @@ fn names_value(letter: u8, name: &str) -> bool {
     )
 }
 
-fn is_descriptive(name: &str) -> bool {
-    DESCRIPTIVE.split(' ').any(|known| known == name)
+fn is_ignored(name: &str) -> bool {
+    IGNORED_KEYS.split(' ').any(|known| known == name)
 }
 
 fn unit(letter: u8) -> &'static str {

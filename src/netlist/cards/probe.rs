@@ -8,7 +8,7 @@ use crate::netlist::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Each pattern is tried on every name, so a deck could make that slow.
+/// Each wildcard is tried on every name, so their number is capped.
 const MAX_PATTERNS: usize = 100;
 
 /// Reads `v(a)`, `v(a,b)` or `i(r1)`, in any letter case.
@@ -26,10 +26,10 @@ pub fn parse_probe(label: &str, circuit: &Circuit) -> Result<Probe, Diagnostic> 
         .map_err(|reason| Diagnostic::error(format!("cannot probe `{label}`: {reason}")))
 }
 
-/// Looks up flat names.
+/// Looks up nodes and elements by their flat names.
 pub(crate) struct Names<'n> {
-    pub node: &'n dyn Fn(&str) -> Option<NodeId>,
-    pub element: &'n dyn Fn(&str) -> Option<ElementId>,
+    pub(crate) node: &'n dyn Fn(&str) -> Option<NodeId>,
+    pub(crate) element: &'n dyn Fn(&str) -> Option<ElementId>,
 }
 
 impl Names<'_> {
@@ -136,7 +136,7 @@ pub(crate) fn from_cards(
                 }
                 None => names
                     .probe(&match is_ac {
-                        true => whole_phasor(item.text()),
+                        true => underlying_probe(item.text()),
                         false => item.text().into(),
                     })
                     .map_or_else(|reason| skip(&reason), &mut add),
@@ -150,8 +150,8 @@ pub(crate) fn every_node(circuit: &Circuit, names: &Names) -> Vec<Probe> {
     matching(("v", ""), circuit, names)
 }
 
-/// `v(a)` for `vdb(a)`, `vp(a)`, `db(v(a))` and their like, which all follow from it.
-fn whole_phasor(item: &str) -> String {
+/// Turns `vdb(a)`, `vp(a)`, `db(v(a))` and their like into `v(a)`, whose phasor gives them all.
+fn underlying_probe(item: &str) -> String {
     match item.split_once('(') {
         Some(("db" | "mag" | "ph" | "phase" | "real" | "imag" | "abs", inside)) => {
             inside.strip_suffix(')').unwrap_or(inside).into()
@@ -166,7 +166,7 @@ fn whole_phasor(item: &str) -> String {
     }
 }
 
-/// What a card asks for of the transient, or of the AC analysis.
+/// The items that an output card lists for the transient, or with `is_ac` for the AC analysis.
 fn items<'a>(mut card: Cursor<'a>, is_ac: bool, log: &Log) -> Vec<Cursor<'a>> {
     let keyword = card.word();
     match card.next_word() {
@@ -208,7 +208,8 @@ fn items<'a>(mut card: Cursor<'a>, is_ac: bool, log: &Log) -> Vec<Cursor<'a>> {
     items
 }
 
-/// The kind and the start of the names that `v(x1.*)`, `i(*)` or `all` stands for.
+/// For a wildcard such as `v(x1.*)`, `i(*)` or `all`: its kind, `v` or `i`, and the prefix of its
+/// names.
 fn pattern(item: &str) -> Option<(&str, &str)> {
     match item {
         "all" | "allv" | "v(alias(*))" => Some(("v", "")),

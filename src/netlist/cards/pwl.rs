@@ -2,7 +2,7 @@
 
 use super::{
     card_reader::CardReader,
-    device::{Behaviour, Drives},
+    device::{Behaviour, SourceKind},
     keywords::is_keyword,
 };
 use crate::netlist::{
@@ -11,7 +11,7 @@ use crate::netlist::{
     values::list::{self, Item},
 };
 
-/// A recorded waveform has thousands of points, which nobody drags one by one.
+/// Only the first points are listed as editable, since a recorded waveform has thousands.
 const MAX_EDITABLE_POINTS: usize = 32;
 
 /// The settings that may stand before or after the points.
@@ -24,10 +24,10 @@ struct Options {
 }
 
 impl<'a> CardReader<'_, 'a> {
-    pub fn pwl(
+    pub(super) fn pwl(
         &mut self,
         keyword: Cursor<'a>,
-        drives: Drives,
+        source_kind: SourceKind,
     ) -> Result<Behaviour<'a>, Diagnostic> {
         let mut options = Options {
             delay: 0.0,
@@ -54,7 +54,7 @@ impl<'a> CardReader<'_, 'a> {
             })?;
             self.refuse_second_list()?;
             list::check_commas(&items, true, scope)?;
-            self.points(keyword, drives, &items)?
+            self.points(keyword, source_kind, &items)?
         };
         if is_block && !self.rest.eat_word("endrepeat") {
             return Err(keyword.error("REPEAT has no ENDREPEAT"));
@@ -89,7 +89,7 @@ impl<'a> CardReader<'_, 'a> {
             }
         }
         Ok(Behaviour::Independent(
-            drives,
+            source_kind,
             Waveform::Pwl(points),
             repeat,
         ))
@@ -107,7 +107,7 @@ impl<'a> CardReader<'_, 'a> {
     fn points(
         &mut self,
         keyword: Cursor,
-        drives: Drives,
+        source_kind: SourceKind,
         items: &[Item<'a>],
     ) -> Result<Vec<(f64, f64)>, Diagnostic> {
         let (pairs @ [_, ..], []) = items.as_chunks::<2>() else {
@@ -135,7 +135,7 @@ impl<'a> CardReader<'_, 'a> {
             points.push((when, level.value));
             if self.fields.is_some() && points.len() <= MAX_EDITABLE_POINTS {
                 let part = format!("point {}", points.len());
-                self.offer(&part, drives.unit(), level.text, level.value);
+                self.add_field(&part, source_kind.unit(), level.text, level.value);
             }
         }
         Ok(points)

@@ -10,22 +10,22 @@ use crate::netlist::{
 };
 
 pub(crate) struct Settings<'a> {
-    pub tran: Option<Tran>,
+    pub(crate) tran: Option<Tran>,
     /// Whether the deck gives the step itself.
-    pub has_step: bool,
+    pub(crate) has_step: bool,
     /// The `.ac` card.
-    pub ac: Option<Cursor<'a>>,
-    pub has_temperature: bool,
+    pub(crate) ac: Option<Cursor<'a>>,
+    pub(crate) has_temperature: bool,
     /// The temperature at which the values on the cards hold, if the deck gives one.
-    pub nominal_temperature: Option<f64>,
+    pub(crate) nominal_temperature: Option<f64>,
     /// `parhier=local`: a subcircuit's parameter is meant to hide a global one.
-    pub has_local_scopes: bool,
+    pub(crate) has_local_scopes: bool,
     /// `rshunt`, `gshunt` and `cshunt`, which add an element from every node to the ground.
-    pub shunts: Vec<(Cursor<'a>, f64)>,
+    pub(crate) shunts: Vec<(Cursor<'a>, f64)>,
 }
 
 impl<'a> Settings<'a> {
-    pub fn read(
+    pub(crate) fn read(
         cards: &[Cursor<'a>],
         commands: impl Iterator<Item = Cursor<'a>>,
         scope: &Scope<'_, 'a>,
@@ -123,7 +123,7 @@ impl<'a> Settings<'a> {
             [] => return Err(keyword.error(format!("`{keyword}` needs a stop time"))),
             [stop] => (0.0, stop, 0.0),
             [step, stop] => (step, stop, 0.0),
-            // The fourth caps the steps of a simulator that integrates; it changes no exact result.
+            // The fourth value is another simulator's longest time step, and changes no exact result.
             [step, stop, start] | [step, stop, start, _] => (step, stop, start),
             _ => return Err(items[4].text.unexpected()),
         };

@@ -7,10 +7,11 @@ use crate::netlist::{
     values::{list, scope::Scope},
 };
 
-/// A stop this many steps short of a point of the grid is that point, but for rounding.
+/// A stop frequency within this fraction of a step below a grid point counts as that point.
 const ROUNDING: f64 = 1e-9;
 
-/// A fault stops no transient, so it is a notice there.
+/// Reads the frequencies of an `.ac` card. A fault is also logged as a notice, since it stops no
+/// transient.
 pub(crate) fn read<'a>(card: Cursor<'a>, scope: &Scope<'_, 'a>) -> Result<Vec<f64>, Diagnostic> {
     let (outcome, keyword) = (frequencies(card, scope), { card }.word());
     match &outcome {

@@ -1,4 +1,4 @@
-//! Decides whether the first line is a title or a card.
+//! Tells prose from cards: whether the first line is a title, and whether a faulty card is a remark.
 
 use super::{card_reader::CardReader, settings::Settings};
 use crate::netlist::{
@@ -9,8 +9,9 @@ use crate::netlist::{
     values::scope::Scope,
 };
 
-/// Whether the line reads as a card and touches the rest of the circuit. The second condition keeps
-/// `Inductor test circuit 2` and `Inverter 1 stage 2` titles.
+/// Whether the first line reads as a card and shares a node with the rest of the circuit. Without
+/// the second condition, titles such as `Inductor test circuit 2` and `Inverter 1 stage 2` would be
+/// cards.
 pub(crate) fn is_card<'a>(
     line: Cursor<'a>,
     outline: &Outline<'a>,
@@ -72,10 +73,11 @@ fn try_card<'a>(line: Cursor<'a>, mut reader: CardReader<'_, 'a>) -> Result<(), 
     }
 }
 
-/// A line of words fails as whichever card its first letter makes it, and that error misleads.
+/// Rewords the error of a line that looks like prose, or like a dot card without its dot. Such a
+/// line fails as the element that its first letter names, and that error misleads.
 pub(crate) fn explain_prose(mut error: Diagnostic, line: Cursor, cards: &[Cursor]) -> Diagnostic {
     const HINT: &str = "only the first line is a title, and a comment starts with `*`";
-    /// Less those that are also likely names of elements, as `Ic` is.
+    /// The dot cards, except those that are also likely names of elements, as `Ic` is.
     const DOT_CARDS: &str = "tran ac dc op print plot probe save param func subckt ends end \
         include model option options temp step global nodeset meas measure title control endc";
     let name = line.next_word();

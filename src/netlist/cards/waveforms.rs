@@ -2,7 +2,7 @@
 
 use super::{
     card_reader::CardReader,
-    device::{Behaviour, Drives},
+    device::{Behaviour, SourceKind},
     keywords::is_keyword,
 };
 use crate::netlist::{
@@ -22,12 +22,13 @@ impl<'a> CardReader<'_, 'a> {
         })
     }
 
-    /// Reads a waveform's arguments, of which the first two are levels and must be there. An empty
-    /// unit stands for the source's own.
+    /// Reads a waveform's arguments, of which the first two must be there. `parts` gives each one's
+    /// name and unit. An empty unit stands for the source's own, and `1` marks a value that is not
+    /// editable.
     pub(super) fn arguments<const N: usize>(
         &mut self,
         keyword: Cursor,
-        drives: Drives,
+        source_kind: SourceKind,
         parts: [(&str, &'static str); N],
     ) -> Result<[Option<f64>; N], Diagnostic> {
         let items = self.values()?;
@@ -37,9 +38,13 @@ impl<'a> CardReader<'_, 'a> {
             return Err(keyword.error(format!("{keyword} takes 2 to {N} values, not {count}")));
         }
         for (item, (part, unit)) in items.iter().zip(parts) {
-            let unit = if unit.is_empty() { drives.unit() } else { unit };
+            let unit = if unit.is_empty() {
+                source_kind.unit()
+            } else {
+                unit
+            };
             if unit != "1" {
-                self.offer(part, unit, item.text, item.value);
+                self.add_field(part, unit, item.text, item.value);
             }
             if unit == "Hz" {
                 self.scope.quantity(item.text, unit)?;
@@ -56,7 +61,7 @@ impl<'a> CardReader<'_, 'a> {
     pub(super) fn pulse(
         &mut self,
         keyword: Cursor<'a>,
-        drives: Drives,
+        source_kind: SourceKind,
     ) -> Result<Behaviour<'a>, Diagnostic> {
         let parts = [
             ("initial", ""),
@@ -69,7 +74,7 @@ impl<'a> CardReader<'_, 'a> {
             ("count", "1"),
         ];
         let [initial, pulsed, delay, rise, fall, width, period, count] =
-            self.arguments(keyword, drives, parts)?;
+            self.arguments(keyword, source_kind, parts)?;
         if fall.is_some() && width.is_none() {
             self.notice("width", keyword, || {
                 "with no width the pulse never falls, as in ngspice 39; later versions take a width of 0".into()
@@ -83,7 +88,7 @@ impl<'a> CardReader<'_, 'a> {
 
         let mut edge = self.settings.tran.as_ref().map_or(0.0, |tran| tran.step);
         if !self.settings.has_step {
-            // A step that we chose must not swallow the pulse.
+            // A step that the deck does not give must not make edges as long as the pulse.
             let off = period.map_or(f64::INFINITY, |period| period - width);
             for time in [width, off].into_iter().filter(|&time| time > 0.0) {
                 edge = edge.min(DEFAULT_EDGE_FRACTION * time);
@@ -116,13 +121,17 @@ impl<'a> CardReader<'_, 'a> {
             let message = || "the period is shorter than the pulse, and cuts it off".into();
             self.notice("period", keyword, message);
         }
-        Ok(Behaviour::Independent(drives, Waveform::Pulse(pulse), None))
+        Ok(Behaviour::Independent(
+            source_kind,
+            Waveform::Pulse(pulse),
+            None,
+        ))
     }
 
     pub(super) fn sine(
         &mut self,
         keyword: Cursor<'a>,
-        drives: Drives,
+        source_kind: SourceKind,
     ) -> Result<Vec<Behaviour<'a>>, Diagnostic> {
         let parts = [
             ("offset", ""),
@@ -134,7 +143,7 @@ impl<'a> CardReader<'_, 'a> {
             ("count", "1"),
         ];
         let [offset, amplitude, frequency, delay, damping, phase, cycles] =
-            self.arguments(keyword, drives, parts)?;
+            self.arguments(keyword, source_kind, parts)?;
         if nonzero(frequency).is_none()
             && self.settings.tran.is_none()
             && self.settings.ac.is_some()
@@ -142,9 +151,9 @@ impl<'a> CardReader<'_, 'a> {
             let message = || "with no frequency and no `.tran`, the sine stands still".into();
             self.notice("frequency", keyword, message);
             let level = Waveform::Dc(offset.unwrap_or_default());
-            return Ok(vec![Behaviour::Independent(drives, level, None)]);
+            return Ok(vec![Behaviour::Independent(source_kind, level, None)]);
         }
-        let frequency = self.or_one_cycle(frequency.unwrap_or_default(), keyword)?;
+        let frequency = self.frequency_or_default(frequency.unwrap_or_default(), keyword)?;
         let sine = Sine {
             offset: offset.unwrap_or_default(),
             amplitude: amplitude.unwrap_or_default(),
@@ -166,7 +175,7 @@ impl<'a> CardReader<'_, 'a> {
                 ..sine
             }
         });
-        let part = |sine| Behaviour::Independent(drives, Waveform::Sine(sine), None);
+        let part = |sine| Behaviour::Independent(source_kind, Waveform::Sine(sine), None);
         Ok([Some(sine), ending]
             .into_iter()
             .flatten()
@@ -175,7 +184,11 @@ impl<'a> CardReader<'_, 'a> {
     }
 
     /// A frequency that is zero or left out makes one cycle by the stop time.
-    pub(super) fn or_one_cycle(&self, frequency: f64, keyword: Cursor) -> Result<f64, Diagnostic> {
+    pub(super) fn frequency_or_default(
+        &self,
+        frequency: f64,
+        keyword: Cursor,
+    ) -> Result<f64, Diagnostic> {
         match &self.settings.tran {
             _ if frequency != 0.0 => Ok(frequency),
             Some(tran) => {
@@ -191,7 +204,7 @@ impl<'a> CardReader<'_, 'a> {
     pub(super) fn exp(
         &mut self,
         keyword: Cursor<'a>,
-        drives: Drives,
+        source_kind: SourceKind,
     ) -> Result<Behaviour<'a>, Diagnostic> {
         let parts = [
             ("initial", ""),
@@ -202,7 +215,7 @@ impl<'a> CardReader<'_, 'a> {
             ("fall", "s"),
         ];
         let [initial, pulsed, rise_delay, rise_tau, fall_delay, fall_tau] =
-            self.arguments(keyword, drives, parts)?;
+            self.arguments(keyword, source_kind, parts)?;
         let [rise_tau, fall_delay, fall_tau] = [rise_tau, fall_delay, fall_tau].map(nonzero);
         let step = self.settings.tran.as_ref().map(|tran| tran.step);
         let missing = || keyword.error("a time constant is missing, and there is no `.tran` step");
@@ -228,17 +241,22 @@ impl<'a> CardReader<'_, 'a> {
         if exp.fall_delay < exp.rise_delay {
             return Err(keyword.error(format!("{keyword} falls before it rises")));
         }
-        Ok(Behaviour::Independent(drives, Waveform::Exp(exp), None))
+        Ok(Behaviour::Independent(
+            source_kind,
+            Waveform::Exp(exp),
+            None,
+        ))
     }
 
-    pub(super) fn varying(
+    /// A source that follows a formula of time, which must be finite at time 0.
+    pub(super) fn formula_source(
         &self,
-        drives: Drives,
+        source_kind: SourceKind,
         formula: Formula,
     ) -> Result<Behaviour<'a>, Diagnostic> {
         match formula.initial_value().is_finite() {
             true => Ok(Behaviour::Independent(
-                drives,
+                source_kind,
                 Waveform::Formula(formula),
                 None,
             )),
@@ -247,7 +265,7 @@ impl<'a> CardReader<'_, 'a> {
     }
 }
 
-/// SPICE takes a zero for a value left out.
+/// Turns a zero into `None`: SPICE takes it for a value left out.
 fn nonzero(value: Option<f64>) -> Option<f64> {
     value.filter(|&value| value != 0.0)
 }

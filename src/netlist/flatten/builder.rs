@@ -3,7 +3,7 @@
 use crate::netlist::{
     Circuit, Coupling, Diagnostic, Element, ElementId, ElementKind, GROUND, NodeId, Place,
     Waveform,
-    cards::device::{Behaviour, Device, Drives},
+    cards::device::{Behaviour, Device, SourceKind},
     limits::MAX_ELEMENTS,
     names::{ammeter_name, is_ground, is_internal, spellings},
     text::{cursor::Cursor, source::too_many_elements},
@@ -15,27 +15,28 @@ use std::{borrow::Cow, collections::hash_map::Entry};
 /// One instance of a subcircuit, or the top level.
 pub(crate) struct Frame<'a> {
     /// `x1.x2.`; empty at the top level.
-    pub prefix: String,
-    /// The same in the deck's own letter case.
-    pub written_prefix: String,
-    pub ports: FxHashMap<&'a str, NodeId>,
+    pub(crate) prefix: String,
+    /// `prefix` in the deck's own letter case.
+    pub(crate) written_prefix: String,
+    pub(crate) ports: FxHashMap<&'a str, NodeId>,
     /// The product of the `M=` of this instance and of those around it.
-    pub copies: f64,
+    pub(crate) copies: f64,
 }
 
 impl<'a> Frame<'a> {
-    pub fn flat(&self, name: &'a str) -> Cow<'a, str> {
+    /// The flat name of a node or an element of this instance: `x1.r1` for `r1`.
+    pub(crate) fn flat(&self, name: &'a str) -> Cow<'a, str> {
         match self.prefix.is_empty() {
             true => Cow::Borrowed(name),
             false => Cow::Owned([&self.prefix, name].concat()),
         }
     }
 
-    pub fn written(&self, name: Cursor) -> String {
+    pub(crate) fn written(&self, name: Cursor) -> String {
         [&self.written_prefix, name.written()].concat()
     }
 
-    pub fn is_ground(&self, name: &str) -> bool {
+    pub(crate) fn is_ground(&self, name: &str) -> bool {
         (self.ports.get(name)).map_or(is_ground(name), |&node| node == GROUND)
     }
 }
@@ -48,21 +49,23 @@ struct Reference<'a> {
 
 #[derive(Default)]
 pub(crate) struct Builder<'a> {
-    pub circuit: Circuit,
+    pub(crate) circuit: Circuit,
     globals: FxHashSet<&'a str>,
     nodes: FxHashMap<Cow<'a, str>, NodeId>,
     /// Every card's name, with its element if it has one.
     names: FxHashMap<Cow<'a, str>, Option<ElementId>>,
-    /// The places of the names that have no element.
+    /// Where each name with no element, such as that of an instance or a K card, was given.
     other_places: FxHashMap<Cow<'a, str>, Place>,
-    /// Elements that stand for several, because they are in an instance with `M=`.
+    /// The multiplier of each element that lies in an instance with `M=`.
     multiplied: FxHashMap<ElementId, f64>,
+    /// Each F or H source, with the name of the element whose current controls it.
     controls: Vec<(ElementId, Reference<'a>)>,
+    /// Each K card: its name, that name as written, its inductors and its coefficient.
     couplings: Vec<(Reference<'a>, String, Vec<Reference<'a>>, f64)>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(globals: FxHashSet<&'a str>, cards: usize) -> Self {
+    pub(crate) fn new(globals: FxHashSet<&'a str>, cards: usize) -> Self {
         let mut builder = Self {
             globals,
             ..Self::default()
@@ -74,8 +77,12 @@ impl<'a> Builder<'a> {
         builder
     }
 
-    /// The node of a port or of the ground, or else the flat name to look up.
-    pub fn outer_node(&self, name: &'a str, frame: &Frame<'a>) -> Result<NodeId, Cow<'a, str>> {
+    /// `Ok` with the node if `name` is a port or the ground, and else `Err` with its flat name.
+    pub(crate) fn resolve_node(
+        &self,
+        name: &'a str,
+        frame: &Frame<'a>,
+    ) -> Result<NodeId, Cow<'a, str>> {
         match frame.ports.get(name) {
             Some(&node) => Ok(node),
             None if is_ground(name) => Ok(GROUND),
@@ -84,8 +91,9 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn node(&mut self, name: &'a str, frame: &Frame<'a>) -> NodeId {
-        self.outer_node(name, frame).unwrap_or_else(|flat| {
+    /// The node that `name` stands for in `frame`, which is created at its first mention.
+    pub(crate) fn node(&mut self, name: &'a str, frame: &Frame<'a>) -> NodeId {
+        self.resolve_node(name, frame).unwrap_or_else(|flat| {
             *self.nodes.entry(flat).or_insert_with_key(|flat| {
                 self.circuit.nodes.push(flat.to_string());
                 self.circuit.nodes.len() - 1
@@ -93,18 +101,18 @@ impl<'a> Builder<'a> {
         })
     }
 
-    pub fn existing_node(&self, flat: &str) -> Option<NodeId> {
+    pub(crate) fn existing_node(&self, flat: &str) -> Option<NodeId> {
         is_ground(flat)
             .then_some(GROUND)
             .or_else(|| self.nodes.get(flat).copied())
     }
 
-    pub fn element(&self, flat: &str) -> Option<ElementId> {
+    pub(crate) fn element(&self, flat: &str) -> Option<ElementId> {
         *self.names.get(flat)?
     }
 
     /// Lets the outside reach an instance's port as `x1.out`.
-    pub fn add_port(
+    pub(crate) fn add_port(
         &mut self,
         flat: String,
         node: NodeId,
@@ -118,15 +126,16 @@ impl<'a> Builder<'a> {
     }
 
     /// Gives a node of the top level a further name.
-    pub fn add_alias(&mut self, alias: &'a str, name: &'a str, top: &Frame<'a>) {
+    pub(crate) fn add_alias(&mut self, alias: &'a str, name: &'a str, top: &Frame<'a>) {
         let node = self.node(name, top);
         if self.nodes.insert(alias.into(), node).is_none() {
             self.circuit.ports.push((alias.into(), node));
         }
     }
 
-    /// Reserves a card's name. `element` is the one that it is about to get, if any.
-    pub fn claim(
+    /// Reserves a card's name, and refuses a duplicate. `element` is the id that the card is about
+    /// to get, if any.
+    pub(crate) fn reserve_name(
         &mut self,
         name: Cursor<'a>,
         frame: &Frame<'a>,
@@ -179,21 +188,21 @@ impl<'a> Builder<'a> {
     /// plus ─ ammeter ─┬─ main ─ further voltages ─ rser ─ lser ─┬─ minus
     ///                 └───────────── rpar, cpar ────────────────┘
     /// ```
-    pub fn add(
+    pub(crate) fn add(
         &mut self,
         name: Cursor<'a>,
         device: Device<'a>,
         frame: &Frame<'a>,
     ) -> Result<(), Diagnostic> {
         let first = self.circuit.elements.len();
-        self.claim(name, frame, Some(first))?;
+        self.reserve_name(name, frame, Some(first))?;
         let (flat, place) = (frame.flat(name.text()), name.place());
         let copies = device.copies * frame.copies;
         let [mut plus, minus] = device.nodes.map(|node| self.node(node, frame));
         let adds_currents = matches!(
             device.main,
-            Behaviour::Independent(Drives::Current, ..)
-                | Behaviour::Controlled(Drives::Current, ..)
+            Behaviour::Independent(SourceKind::Current, ..)
+                | Behaviour::Controlled(SourceKind::Current, ..)
         );
 
         let phasor = device.phasor * if adds_currents { copies } else { 1.0 };
@@ -294,28 +303,28 @@ impl<'a> Builder<'a> {
         let id = self.circuit.elements.len();
         let mut kind = match part {
             Behaviour::Passive(kind) => kind,
-            Behaviour::Independent(drives, waveform, repeat) => {
+            Behaviour::Independent(source_kind, waveform, repeat) => {
                 self.circuit
                     .repeats
                     .extend(repeat.map(|repeat| (id, repeat)));
-                match drives {
-                    Drives::Voltage => ElementKind::VoltageSource(waveform),
-                    Drives::Current => ElementKind::CurrentSource(waveform),
+                match source_kind {
+                    SourceKind::Voltage => ElementKind::VoltageSource(waveform),
+                    SourceKind::Current => ElementKind::CurrentSource(waveform),
                 }
             }
-            Behaviour::Controlled(drives, Control::Voltage(names), gain) => {
+            Behaviour::Controlled(source_kind, Control::Voltage(names), gain) => {
                 let control = names.map(|name| self.node(name, frame));
-                match drives {
-                    Drives::Voltage => ElementKind::Vcvs { control, gain },
-                    Drives::Current => ElementKind::Vccs { control, gain },
+                match source_kind {
+                    SourceKind::Voltage => ElementKind::Vcvs { control, gain },
+                    SourceKind::Current => ElementKind::Vccs { control, gain },
                 }
             }
-            Behaviour::Controlled(drives, Control::Current(written), gain) => {
+            Behaviour::Controlled(source_kind, Control::Current(written), gain) => {
                 self.controls.push((id, Reference::new(written, frame)));
-                // `link` fills in the control.
-                match drives {
-                    Drives::Voltage => ElementKind::Ccvs { control: id, gain },
-                    Drives::Current => ElementKind::Cccs { control: id, gain },
+                // `resolve_references` fills in the control.
+                match source_kind {
+                    SourceKind::Voltage => ElementKind::Ccvs { control: id, gain },
+                    SourceKind::Current => ElementKind::Cccs { control: id, gain },
                 }
             }
         };
@@ -331,14 +340,14 @@ impl<'a> Builder<'a> {
         self.push(name, place, nodes, kind);
     }
 
-    pub fn add_coupling(
+    pub(crate) fn add_coupling(
         &mut self,
         name: Cursor<'a>,
         inductors: Vec<Cursor<'a>>,
         k: f64,
         frame: &Frame<'a>,
     ) -> Result<(), Diagnostic> {
-        self.claim(name, frame, None)?;
+        self.reserve_name(name, frame, None)?;
         let inductors = inductors
             .into_iter()
             .map(|name| Reference::new(name, frame));
@@ -352,7 +361,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds the elements of the option `rshunt`, `gshunt` or `cshunt`.
-    pub fn add_shunts(&mut self, option: Cursor, value: f64) {
+    pub(crate) fn add_shunts(&mut self, option: Cursor, value: f64) {
         let kind = match option.text() {
             _ if value == 0.0 => return,
             "rshunt" => ElementKind::Resistor { ohms: value },
@@ -378,8 +387,9 @@ impl<'a> Builder<'a> {
             .or_else(|| self.element(reference.written.text()))
     }
 
-    /// Resolves the names that cards give of other elements.
-    pub fn link(&mut self) -> Result<(), Diagnostic> {
+    /// Resolves the names of controlling sources and coupled inductors, once all elements are
+    /// known.
+    pub(crate) fn resolve_references(&mut self) -> Result<(), Diagnostic> {
         for (id, reference) in std::mem::take(&mut self.controls) {
             let written = reference.written;
             let sensed = self.resolve(&reference).ok_or_else(|| {

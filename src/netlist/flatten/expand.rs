@@ -7,7 +7,7 @@ use super::{
 use crate::netlist::{
     Diagnostic, Editable, GROUND,
     cards::{
-        card_reader::{CardReader, positive_copies},
+        card_reader::{CardReader, read_multiplier},
         settings::Settings,
         title,
     },
@@ -20,19 +20,20 @@ use crate::netlist::{
 };
 
 pub(crate) struct Expander<'e, 'a> {
-    pub outline: &'e Outline<'a>,
-    pub settings: &'e Settings<'a>,
-    pub builder: Builder<'a>,
-    pub conditions: InitialConditions<'a>,
-    /// `None` unless they are wanted.
-    pub editables: Option<Vec<Editable>>,
-    /// For each voltage source that has no value, the error if it is no ammeter.
-    pub valueless: Vec<Diagnostic>,
+    pub(crate) outline: &'e Outline<'a>,
+    pub(crate) settings: &'e Settings<'a>,
+    pub(crate) builder: Builder<'a>,
+    pub(crate) conditions: InitialConditions<'a>,
+    /// The editable values found so far; `None` unless they are wanted.
+    pub(crate) editables: Option<Vec<Editable>>,
+    /// For each voltage source that has no value, the error to report if it turns out to be no
+    /// ammeter.
+    pub(crate) valueless: Vec<Diagnostic>,
 }
 
 impl<'a> Expander<'_, 'a> {
     /// Adds the cards of one body. Faults go to the log, and the next card is read.
-    pub fn expand(
+    pub(crate) fn expand(
         &mut self,
         cards: &[Cursor<'a>],
         body: usize,
@@ -41,7 +42,7 @@ impl<'a> Expander<'_, 'a> {
     ) {
         let log = scope.log();
         for &card in cards.iter().take_while(|_| !log.is_full()) {
-            let named = |error| name_card(error, card, frame);
+            let named = |error| prefix_name(error, card, frame);
             let outcome = match card.text().as_bytes().first() {
                 Some(b'.') => self.conditions.read(card, &self.builder, frame, scope),
                 Some(b'x') => self.instance(card, body, frame, scope),
@@ -69,7 +70,7 @@ impl<'a> Expander<'_, 'a> {
         }
         if reader.lacks_value {
             self.valueless
-                .push(name_card(reader.missing_value(), card, frame));
+                .push(prefix_name(reader.missing_value(), card, frame));
         }
         if let (Some(editables), Some(fields)) = (&mut self.editables, reader.fields) {
             editables.extend(fields.into_iter().filter_map(|field| {
@@ -95,10 +96,12 @@ impl<'a> Expander<'_, 'a> {
         outer: &Frame<'a>,
         outer_scope: &Scope<'_, 'a>,
     ) -> Result<(), Diagnostic> {
-        let named = |error| name_card(error, card, outer);
+        let named = |error| prefix_name(error, card, outer);
         let instance = self.outline.instance(body, card)?;
         let (name, called) = (instance.name, &self.outline.bodies[instance.body]);
-        self.builder.claim(name, outer, None).map_err(named)?;
+        self.builder
+            .reserve_name(name, outer, None)
+            .map_err(named)?;
 
         let mut frame = Frame {
             prefix: format!("{}{}.", outer.prefix, name.text()),
@@ -133,7 +136,7 @@ impl<'a> Expander<'_, 'a> {
         for argument in &instance.arguments {
             let is_declared = scope.has_own(argument.name.text());
             if argument.name.text() == "m" && !is_declared {
-                frame.copies *= positive_copies(argument.value, outer_scope).map_err(named)?;
+                frame.copies *= read_multiplier(argument.value, outer_scope).map_err(named)?;
                 continue;
             }
             scope.pass(argument, outer_scope).map_err(named)?;
@@ -144,7 +147,7 @@ impl<'a> Expander<'_, 'a> {
 
         self.expand(&called.cards, instance.body, &frame, &scope);
         if scope.context.dialect.may_be(Dialect::Hspice) && !self.settings.has_local_scopes {
-            scope.find_clashes(|parameter, own, global| {
+            scope.find_shadowed_globals(|parameter, own, global| {
                 scope.log().notice("clash", parameter, || {
                     let [own, global] = [own, global].map(format_number);
                     format!("{name} takes its own `{parameter}`, {own}; HSPICE would take the global {global}, unless `.option parhier=local` is set")
@@ -166,7 +169,7 @@ impl<'a> Expander<'_, 'a> {
 }
 
 /// Puts the element's name before a message.
-fn name_card(mut error: Diagnostic, mut card: Cursor, frame: &Frame) -> Diagnostic {
+fn prefix_name(mut error: Diagnostic, mut card: Cursor, frame: &Frame) -> Diagnostic {
     let name = card.word();
     error.message = match frame.prefix.strip_suffix('.') {
         _ if name.is_empty() => return error,

@@ -16,12 +16,12 @@ struct Condition<'a> {
     name: String,
     is_current: bool,
     value: f64,
-    /// It is from `.nodeset`, and gives way to an `.ic`.
-    is_guess: bool,
+    /// A `.nodeset` gives way to an `.ic` for the same node.
+    is_nodeset: bool,
 }
 
 impl<'a> InitialConditions<'a> {
-    pub fn read(
+    pub(crate) fn read(
         &mut self,
         mut card: Cursor<'a>,
         builder: &Builder<'a>,
@@ -29,11 +29,11 @@ impl<'a> InitialConditions<'a> {
         scope: &Scope<'_, 'a>,
     ) -> Result<(), Diagnostic> {
         let keyword = card.word();
-        let is_guess = keyword.text() == ".nodeset";
-        if is_guess && !has_uic(&builder.circuit) {
+        let is_nodeset = keyword.text() == ".nodeset";
+        if is_nodeset && !has_uic(&builder.circuit) {
             note_skipped(keyword, scope.log());
             return Ok(());
-        } else if is_guess {
+        } else if is_nodeset {
             scope.log().notice(".nodeset", keyword, || {
                 format!("with UIC, `{keyword}` gives the start where `.ic` and `IC=` do not, as in ngspice")
             });
@@ -60,7 +60,7 @@ impl<'a> InitialConditions<'a> {
                 text => scope.number(text)?,
             };
             let is_current = kind == "i";
-            let name = match builder.outer_node(written.text(), frame) {
+            let name = match builder.resolve_node(written.text(), frame) {
                 Ok(node) if !is_current => builder.circuit.nodes[node].clone(),
                 Err(name) if !is_current => name.into_owned(),
                 _ => frame.flat(written.text()).into_owned(),
@@ -69,7 +69,7 @@ impl<'a> InitialConditions<'a> {
                 written,
                 name,
                 is_current,
-                is_guess,
+                is_nodeset,
                 value: if is_current {
                     value * frame.copies
                 } else {
@@ -80,18 +80,22 @@ impl<'a> InitialConditions<'a> {
         Ok(())
     }
 
-    pub fn apply(self, builder: &mut Builder, log: &Log) -> Result<(), Diagnostic> {
+    pub(crate) fn apply(self, builder: &mut Builder, log: &Log) -> Result<(), Diagnostic> {
         let mut by_node = rustc_hash::FxHashMap::default();
         let conditions = self.0;
-        let guesses = conditions
+        let nodesets = conditions
             .iter()
             .rev()
-            .filter(|it| it.is_guess && !it.is_current);
-        for condition in conditions.iter().filter(|it| !it.is_guess).chain(guesses) {
+            .filter(|it| it.is_nodeset && !it.is_current);
+        for condition in conditions
+            .iter()
+            .filter(|it| !it.is_nodeset)
+            .chain(nodesets)
+        {
             let Condition {
                 written,
                 value,
-                is_guess,
+                is_nodeset,
                 ..
             } = *condition;
             let mut names = spellings(&condition.name);
@@ -107,12 +111,12 @@ impl<'a> InitialConditions<'a> {
                 continue;
             }
             let node = names.find_map(|name| builder.existing_node(&name));
-            if is_guess && node.is_none() {
+            if is_nodeset && node.is_none() {
                 log.notice(".nodeset", written, || {
                     format!("`.nodeset`: there is no node `{written}`")
                 });
             }
-            if is_guess && node.is_none_or(|node| node == GROUND || by_node.contains_key(&node)) {
+            if is_nodeset && node.is_none_or(|node| node == GROUND || by_node.contains_key(&node)) {
                 continue;
             }
             let node =

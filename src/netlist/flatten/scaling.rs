@@ -1,4 +1,4 @@
-//! `M=`: one element that stands for several in parallel.
+//! Scales an element by its multiplier `M=`, and checks that its values stay in range.
 
 use crate::netlist::{ElementKind, Waveform};
 
@@ -16,7 +16,8 @@ impl ElementKind {
         }
     }
 
-    /// Whether the values, which multipliers and scales may have grown, are still fit to use.
+    /// Whether the values, after multipliers and scales, are finite, and those of R, L and C are
+    /// not subnormal.
     pub(crate) fn is_in_range(&self) -> bool {
         let finite = |values: &[f64]| values.iter().all(|value| value.is_finite());
         let invertible = |value: f64| value == 0.0 || value.is_normal();

@@ -2,9 +2,10 @@
 
 use crate::netlist::{Circuit, Diagnostic, ElementKind, GROUND, ProbeTarget};
 
-/// A generated deck may leave thousands of ends open on purpose.
-const MAX_LOOSE_ENDS: usize = 5;
+/// Only the first few get a notice, since a generated deck may leave thousands open on purpose.
+const MAX_DANGLING_NODES: usize = 5;
 
+/// Refuses a circuit with no elements, with no ground, or whose only sources have no value.
 pub(crate) fn check(
     circuit: &Circuit,
     valueless: &[Diagnostic],
@@ -43,24 +44,25 @@ pub(crate) fn check(
 }
 
 /// Notices on a circuit that is complete, probes included.
-pub(crate) fn doubts(circuit: &Circuit) -> Vec<Diagnostic> {
-    let loose_ends = loose_ends(circuit).take(MAX_LOOSE_ENDS);
-    note_false_ground(circuit)
+pub(crate) fn notices(circuit: &Circuit) -> Vec<Diagnostic> {
+    let dangling_nodes = dangling_nodes(circuit).take(MAX_DANGLING_NODES);
+    note_node_named_ground(circuit)
         .into_iter()
-        .chain(loose_ends)
+        .chain(dangling_nodes)
         .collect()
 }
 
 /// HSPICE takes `ground` for node 0, and ngspice does not.
-fn note_false_ground(circuit: &Circuit) -> Option<Diagnostic> {
+fn note_node_named_ground(circuit: &Circuit) -> Option<Diagnostic> {
     let node = circuit.nodes.iter().position(|name| name == "ground")?;
     let element = circuit.elements.iter().find(|e| e.nodes.contains(&node))?;
     let message = "`ground` is an ordinary node here; the ground is 0 or gnd";
     Some(Diagnostic::notice(message).at(&element.place))
 }
 
-/// A mistyped or missing node makes a valid card, and shows only as a node that leads nowhere.
-fn loose_ends(circuit: &Circuit) -> impl Iterator<Item = Diagnostic> {
+/// A notice for each element with a node that nothing else uses. A mistyped node makes a valid
+/// card, and shows only in this way.
+fn dangling_nodes(circuit: &Circuit) -> impl Iterator<Item = Diagnostic> {
     let mut uses = vec![0_u32; circuit.nodes.len()];
     let mut count = |nodes: [usize; 2]| nodes.into_iter().for_each(|node| uses[node] += 1);
     for element in &circuit.elements {
@@ -70,7 +72,7 @@ fn loose_ends(circuit: &Circuit) -> impl Iterator<Item = Diagnostic> {
             count(control);
         }
     }
-    // A node that the deck picks out to watch is meant.
+    // A node that the deck probes by name is no typing error.
     let of_ac = circuit.ac.iter().map(|ac| &ac.probes);
     for probes in of_ac
         .chain([&circuit.probes])

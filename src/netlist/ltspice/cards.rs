@@ -3,7 +3,7 @@
 use super::{
     SymbolKind,
     nets::node_name,
-    records::{self, Records, Stretch},
+    records::{self, Excerpt, Records},
 };
 use crate::netlist::{
     Diagnostic,
@@ -12,17 +12,17 @@ use crate::netlist::{
 };
 use rustc_hash::FxHashSet;
 
-/// What the reader takes in place of a schematic's text.
+/// The netlist that is generated from a schematic.
 #[derive(Default)]
 pub(crate) struct Cards {
-    pub text: String,
-    pub origins: Origins,
-    /// A further label of a net, and the net's name.
-    pub aliases: Vec<[String; 2]>,
-    pub notices: Vec<Diagnostic>,
+    pub(crate) text: String,
+    pub(crate) origins: Origins,
+    /// Pairs of a net's further label and the net's name.
+    pub(crate) aliases: Vec<[String; 2]>,
+    pub(crate) notices: Vec<Diagnostic>,
 }
 
-/// Returns `None` if the log has errors.
+/// Generates the netlist of an `.asc` file. Returns `None` if the log has errors.
 pub(crate) fn write(file: &str, log: &Log) -> Option<Cards> {
     let records = records::read(file, log);
     if log.has_errors() {
@@ -80,13 +80,14 @@ impl Cards {
     }
 }
 
-/// LTspice does not document how it numbers nets, so our `N002` could be another one than its own.
+/// A notice if a card names an unlabelled net such as `N002`. LTspice does not document how it
+/// numbers nets, so it could mean another.
 fn note_numbered_net(records: &Records) -> Option<Diagnostic> {
     let numbered: FxHashSet<&str> = (records.sheet.nets.iter().zip(&records.is_unlabelled))
         .filter_map(|(name, &is_unlabelled)| is_unlabelled.then_some(name.as_str()))
         .collect();
     let fields = (records.attributes.iter()).flat_map(|it| it.fields.iter().flatten());
-    fields.chain(&records.directives).find_map(|&Stretch { text, line }| {
+    fields.chain(&records.directives).find_map(|&Excerpt { text, line }| {
         let text = lower_case(text).replace("\\n", " ");
         let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
         let name = words.find(|word| numbered.contains(word))?;

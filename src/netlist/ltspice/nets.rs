@@ -4,7 +4,7 @@ use super::{Point, Sheet, SymbolKind};
 use crate::netlist::{names::is_ground, text::source::lower_case};
 use rustc_hash::FxHashMap;
 
-/// Every end, pin and label, in sets that are joined.
+/// A union-find structure over the positions of all wire ends, pins and labels.
 struct Points {
     /// Sorted, and each once.
     at: Vec<Point>,
@@ -16,7 +16,7 @@ impl Points {
         self.at.partition_point(|&other| other < point)
     }
 
-    fn root(&mut self, mut index: usize) -> usize {
+    fn find(&mut self, mut index: usize) -> usize {
         while self.parents[index] != index {
             self.parents[index] = self.parents[self.parents[index]];
             index = self.parents[index];
@@ -25,7 +25,7 @@ impl Points {
     }
 
     fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.root(a), self.root(b));
+        let (a, b) = (self.find(a), self.find(b));
         self.parents[a.max(b)] = a.min(b);
     }
 
@@ -75,7 +75,7 @@ pub(super) fn connect(sheet: &mut Sheet) -> Vec<bool> {
     let mut nets = vec![None; points.at.len()];
     let mut count = 0;
     let mut net_at = |point| {
-        *nets[points.root(points.index(point))].get_or_insert_with(|| {
+        *nets[points.find(points.index(point))].get_or_insert_with(|| {
             count += 1;
             count - 1
         })

@@ -1,4 +1,4 @@
-//! Reads the lines of an `.asc` file.
+//! Reads the lines of an `.asc` file. A line of an unknown kind is refused, since it could be a lost wire.
 
 use super::{
     Anchor, Flag, Note, Orientation, Pin, Point, Sheet, Symbol, SymbolKind, Wire, nets, symbols,
@@ -14,11 +14,11 @@ use crate::netlist::{
 const CARD_ATTRIBUTES: [&str; 5] = ["spicemodel", "value", "value2", "spiceline", "spiceline2"];
 const VALUE: usize = 1;
 
-/// A stretch of one line of the file.
+/// A part of one line of the file, with the number of that line.
 #[derive(Clone, Copy)]
-pub(super) struct Stretch<'t> {
-    pub text: &'t str,
-    pub line: usize,
+pub(super) struct Excerpt<'t> {
+    pub(super) text: &'t str,
+    pub(super) line: usize,
 }
 
 /// What a symbol's card is made of, besides its nodes.
@@ -26,24 +26,24 @@ pub(super) struct Stretch<'t> {
 pub(super) struct Attributes<'t> {
     prefix: &'t str,
     /// The card's name, as written.
-    pub name: String,
-    pub fields: [Option<Stretch<'t>>; CARD_ATTRIBUTES.len()],
+    pub(super) name: String,
+    pub(super) fields: [Option<Excerpt<'t>>; CARD_ATTRIBUTES.len()],
 }
 
 #[derive(Default)]
 pub(super) struct Records<'t> {
-    pub sheet: Sheet,
-    /// For each symbol.
-    pub attributes: Vec<Attributes<'t>>,
-    /// Each with its escapes, from after the `!`.
-    pub directives: Vec<Stretch<'t>>,
-    /// For each net, whether its name is one that we chose.
-    pub is_unlabelled: Vec<bool>,
+    pub(super) sheet: Sheet,
+    /// One for each symbol of the sheet.
+    pub(super) attributes: Vec<Attributes<'t>>,
+    /// The text of each SPICE directive, from after the `!`, still escaped.
+    pub(super) directives: Vec<Excerpt<'t>>,
+    /// For each net, whether it has no label, and so a generated name.
+    pub(super) is_unlabelled: Vec<bool>,
 }
 
-fn lines(text: &str) -> impl Iterator<Item = Stretch<'_>> {
+fn lines(text: &str) -> impl Iterator<Item = Excerpt<'_>> {
     numbered_lines(text)
-        .map(|(line, text)| Stretch {
+        .map(|(line, text)| Excerpt {
             text: text.trim_matches(is_blank),
             line,
         })
@@ -72,7 +72,7 @@ pub fn is_schematic(text: &str) -> bool {
     }
 }
 
-/// Faults go to the log, and the next line is read.
+/// Reads every line. A faulty one is logged and skipped.
 pub(super) fn read<'t>(text: &'t str, log: &Log) -> Records<'t> {
     let mut records = Records::default();
     let mut is_in_symbol = false;
@@ -88,7 +88,7 @@ pub(super) fn read<'t>(text: &'t str, log: &Log) -> Records<'t> {
             "symattr" | "window" if !is_in_symbol => Err("this line follows no SYMBOL".into()),
             "symattr" => records.attribute(line),
             "window" => {
-                // It only moves a label, so a faulty one does no harm.
+                // A WINDOW line only moves a label, so a faulty one does no harm.
                 let _ = records.window(line);
                 Ok(())
             }
@@ -149,7 +149,7 @@ fn complete<'t>(symbol: &mut Symbol, attributes: &mut Attributes<'t>) -> Result<
         _ => format!("{prefix}§{}", symbol.name),
     };
     symbol.element = lower_case(&attributes.name);
-    attributes.fields[VALUE].get_or_insert(Stretch {
+    attributes.fields[VALUE].get_or_insert(Excerpt {
         text: symbols::default_value(&symbol.library_name),
         line: symbol.line,
     });
@@ -194,14 +194,14 @@ fn check_name(name: &str) -> Result<(), String> {
 }
 
 impl<'t> Records<'t> {
-    fn wire(&mut self, mut line: Stretch) -> Result<(), String> {
+    fn wire(&mut self, mut line: Excerpt) -> Result<(), String> {
         let ends = [line.point()?, line.point()?];
         line.finish()?;
         self.sheet.wires.push(Wire { ends, net: 0 });
         Ok(())
     }
 
-    fn flag(&mut self, mut line: Stretch) -> Result<(), String> {
+    fn flag(&mut self, mut line: Excerpt) -> Result<(), String> {
         let at = line.point()?;
         if line.text.is_empty() {
             return Err("this label has no name".into());
@@ -211,7 +211,7 @@ impl<'t> Records<'t> {
         check_name(line.text)
     }
 
-    fn symbol(&mut self, mut line: Stretch) -> Result<(), String> {
+    fn symbol(&mut self, mut line: Excerpt) -> Result<(), String> {
         // From the right, since the name may hold spaces.
         let turn = line.last_word().to_ascii_lowercase();
         let quarter_turns = (["0", "90", "180", "270"].iter())
@@ -245,7 +245,7 @@ impl<'t> Records<'t> {
         Ok(())
     }
 
-    fn attribute(&mut self, mut line: Stretch<'t>) -> Result<(), String> {
+    fn attribute(&mut self, mut line: Excerpt<'t>) -> Result<(), String> {
         let key = line.keyword();
         let last = self.attributes.len() - 1;
         let (symbol, attributes) = (&mut self.sheet.symbols[last], &mut self.attributes[last]);
@@ -272,7 +272,7 @@ impl<'t> Records<'t> {
         Ok(())
     }
 
-    fn window(&mut self, mut line: Stretch) -> Result<(), String> {
+    fn window(&mut self, mut line: Excerpt) -> Result<(), String> {
         let last = self.attributes.len() - 1;
         let symbol = &mut self.sheet.symbols[last];
         let which = line.word();
@@ -288,7 +288,7 @@ impl<'t> Records<'t> {
         Ok(())
     }
 
-    fn note(&mut self, mut line: Stretch<'t>) -> Result<(), String> {
+    fn note(&mut self, mut line: Excerpt<'t>) -> Result<(), String> {
         let anchor = Anchor {
             at: line.point()?,
             alignment: line.word().into(),
@@ -340,7 +340,7 @@ fn coordinate(word: &str) -> Result<i32, String> {
     }
 }
 
-impl<'t> Stretch<'t> {
+impl<'t> Excerpt<'t> {
     fn word(&mut self) -> &'t str {
         let (word, rest) = self.text.split_once(is_blank).unwrap_or((self.text, ""));
         self.text = rest.trim_start_matches(is_blank);

@@ -41,7 +41,7 @@ pub struct Symbol {
     pub pins: Vec<Pin>,
     /// The instance's name, as written.
     pub name: String,
-    /// Its name in the flat circuit, and in its `Editable`s.
+    /// The element's name in the flat circuit, and in its `Editable`s.
     pub element: String,
     /// The attributes `Value` and `Value2`, as written.
     pub value: String,
@@ -72,7 +72,7 @@ pub enum SymbolKind {
     BehaviouralCurrent,
     /// Joins two nets, and is no element.
     Jumper,
-    /// The circuit is refused for it.
+    /// A symbol for which the circuit is refused.
     Unsupported,
 }
 
@@ -86,7 +86,8 @@ pub struct Orientation {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Anchor {
     pub at: Point,
-    /// LTspice's word, such as `Left`, `VTop` or `Invisible`. A symbol's turns with the symbol.
+    /// LTspice's word, such as `Left`, `VTop` or `Invisible`. For a symbol's label it is relative
+    /// to the symbol's orientation.
     pub alignment: String,
 }
 
@@ -99,7 +100,7 @@ pub struct Note {
 }
 
 impl Symbol {
-    /// Where a point of the upright symbol, given from its origin, lies on the sheet.
+    /// Maps a point of the upright symbol, relative to its origin, to the sheet.
     pub fn place(&self, [mut x, mut y]: Point) -> Point {
         for _ in 0..self.orientation.quarter_turns {
             (x, y) = (-y, x);

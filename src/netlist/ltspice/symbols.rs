@@ -1,4 +1,7 @@
-//! LTspice's stock linear symbols, and their pins.
+//! LTspice's built-in linear symbols, and their pins.
+//!
+//! The pins' positions come from LTspice's symbol files. Public schematics confirm those of `res`,
+//! `cap`, `ind`, `ind2`, `voltage`, `current`, `e`, `f` and the jumper. LTspice itself has not been run.
 
 use super::{Point, SymbolKind, SymbolKind::*};
 
@@ -8,8 +11,8 @@ const VOLTAGE: &[Point] = &[[0, 16], [0, 96]];
 const CURRENT: &[Point] = &[[0, 0], [0, 80]];
 const LINE: &[Point] = &[[-48, -16], [-48, 16], [48, -16], [48, 16]];
 
-/// A symbol's kind, and its pins from its origin. One of the same name in a folder of the user's
-/// may have other pins, so the folder must match too.
+/// A symbol's kind, and its pins relative to its origin. A user's symbol of the same name may have
+/// other pins, so the folder must match too.
 pub(super) fn find(library_name: &str) -> (SymbolKind, &'static [Point]) {
     let path = library_name.to_ascii_lowercase();
     let in_misc = path
@@ -60,7 +63,8 @@ pub(super) fn prefix(kind: SymbolKind) -> &'static str {
     }
 }
 
-/// The value of a symbol that is given none. The others' defaults are placeholders, such as `R`.
+/// The value of a symbol that is given none. Only `signal` has one: the other symbols' defaults are
+/// placeholders, such as `R`.
 pub(super) fn default_value(library_name: &str) -> &'static str {
     match library_name.to_ascii_lowercase().ends_with("signal") {
         true => "SINE(0 1 1K)",

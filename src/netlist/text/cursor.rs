@@ -1,4 +1,5 @@
-//! A stretch of a card, read from the left. A card, a word and an expression are each one of these.
+//! The tokenizer: a slice of a card that is consumed from the left. A card, a word and an expression
+//! are each a [`Cursor`].
 
 use super::source::{Extent, Source};
 use crate::netlist::{Diagnostic, Place, number};
@@ -18,7 +19,7 @@ pub(crate) struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(source: &'a Source<'a>, card: Extent) -> Self {
+    pub(crate) fn new(source: &'a Source<'a>, card: Extent) -> Self {
         Self {
             source,
             line: card.line,
@@ -28,13 +29,13 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// What is left, in its plain form.
-    pub fn text(&self) -> &'a str {
+    /// The remaining text, normalized: in lower case, with comments blanked.
+    pub(crate) fn text(&self) -> &'a str {
         &self.source.plain[self.at..self.end]
     }
 
-    /// What is left, as the user wrote it.
-    pub fn written(&self) -> &'a str {
+    /// The remaining text, as the user wrote it.
+    pub(crate) fn written(&self) -> &'a str {
         &self.source.written[self.range()]
     }
 
@@ -42,34 +43,37 @@ impl<'a> Cursor<'a> {
         &self.source.plain.as_bytes()[self.at..self.end]
     }
 
-    /// In the written text, where a curly quote fills the place of a quote and two spaces.
+    /// The range in the written text, widened to whole characters: a curly quote is normalized to a
+    /// quote and two spaces.
     fn range(&self) -> Range<usize> {
         let written = &self.source.written;
         written.floor_char_boundary(self.at)..written.ceil_char_boundary(self.end)
     }
 
-    /// The bytes in the user's file. A schematic's card has parts that stand nowhere in it.
-    pub fn span(&self) -> Option<Range<usize>> {
+    /// The byte range in the user's file. `None` for a part of a schematic's card that was
+    /// generated.
+    pub(crate) fn span(&self) -> Option<Range<usize>> {
         match self.source.origins {
             Some(origins) => origins.range(self.range()),
             None => Some(self.range()),
         }
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.at == self.end
     }
 
-    pub fn is_in_deck(&self) -> bool {
+    /// Whether this is in the deck itself, and not in an included file.
+    pub(crate) fn is_in_deck(&self) -> bool {
         self.source.name.is_none()
     }
 
-    /// Tells this spot from all others in all files.
-    pub fn identity(&self) -> usize {
+    /// A number that is unique to this position among all files.
+    pub(crate) fn identity(&self) -> usize {
         self.bytes().as_ptr().addr()
     }
 
-    pub fn place(&self) -> Place {
+    pub(crate) fn place(&self) -> Place {
         Place {
             file: self.source.name.clone(),
             line: match self.at == self.origin {
@@ -79,12 +83,12 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
+    pub(crate) fn error(&self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(message).at(&self.place())
     }
 
     /// Splits off the next `length` bytes.
-    pub fn take(&mut self, length: usize) -> Self {
+    pub(crate) fn take(&mut self, length: usize) -> Self {
         let taken = Self {
             end: self.at + length,
             ..*self
@@ -93,12 +97,12 @@ impl<'a> Cursor<'a> {
         taken
     }
 
-    pub fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> Self {
+    pub(crate) fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> Self {
         self.take(self.bytes().iter().take_while(|&&b| wanted(b)).count())
     }
 
     /// From here to the end of `last`, which lies further on in the same card.
-    pub fn through(self, last: Self) -> Self {
+    pub(crate) fn through(self, last: Self) -> Self {
         Self {
             end: last.end,
             ..self
@@ -106,12 +110,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// The next byte after any spaces, which are skipped.
-    pub fn peek(&mut self) -> Option<u8> {
+    pub(crate) fn peek(&mut self) -> Option<u8> {
         self.take_while(is_space);
         self.bytes().first().copied()
     }
 
-    pub fn eat(&mut self, symbol: &str) -> bool {
+    /// Consumes `symbol` if it comes next, after any spaces.
+    pub(crate) fn eat(&mut self, symbol: &str) -> bool {
         self.peek();
         let found = self.bytes().starts_with(symbol.as_bytes());
         if found {
@@ -121,27 +126,27 @@ impl<'a> Cursor<'a> {
     }
 
     /// Skips spaces, commas and parentheses, which SPICE treats alike between fields.
-    pub fn skip_punctuation(&mut self) -> Self {
+    pub(crate) fn skip_punctuation(&mut self) -> Self {
         self.take_while(|byte| is_space(byte) || matches!(byte, b',' | b'(' | b')'))
     }
 
-    pub fn at_end(&self) -> bool {
+    pub(crate) fn at_end(&self) -> bool {
         let mut rest = *self;
         rest.skip_punctuation();
         rest.is_empty()
     }
 
     /// The next field, which is empty at the end of the card and before `=`.
-    pub fn word(&mut self) -> Self {
+    pub(crate) fn word(&mut self) -> Self {
         self.skip_punctuation();
         self.take_while(is_in_word)
     }
 
-    pub fn next_word(&self) -> &'a str {
+    pub(crate) fn next_word(&self) -> &'a str {
         { *self }.word().text()
     }
 
-    pub fn eat_word(&mut self, word: &str) -> bool {
+    pub(crate) fn eat_word(&mut self, word: &str) -> bool {
         let found = self.next_word() == word;
         if found {
             self.word();
@@ -149,8 +154,8 @@ impl<'a> Cursor<'a> {
         found
     }
 
-    /// A word that may hold parentheses, as `Net-(R1-Pad1)` and `bus(3)` do.
-    pub fn node(&mut self) -> Self {
+    /// The next node's name: a word that may hold parentheses, as `Net-(R1-Pad1)` and `bus(3)` do.
+    pub(crate) fn node(&mut self) -> Self {
         let mut node = self.word();
         while !node.is_empty() && self.bytes().first() == Some(&b'(') {
             let mut rest = *self;
@@ -167,7 +172,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The text of one value: up to a space, comma or `=` that no bracket or quote encloses.
-    pub fn value(&mut self) -> Self {
+    pub(crate) fn value(&mut self) -> Self {
         self.take_while(|byte| is_space(byte) || byte == b',');
         let (mut depth, mut quote) = (0_usize, None);
         let bytes = self.bytes();
@@ -192,7 +197,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Reads `name =`, if that comes next.
-    pub fn key(&mut self) -> Option<Self> {
+    pub(crate) fn key(&mut self) -> Option<Self> {
         let mut rest = *self;
         let key = rest.word();
         (!key.is_empty() && rest.eat("=")).then(|| {
@@ -201,12 +206,12 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    pub fn at_key(&self) -> bool {
+    pub(crate) fn at_key(&self) -> bool {
         { *self }.key().is_some()
     }
 
     /// Without the quotes around it, if it has any.
-    pub fn unquoted(mut self) -> Self {
+    pub(crate) fn unquoted(mut self) -> Self {
         if let [first @ (b'"' | b'\''), .., last] = self.bytes()
             && first == last
         {
@@ -217,7 +222,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The whole of `4,7k`, if this starts at its `7`.
-    pub fn decimal_comma(&self) -> Option<Self> {
+    pub(crate) fn decimal_comma(&self) -> Option<Self> {
         let before = self.source.plain[self.origin..self.at].strip_suffix(',')?;
         let rest = before.trim_end_matches(|c: char| c.is_ascii_digit());
         let is_integer = rest.len() < before.len()
@@ -231,7 +236,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The error for `10 uF`, if this starts at its `uF`.
-    pub fn detached_suffix(mut self) -> Option<Diagnostic> {
+    pub(crate) fn detached_suffix(mut self) -> Option<Diagnostic> {
         self.peek();
         let before = self.source.plain[self.origin..self.at]
             .strip_suffix([' ', '\n'])?
@@ -241,14 +246,14 @@ impl<'a> Cursor<'a> {
             .next()?;
         let suffix = self.take_while(|byte| is_in_word(byte) && !matches!(byte, b'}' | b'\''));
         let joined = [digits, suffix.text()].concat();
-        let is_number = number::whole(&joined).is_ok_and(|number| number.has_known_unit());
+        let is_number = number::parse_word(&joined).is_ok_and(|number| number.has_known_unit());
         (is_number && suffix.text().starts_with(char::is_alphabetic)).then(|| suffix.error(format!(
             "`{suffix}` is not expected here: if it is a suffix, write `{digits}{suffix}`, with no space"
         )))
     }
 
     /// The error for whatever comes next.
-    pub fn unexpected(mut self) -> Diagnostic {
+    pub(crate) fn unexpected(mut self) -> Diagnostic {
         self.take_while(|byte| is_space(byte) || byte == b',');
         if let Some(number) = self.decimal_comma() {
             return number.error(format!(
@@ -265,7 +270,8 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    pub fn finish(mut self) -> Result<(), Diagnostic> {
+    /// Fails unless only punctuation is left.
+    pub(crate) fn finish(mut self) -> Result<(), Diagnostic> {
         self.skip_punctuation();
         match self.is_empty() {
             true => Ok(()),

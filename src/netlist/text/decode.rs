@@ -25,7 +25,8 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Diagnostic> {
     Ok(text)
 }
 
-/// LTspice misreads UTF-8. It writes Windows-1252, or UTF-16LE where that cannot hold the text.
+/// Encodes a schematic as LTspice does: in Windows-1252, or in UTF-16LE where that cannot hold the
+/// text. LTspice misreads `µ` in UTF-8.
 pub fn encode_for_ltspice(text: &str) -> Vec<u8> {
     let narrow = text.chars().map(|c| match c.is_ascii() {
         true => Some(c as u8),
@@ -63,7 +64,8 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Cow<'static, str> {
         .collect()
 }
 
-/// Decides line by line, since a model pasted into a deck may keep an encoding of its own.
+/// Decodes as UTF-8 or else Windows-1252. It decides line by line, since a model pasted into a deck
+/// may keep an encoding of its own.
 fn eight_bit(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return Cow::Borrowed(text);
@@ -78,7 +80,8 @@ fn eight_bit(bytes: &[u8]) -> Cow<'_, str> {
     Cow::Owned(text)
 }
 
-/// Latin-1 but for 32 characters. A general decoder would add its tables to the page's download.
+/// Decodes one byte of Windows-1252, which is Latin-1 but for 32 characters. A general decoder
+/// would add its tables to the page's download.
 fn windows_1252(byte: u8) -> char {
     const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
     match byte {

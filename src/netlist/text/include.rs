@@ -36,6 +36,7 @@ const QUCS_FUNCTIONS: &str = "ngspice_mathfunc.inc";
 /// A card, as the indices of its file and of the card in that file.
 type CardId = (usize, usize);
 
+/// The deck and its included files, with their cards in reading order.
 pub(crate) struct Files<'a> {
     sources: Vec<Source<'a>>,
     cards: Vec<CardId>,
@@ -44,13 +45,13 @@ pub(crate) struct Files<'a> {
     /// A first line that may be the title or an element.
     first: Option<CardId>,
     /// Libraries that could not be read, which matters only if the deck turns out to need them.
-    pub missing_libraries: Vec<Diagnostic>,
+    pub(crate) missing_libraries: Vec<Diagnostic>,
     /// Why a file that a subcircuit includes cannot be read, by the identity of the card.
     faults: FxHashMap<usize, Diagnostic>,
 }
 
 impl<'a> Files<'a> {
-    pub fn load(
+    pub(crate) fn load(
         text: &'a str,
         origins: Option<&'a Origins>,
         include: Include,
@@ -59,7 +60,7 @@ impl<'a> Files<'a> {
         check_size(text.len())?;
         let mut deck = Source::new(None, text.into())?;
         if let Some(origins) = origins {
-            deck.trace_to(origins);
+            deck.set_origins(origins);
         }
         let mut loader = Loader {
             files: Files {
@@ -86,23 +87,23 @@ impl<'a> Files<'a> {
         Cursor::new(&self.sources[file], self.sources[file].cards[card])
     }
 
-    pub fn cards(&self) -> impl Iterator<Item = Cursor<'_>> {
+    pub(crate) fn cards(&self) -> impl Iterator<Item = Cursor<'_>> {
         self.cards.iter().map(|&id| self.cursor(id))
     }
 
-    pub fn fault(&self, card: Cursor) -> Option<&Diagnostic> {
+    pub(crate) fn fault(&self, card: Cursor) -> Option<&Diagnostic> {
         self.faults.get(&card.identity())
     }
 
-    pub fn commands(&self) -> impl Iterator<Item = Cursor<'_>> {
+    pub(crate) fn commands(&self) -> impl Iterator<Item = Cursor<'_>> {
         self.commands.iter().map(|&id| self.cursor(id))
     }
 
-    pub fn first(&self) -> Option<Cursor<'_>> {
+    pub(crate) fn first(&self) -> Option<Cursor<'_>> {
         self.first.map(|id| self.cursor(id))
     }
 
-    pub fn first_line(&self) -> &str {
+    pub(crate) fn first_line(&self) -> &str {
         self.sources[0].first_line().0
     }
 }
@@ -115,7 +116,7 @@ struct Loader<'l, 'a> {
     /// The files, and sections of them, that are being read.
     open: Vec<(usize, Option<String>)>,
     includes: usize,
-    /// How many definitions are open.
+    /// How many `.subckt` definitions are open.
     subcircuits: usize,
     bytes: usize,
 }
@@ -173,7 +174,8 @@ impl Loader<'_, '_> {
         Ok(true)
     }
 
-    /// Returns the index of the first card that is surely not the title.
+    /// Sets aside a first line that may be the title. Returns the index of the first card that is
+    /// surely not.
     fn set_first_line_aside(&mut self) -> usize {
         let deck = &self.files.sources[0];
         if (deck.cards.first()).is_none_or(|card| card.start >= deck.first_line().1) {
@@ -213,13 +215,14 @@ impl Loader<'_, '_> {
         is_section.then_some(name)
     }
 
+    /// Reads the file that an `.include` or `.lib` card names, and adds its cards.
     fn follow(&mut self, id: CardId) -> Result<(), Diagnostic> {
         let card = self.files.cursor(id);
         let place = card.place();
         let refuse = |message: String| Err(Diagnostic::error(message).at(&place));
         let is_library = card.next_word() == ".lib";
         let (given, section) = target(card)?;
-        let paths = places(card, &given);
+        let paths = search_paths(card, &given);
         self.includes += 1;
         if self.includes > MAX_INCLUDES {
             return refuse(format!("past the limit of {MAX_INCLUDES} included files"));
@@ -278,7 +281,8 @@ impl Loader<'_, '_> {
         }
     }
 
-    /// Within a subcircuit, the fault waits for an instance.
+    /// Reports a file that cannot be included. Within a subcircuit, the fault is held back until an
+    /// instance uses that.
     fn fail(&mut self, id: CardId, message: String) -> Result<(), Diagnostic> {
         let card = self.files.cursor(id);
         let (identity, error) = (card.identity(), card.error(message));
@@ -333,14 +337,14 @@ fn target(mut card: Cursor) -> Result<(String, Option<String>), Diagnostic> {
 }
 
 /// Where to look for a path that a card gives: from the card's own file, then from the deck.
-pub(crate) fn places(card: Cursor, path: &str) -> Vec<String> {
-    let nearest = card.place().file.map(|parent| beside(&parent, path));
+pub(crate) fn search_paths(card: Cursor, path: &str) -> Vec<String> {
+    let nearest = card.place().file.map(|parent| relative_to(&parent, path));
     let nearest = nearest.filter(|nearest| nearest != path);
     nearest.into_iter().chain([path.to_owned()]).collect()
 }
 
 /// A path that the file `parent` gives, as seen from the deck.
-fn beside(parent: &str, path: &str) -> String {
+fn relative_to(parent: &str, path: &str) -> String {
     let is_absolute = path.starts_with('/') || path.get(1..3) == Some(":/");
     match parent.rsplit_once('/') {
         Some((folder, _)) if !is_absolute => format!("{folder}/{path}"),

@@ -1,4 +1,4 @@
-//! Bytes to cards: encodings, lines, the title and included files.
+//! Bytes to cards: encodings, lines and included files.
 
 pub(super) mod cursor;
 pub(super) mod decode;

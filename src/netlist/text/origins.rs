@@ -1,4 +1,4 @@
-//! Leads from cards that the reader wrote itself back to the file that they stand for.
+//! A source map from the cards that are generated for a schematic to the schematic's file.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use std::ops::Range;
 pub(crate) struct Origins(Vec<Piece>);
 
 struct Piece {
-    /// Its offset among the cards.
+    /// Its offset in the generated text.
     start: usize,
     line: usize,
     /// Its bytes in the file, if it is a copy of them.
@@ -14,8 +14,9 @@ struct Piece {
 }
 
 impl Origins {
-    /// Notes that `piece`, which may be a slice of `file`, follows at `start`.
-    pub fn add(&mut self, start: usize, file: &str, piece: &str, line: usize) {
+    /// Records that `piece`, which may be a slice of `file`, starts at the offset `start` of the
+    /// generated text.
+    pub(crate) fn add(&mut self, start: usize, file: &str, piece: &str, line: usize) {
         let offset = piece.as_ptr().addr().wrapping_sub(file.as_ptr().addr());
         let copied = (offset < file.len()).then(|| offset..offset + piece.len());
         self.0.push(Piece {
@@ -29,12 +30,12 @@ impl Origins {
         self.0[..self.0.partition_point(|piece| piece.start <= offset)].last()
     }
 
-    pub fn line_at(&self, offset: usize) -> usize {
+    pub(crate) fn line_at(&self, offset: usize) -> usize {
         self.piece_at(offset).map_or(1, |piece| piece.line)
     }
 
-    /// The same bytes in the file, if they stand together there.
-    pub fn range(&self, range: Range<usize>) -> Option<Range<usize>> {
+    /// Maps a range of the generated text to the file, if it was copied from there in one piece.
+    pub(crate) fn range(&self, range: Range<usize>) -> Option<Range<usize>> {
         let piece = self.piece_at(range.start)?;
         let copied = piece.copied.as_ref()?;
         let start = copied.start + (range.start - piece.start);

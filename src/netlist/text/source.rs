@@ -1,8 +1,8 @@
 //! One file's text, cut into cards.
 //!
-//! The reader works on a plain copy of the text: in lower case, with comments and continuation
-//! marks blanked. The copy keeps every byte in its place, so a card is one slice however many lines
-//! it takes, and any word leads back to what the user wrote.
+//! The reader works on `plain`, a normalized copy of the text: in lower case, with comments and
+//! continuation marks blanked. The copy keeps every byte at its offset, so a card is one slice however
+//! many lines it takes, and any word maps back to what the user wrote.
 
 use super::origins::Origins;
 use crate::netlist::{Diagnostic, Place, limits::MAX_ELEMENTS};
@@ -13,14 +13,14 @@ use std::{
 
 pub(crate) struct Source<'a> {
     /// `None` for the deck itself.
-    pub name: Option<Arc<str>>,
-    pub written: Cow<'a, str>,
-    pub plain: String,
-    pub cards: Vec<Extent>,
+    pub(crate) name: Option<Arc<str>>,
+    pub(crate) written: Cow<'a, str>,
+    pub(crate) plain: String,
+    pub(crate) cards: Vec<Extent>,
     /// The index of the last `.endl` card.
-    pub last_section_end: Option<usize>,
+    pub(crate) last_section_end: Option<usize>,
     /// Set if the text is not the file's own, but the cards of a schematic.
-    pub origins: Option<&'a Origins>,
+    pub(crate) origins: Option<&'a Origins>,
     /// The offsets of the line ends, found when first needed.
     line_ends: OnceLock<Vec<usize>>,
 }
@@ -28,15 +28,15 @@ pub(crate) struct Source<'a> {
 /// Where a card lies in its file.
 #[derive(Clone, Copy)]
 pub(crate) struct Extent {
-    pub line: usize,
-    pub start: usize,
-    pub end: usize,
+    pub(crate) line: usize,
+    pub(crate) start: usize,
+    pub(crate) end: usize,
 }
 
 impl<'a> Source<'a> {
-    pub fn new(name: Option<Arc<str>>, written: Cow<'a, str>) -> Result<Self, Diagnostic> {
-        let mut plain = simplify(&written);
-        let cards = cut(&mut plain).map_err(|line| {
+    pub(crate) fn new(name: Option<Arc<str>>, written: Cow<'a, str>) -> Result<Self, Diagnostic> {
+        let mut plain = normalize(&written);
+        let cards = split_cards(&mut plain).map_err(|line| {
             let file = name.clone();
             too_many_elements().at(&Place { file, line })
         })?;
@@ -53,15 +53,15 @@ impl<'a> Source<'a> {
         })
     }
 
-    /// Makes every place one in the file that the text was written from.
-    pub fn trace_to(&mut self, origins: &'a Origins) {
+    /// Makes line numbers refer to the schematic that this text was generated from.
+    pub(crate) fn set_origins(&mut self, origins: &'a Origins) {
         for card in &mut self.cards {
             card.line = origins.line_at(card.start);
         }
         self.origins = Some(origins);
     }
 
-    pub fn line_at(&self, offset: usize) -> usize {
+    pub(crate) fn line_at(&self, offset: usize) -> usize {
         if let Some(origins) = self.origins {
             return origins.line_at(offset);
         }
@@ -73,7 +73,7 @@ impl<'a> Source<'a> {
     }
 
     /// The first line that is not blank, as written, and the offset of its end.
-    pub fn first_line(&self) -> (&str, usize) {
+    pub(crate) fn first_line(&self) -> (&str, usize) {
         let rest = self.written.trim_start_matches(is_blank);
         let line = rest.split(is_line_end).next().unwrap_or_default();
         (line, self.written.len() - rest.len() + line.len())
@@ -102,13 +102,14 @@ fn is_line_end(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
-/// A name as the flat circuit has it.
+/// Normalizes a name to its form in the flat circuit.
 pub(crate) fn lower_case(written: &str) -> String {
-    String::from_utf8_lossy(&simplify(written)).into_owned()
+    String::from_utf8_lossy(&normalize(written)).into_owned()
 }
 
-/// Lower case, with one kind of space, of line end and of quote, at the same length in bytes.
-pub(crate) fn simplify(written: &str) -> Vec<u8> {
+/// Converts to lower case, with one kind of space, of line end and of quote, and keeps the length
+/// in bytes.
+pub(crate) fn normalize(written: &str) -> Vec<u8> {
     let mut plain: Vec<u8> = (written.bytes())
         .map(|byte| match byte {
             b'\n' => byte,
@@ -142,7 +143,7 @@ pub(crate) fn simplify(written: &str) -> Vec<u8> {
 }
 
 /// Finds the cards, and blanks what is not part of one. Fails with the line that passes the limit.
-fn cut(plain: &mut [u8]) -> Result<Vec<Extent>, usize> {
+fn split_cards(plain: &mut [u8]) -> Result<Vec<Extent>, usize> {
     let mut cards: Vec<Extent> = Vec::new();
     let mut continued = false;
     let mut offset = 0;

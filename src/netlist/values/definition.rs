@@ -6,11 +6,11 @@ use crate::netlist::{Diagnostic, text::cursor::Cursor};
 /// `name = value`, or `name(arguments) = value` for a function.
 #[derive(Clone)]
 pub(crate) struct Definition<'a> {
-    pub name: Cursor<'a>,
-    pub arguments: Option<Vec<&'a str>>,
-    pub value: Cursor<'a>,
-    /// The first value of a `.step`, which counts only if the deck gives no nominal one.
-    pub is_fallback: bool,
+    pub(crate) name: Cursor<'a>,
+    pub(crate) arguments: Option<Vec<&'a str>>,
+    pub(crate) value: Cursor<'a>,
+    /// Set for the first value of a `.step`, which counts only if the deck gives no nominal one.
+    pub(crate) is_fallback: bool,
 }
 
 /// Reads the definitions that fill the rest of a card.

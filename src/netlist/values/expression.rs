@@ -1,5 +1,7 @@
-//! Evaluates expressions. A value may be linear in voltages and currents, as those of `VALUE=`
-//! are, and have a part that depends on time.
+//! Evaluates expressions by recursive descent, and the parameters that they name on first use.
+//!
+//! A value may be linear in voltages and currents, as those of `VALUE=` are, and have a part that
+//! depends on time.
 
 use super::{
     definition::check_given,
@@ -18,14 +20,14 @@ use crate::netlist::{
     text::cursor::Cursor,
 };
 
-/// The finite number that `text` stands for.
+/// Evaluates `text` to a finite number.
 pub(crate) fn constant<'a>(
     text: Cursor<'a>,
     scope: &Scope<'_, 'a>,
     depth: usize,
 ) -> Result<f64, Diagnostic> {
     let value = uncontrolled(text, scope, depth)?;
-    match value.of_time {
+    match value.time_part {
         None => Ok(value.constant),
         Some(_) => Err(text.error(format!(
             "`{text}` depends on time, and only the value of a source may"
@@ -33,14 +35,14 @@ pub(crate) fn constant<'a>(
     }
 }
 
-/// A finite number, or a function of time.
+/// Evaluates `text` to a finite number or a function of time. It may use no voltage or current.
 pub(crate) fn uncontrolled<'a>(
     text: Cursor<'a>,
     scope: &Scope<'_, 'a>,
     depth: usize,
-) -> Outcome<'a> {
+) -> Evaluated<'a> {
     // Nearly every value of a large deck is a plain number.
-    if let Ok(number) = number::whole(text.text()) {
+    if let Ok(number) = number::parse_word(text.text()) {
         return Ok(scope.context.literal(&number, text).into());
     }
     let value = linear(text, scope, depth)?;
@@ -50,17 +52,18 @@ pub(crate) fn uncontrolled<'a>(
     }
 }
 
+/// Evaluates `text` to a value that may be linear in voltages and currents.
 pub(crate) fn linear<'a>(
     text: Cursor<'a>,
     scope: &Scope<'_, 'a>,
     depth: usize,
 ) -> Result<Linear<'a>, Diagnostic> {
-    let (value, doubts) = scope
+    let (value, suffixes) = scope
         .context
-        .watching(|| Evaluator::run(text, scope, &[], depth));
-    scope.context.doubts.update(|outer| doubts.or(outer));
+        .track_suffixes(|| Evaluator::run(text, scope, &[], depth));
+    scope.context.suffixes.update(|outer| suffixes.or(outer));
     let value = value?;
-    if let (Some(_), Some(milli)) = (&value.of_time, doubts.milli) {
+    if let (Some(_), Some(milli)) = (&value.time_part, suffixes.milli) {
         note_milli(milli, scope.log());
     }
     if value.constant.is_finite() && value.terms.iter().all(|(_, gain)| gain.is_finite()) {
@@ -71,12 +74,13 @@ pub(crate) fn linear<'a>(
     )))
 }
 
-/// The value of a parameter, if there is one of this name.
+/// The value of the parameter `name`, or `None` if there is none. A number is cached at its first
+/// use.
 pub(crate) fn parameter<'a>(
     name: Cursor,
     scope: &Scope<'_, 'a>,
     depth: usize,
-) -> Option<Outcome<'a>> {
+) -> Option<Evaluated<'a>> {
     let (owner, parameter) = scope.resolve(name)?;
     parameter.is_used.set(true);
     if matches!(scope.state(parameter).get(), State::Unknown)
@@ -88,20 +92,20 @@ pub(crate) fn parameter<'a>(
         State::Known(value) => Ok(value.into()),
         State::Varying => (scope
             .context
-            .spend(parameter.value.text().len(), parameter.value))
+            .count_expansion(parameter.value.text().len(), parameter.value))
         .and_then(|()| linear(parameter.value, owner, depth + 1)),
         State::Unknown | State::Evaluating => Err(parameter.name.error(format!(
             "the parameter `{}` is circular: it depends on itself",
             parameter.name
         ))),
     };
-    let doubts = &scope.context.doubts;
-    doubts.set(parameter.doubts.get().or(doubts.get()));
+    let suffixes = &scope.context.suffixes;
+    suffixes.set(parameter.suffixes.get().or(suffixes.get()));
     Some(value)
 }
 
-/// Evaluates what a parameter names before the parameter itself. The stack is explicit because
-/// a chain of parameters may be thousands long.
+/// Evaluates `wanted`, which `owner` defines, after all the parameters that it names: a depth-first
+/// search. The stack is explicit because a chain of parameters may be thousands long.
 fn evaluate_parameter<'a>(
     wanted: &Parameter<'a>,
     owner: &Scope<'_, 'a>,
@@ -117,13 +121,13 @@ fn evaluate_parameter<'a>(
             stack.push((scope, needed, names_in(needed.value)));
             continue;
         }
-        let (value, doubts) = owner.context.watching(|| {
+        let (value, suffixes) = owner.context.track_suffixes(|| {
             check_given(parameter.name, parameter.value)?;
             uncontrolled(parameter.value, scope, depth + 1)
         });
-        parameter.doubts.set(doubts);
+        parameter.suffixes.set(suffixes);
         match value {
-            Ok(value) => owner.state(parameter).set(match value.of_time {
+            Ok(value) => owner.state(parameter).set(match value.time_part {
                 Some(_) => State::Varying,
                 None => State::Known(value.constant),
             }),
@@ -145,7 +149,7 @@ fn nonlinear(text: Cursor) -> Diagnostic {
     ))
 }
 
-/// Binary operators and how tightly they bind. A symbol stands before any that it starts with.
+/// Binary operators and their precedence. A symbol is listed before any that is a prefix of it.
 const OPERATORS: [(&str, u8); 19] = [
     ("**", POWER),
     ("^", POWER),
@@ -173,12 +177,12 @@ struct Evaluator<'e, 's, 'a> {
     whole: Cursor<'a>,
     rest: Cursor<'a>,
     scope: &'e Scope<'s, 'a>,
-    /// Those of the function whose body this is.
+    /// The arguments of the `.func` whose body is being evaluated.
     arguments: &'e [(&'a str, Linear<'a>)],
     depth: usize,
 }
 
-pub(crate) type Outcome<'a> = Result<Linear<'a>, Diagnostic>;
+pub(crate) type Evaluated<'a> = Result<Linear<'a>, Diagnostic>;
 
 impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
     fn run(
@@ -186,7 +190,7 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
         scope: &'e Scope<'s, 'a>,
         arguments: &'e [(&'a str, Linear<'a>)],
         depth: usize,
-    ) -> Outcome<'a> {
+    ) -> Evaluated<'a> {
         let mut evaluator = Self {
             whole,
             rest: whole,
@@ -228,7 +232,8 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
         }
     }
 
-    fn nested(&mut self, part: impl FnOnce(&mut Self) -> Outcome<'a>) -> Outcome<'a> {
+    /// Evaluates `part` one level deeper, within the limit on nesting.
+    fn nested(&mut self, part: impl FnOnce(&mut Self) -> Evaluated<'a>) -> Evaluated<'a> {
         if self.depth >= MAX_NESTING {
             return Err(self.whole.error(format!(
                 "`{}` is circular, or past the limit of {MAX_NESTING} nested brackets and calls",
@@ -241,7 +246,7 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
         value
     }
 
-    fn conditional(&mut self) -> Outcome<'a> {
+    fn conditional(&mut self) -> Evaluated<'a> {
         self.nested(|this| {
             let value = this.binary(0)?;
             if !this.rest.eat("?") {
@@ -250,17 +255,18 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
             let if_true = this.conditional()?;
             this.expect(":")?;
             let if_false = this.conditional()?;
-            if value.of_time.is_some() {
-                return this.vary("if", vec![value, if_true, if_false]);
+            if value.time_part.is_some() {
+                return this.call_on_formulas("if", vec![value, if_true, if_false]);
             }
             let holds = this.number(&value)? != 0.0;
             Ok(if holds { if_true } else { if_false })
         })
     }
 
-    /// Reads operators that bind tighter than `floor`. All group from the left, as in ngspice.
-    fn binary(&mut self, floor: u8) -> Outcome<'a> {
-        let mut left = self.operand(floor)?;
+    /// Reads operators that bind tighter than `min_precedence`, by precedence climbing. All are
+    /// left-associative, as in ngspice.
+    fn binary(&mut self, min_precedence: u8) -> Evaluated<'a> {
+        let mut left = self.operand(min_precedence)?;
         loop {
             self.rest.peek();
             let text = self.rest.text();
@@ -268,10 +274,10 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
                 .iter()
                 .find(|(symbol, _)| text.starts_with(symbol))
             {
-                Some(&(symbol, strength)) if strength > floor => {
+                Some(&(symbol, precedence)) if precedence > min_precedence => {
                     let operator = self.rest.take(symbol.len());
-                    let right = self.binary(strength)?;
-                    if strength == POWER {
+                    let right = self.binary(precedence)?;
+                    if precedence == POWER {
                         self.note_power(operator, &left, &right);
                     }
                     left = self.apply(symbol, left, right)?;
@@ -285,7 +291,7 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
         let (whole, is_ltspice) = (self.whole, self.scope.context.dialect == Dialect::Ltspice);
         let may_be_negative = base.constant < 0.0
             || base
-                .of_time
+                .time_part
                 .as_ref()
                 .is_some_and(|it| *it != Formula::time());
         let message = if is_ltspice && operator.text() == "^" {
@@ -300,7 +306,7 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
             .notice("power", operator, || format!("in `{whole}`, {message}"));
     }
 
-    /// The name by which a function is known here.
+    /// The built-in function that `name` means in the deck's dialect.
     fn in_dialect(&self, name: Cursor<'a>) -> &'a str {
         let (message, meant) = match (name.text(), self.scope.context.dialect) {
             ("log", Dialect::Xyce) => ("to base 10, since this deck is for Xyce", "log10"),
@@ -313,9 +319,9 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
         meant
     }
 
-    fn apply(&self, symbol: &str, mut left: Linear<'a>, right: Linear<'a>) -> Outcome<'a> {
-        if left.of_time.is_some() || right.of_time.is_some() {
-            return self.apply_in_time(symbol, left, right);
+    fn apply(&self, symbol: &str, mut left: Linear<'a>, right: Linear<'a>) -> Evaluated<'a> {
+        if left.time_part.is_some() || right.time_part.is_some() {
+            return self.apply_to_formulas(symbol, left, right);
         }
         match symbol {
             "+" => {
@@ -353,30 +359,30 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
         }))
     }
 
-    fn apply_in_time(
+    fn apply_to_formulas(
         &self,
         symbol: &str,
         mut left: Linear<'a>,
         mut right: Linear<'a>,
-    ) -> Outcome<'a> {
+    ) -> Evaluated<'a> {
         let is_linear = match symbol {
             "+" | "-" | "−" => true,
             "*" => left.is_constant() || right.is_constant(),
             _ => symbol == "/" && right.is_constant(),
         };
         if !is_linear {
-            return self.vary(symbol, vec![left, right]);
+            return self.call_on_formulas(symbol, vec![left, right]);
         }
-        let of_time = self.vary(
+        let time_part = self.call_on_formulas(
             symbol,
             vec![left.take_formula().into(), right.take_formula().into()],
         )?;
         let terms = self.apply(symbol, left, right)?.terms;
-        Ok(Linear { terms, ..of_time })
+        Ok(Linear { terms, ..time_part })
     }
 
-    /// An operator or a function, some of whose arguments depend on time.
-    fn vary(&self, name: &str, arguments: Vec<Linear<'a>>) -> Outcome<'a> {
+    /// Applies an operator or a function, some of whose arguments depend on time.
+    fn call_on_formulas(&self, name: &str, arguments: Vec<Linear<'a>>) -> Evaluated<'a> {
         let refuse = |why: String| self.whole.error(format!("`{}` {why}", self.whole));
         let mut formulas = Vec::new();
         for mut argument in arguments {
@@ -396,13 +402,13 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
         }
     }
 
-    fn operand(&mut self, floor: u8) -> Outcome<'a> {
+    fn operand(&mut self, min_precedence: u8) -> Evaluated<'a> {
         for sign in ["-", "−", "+", "!"] {
             if self.rest.eat(sign) {
-                let value = self.nested(|this| this.binary(floor.max(POWER - 1)))?;
+                let value = self.nested(|this| this.binary(min_precedence.max(POWER - 1)))?;
                 return Ok(match sign {
                     "+" => value,
-                    "!" if value.of_time.is_some() => self.vary("!", vec![value])?,
+                    "!" if value.time_part.is_some() => self.call_on_formulas("!", vec![value])?,
                     "!" => f64::from(self.number(&value)? == 0.0).into(),
                     _ => self.apply("*", value, (-1.0).into())?,
                 });
@@ -422,7 +428,7 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
                 false => self.variable(name),
             };
         }
-        match number::leading(self.rest.text()) {
+        match number::parse_prefix(self.rest.text()) {
             Ok(number) => Ok(self
                 .scope
                 .context
@@ -435,9 +441,11 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
         }
     }
 
-    fn variable(&self, name: Cursor<'a>) -> Outcome<'a> {
+    fn variable(&self, name: Cursor<'a>) -> Evaluated<'a> {
         if let Some((_, value)) = self.arguments.iter().find(|(n, _)| *n == name.text()) {
-            self.scope.context.spend(value.weight(), self.whole)?;
+            self.scope
+                .context
+                .count_expansion(value.byte_size(), self.whole)?;
             return Ok(value.clone());
         }
         if let Some(value) = parameter(name, self.scope, self.depth) {
@@ -453,10 +461,10 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
         }
     }
 
-    fn call(&mut self, name: Cursor<'a>) -> Outcome<'a> {
+    fn call(&mut self, name: Cursor<'a>) -> Evaluated<'a> {
         let defined = self.scope.function(name.text());
         if defined.is_none() && matches!(name.text(), "v" | "i") {
-            return self.sensed(name);
+            return self.control(name);
         }
         let mut values = Vec::new();
         while !self.rest.eat(")") {
@@ -479,7 +487,7 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
             }
             self.scope
                 .context
-                .spend(function.value.text().len(), self.whole)?;
+                .count_expansion(function.value.text().len(), self.whole)?;
             let arguments: Vec<_> = names.iter().copied().zip(values).collect();
             return Evaluator::run(function.value, self.scope, &arguments, self.depth);
         }
@@ -487,11 +495,11 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
             return Err(name.error(format!("the function `{name}` is not supported")));
         }
         if name.text() == "if" && count == 3 && self.scope.context.dialect == Dialect::Ltspice {
-            // There a condition holds above one half.
+            // In LTspice a condition is true above one half.
             values[0] = self.apply(">", values[0].clone(), 0.5.into())?;
         }
-        if values.iter().any(|value| value.of_time.is_some()) {
-            return self.vary(self.in_dialect(name), values);
+        if values.iter().any(|value| value.time_part.is_some()) {
+            return self.call_on_formulas(self.in_dialect(name), values);
         }
         let numbers = values.iter().map(|value| self.number(value));
         let numbers = numbers.collect::<Result<Vec<_>, _>>()?;
@@ -505,7 +513,7 @@ impl<'e, 's, 'a> Evaluator<'e, 's, 'a> {
     }
 
     /// The rest of `v(a)`, `v(a,b)` or `i(v1)`.
-    fn sensed(&mut self, name: Cursor<'a>) -> Outcome<'a> {
+    fn control(&mut self, name: Cursor<'a>) -> Evaluated<'a> {
         let first = self.rest.node();
         let control = match name.text() {
             "i" => Control::Current(first),

@@ -1,19 +1,19 @@
-//! A function of time, as a list of steps that each use earlier ones.
+//! A function of time, as a straight-line program: a list of steps that each use earlier ones.
 //!
-//! Every function that an expression may call is spelled in a few operations, so that whoever
-//! follows a formula has few cases, and finds all its corners in `Floor`, `Select` and `Table`.
+//! Every function that an expression may call is lowered to a few primitive operations. So code that
+//! analyses a formula has few cases, and finds all its corners in `Floor`, `Select` and `Table`.
 
 use super::functions;
 use std::f64::consts::{FRAC_PI_2, LOG10_E, PI};
 
-/// The last step gives the value.
+/// The steps in order of evaluation. The last gives the value.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Formula(Vec<FormulaStep>);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct FormulaStep {
     pub operation: Operation,
-    /// The steps that give its arguments. The first is repeated in the places that it does not need.
+    /// The indices of the steps that give its arguments. Unused slots repeat the first.
     pub arguments: [usize; 3],
 }
 
@@ -79,7 +79,7 @@ impl Formula {
         &self.0
     }
 
-    /// The value at a time. Those of all the steps are left in `values`.
+    /// The value at `time`. Each step's value is left in `values`.
     pub fn evaluate(&self, time: f64, values: &mut Vec<f64>) -> f64 {
         values.resize(self.0.len(), 0.0);
         for (index, step) in self.0.iter().enumerate() {
@@ -97,32 +97,35 @@ impl Formula {
         }
     }
 
-    /// The formula as numbers, which are equal only for equal formulas.
-    pub fn numbers(&self) -> Vec<f64> {
-        const PLAIN: [Operation; 13] = [
+    /// An encoding as numbers, which is equal only for equal formulas.
+    pub(crate) fn key(&self) -> Vec<f64> {
+        const WITHOUT_DATA: [Operation; 13] = [
             Time, Add, Multiply, Divide, Power, Sin, Exp, Ln, Tanh, Asin, Atan, Floor, Select,
         ];
-        let mut numbers = Vec::new();
+        let mut key = Vec::new();
         for FormulaStep {
             operation,
             arguments,
         } in &self.0
         {
-            let kind = PLAIN.iter().take_while(|plain| *plain != operation).count();
+            let kind = WITHOUT_DATA
+                .iter()
+                .take_while(|other| *other != operation)
+                .count();
             let data = match operation {
                 Constant(value) => std::slice::from_ref(value),
                 Table(points) => points.as_flattened(),
                 _ => &[],
             };
-            numbers.extend(
+            key.extend(
                 [kind, data.len()]
                     .iter()
                     .chain(arguments)
                     .map(|&k| k as f64),
             );
-            numbers.extend(data);
+            key.extend(data);
         }
-        numbers
+        key
     }
 
     pub(crate) fn time() -> Self {
@@ -131,7 +134,7 @@ impl Formula {
         formula
     }
 
-    /// A measure of its memory.
+    /// The number of steps, where four points of a table count as one.
     pub(crate) fn size(&self) -> usize {
         let size = |step: &FormulaStep| match &step.operation {
             Table(points) => 1 + points.len() / 4,
@@ -153,7 +156,7 @@ impl Formula {
         self
     }
 
-    /// 0 up to `delay`, and its own value from then on.
+    /// The formula that is 0 up to `delay`, and this one from then on.
     pub(crate) fn gated(mut self, delay: f64) -> Self {
         let value = self.0.len() - 1;
         let (elapsed, zero) = (self.append(Self::time().plus(-delay)), self.constant(0.0));
@@ -167,7 +170,8 @@ impl Formula {
         self
     }
 
-    /// An operator or a built-in function, if a function of time may go into it.
+    /// Applies an operator or a built-in function. `None` if it does not take these arguments as
+    /// functions of time.
     pub(crate) fn call(name: &str, mut arguments: Vec<Self>) -> Option<Self> {
         let mut formula = Self(Vec::new());
         if let ("table" | "tbl", [_, rest @ ..]) = (name, &arguments[..]) {
@@ -187,12 +191,12 @@ impl Formula {
             return Some(formula);
         }
         let roots = Vec::from_iter(arguments.into_iter().map(|it| formula.append(it)));
-        formula.spell(name, &roots)?;
+        formula.lower(name, &roots)?;
         Some(formula)
     }
 
-    /// Adds the steps of a function, and returns the last.
-    fn spell(&mut self, name: &str, arguments: &[usize]) -> Option<usize> {
+    /// Appends the steps of a call of `name`, and returns the index of the last.
+    fn lower(&mut self, name: &str, arguments: &[usize]) -> Option<usize> {
         let operation = match (name, arguments.len()) {
             ("+", 2) => Add,
             ("*", 2) => Multiply,
@@ -204,44 +208,48 @@ impl Formula {
             ("tanh", 1) => Tanh,
             ("atan" | "arctan", 1) => Atan,
             ("floor", 1) => Floor,
-            _ => return self.spell_derived(name, arguments),
+            _ => return self.lower_derived(name, arguments),
         };
         Some(self.push(operation, arguments))
     }
 
-    fn spell_derived(&mut self, name: &str, arguments: &[usize]) -> Option<usize> {
+    /// Appends the steps of a function that is not a primitive operation.
+    fn lower_derived(&mut self, name: &str, arguments: &[usize]) -> Option<usize> {
         Some(match (name, arguments) {
             ("-" | "−", &[x, y]) => self.minus(x, y),
             (">", &[x, y]) | ("<", &[y, x]) => {
                 let excess = self.minus(x, y);
-                self.choose(excess, 1.0, 0.0)
+                self.select_constant(excess, 1.0, 0.0)
             }
             ("<=", &[x, y]) | (">=", &[y, x]) => {
                 let excess = self.minus(x, y);
-                self.choose(excess, 0.0, 1.0)
+                self.select_constant(excess, 0.0, 1.0)
             }
             ("==" | "!=" | "<>", &[x, y]) => {
                 let difference = self.minus(x, y);
                 let (size, equal) = (self.abs(difference), f64::from(name == "=="));
-                self.choose(size, 1.0 - equal, equal)
+                self.select_constant(size, 1.0 - equal, equal)
             }
             ("!", &[x]) => {
                 let size = self.abs(x);
-                self.choose(size, 0.0, 1.0)
+                self.select_constant(size, 0.0, 1.0)
             }
             ("&&" | "&" | "||" | "|", &[x, y]) => {
                 let sizes = [self.abs(x), self.abs(y)];
                 let both = self.push(if name.starts_with('&') { Multiply } else { Add }, &sizes);
-                self.choose(both, 1.0, 0.0)
+                self.select_constant(both, 1.0, 0.0)
             }
             ("if" | "ternary_fcn", &[x, y, z]) => {
                 let size = self.abs(x);
                 self.push(Select, &[size, y, z])
             }
-            ("u" | "stp", &[x]) => self.choose(x, 1.0, 0.0),
+            ("u" | "stp", &[x]) => self.select_constant(x, 1.0, 0.0),
             ("sgn" | "sign", &[x]) => {
-                let (minus, one) = (self.with(Multiply, x, -1.0), self.constant(1.0));
-                let otherwise = self.choose(minus, -1.0, 0.0);
+                let (minus, one) = (
+                    self.push_with_constant(Multiply, x, -1.0),
+                    self.constant(1.0),
+                );
+                let otherwise = self.select_constant(minus, -1.0, 0.0);
                 self.push(Select, &[x, one, otherwise])
             }
             ("abs", &[x]) => self.abs(x),
@@ -258,76 +266,85 @@ impl Formula {
                 self.push(Select, &[excess, x, y])
             }
             ("limit", &[x, a, b]) => {
-                let (low, high) = (self.spell("min", &[a, b])?, self.spell("max", &[a, b])?);
-                let raised = self.spell("max", &[x, low])?;
-                self.spell("min", &[raised, high])?
+                let (low, high) = (self.lower("min", &[a, b])?, self.lower("max", &[a, b])?);
+                let raised = self.lower("max", &[x, low])?;
+                self.lower("min", &[raised, high])?
             }
             ("ceil", &[x]) => {
-                let minus = self.with(Multiply, x, -1.0);
+                let minus = self.push_with_constant(Multiply, x, -1.0);
                 let floor = self.push(Floor, &[minus]);
-                self.with(Multiply, floor, -1.0)
+                self.push_with_constant(Multiply, floor, -1.0)
             }
             ("int", &[x]) => {
-                let (floor, ceiling) = (self.push(Floor, &[x]), self.spell("ceil", &[x])?);
+                let (floor, ceiling) = (self.push(Floor, &[x]), self.lower("ceil", &[x])?);
                 self.push(Select, &[x, floor, ceiling])
             }
             ("round", &[x]) => {
-                let (above, below) = (self.with(Add, x, 0.5), self.with(Add, x, -0.5));
-                let (up, down) = (self.push(Floor, &[above]), self.spell("ceil", &[below])?);
+                let (above, below) = (
+                    self.push_with_constant(Add, x, 0.5),
+                    self.push_with_constant(Add, x, -0.5),
+                );
+                let (up, down) = (self.push(Floor, &[above]), self.lower("ceil", &[below])?);
                 self.push(Select, &[x, up, down])
             }
             ("nint", &[x]) => {
                 // ⌊x/2 + ¼⌋ + ⌈x/2 − ¼⌉, which takes a tie to the even side.
-                let half = self.with(Multiply, x, 0.5);
-                let (above, below) = (self.with(Add, half, 0.25), self.with(Add, half, -0.25));
-                let (up, down) = (self.push(Floor, &[above]), self.spell("ceil", &[below])?);
+                let half = self.push_with_constant(Multiply, x, 0.5);
+                let (above, below) = (
+                    self.push_with_constant(Add, half, 0.25),
+                    self.push_with_constant(Add, half, -0.25),
+                );
+                let (up, down) = (self.push(Floor, &[above]), self.lower("ceil", &[below])?);
                 self.push(Add, &[up, down])
             }
             ("%" | "mod" | "fmod", &[x, y]) => {
                 let ratio = self.push(Divide, &[x, y]);
-                let count = self.spell("int", &[ratio])?;
+                let count = self.lower("int", &[ratio])?;
                 let whole = self.push(Multiply, &[count, y]);
                 self.minus(x, whole)
             }
-            ("sqrt", &[x]) => self.with(Power, x, 0.5),
-            ("sqr", &[x]) => self.with(Power, x, 2.0),
+            ("sqrt", &[x]) => self.push_with_constant(Power, x, 0.5),
+            ("sqr", &[x]) => self.push_with_constant(Power, x, 2.0),
             ("pwr", &[x, y]) => {
                 let size = self.abs(x);
                 self.push(Power, &[size, y])
             }
             ("pwrs", &[x, _]) => {
-                let factors = [self.spell("sgn", &[x])?, self.spell("pwr", arguments)?];
+                let factors = [self.lower("sgn", &[x])?, self.lower("pwr", arguments)?];
                 self.push(Multiply, &factors)
             }
             ("hypot", &[x, y]) => {
-                let squares = [self.with(Power, x, 2.0), self.with(Power, y, 2.0)];
+                let squares = [
+                    self.push_with_constant(Power, x, 2.0),
+                    self.push_with_constant(Power, y, 2.0),
+                ];
                 let sum = self.push(Add, &squares);
-                self.with(Power, sum, 0.5)
+                self.push_with_constant(Power, sum, 0.5)
             }
             ("log10", &[x]) => {
                 let natural = self.push(Ln, &[x]);
-                self.with(Multiply, natural, LOG10_E)
+                self.push_with_constant(Multiply, natural, LOG10_E)
             }
             ("cos", &[x]) => {
-                let shifted = self.with(Add, x, FRAC_PI_2);
+                let shifted = self.push_with_constant(Add, x, FRAC_PI_2);
                 self.push(Sin, &[shifted])
             }
             ("tan", &[x]) => {
-                let parts = [self.push(Sin, &[x]), self.spell("cos", &[x])?];
+                let parts = [self.push(Sin, &[x]), self.lower("cos", &[x])?];
                 self.push(Divide, &parts)
             }
             ("sinh" | "cosh", &[x]) => {
-                let minus = self.with(Multiply, x, -1.0);
+                let minus = self.push_with_constant(Multiply, x, -1.0);
                 let halves = [self.push(Exp, &[x]), self.push(Exp, &[minus])];
-                let twice = self.spell(if name == "sinh" { "-" } else { "+" }, &halves)?;
-                self.with(Multiply, twice, 0.5)
+                let twice = self.lower(if name == "sinh" { "-" } else { "+" }, &halves)?;
+                self.push_with_constant(Multiply, twice, 0.5)
             }
             ("asin" | "arcsin", &[x]) if self.0[x].operation == Sin => {
                 self.triangle(self.0[x].arguments[0])?
             }
             ("asin" | "arcsin", &[x]) => self.push(Asin, &[x]),
             ("acos" | "arccos", &[x]) => {
-                let (right, angle) = (self.constant(FRAC_PI_2), self.spell("asin", &[x])?);
+                let (right, angle) = (self.constant(FRAC_PI_2), self.lower("asin", &[x])?);
                 self.minus(right, angle)
             }
             _ => return None,
@@ -336,31 +353,31 @@ impl Formula {
 
     /// `asin(sin(x))`, the usual triangle wave. Taken as written, it loses half its digits at each peak.
     fn triangle(&mut self, x: usize) -> Option<usize> {
-        let shifted = self.with(Add, x, FRAC_PI_2);
-        let turns = self.with(Divide, shifted, 2.0 * PI);
-        let count = self.spell("round", &[turns])?;
-        let whole = self.with(Multiply, count, 2.0 * PI);
+        let shifted = self.push_with_constant(Add, x, FRAC_PI_2);
+        let turns = self.push_with_constant(Divide, shifted, 2.0 * PI);
+        let count = self.lower("round", &[turns])?;
+        let whole = self.push_with_constant(Multiply, count, 2.0 * PI);
         let rest = self.minus(shifted, whole);
         let distance = self.abs(rest);
-        Some(self.with(Add, distance, -FRAC_PI_2))
+        Some(self.push_with_constant(Add, distance, -FRAC_PI_2))
     }
 
     fn minus(&mut self, x: usize, y: usize) -> usize {
-        let negated = self.with(Multiply, y, -1.0);
+        let negated = self.push_with_constant(Multiply, y, -1.0);
         self.push(Add, &[x, negated])
     }
 
     fn abs(&mut self, x: usize) -> usize {
-        let negated = self.with(Multiply, x, -1.0);
+        let negated = self.push_with_constant(Multiply, x, -1.0);
         self.push(Select, &[x, x, negated])
     }
 
-    fn choose(&mut self, test: usize, if_positive: f64, otherwise: f64) -> usize {
+    fn select_constant(&mut self, test: usize, if_positive: f64, otherwise: f64) -> usize {
         let arguments = [test, self.constant(if_positive), self.constant(otherwise)];
         self.push(Select, &arguments)
     }
 
-    fn with(&mut self, operation: Operation, x: usize, constant: f64) -> usize {
+    fn push_with_constant(&mut self, operation: Operation, x: usize, constant: f64) -> usize {
         let y = self.constant(constant);
         self.push(operation, &[x, y])
     }

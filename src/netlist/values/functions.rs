@@ -64,7 +64,7 @@ pub(crate) fn table_points(numbers: &[f64]) -> Option<&[[f64; 2]]> {
     points.is_sorted_by(|a, b| a[0] <= b[0]).then_some(points)
 }
 
-/// The end values hold outside the points.
+/// Interpolates linearly. The end values hold outside the points.
 pub(crate) fn interpolate(x: f64, points: &[[f64; 2]]) -> f64 {
     let (before, after) = points.split_at(points.partition_point(|point| point[0] <= x));
     match (before.last(), after.first()) {

@@ -10,12 +10,12 @@ pub(crate) enum Control<'a> {
     Current(Cursor<'a>),
 }
 
-/// `constant + Σ gain · control`, or the same with a function of time in place of the constant.
+/// `constant + Σ gain · control`. A `time_part`, if there is one, takes the place of the constant.
 #[derive(Clone, Default)]
 pub(crate) struct Linear<'a> {
-    pub constant: f64,
-    pub of_time: Option<Formula>,
-    pub terms: Vec<(Control<'a>, f64)>,
+    pub(crate) constant: f64,
+    pub(crate) time_part: Option<Formula>,
+    pub(crate) terms: Vec<(Control<'a>, f64)>,
 }
 
 impl From<f64> for Linear<'_> {
@@ -30,7 +30,7 @@ impl From<f64> for Linear<'_> {
 impl From<Formula> for Linear<'_> {
     fn from(formula: Formula) -> Self {
         Self {
-            of_time: Some(formula),
+            time_part: Some(formula),
             ..Self::default()
         }
     }
@@ -38,17 +38,19 @@ impl From<Formula> for Linear<'_> {
 
 impl Linear<'_> {
     pub(super) fn is_constant(&self) -> bool {
-        self.terms.is_empty() && self.of_time.is_none()
+        self.terms.is_empty() && self.time_part.is_none()
     }
 
-    /// Takes out the part that no control sets.
+    /// Takes out the constant or the function of time, as a formula.
     pub(super) fn take_formula(&mut self) -> Formula {
-        self.of_time.take().unwrap_or_else(|| self.constant.into())
+        self.time_part
+            .take()
+            .unwrap_or_else(|| self.constant.into())
     }
 
-    /// Roughly the bytes of a copy.
-    pub(super) fn weight(&self) -> usize {
-        (self.terms.len() + self.of_time.as_ref().map_or(0, Formula::size)) * size_of::<Control>()
+    /// Roughly the memory that a copy takes.
+    pub(super) fn byte_size(&self) -> usize {
+        (self.terms.len() + self.time_part.as_ref().map_or(0, Formula::size)) * size_of::<Control>()
     }
 
     pub(super) fn map(mut self, change: impl Fn(f64) -> f64) -> Self {

@@ -5,14 +5,14 @@ use crate::netlist::{Diagnostic, text::cursor::Cursor};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Item<'a> {
-    pub text: Cursor<'a>,
-    pub value: f64,
+    pub(crate) text: Cursor<'a>,
+    pub(crate) value: f64,
     /// The punctuation before it.
     gap: &'a str,
 }
 
-/// Reads values up to the end of the card, a `name=`, or a word for which `is_keyword` holds. That
-/// is also told whether the word stands within parentheses.
+/// Reads values up to the end of the card, a `name=`, or a word for which `is_keyword(word,
+/// is_in_parentheses)` holds.
 pub(crate) fn read<'a>(
     card: &mut Cursor<'a>,
     scope: &Scope<'_, 'a>,

@@ -8,14 +8,14 @@ use crate::netlist::{
     text::{
         cursor::Cursor,
         decode::check_size,
-        include::places,
+        include::search_paths,
         source::{is_blank, numbered_lines},
     },
 };
 use std::cell::Cell;
 
-/// Enough of a heading to tell it from a faulty point.
-const MOST_HEADING_WORDS: usize = 4;
+/// Enough words to tell a heading from a faulty point.
+const MAX_HEADING_WORDS: usize = 4;
 
 /// Fetches the files, and keeps all their uses together within the limits.
 pub(crate) struct PointFiles<'f> {
@@ -31,7 +31,7 @@ fn add(total: &Cell<usize>, amount: usize) -> usize {
 }
 
 impl<'f> PointFiles<'f> {
-    pub fn new(fetch: &'f dyn Fn(&str) -> Result<Vec<u8>, String>) -> Self {
+    pub(crate) fn new(fetch: &'f dyn Fn(&str) -> Result<Vec<u8>, String>) -> Self {
         let [uses, bytes, points] = Default::default();
         Self {
             fetch,
@@ -42,7 +42,7 @@ impl<'f> PointFiles<'f> {
     }
 
     /// The points of the file whose name comes next on the card.
-    pub fn read(&self, card: &mut Cursor, log: &Log) -> Result<Vec<(f64, f64)>, Diagnostic> {
+    pub(crate) fn read(&self, card: &mut Cursor, log: &Log) -> Result<Vec<(f64, f64)>, Diagnostic> {
         let name = file_name(card)?;
         if add(&self.uses, 1) > MAX_INCLUDES {
             return Err(name.error(format!("past the limit of {MAX_INCLUDES} PWL files")));
@@ -52,7 +52,7 @@ impl<'f> PointFiles<'f> {
             .trim_matches(['“', '‘', ' '])
             .replace('\\', "/");
         let mut found = Err(String::new());
-        for path in places(name, path.trim_start_matches("./")) {
+        for path in search_paths(name, path.trim_start_matches("./")) {
             found = found.or_else(|_| (self.fetch)(&path).map(|bytes| (path, bytes)));
         }
         let (path, bytes) =
@@ -77,7 +77,8 @@ impl<'f> PointFiles<'f> {
                 format!("in `{name}`, `{heading}` is taken for a heading; times are in seconds")
             });
         }
-        // An instrument signs every number. A first time with a sign counts from no point before.
+        // A plus sign usually marks a relative time. But an instrument signs every number, the first
+        // time included, and one that starts below zero signs the later times.
         let is_signed = table.rows[0].is_relative && table.rows.iter().all(|row| row.is_relative);
         let is_absolute = (is_signed || table.rows[0].time < 0.0)
             && table.rows.is_sorted_by(|a, b| a.time < b.time);
@@ -129,7 +130,7 @@ fn file_name<'a>(card: &mut Cursor<'a>) -> Result<Cursor<'a>, Diagnostic> {
             {
                 last = rest.take_while(in_name);
             }
-            if has_extension(last) && number::whole(last.text()).is_err() {
+            if has_extension(last) && number::parse_word(last.text()).is_err() {
                 *card = rest;
                 first.through(last)
             } else {
@@ -155,8 +156,8 @@ struct Table {
     rows: Vec<Row>,
     /// The last line of words above the points.
     heading: Option<String>,
-    /// Why that line may be no heading of a time and a value.
-    doubt: Option<String>,
+    /// Why that line may be no proper heading. It becomes an error at the next point.
+    heading_fault: Option<String>,
     has_long_line: bool,
 }
 
@@ -164,26 +165,25 @@ impl Table {
     fn add(&mut self, text: &str, line: usize, room: usize) -> Result<(), String> {
         let text = without_comment(text.trim_matches(is_blank));
         let mut fields = text
-            .split(is_gap)
+            .split(is_separator)
             .filter(|field| !field.is_empty())
             .peekable();
         match fields.peek() {
             None => return Ok(()),
             Some(first) if self.rows.is_empty() && !starts_number(first) => {
                 self.heading = Some(format!("{text:.60}"));
-                self.doubt = doubt_heading(&Vec::from_iter(fields.take(MOST_HEADING_WORDS)))
+                self.heading_fault = check_heading(&Vec::from_iter(fields.take(MAX_HEADING_WORDS)))
                     .map(|why| format!("`{text:.60}` {why}"));
                 return Ok(());
             }
-            Some(_) => self
-                .doubt
-                .take()
-                .map_or(Ok(()), |doubt| Err(format!("above this line, {doubt}")))?,
+            Some(_) => self.heading_fault.take().map_or(Ok(()), |heading_fault| {
+                Err(format!("above this line, {heading_fault}"))
+            })?,
         }
-        // A spreadsheet writes a negative number so.
+        // A spreadsheet may write a negative number in parentheses.
         if text.split('(').skip(1).any(|rest| {
             rest.split_once(')')
-                .is_some_and(|(inside, _)| !inside.trim().contains(is_gap))
+                .is_some_and(|(inside, _)| !inside.trim().contains(is_separator))
         }) {
             return Err(format!(
                 "`{text:.60}` has a lone number in parentheses: write it with its sign"
@@ -194,7 +194,7 @@ impl Table {
                 "`{text:.60}` seems to have a decimal comma: write a point"
             ));
         }
-        let misshapen = || format!("`{text:.60}` is not one time and one value");
+        let malformed = || format!("`{text:.60}` is not one time and one value");
         let before = self.rows.len();
         while let Some(time) = fields.next() {
             if self.rows.len() >= room {
@@ -205,7 +205,7 @@ impl Table {
             self.rows.push(Row {
                 time: parse(time)?,
                 is_relative: time.starts_with('+'),
-                value: parse(fields.next().ok_or_else(misshapen)?)?,
+                value: parse(fields.next().ok_or_else(malformed)?)?,
                 line,
             });
         }
@@ -227,7 +227,8 @@ fn starts_number(field: &str) -> bool {
         .starts_with(|c: char| c.is_ascii_digit())
 }
 
-fn doubt_heading(words: &[&str]) -> Option<&'static str> {
+/// Why these words are no heading for a time and a value, if there is a reason.
+fn check_heading(words: &[&str]) -> Option<&'static str> {
     let is_time = |word: &str| word.eq_ignore_ascii_case("time") || word == "t";
     match words {
         [_, value] | [_, _, value] if starts_number(value) => {
@@ -241,14 +242,15 @@ fn doubt_heading(words: &[&str]) -> Option<&'static str> {
 }
 
 fn parse(field: &str) -> Result<f64, String> {
-    match number::whole(field) {
+    match number::parse_word(field) {
         Ok(number) if number.has_known_unit() => Ok(number.value),
         outcome => Err((outcome.err().unwrap_or(number::NumberError::Malformed))
             .explain(&format!("{field:.60}"))),
     }
 }
 
-/// A mark starts no comment where it parts numbers, or is within a value such as `2*3` or `1.#INF`.
+/// Strips a comment. `*`, `#` or `;` starts none where it separates numbers, or is within a value
+/// such as `2*3` or `1.#INF`.
 fn without_comment(line: &str) -> &str {
     let starts_comment = |&(at, mark): &(usize, &str)| {
         let rest = &line[at + 1..];
@@ -256,25 +258,26 @@ fn without_comment(line: &str) -> &str {
             let rest = rest.trim_start_matches(|c| is_blank(c) || c == '"');
             return at == 0 || rest.starts_with(char::is_alphabetic);
         }
-        (at == 0 || line[..at].ends_with(is_gap)) && !(mark == "#" && is_error_cell(rest))
+        (at == 0 || line[..at].ends_with(is_separator)) && !(mark == "#" && is_error_cell(rest))
     };
     let comment = line.match_indices(['*', '#', ';']).find(starts_comment);
     &line[..comment.map_or(line.len(), |(at, _)| at)]
 }
 
-/// What follows the `#` of a spreadsheet's `#N/A`, `#DIV/0!` or `#NAME?`, in any language.
+/// Whether `text`, which follows a `#`, is a spreadsheet's `#N/A`, `#DIV/0!` or `#NAME?`, in any
+/// language.
 fn is_error_cell(text: &str) -> bool {
-    let word = text.split(is_gap).next().unwrap_or_default();
+    let word = text.split(is_separator).next().unwrap_or_default();
     word.contains(char::is_uppercase)
         && !word.contains(char::is_lowercase)
         && (word.ends_with(['!', '?']) || word == "NV" || word.starts_with("N/"))
 }
 
-fn is_gap(c: char) -> bool {
+fn is_separator(c: char) -> bool {
     is_blank(c) || ",;()\"'|".contains(c)
 }
 
-/// A comma between digits, on a line whose fields something else parts.
+/// Whether there is a comma between digits, on a line whose fields have another separator.
 fn has_decimal_comma(line: &str) -> bool {
     let is_between_digits = |three: &[u8]| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']);
     line.as_bytes().windows(3).any(is_between_digits)

@@ -1,20 +1,20 @@
-//! Suffixes whose meaning, or whose notice, depends on what the number ends up in.
+//! Suffixes whose meaning, or whose notice, depends on the unit of the value that they end up in.
 
 use crate::netlist::{log::Log, number, text::cursor::Cursor};
 
-/// The last number of each doubtful kind that went into a value.
+/// For each ambiguous suffix, the last number with it that went into a value.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Doubts<'a> {
+pub(crate) struct AmbiguousSuffixes<'a> {
     /// `10M`, which may be meant as mega.
-    pub milli: Option<Cursor<'a>>,
+    pub(crate) milli: Option<Cursor<'a>>,
     /// `1F`, which may be meant as farads.
-    pub femto: Option<Cursor<'a>>,
+    pub(crate) femto: Option<Cursor<'a>>,
     /// `800a`, which is atto or amperes.
-    pub atto: Option<Cursor<'a>>,
+    pub(crate) atto: Option<Cursor<'a>>,
 }
 
-impl<'a> Doubts<'a> {
-    pub fn or(self, other: Self) -> Self {
+impl<'a> AmbiguousSuffixes<'a> {
+    pub(crate) fn or(self, other: Self) -> Self {
         Self {
             milli: self.milli.or(other.milli),
             femto: self.femto.or(other.femto),
@@ -33,7 +33,7 @@ pub(crate) fn note_milli(text: Cursor, log: &Log) {
 pub(crate) fn looks_like_mega(text: Cursor) -> bool {
     let has_capital = text.written().contains('M');
     let number = has_capital
-        .then(|| number::whole(text.written()).ok())
+        .then(|| number::parse_word(text.written()).ok())
         .flatten();
     let unit = number.and_then(|number| number.letters.strip_prefix('M'));
     unit.is_some_and(|unit| {

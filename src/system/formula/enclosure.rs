@@ -1,4 +1,4 @@
-//! The range of a formula over a stretch of time, by interval arithmetic with no directed rounding.
+//! The range of a formula over an interval of time, by interval arithmetic with no directed rounding.
 
 use crate::netlist::{Formula, Operation};
 use std::f64::consts::{FRAC_PI_2, TAU};
@@ -10,18 +10,19 @@ const SATURATED: f64 = 40.0;
 /// A power up to this has tails that are wide enough to show its peak.
 const BROAD_POWER: f64 = 8.0;
 
+/// An interval that holds a step's values, and what else may happen over that time.
 #[derive(Clone, Copy, Default)]
-pub struct Enclosure {
+pub(super) struct Enclosure {
     low: f64,
     high: f64,
-    /// It may have a corner or a jump.
-    pub may_switch: bool,
-    /// It may have a peak whose tails are too flat to show in samples, as a Gaussian's are.
-    pub may_hide_a_peak: bool,
+    /// There may be a corner or a jump.
+    pub(super) may_switch: bool,
+    /// There may be a peak whose tails are too flat to show in samples, as a Gaussian's are.
+    pub(super) may_hide_a_peak: bool,
 }
 
 impl Enclosure {
-    pub fn is_bounded(&self) -> bool {
+    pub(super) fn is_bounded(&self) -> bool {
         self.low.is_finite() && self.high.is_finite()
     }
 
@@ -29,12 +30,12 @@ impl Enclosure {
         self.low == 0.0 && self.high == 0.0
     }
 
-    fn holds(&self, value: f64) -> bool {
+    fn contains(&self, value: f64) -> bool {
         self.low <= value && value <= self.high
     }
 
-    /// `min` and `max` pass over an undefined value. If all are, so is the enclosure.
-    fn around(&mut self, values: &[f64]) {
+    /// Sets the interval to the hull of the values that are not NaN, or to NaN if all are.
+    fn set_to_hull(&mut self, values: &[f64]) {
         self.low = values.iter().fold(f64::NAN, |low, &value| low.min(value));
         self.high = values.iter().fold(f64::NAN, |high, &value| high.max(value));
     }
@@ -44,7 +45,7 @@ fn is_steep(low: f64, high: f64) -> bool {
     high - low > SMOOTH_EXPONENT && high > -SATURATED && low < SATURATED
 }
 
-pub fn enclose(formula: &Formula, start: f64, end: f64) -> Enclosure {
+pub(super) fn enclose(formula: &Formula, start: f64, end: f64) -> Enclosure {
     let mut all = vec![Enclosure::default(); formula.steps().len()];
     for (index, step) in formula.steps().iter().enumerate() {
         all[index] = apply(
@@ -75,15 +76,15 @@ fn apply(operation: &Operation, [x, y, z]: [Enclosure; 3], times: [f64; 2]) -> E
     match operation {
         Constant(_) | Time => {
             result = Enclosure::default();
-            result.around(&times.map(|time| operation.apply([0.0; 3], time)));
+            result.set_to_hull(&times.map(|time| operation.apply([0.0; 3], time)));
         }
-        Add => result.around(&[x.low + y.low, x.high + y.high]),
+        Add => result.set_to_hull(&[x.low + y.low, x.high + y.high]),
         Multiply if x.is_zero() => return x,
         Multiply if y.is_zero() => return y,
         Divide if y.low < 0.0 && y.high >= 0.0 => {
-            result.around(&[f64::NEG_INFINITY, f64::INFINITY])
+            result.set_to_hull(&[f64::NEG_INFINITY, f64::INFINITY])
         }
-        Multiply | Divide => result.around(&corners(x)),
+        Multiply | Divide => result.set_to_hull(&corners(x)),
         Power => {
             let is_whole = y.low == y.high && y.low.fract() == 0.0;
             let base = Enclosure {
@@ -94,13 +95,13 @@ fn apply(operation: &Operation, [x, y, z]: [Enclosure; 3], times: [f64; 2]) -> E
                 },
                 ..x
             };
-            result.around(&corners(base));
+            result.set_to_hull(&corners(base));
             if base.low < 0.0 && base.high >= 0.0 {
-                result.around(&[result.low, result.high, at(0.0, y.low), at(-0.0, y.low)]);
+                result.set_to_hull(&[result.low, result.high, at(0.0, y.low), at(-0.0, y.low)]);
             }
             if y.low != y.high || y.low.abs() > BROAD_POWER {
                 let (a, b) = (result.low.abs(), result.high.abs());
-                let least = if result.holds(0.0) { 0.0 } else { a.min(b) };
+                let least = if result.contains(0.0) { 0.0 } else { a.min(b) };
                 result.may_hide_a_peak |= is_steep(least.ln(), a.max(b).ln());
             }
         }
@@ -108,33 +109,33 @@ fn apply(operation: &Operation, [x, y, z]: [Enclosure; 3], times: [f64; 2]) -> E
             let passes = |angle: f64| ((x.high - angle) / TAU).floor() * TAU + angle >= x.low;
             let (top, bottom) = (passes(FRAC_PI_2), passes(-FRAC_PI_2));
             let extreme = |is_passed, value| if is_passed { value } else { f64::NAN };
-            result.around(&[
+            result.set_to_hull(&[
                 x.low.sin(),
                 x.high.sin(),
                 extreme(top, 1.0),
                 extreme(bottom, -1.0),
             ]);
         }
-        Ln if x.holds(0.0) => result.around(&[f64::NEG_INFINITY, x.high.ln()]),
+        Ln if x.contains(0.0) => result.set_to_hull(&[f64::NEG_INFINITY, x.high.ln()]),
         Asin if x.low <= 1.0 && x.high >= -1.0 => {
-            result.around(&[x.low.max(-1.0).asin(), x.high.min(1.0).asin()])
+            result.set_to_hull(&[x.low.max(-1.0).asin(), x.high.min(1.0).asin()])
         }
         Exp | Ln | Tanh | Asin | Atan | Floor => {
-            result.around(&[at(x.low, 0.0), at(x.high, 0.0)]);
+            result.set_to_hull(&[at(x.low, 0.0), at(x.high, 0.0)]);
             result.may_switch |= matches!(operation, Floor) && result.low < result.high;
             result.may_hide_a_peak |= matches!(operation, Exp | Tanh) && is_steep(x.low, x.high);
         }
         Select if x.low <= 0.0 && x.high > 0.0 => {
-            result.around(&[y.low, y.high, z.low, z.high]);
+            result.set_to_hull(&[y.low, y.high, z.low, z.high]);
             result.may_switch = true;
         }
         Select => return if x.low > 0.0 { y } else { z },
         Table(points) => {
-            result.around(&[at(x.low, 0.0), at(x.high, 0.0)]);
+            result.set_to_hull(&[at(x.low, 0.0), at(x.high, 0.0)]);
             let [first, last] =
                 [x.low, x.high].map(|x| points.partition_point(|point| point[0] <= x));
             for point in points.get(first..last).unwrap_or_default() {
-                result.around(&[result.low, result.high, point[1]]);
+                result.set_to_hull(&[result.low, result.high, point[1]]);
                 result.may_switch = true;
             }
         }

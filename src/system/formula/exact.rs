@@ -5,14 +5,16 @@ use crate::linalg::Complex;
 use crate::netlist::{Formula, Operation};
 
 /// The work for each step of a formula, in plain evaluations.
-pub const COST: usize = 20;
+pub(super) const COST: usize = 20;
 /// A product with more terms is fitted instead.
-const MOST_TERMS: usize = 64;
-const HIGHEST_POWER: f64 = 32.0;
-/// A piece that misses the formula by more than this fraction has overflowed or underflowed.
-const AGREEMENT: f64 = 1e-9;
+const MAX_TERMS: usize = 64;
+const MAX_POWER: f64 = 32.0;
+/// A piece that differs from the formula by more than this fraction has overflowed or underflowed.
+const TOLERANCE: f64 = 1e-9;
 
-pub fn piece(formula: &Formula, start: f64, end: f64, size: f64) -> Option<Piece> {
+/// The formula on `start..end`, which holds no corner, by symbolic evaluation of its steps. `size`
+/// is its typical magnitude.
+pub(super) fn piece(formula: &Formula, start: f64, end: f64, size: f64) -> Option<Piece> {
     let (length, mut values) = (end - start, Vec::new());
     // Off centre, where a formula is less likely to touch a threshold.
     formula.evaluate(start + 0.4142 * length, &mut values);
@@ -26,7 +28,7 @@ pub fn piece(formula: &Formula, start: f64, end: f64, size: f64) -> Option<Piece
                 apply(operation, arguments, values[step.arguments[0]], value)
             }
         };
-        pieces.push(piece.filter(|piece| piece.terms.len() <= MOST_TERMS));
+        pieces.push(piece.filter(|piece| piece.terms.len() <= MAX_TERMS));
     }
     let piece = Piece {
         start,
@@ -35,12 +37,13 @@ pub fn piece(formula: &Formula, start: f64, end: f64, size: f64) -> Option<Piece
     let agrees = [0.01, 0.4142, 0.99].into_iter().all(|fraction| {
         let time = start + fraction * length;
         let expected = formula.evaluate(time, &mut values);
-        (piece.value(time - start) - expected).abs() <= AGREEMENT * size.max(expected.abs())
+        (piece.value(time - start) - expected).abs() <= TOLERANCE * size.max(expected.abs())
     });
     (agrees && piece.value(length).is_finite()).then_some(piece)
 }
 
-/// `first` and `value` are those of the first argument and of the result, at one time within.
+/// Applies an operation to pieces. `first` and `value` are the values of the first argument and of
+/// the result, at one time within the interval.
 fn apply(
     operation: &Operation,
     [x, y, z]: [Option<&Piece>; 3],
@@ -77,9 +80,7 @@ fn apply(
             let (level, slope) = line(y)?;
             exponential((slope * base.ln()).into(), normal(base.powf(level))?)
         }
-        (Power, _, Some(power))
-            if power.fract() == 0.0 && (0.0..=HIGHEST_POWER).contains(&power) =>
-        {
+        (Power, _, Some(power)) if power.fract() == 0.0 && (0.0..=MAX_POWER).contains(&power) => {
             (0..power as usize).try_fold(constant(1.0), |so_far, _| product(&so_far, x?))?
         }
         (Sin, ..) => {
@@ -106,7 +107,7 @@ fn apply(
     })
 }
 
-/// A weight that has overflowed or underflowed says nothing of later times.
+/// `None` for a weight that has overflowed or underflowed, and so says nothing of later times.
 fn normal(weight: f64) -> Option<Complex> {
     weight.is_normal().then_some(weight.into())
 }
@@ -121,7 +122,7 @@ fn exponential(exponent: Complex, weight: Complex) -> Piece {
     piece
 }
 
-/// Keeps each exponent once, in the upper half plane.
+/// Adds `Re(weight · exp(exponent · τ))`. Each exponent is stored once, in the upper half plane.
 fn add_term(piece: &mut Piece, mut exponent: Complex, mut weight: Complex) {
     if exponent.im < 0.0 {
         (exponent, weight) = (exponent.conj(), weight.conj());
@@ -161,7 +162,7 @@ fn product(x: &Piece, y: &Piece) -> Option<Piece> {
     let varies = |piece: &Piece| piece.slope != 0.0 || !piece.terms.is_empty();
     if (x.slope != 0.0 && varies(y))
         || (y.slope != 0.0 && varies(x))
-        || x.terms.len() * y.terms.len() > 4 * MOST_TERMS
+        || x.terms.len() * y.terms.len() > 4 * MAX_TERMS
     {
         return None;
     }

@@ -9,27 +9,30 @@ use crate::linalg::{Complex, axpy, dot, max_abs};
 use std::f64::consts::{PI, TAU};
 
 const HARMONICS: usize = 12;
-/// In windows.
+/// The period of the lowest harmonic, in windows.
 const PERIOD: f64 = 4.0;
 const UNKNOWNS: usize = 2 + 2 * HARMONICS;
 /// More than twice the unknowns, so that the residual at the samples stands for the error between them.
-pub const SAMPLES: usize = 64;
+pub(super) const SAMPLES: usize = 64;
 /// The work of one fit, in steps of a formula.
-pub const COST: usize = 300;
-/// Just above rounding: it keeps the weights near the size of the function.
+pub(super) const COST: usize = 300;
+/// The Tikhonov parameter. It is just above rounding, and keeps the weights near the size of the
+/// function.
 const DAMPING: f64 = 3e-14;
-/// What rounding the time, in these many places of a formula, can do to a sample.
+/// How many roundings of the time a sample is allowed for.
 const TIME_ROUNDINGS: f64 = 4.0;
-/// A fit may miss by this fraction of the function's size, besides the rounding of time.
+/// The error allowed to a fit, relative to the function's size, besides that from the rounding of
+/// time.
 const FIT_ERROR: f64 = 2e-13;
-/// Near a pole that rounding would excuse any miss.
-const MOST_BLUR: f64 = 1e-5;
-/// Over the size. The solver would lose what larger weights cancel.
-const LARGEST_WEIGHT: f64 = 10.0;
+/// A cap on the allowance for the rounding of time, which near a pole would excuse any error.
+const MAX_TIME_ERROR: f64 = 1e-5;
+/// The largest weight, relative to the function's size. Larger ones cancel, and the solver would
+/// lose those digits.
+const MAX_WEIGHT: f64 = 10.0;
 /// A function below this is zero.
 const NEGLIGIBLE: f64 = 1e-100;
 
-pub struct Fitter {
+pub(super) struct Fitter {
     /// Chebyshev points, as fractions of the window.
     fractions: [f64; SAMPLES],
     /// Each basis function at the samples.
@@ -40,7 +43,7 @@ pub struct Fitter {
 }
 
 impl Fitter {
-    pub fn new() -> Self {
+    pub(super) fn new() -> Self {
         let fractions =
             std::array::from_fn(|k| (0.5 * PI * (k as f64 + 0.5) / SAMPLES as f64).sin().powi(2));
         let mut fitter = Self {
@@ -69,26 +72,26 @@ impl Fitter {
         fitter
     }
 
-    /// Gram–Schmidt, twice. Returns what it took out.
+    /// Modified Gram–Schmidt against `q`, done twice. Returns the coefficients.
     fn orthogonalize(&self, column: &mut [f64]) -> Vec<f64> {
-        let mut taken = vec![0.0; self.q.len()];
+        let mut coefficients = vec![0.0; self.q.len()];
         for _ in 0..2 {
-            for (q, taken) in self.q.iter().zip(&mut taken) {
+            for (q, coefficients) in self.q.iter().zip(&mut coefficients) {
                 let part = dot(q, column);
                 axpy(-part, q, column);
-                *taken += part;
+                *coefficients += part;
             }
         }
-        taken
+        coefficients
     }
 
-    pub fn times(&self, start: f64, length: f64) -> [f64; SAMPLES] {
+    pub(super) fn times(&self, start: f64, length: f64) -> [f64; SAMPLES] {
         self.fractions.map(|fraction| start + fraction * length)
     }
 
-    /// The piece, and its largest miss at the samples, if that is small beside the function's `size`
-    /// or within the `noise` of its values.
-    pub fn fit(
+    /// The fitted piece and its largest error at the samples, if that is small beside the
+    /// function's `size` or within the `noise` of its values.
+    pub(super) fn fit(
         &self,
         samples: &[f64; SAMPLES],
         start: f64,
@@ -99,7 +102,7 @@ impl Fitter {
         // A power of two, so that scaling is exact.
         let unit = size.max(NEGLIGIBLE).log2().floor().exp2();
         let scaled = samples.map(|value| value / unit);
-        let (weights, miss) = self.weights(&scaled, start / length + 1.0, noise / unit)?;
+        let (weights, error) = self.weights(&scaled, start / length + 1.0, noise / unit)?;
         let term = |k: usize| Term {
             exponent: Complex::new(0.0, TAU / PERIOD * k as f64 / length),
             weight: unit * Complex::new(weights[2 * k], -weights[2 * k + 1]),
@@ -110,10 +113,11 @@ impl Fitter {
             slope: unit * weights[1] / length,
             terms: (1..weights.len() / 2).map(term).collect(),
         };
-        Some((piece, unit * miss))
+        Some((piece, unit * error))
     }
 
-    /// The same for a function of about size 1, on a window of length 1 that ends at `end`.
+    /// The weights of the basis functions and the largest error, for a function of about size 1 on
+    /// a window of length 1 that ends at `end`.
     fn weights(&self, samples: &[f64; SAMPLES], end: f64, noise: f64) -> Option<(Vec<f64>, f64)> {
         if !samples.iter().all(|value| value.is_finite()) {
             return None;
@@ -122,17 +126,17 @@ impl Fitter {
             (samples[b] - samples[a]) / (self.fractions[b] - self.fractions[a])
         };
         let steepest = (1..SAMPLES).fold(0.0, |most, k| slope(k - 1, k).abs().max(most));
-        let blur = MOST_BLUR.min(TIME_ROUNDINGS * f64::EPSILON * end * steepest);
-        let allowed = FIT_ERROR + blur.max(noise);
-        let judge = |weights: Vec<f64>| {
+        let time_error = MAX_TIME_ERROR.min(TIME_ROUNDINGS * f64::EPSILON * end * steepest);
+        let allowed = FIT_ERROR + time_error.max(noise);
+        let accept = |weights: Vec<f64>| {
             let mut residual = *samples;
             for (weight, column) in weights.iter().zip(&self.basis) {
                 axpy(-weight, column, &mut residual);
             }
-            let miss = max_abs(&residual);
-            (miss <= allowed && max_abs(&weights) <= LARGEST_WEIGHT).then_some((weights, miss))
+            let error = max_abs(&residual);
+            (error <= allowed && max_abs(&weights) <= MAX_WEIGHT).then_some((weights, error))
         };
-        judge(vec![samples[0], 0.0]).or_else(|| judge(self.least_squares(samples, allowed)))
+        accept(vec![samples[0], 0.0]).or_else(|| accept(self.least_squares(samples, allowed)))
     }
 
     fn least_squares(&self, samples: &[f64], allowed: f64) -> Vec<f64> {

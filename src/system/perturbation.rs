@@ -4,20 +4,21 @@ use super::{Equations, stamp::Stamps};
 use crate::linalg::Sparse;
 use crate::netlist::{Circuit, ElementKind};
 
-/// The relative change that is stamped. It is far above rounding, and its square is negligible.
-const NUDGE: f64 = 1e-9;
+/// The step of the finite difference. It is far above rounding, and its square is negligible.
+const RELATIVE_STEP: f64 = 1e-9;
 
 impl Equations {
-    /// The changes of `C` and `G` when each value of their circuit moves by one rounding times a
-    /// factor from `signs`. Unlike a change of each entry alone, this opens no leak at a node.
+    /// `[ΔC, ΔG]` when each value of `circuit` changes by the relative amount ε times the next of
+    /// `signs`. Perturbing the entries one by one would add a false conductance to ground at each
+    /// node.
     pub fn value_rounding(
         &self,
         circuit: &Circuit,
         signs: &mut dyn Iterator<Item = f64>,
     ) -> Option<[Sparse; 2]> {
         use ElementKind::*;
-        let mut nudged = circuit.clone();
-        let values = nudged
+        let mut perturbed = circuit.clone();
+        let values = perturbed
             .elements
             .iter_mut()
             .filter_map(|it| match &mut it.kind {
@@ -30,17 +31,17 @@ impl Equations {
                 }
                 VoltageSource(_) | CurrentSource(_) => None,
             });
-        let couplings = nudged.couplings.iter_mut().map(|it| &mut it.k);
+        let couplings = perturbed.couplings.iter_mut().map(|it| &mut it.k);
         for (value, sign) in values
             .chain(couplings.filter(|k| k.abs() != 1.0))
             .zip(signs)
         {
-            *value *= 1.0 + NUDGE * sign;
+            *value *= 1.0 + RELATIVE_STEP * sign;
         }
-        let stamps = Stamps::new(&nudged, &self.layout).ok()?;
-        let nothing = Sparse::from_terms::<f64>(self.size(), &[]);
+        let stamps = Stamps::new(&perturbed, &self.layout).ok()?;
+        let zero = Sparse::from_terms::<f64>(self.size(), &[]);
         let change = |new: &Sparse, old| {
-            nothing.plus_scaled(f64::EPSILON / NUDGE, &new.plus_scaled(-1.0, old))
+            zero.plus_scaled(f64::EPSILON / RELATIVE_STEP, &new.plus_scaled(-1.0, old))
         };
         Some([change(&stamps.c, &self.c), change(&stamps.g, &self.g)])
     }

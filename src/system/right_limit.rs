@@ -1,20 +1,27 @@
-//! The limit of the solution just after the start or a corner, for a circuit of index 2, which has no formula
-//! for it. A few very short backward Euler steps are extrapolated back.
+//! The limit `x(t⁺)` just after the start or a corner, for a circuit of index 2.
+//!
+//! There is no closed form for it, so a few very short backward Euler steps are extrapolated back to `t`.
 
 use super::Equations;
 use crate::krylov::Pencil;
 use crate::linalg::{DoubleDouble, Solver, axpy, max_abs};
 use crate::netlist::Diagnostic;
 
-/// Lengths of those steps, in rows of output. The shortest that rounding allows is taken.
-const LENGTHS: [f64; 6] = [1e-13, 1e-11, 1e-9, 1e-7, 1e-5, 1e-3];
-/// At the start, the first steps hold the impulse and its derivative.
-const IMPULSES: u32 = 2;
-/// The limit is its own limit. One that moves by less than this fraction of itself is trusted.
-const SETTLED: f64 = 1e-10;
+/// The lengths to try for those steps, as fractions of the output step. The shortest that rounding
+/// allows is taken.
+const STEP_LENGTHS: [f64; 6] = [1e-13, 1e-11, 1e-9, 1e-7, 1e-5, 1e-3];
+/// The steps that are left out at the start, because they hold the impulse and its derivative.
+const IMPULSE_STEPS: u32 = 2;
+/// Taking the limit again should change nothing. A limit that moves by less than this fraction is
+/// accepted.
+const MAX_DRIFT: f64 = 1e-10;
 
-pub fn just_after(equations: &Equations, given: &[f64]) -> Result<Vec<f64>, Diagnostic> {
-    let steps = LENGTHS.map(|length| length * equations.span.step);
+/// `x(0⁺)` for the `given` state at time 0.
+pub(super) fn consistent_start(
+    equations: &Equations,
+    given: &[f64],
+) -> Result<Vec<f64>, Diagnostic> {
+    let steps = STEP_LENGTHS.map(|length| length * equations.span.step);
     let mut best: Option<(f64, Vec<f64>)> = None;
     for step in steps {
         // The pivots do not show all that is lost: a capacitor between inductors costs LC/step².
@@ -22,8 +29,8 @@ pub fn just_after(equations: &Equations, given: &[f64]) -> Result<Vec<f64>, Diag
         let Some(solver) = solver.and_then(|solver| solver.verified().ok()) else {
             continue;
         };
-        let (drift, state) = settle(equations, &solver, step, given);
-        if drift <= SETTLED {
+        let (drift, state) = limit_with_drift(equations, &solver, step, given);
+        if drift <= MAX_DRIFT {
             return Ok(state);
         }
         if drift < best.as_ref().map_or(f64::INFINITY, |best| best.0) {
@@ -32,7 +39,7 @@ pub fn just_after(equations: &Equations, given: &[f64]) -> Result<Vec<f64>, Diag
     }
     let longest = steps[steps.len() - 1];
     let last_resort = || {
-        Ok(settle(
+        Ok(limit_with_drift(
             equations,
             &equations.shifted_solver(longest)?,
             longest,
@@ -42,8 +49,14 @@ pub fn just_after(equations: &Equations, given: &[f64]) -> Result<Vec<f64>, Diag
     best.map_or_else(last_resort, Ok).map(|(_, state)| state)
 }
 
-/// How far the limit moves when it is taken again, as a fraction of its size; and the limit.
-fn settle(equations: &Equations, solver: &Solver, step: f64, given: &[f64]) -> (f64, Vec<f64>) {
+/// Returns `(drift, limit)`. The drift is how far the limit moves when it is taken again, relative
+/// to its size.
+fn limit_with_drift(
+    equations: &Equations,
+    solver: &Solver,
+    step: f64,
+    given: &[f64],
+) -> (f64, Vec<f64>) {
     let mut state = given.to_vec();
     let mut pass = || {
         let change = limit_after(
@@ -51,7 +64,7 @@ fn settle(equations: &Equations, solver: &Solver, step: f64, given: &[f64]) -> (
             (solver, step),
             &state,
             &|_| equations.bias.clone(),
-            IMPULSES,
+            IMPULSE_STEPS,
         );
         axpy(1.0, &change, &mut state);
         change
@@ -64,8 +77,9 @@ fn settle(equations: &Equations, solver: &Solver, step: f64, given: &[f64]) -> (
     ((max_abs(&second) + max_abs(&third)) / size, state)
 }
 
-/// What takes `state` to its limit just after now, where the input is `input(elapsed)`. `solver`
-/// holds `C + step · G`. The first `impulses` steps are left out, and the next three extrapolated.
+/// Returns `x(t⁺) − state`, where the input is `input(elapsed)` and `solver` holds `C + step · G`.
+/// The first `impulses` steps are left out, and a parabola through the next three is extrapolated
+/// back.
 pub fn limit_after(
     pencil: &Pencil,
     (solver, step): (&Solver, f64),
@@ -74,7 +88,7 @@ pub fn limit_after(
     impulses: u32,
 ) -> Vec<f64> {
     let first = f64::from(impulses + 1);
-    let parabola = [
+    let lagrange_weights = [
         (first + 1.0) * (first + 2.0) / 2.0,
         -first * (first + 2.0),
         first * (first + 1.0) / 2.0,
@@ -82,7 +96,7 @@ pub fn limit_after(
     let mut change = vec![0.0; state.len()];
     // In double-double, since the state must keep its digits beside an impulse of 1/step.
     let mut deviation = [change.clone(), change.clone()];
-    for (count, weight) in (1..).zip((0..impulses).map(|_| 0.0).chain(parabola)) {
+    for (count, weight) in (1..).zip((0..impulses).map(|_| 0.0).chain(lagrange_weights)) {
         let excess = pencil.g.residual(&input(f64::from(count) * step), state);
         let mut charge: Vec<DoubleDouble> = excess
             .iter()
