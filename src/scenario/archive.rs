@@ -1,13 +1,13 @@
 //! A deck as files to save. A link may hold any files under any names, so only those that the deck
 //! reads are saved, under names that cannot leave their folder or be run by a click.
 
-use super::{Deck, deck::last_part};
+use super::{Deck, deck::base_name};
 use crate::netlist;
 
-const HARMLESS_ENDINGS: &str = "cir ckt net sp spi spice inc lib mod sub txt csv dat pwl asc asy";
-/// Windows takes these for devices, whatever the ending.
+const SAFE_EXTENSIONS: &str = "cir ckt net sp spi spice inc lib mod sub txt csv dat pwl asc asy";
+/// Windows takes these names for devices, whatever the extension.
 const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
-const LONGEST_NAME: usize = 100;
+const MAX_NAME_LENGTH: usize = 100;
 
 impl Deck {
     /// Names and texts, the deck itself first. If a name must change, so do the cards that use it.
@@ -15,7 +15,7 @@ impl Deck {
         let mut files = vec![(deck_name.to_owned(), self.text.clone())];
         self.read_by(|text, include| {
             // A missing file is read as empty, so that those after it are found.
-            let mut noting = |path: &str| {
+            let mut recording = |path: &str| {
                 let bytes = include(path).ok();
                 let is_new = files[1..].iter().all(|file| file.0 != path);
                 if let Some(bytes) = bytes.as_ref().filter(|_| is_new) {
@@ -23,7 +23,7 @@ impl Deck {
                 }
                 Ok(bytes.unwrap_or_default())
             };
-            drop(netlist::read_with(text, &mut noting));
+            drop(netlist::read_with(text, &mut recording));
         });
         let is_taken = |name: &str, by: &[(String, String)]| {
             by.iter()
@@ -40,7 +40,7 @@ impl Deck {
         }
         let mut renamed = Vec::new();
         for index in 1..files.len() {
-            let mut name = safe_name(last_part(&files[index].0));
+            let mut name = safe_name(base_name(&files[index].0));
             while is_taken(&name, &files[..index]) {
                 name = format!("{index}-{name}");
             }
@@ -62,7 +62,7 @@ fn safe_word(word: &str) -> String {
             '_'
         }
     };
-    let word: String = word.chars().take(LONGEST_NAME).map(safe).collect();
+    let word: String = word.chars().take(MAX_NAME_LENGTH).map(safe).collect();
     let word = word.trim_matches(['.', ' ', '-']);
     let stem = word.split('.').next().unwrap_or(word).to_lowercase();
     match stem.is_empty() || DEVICES.contains(&stem.trim_end_matches(char::is_numeric)) {
@@ -73,8 +73,8 @@ fn safe_word(word: &str) -> String {
 
 fn safe_name(name: &str) -> String {
     let name = safe_word(name);
-    let ending = name.rsplit_once('.').map(|it| it.1.to_lowercase());
-    match ending.is_some_and(|ending| HARMLESS_ENDINGS.split(' ').any(|it| it == ending)) {
+    let extension = name.rsplit_once('.').map(|it| it.1.to_lowercase());
+    match extension.is_some_and(|extension| SAFE_EXTENSIONS.split(' ').any(|it| it == extension)) {
         true => name,
         false => name + ".txt",
     }
@@ -83,7 +83,7 @@ fn safe_name(name: &str) -> String {
 /// Rewrites the path in a card that names a file.
 fn with_new_name(line: &str, renamed: &[(String, String)]) -> String {
     /// The path follows its keyword closely, and a very long line must not be searched again and again.
-    const MOST_PLACES: usize = 64;
+    const MAX_POSITIONS: usize = 64;
     const BEFORE: [char; 4] = [' ', '\t', '=', '('];
     const AFTER: [char; 6] = [' ', '\t', '\r', '\n', ')', ';'];
     let lower = line.to_ascii_lowercase();
@@ -97,14 +97,14 @@ fn with_new_name(line: &str, renamed: &[(String, String)]) -> String {
             _ => (rest, rest.find(AFTER).unwrap_or(rest.len())),
         };
         let path = rest[..length].replace('\\', "/");
-        let is_namesake = |it: &&(String, String)| last_part(&it.0) == last_part(&path);
+        let has_same_name = |it: &&(String, String)| base_name(&it.0) == base_name(&path);
         let exact = renamed.iter().find(|it| it.0 == path);
-        let (_, name) = exact.or_else(|| renamed.iter().find(is_namesake))?;
+        let (_, name) = exact.or_else(|| renamed.iter().find(has_same_name))?;
         Some([&line[..line.len() - rest.len()], name, &rest[length..]].concat())
     };
     let rewritten = keywords.min().and_then(|keyword| {
         let places = line.match_indices(BEFORE).filter(|place| place.0 > keyword);
-        places.take(MOST_PLACES).find_map(rewrite_after)
+        places.take(MAX_POSITIONS).find_map(rewrite_after)
     });
     rewritten.unwrap_or_else(|| line.into())
 }

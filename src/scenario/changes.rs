@@ -16,7 +16,7 @@ pub struct Change {
 }
 
 impl Change {
-    /// An edit that is no change of a value.
+    /// A change of the netlist other than that of one value.
     pub(super) fn of_netlist() -> Self {
         let [name, then, now] = ["netlist", "original", "edited"].map(String::from);
         Self { name, then, now }
@@ -31,7 +31,7 @@ impl fmt::Display for Change {
 
 const DIGITS: usize = 4;
 /// Values that agree in more digits than this differ by rounding.
-const MOST_DIGITS: usize = 13;
+const MAX_DIGITS: usize = 13;
 
 impl Scenario {
     fn settings_in_words(&self, digits: usize) -> [(&'static str, String); 11] {
@@ -65,21 +65,22 @@ impl Scenario {
         ]
     }
 
-    pub fn changes_since(&self, old: &Self) -> Vec<Change> {
+    fn changes_since(&self, old: &Self) -> Vec<Change> {
         let of_deck = self.change_of_deck(old).into_iter();
         of_deck.chain(self.settings_changed_since(old)).collect()
     }
 
-    /// Each with as many digits as it takes to show the change.
+    /// The settings that differ from `old`, each with as many digits as it takes to show the
+    /// change.
     pub fn settings_changed_since(&self, old: &Self) -> Vec<Change> {
         let pairs = |digits| {
             let then = old.settings_in_words(digits).into_iter();
             then.zip(self.settings_in_words(digits))
         };
         let differs = |((_, then), (_, now)): &((&str, String), (&str, String))| then != now;
-        let changed = pairs(MOST_DIGITS).enumerate().filter(|it| differs(&it.1));
+        let changed = pairs(MAX_DIGITS).enumerate().filter(|it| differs(&it.1));
         let shortest = changed.filter_map(|(index, _)| {
-            let spellings = (DIGITS..=MOST_DIGITS).filter_map(|digits| pairs(digits).nth(index));
+            let spellings = (DIGITS..=MAX_DIGITS).filter_map(|digits| pairs(digits).nth(index));
             let ((name, then), (_, now)) = { spellings }.find(differs)?;
             let [name, then, now] = [name, &then, &now].map(shorten);
             Some(Change { name, then, now })
@@ -87,7 +88,8 @@ impl Scenario {
         shortest.collect()
     }
 
-    /// A single changed word is named by its card, as a part's value is.
+    /// How the deck differs from that of `old`. If a single word has changed, the change has the
+    /// name of its card.
     fn change_of_deck(&self, old: &Self) -> Option<Change> {
         if self.deck == old.deck {
             return None;
@@ -107,6 +109,8 @@ impl Scenario {
     }
 }
 
+/// The one pair of items that differ, if the sequences have the same length and exactly one such
+/// pair.
 fn only_difference<'a>(
     old: &mut dyn Iterator<Item = &'a str>,
     new: &mut dyn Iterator<Item = &'a str>,
@@ -123,15 +127,15 @@ fn only_difference<'a>(
 }
 
 impl State {
-    /// `pinned: m = 4 (now 8)`.
+    /// The legend's text for the pinned scenario: `pinned: m = 4 (now 8)`.
     pub fn pin_label(&self) -> Option<String> {
-        /// A legend has room for this many.
-        const MOST_NAMED: usize = 3;
+        /// A legend has room for this many changes.
+        const MAX_NAMED: usize = 3;
         let changes = self.scenario.changes_since(&self.pinned()?);
-        let named = || changes.iter().take(MOST_NAMED);
+        let named = || changes.iter().take(MAX_NAMED);
         let then = Vec::from_iter(named().map(|it| format!("{} = {}", it.name, it.then)));
         let now = Vec::from_iter(named().map(|it| it.now.as_str()));
-        let more = if changes.len() > MOST_NAMED {
+        let more = if changes.len() > MAX_NAMED {
             ", …"
         } else {
             ""
@@ -155,7 +159,7 @@ impl State {
         }
     }
 
-    /// What a figure needs beside it to be made again.
+    /// A caption with the circuit and the settings that it takes to reproduce a figure.
     pub fn caption(&self, title: &str) -> String {
         let scenario = &self.scenario;
         let [method, gamma, h, m, phi, run, prune, _, step, ..] =

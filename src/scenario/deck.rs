@@ -7,7 +7,7 @@ use std::{borrow::Cow, collections::BTreeMap};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Deck {
     pub text: String,
-    /// By file name, as the files were dropped.
+    /// The included files, by the names that they were opened under.
     pub files: BTreeMap<String, String>,
 }
 
@@ -51,10 +51,11 @@ impl Deck {
     pub fn file_name(&self, path: &str) -> Option<&str> {
         let names = || self.files.keys().map(String::as_str);
         (names().find(|&name| name == path))
-            .or_else(|| names().find(|name| last_part(name).eq_ignore_ascii_case(last_part(path))))
+            .or_else(|| names().find(|name| base_name(name).eq_ignore_ascii_case(base_name(path))))
     }
 
-    /// Runs one of the netlist's readers on the text, with the files at hand.
+    /// Calls a reader such as `netlist::read_with` on the text, with this deck's files as its
+    /// includes.
     pub fn read_by<T>(&self, read: impl FnOnce(&str, Include) -> T) -> T {
         let files = self
             .files
@@ -68,34 +69,39 @@ impl Deck {
         Some(self.read_by(netlist::read_with).ok()?.circuit)
     }
 
-    /// Whether they differ at most in blanks at the end, and in files of which the text names none.
-    pub fn is_same_netlist(&self, other: &Self) -> bool {
+    /// Whether two decks differ at most in trailing blanks, and in files of which the text names
+    /// none.
+    pub(super) fn is_same_netlist(&self, other: &Self) -> bool {
         let names_a_file = || {
-            let cards = naming_cards(&self.text);
-            (self.files.keys().chain(other.files.keys())).any(|name| names(&cards, name))
+            let cards = file_cards(&self.text);
+            (self.files.keys().chain(other.files.keys())).any(|name| mentions_file(&cards, name))
         };
         self.text.trim_end() == other.text.trim_end()
             && (self.files == other.files || !names_a_file())
     }
 
-    /// Takes `(name, text)` pairs, opened while this deck is on the page.
+    /// Sorts opened `(name, text)` pairs into a deck and its included files. If they are all files
+    /// that this deck includes, they are added to it.
     pub fn open(&self, mut files: Vec<(String, String)>) -> Option<Opened> {
         for (_, text) in &mut files {
             *text = unix_lines(text);
         }
-        let namings = Vec::from_iter(files.iter().map(|(name, text)| (name, naming_cards(text))));
+        let cards_by_file =
+            Vec::from_iter(files.iter().map(|(name, text)| (name, file_cards(text))));
         let own_texts = std::iter::once(&self.text).chain(self.files.values());
-        let own = String::from_iter(own_texts.map(|text| naming_cards(text)));
+        let own = String::from_iter(own_texts.map(|text| file_cards(text)));
         let by_others = |name: &str| {
-            (namings.iter()).any(|(other, cards)| *other != name && names(cards, name))
+            (cards_by_file.iter())
+                .any(|(other, cards)| *other != name && mentions_file(cards, name))
         };
         let mut roots = Vec::from_iter(files.iter().filter(|(name, _)| !by_others(name)));
         if roots.is_empty() {
             roots.push(files.first()?);
         }
         // A file that names itself does so in its title.
-        if (roots.iter()).all(|(name, text)| names(&own, name) && !names(&naming_cards(text), name))
-        {
+        if (roots.iter()).all(|(name, text)| {
+            mentions_file(&own, name) && !mentions_file(&file_cards(text), name)
+        }) {
             let mut deck = self.clone();
             deck.files.extend(files);
             let (main, unused) = (None, Vec::new());
@@ -125,7 +131,7 @@ impl Deck {
     }
 }
 
-/// What is left of each text without the start and the end that they share.
+/// Each text without the prefix and the suffix that the two share.
 pub(super) fn changed_bytes<'a>(old: &'a str, new: &'a str) -> [&'a [u8]; 2] {
     let start = (old.bytes().zip(new.bytes()))
         .take_while(|(a, b)| a == b)
@@ -136,11 +142,11 @@ pub(super) fn changed_bytes<'a>(old: &'a str, new: &'a str) -> [&'a [u8]; 2] {
     [old, new].map(|bytes| &bytes[..bytes.len() - end])
 }
 
-pub(super) fn last_part(path: &str) -> &str {
+pub(super) fn base_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
-/// With the line ends of a browser's text box.
+/// Converts line ends to `\n`, as a browser's text box does.
 pub fn unix_lines(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
@@ -172,7 +178,7 @@ pub(super) fn cards(text: &str, keyword: &str) -> impl Iterator<Item = String> +
 }
 
 /// The lines that may name a file, in lower case.
-fn naming_cards(text: &str) -> String {
+fn file_cards(text: &str) -> String {
     let names_file = |card: &&str| match card.split_once("file") {
         _ if card.starts_with(".inc") || card.starts_with(".lib") => true,
         // The name of a PWL's file may stand on a line that continues its card.
@@ -193,8 +199,8 @@ fn naming_cards(text: &str) -> String {
         .collect()
 }
 
-fn names(cards: &str, path: &str) -> bool {
-    let name = last_part(path).to_lowercase();
+fn mentions_file(cards: &str, path: &str) -> bool {
+    let name = base_name(path).to_lowercase();
     let is_edge =
         |next: Option<char>| next.is_none_or(|c| c.is_whitespace() || "\"'/\\=)".contains(c));
     cards.match_indices(&name).any(|(at, _)| {

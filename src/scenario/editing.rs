@@ -8,9 +8,9 @@ use super::{
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
-/// Cards compared to tell an edit from a new circuit.
+/// How many cards are compared to tell an edit from a new circuit.
 const SAMPLED_CARDS: usize = 1000;
-/// Enough to hold h/γ through any drag, and few enough to drop rounding noise from a link.
+/// Enough digits to hold h/γ through any drag, and few enough to drop rounding noise from a link.
 const LOCKED_DIGITS: usize = 12;
 
 /// `value` to `digits` significant decimal digits.
@@ -19,12 +19,12 @@ pub fn round_to_digits(value: f64, digits: usize) -> f64 {
     text.parse().unwrap_or(value)
 }
 
-fn linkable(time: f64) -> f64 {
+fn clamp_time(time: f64) -> f64 {
     time.clamp(*TIMES.start(), *TIMES.end())
 }
 
 impl State {
-    /// Moves a slider. That is a wish to steer by hand, so it ends the adaptive mode.
+    /// Sets m, h or γ from its slider. That ends the adaptive mode, which would ignore it.
     pub fn set_parameter(&mut self, parameter: Parameter, value: f64) {
         let scenario = &mut self.scenario;
         scenario.adaptive = false;
@@ -34,15 +34,15 @@ impl State {
             Parameter::Gamma => (&mut scenario.gamma, &mut scenario.h),
         };
         if self.view.lock {
-            *other = linkable(round_to_digits(*other / *moved * value, LOCKED_DIGITS));
+            *other = clamp_time(round_to_digits(*other / *moved * value, LOCKED_DIGITS));
         }
-        *moved = linkable(value);
+        *moved = clamp_time(value);
     }
 
     /// Moves h, and γ to `h / ratio`.
     pub fn set_step(&mut self, h: f64, ratio: f64) {
         let gamma = round_to_digits(h / ratio, LOCKED_DIGITS);
-        (self.scenario.h, self.scenario.gamma) = (linkable(h), linkable(gamma));
+        (self.scenario.h, self.scenario.gamma) = (clamp_time(h), clamp_time(gamma));
     }
 
     /// Opens a preset, keeping the choice of method and the plots' switches.
@@ -88,7 +88,7 @@ impl State {
         // What the reader has just written in the deck outranks an earlier choice on the page.
         if cards_differ(&old.text, &text, &[".tran"]) {
             self.scenario.stop = None;
-            self.release_time_axes();
+            self.reset_time_zoom();
         }
         if cards_differ(&old.text, &text, &[".pr", ".plot", ".save"]) {
             self.scenario.probes.clear();
@@ -104,10 +104,10 @@ impl State {
 
     pub fn set_stop(&mut self, stop: Option<f64>) {
         self.scenario.stop = stop;
-        self.release_time_axes();
+        self.reset_time_zoom();
     }
 
-    fn release_time_axes(&mut self) {
+    fn reset_time_zoom(&mut self) {
         for plot in [PlotKind::Waveforms, PlotKind::Residuals, PlotKind::Energy] {
             self.view.limits.remove(&plot);
         }
@@ -141,7 +141,10 @@ fn element_cards(text: &str) -> impl Iterator<Item = &str> {
         .take(SAMPLED_CARDS)
 }
 
-/// Typing and cutting only add text or only remove it, and a new value stays within its line.
+/// Whether `new` is another circuit, and not an edit of `old`: it keeps none of the cards, or it
+/// replaces several lines and changes the title or about half of the cards. Typing and cutting only
+/// add or only remove text, and a new value stays within its line, so none of those is such a
+/// replacement.
 fn is_new_circuit(old: &str, new: &str) -> bool {
     let changed = changed_bytes(old, new);
     let is_replacement =

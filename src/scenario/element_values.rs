@@ -4,8 +4,8 @@ use super::Deck;
 use crate::netlist::{self, Diagnostic, Editable};
 use std::sync::Arc;
 
-/// A drag rewrites the text that was listed again and again, so the deck is read once, not at each
-/// move.
+/// A cache of a deck's editable values. Each move of a drag rewrites the text that was listed, so
+/// the deck is read once and not at every move.
 #[derive(Default)]
 pub struct ElementValues {
     listed: Arc<Deck>,
@@ -16,7 +16,7 @@ pub struct ElementValues {
 }
 
 impl ElementValues {
-    /// As in a link: `r1`, or `v1:amplitude`.
+    /// A value's name in a link: `r1`, or `v1:frequency`.
     pub fn key(value: &Editable) -> String {
         match value.part.as_str() {
             "" => value.element.clone(),
@@ -31,11 +31,12 @@ impl ElementValues {
         caption.trim_end().into()
     }
 
+    /// Whether the cache is up to date for `deck`.
     pub fn is_of(&self, deck: &Arc<Deck>) -> bool {
         deck == self.rewritten.as_ref().map_or(&self.listed, |last| &last.2)
     }
 
-    /// A deck with errors has no values.
+    /// Lists the values of `deck`, unless they are cached. A deck with errors has none.
     pub fn follow(&mut self, deck: &Arc<Deck>) {
         if !self.is_of(deck) {
             self.list(deck.clone());
@@ -51,7 +52,7 @@ impl ElementValues {
         &self.list
     }
 
-    /// An element's name alone finds its first value.
+    /// The value with this key. An element's name alone finds its first value.
     pub fn find(&mut self, key: &str) -> Option<Editable> {
         let mut found = self.listed_as(key)?.clone();
         if let Some((_, value, _)) = self.rewritten {
@@ -80,7 +81,7 @@ impl ElementValues {
         let old = self.listed_as(key).cloned();
         let old = old.ok_or("Correct the netlist first.")?;
         let typed = netlist::with_unit_joined(typed);
-        // Other simulators do not know `4k7` or `−`. A doubtful text stays, and so does its notice.
+        // Other simulators do not know `4k7` or `−`. A text with a notice is written as typed.
         let written = match netlist::read_value(&typed, &old.unit) {
             Ok(reading) if reading.notices.is_empty() => netlist::format_number(reading.value),
             Err(problem) if typed.is_empty() => return Err(problem),
@@ -93,21 +94,26 @@ impl ElementValues {
         let read = deck.read_by(netlist::values_and_notices);
         let (list, notices) = read.map_err(|mut errors| errors.swap_remove(0).message)?;
         let span = old.span.start..old.span.start + written.len();
-        let is_it = |new: &Editable| Self::key(new) == Self::key(&old) && new.span == span;
-        if !list.iter().any(is_it) {
+        let is_edited_value =
+            |new: &Editable| Self::key(new) == Self::key(&old) && new.span == span;
+        if !list.iter().any(is_edited_value) {
             return Err(format!("`{written}` is not a single value"));
         }
         let quoted = format!("`{written}`");
-        let is_its = |it: &&Diagnostic| !self.notices.contains(it) || it.message.contains(&quoted);
-        let said = notices.iter().filter(is_its).map(|it| it.message.clone());
-        let said = said.collect();
+        let concerns_value =
+            |it: &&Diagnostic| !self.notices.contains(it) || it.message.contains(&quoted);
+        let messages = notices
+            .iter()
+            .filter(concerns_value)
+            .map(|it| it.message.clone());
+        let messages = messages.collect();
         *self = Self {
             listed: deck.clone(),
             list,
             notices,
             rewritten: None,
         };
-        Ok((deck, said))
+        Ok((deck, messages))
     }
 
     fn listed_as(&mut self, key: &str) -> Option<&Editable> {

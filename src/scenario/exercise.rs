@@ -17,7 +17,7 @@ pub struct Exercise {
     pub start: State,
     /// The plots and controls that the reader gets.
     pub parts: Embed,
-    /// The netlist has controls that `parts` cannot name, as in a lesson.
+    /// Whether the netlist has controls that `parts` cannot name, as in a lesson.
     has_own_controls: bool,
     /// The values of the start, and the one that has a slider.
     values: OnceCell<(Vec<Editable>, Option<Editable>)>,
@@ -40,7 +40,8 @@ impl Exercise {
         }
     }
 
-    /// The author offered a slider for a part's value, and left the part to the reader.
+    /// Whether the author offered a slider for a part's value, and left the choice of the part to
+    /// the reader.
     pub fn offers_any_part(&self) -> bool {
         self.offers(Control::Element) && self.start.view.element.is_none()
     }
@@ -49,7 +50,8 @@ impl Exercise {
         self.parts.controls.contains(&control)
     }
 
-    /// The reader's values and settings, seen as the author set: where a reader looks changes no mark.
+    /// The state to mark: the reader's values and settings, with the author's view, probes, step
+    /// and stop time. So what the reader chooses to look at changes no mark.
     pub fn to_judge(&self, answer: &Scenario) -> State {
         State {
             scenario: answer.seen_as(&self.start.scenario),
@@ -103,13 +105,14 @@ impl Exercise {
         values.map(|(change, _)| change).chain(settings).collect()
     }
 
-    /// The names of those that bear on the mark, and that the author gave no control for.
+    /// The names of the changes that bear on the mark, and that the author gave no control for.
     pub fn not_offered(&self, answer: &Scenario) -> Vec<String> {
         let start = &self.start.scenario;
         let mut changes = Vec::new();
         if !self.has_own_controls {
             let values = self.changed_values(&answer.deck).into_iter();
-            changes.extend(values.filter_map(|(change, may)| (!may).then_some(change)));
+            changes
+                .extend(values.filter_map(|(change, is_offered)| (!is_offered).then_some(change)));
         }
         // Leaving the adaptive mode brings every slider into play, offered or not.
         if !start.adaptive {
@@ -133,7 +136,8 @@ impl Exercise {
         })
     }
 
-    /// Each with whether it was offered. Any other edit counts as one change, of the netlist.
+    /// The values that differ from the start, each with whether it was offered. Any other edit
+    /// counts as one change, of the netlist.
     fn changed_values(&self, deck: &Deck) -> Vec<(Change, bool)> {
         let old = &*self.start.scenario.deck;
         if std::ptr::eq(old, deck) || old == deck {
@@ -157,11 +161,11 @@ impl Exercise {
                     then: as_written(old, then),
                     now: as_written(deck, now),
                 };
-                let may = self.offers_any_part() || offered == Some(place_of(then));
-                changes.push((change, may));
+                let is_offered = self.offers_any_part() || offered == Some(place_of(then));
+                changes.push((change, is_offered));
             }
         }
-        if less_values(old, before) != less_values(deck, &after) {
+        if text_between_values(old, before) != text_between_values(deck, &after) {
             changes.push((Change::of_netlist(), false));
         }
         changes
@@ -169,7 +173,7 @@ impl Exercise {
 }
 
 impl Scenario {
-    /// With the probes, the step shown and the stop time of another.
+    /// This scenario with the probes, the step shown and the stop time of `other`.
     pub fn seen_as(&self, other: &Self) -> Self {
         Self {
             probes: other.probes.clone(),
@@ -195,7 +199,7 @@ fn as_written(deck: &Deck, value: &Editable) -> String {
 }
 
 /// Each file's name, and the pieces of its text between the values.
-fn less_values<'a>(deck: &'a Deck, values: &[Editable]) -> Vec<&'a str> {
+fn text_between_values<'a>(deck: &'a Deck, values: &[Editable]) -> Vec<&'a str> {
     let files = deck.files.iter().map(|(name, text)| (Some(&**name), text));
     let mut pieces = Vec::new();
     for (name, text) in files.chain([(None, &deck.text)]) {

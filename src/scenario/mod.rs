@@ -1,4 +1,5 @@
-//! All that a link holds: the state, the presets and the link format.
+//! All that a link holds: the state, the presets and the link format, with the edits that a reader
+//! or an author makes to them.
 
 mod archive;
 mod changes;

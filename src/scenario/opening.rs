@@ -1,13 +1,14 @@
 //! The texts of the files that a reader opens, some of which may be archives.
 
 use super::{
-    deck::last_part,
+    deck::base_name,
     zip::{is_zip, unzip},
 };
 use crate::netlist::{decode, limits::MAX_BYTES};
 
-/// Each file is compared with each other, to find the one that includes the rest.
-const MOST_FILES: usize = 200;
+/// The files of one archive. Each is compared with each other, to find the one that includes the
+/// rest.
+const MAX_FILES: usize = 200;
 
 /// Takes `(name, contents)`, and gives `(name, text)` with an archive's files in its place.
 pub fn texts_of(files: Vec<(String, Vec<u8>)>) -> Result<Vec<(String, String)>, String> {
@@ -26,11 +27,13 @@ pub fn texts_of(files: Vec<(String, Vec<u8>)>) -> Result<Vec<(String, String)>, 
     Ok(texts)
 }
 
-/// A folder that was packed whole also holds a simulator's results and the system's own files.
+/// Decodes an archive's text files, with paths from their common folder. Binary and hidden files
+/// are skipped: a folder that was packed whole also holds a simulator's results and the system's
+/// own files.
 fn texts_in_archive(members: Vec<(String, Vec<u8>)>) -> Result<Vec<(String, String)>, String> {
     let mut texts = Vec::new();
     for (path, bytes) in members {
-        let name = last_part(&path);
+        let name = base_name(&path);
         if !(name.is_empty() || name.starts_with('.'))
             && let Ok(text) = decode(&bytes)
         {
@@ -40,10 +43,8 @@ fn texts_in_archive(members: Vec<(String, Vec<u8>)>) -> Result<Vec<(String, Stri
     if texts.iter().any(|it| it.1.starts_with("%%MatrixMarket")) {
         return Err("it holds matrices, and the page opens netlists and schematics".into());
     }
-    if texts.len() > MOST_FILES {
-        return Err(format!(
-            "it holds more than the limit of {MOST_FILES} files"
-        ));
+    if texts.len() > MAX_FILES {
+        return Err(format!("it holds more than the limit of {MAX_FILES} files"));
     }
     let first = &texts.first().ok_or("it holds no netlist")?.0;
     // Cards give their paths from the deck's folder.

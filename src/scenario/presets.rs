@@ -8,10 +8,11 @@ use std::{fmt::Write, ops::RangeInclusive, sync::Arc};
 
 #[derive(Debug)]
 pub struct Preset {
-    /// As in a link.
+    /// The name in a link.
     pub name: &'static str,
-    /// As in the menu.
+    /// The name in the menu.
     pub title: &'static str,
+    /// What the page suggests that a reader watch or try.
     pub look_for: &'static str,
     text: Text,
     h: f64,
@@ -28,7 +29,7 @@ enum Text {
 
 /// Nodes along one side of the adjustable grid.
 pub const GRID_SIZES: RangeInclusive<usize> = 2..=100;
-pub const DEFAULT_GRID_SIZE: usize = 8;
+pub(super) const DEFAULT_GRID_SIZE: usize = 8;
 
 const DEFAULT_TOLERANCE: f64 = 1e-6;
 
@@ -40,14 +41,14 @@ macro_rules! text {
 
 /// What an address with no fragment opens.
 pub const OPENING: &str = "supply";
-/// What a first reader is invited to try on it, as the keys of links.
+/// What a new reader is invited to try on the opening preset: a caption, and the keys of its link.
 pub const EXPERIMENTS: [(&str, &str); 3] = [
     ("too few vectors", "m=2&background=error"),
     ("the textbook method", "method=plain&m=9"),
     ("the wrong inner product", "method=regularized&gamma=3e-6"),
 ];
 
-/// In the menu's order. A link that names no circuit means the first.
+/// The presets, in the menu's order. A link that names no circuit means the first.
 pub static PRESETS: [Preset; 14] = [
     Preset {
         name: "tank",

@@ -1,33 +1,35 @@
-//! The netlists that a reader last typed, changed or opened, as a browser keeps them.
+//! The netlists that a reader last typed, changed or opened, in the browser's storage.
 //!
-//! Each has a key of its own, made from its content. So there is no list for two tabs to write at
-//! once, and two changes of one netlist make two entries.
+//! The key `netlist.TAG` holds four lines: the time of the last change in milliseconds since 1970, the
+//! netlist's name, its link without the netlist, and the netlist's link keys. `TAG` is made from those
+//! keys. So there is no list for two tabs to write at once, and if both change one netlist they make
+//! two entries. When the storage is full, older netlists that are too long for an address are evicted.
 
 use super::{Deck, State, deck::changed_bytes, link};
 use crate::netlist::is_schematic;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 
-/// So many of the reader's own netlists are kept, and as many edited presets, which a stray
-/// keystroke makes.
-pub const MOST_KEPT: usize = 10;
+/// The number of the reader's own netlists that are stored. Edited presets, which a stray keystroke
+/// makes, have a quota of the same size.
+const MAX_ENTRIES: usize = 10;
 /// Browsers refuse addresses from about a million characters, and slow down before that.
 pub const MAX_ADDRESS_LENGTH: usize = 250_000;
-/// With a tag after it. The value has four lines: the time, the name, a link without its netlist,
-/// and the keys of the netlist.
-const ENTRY: &str = "netlist.";
-/// The link of the one netlist that version 0.1.0 kept.
-const DRAFT: &str = "draft";
-/// A tag, a line end, and the link keys of a slide or a draft too long for an address.
+/// An entry's key is this, then its tag.
+const ENTRY_PREFIX: &str = "netlist.";
+/// The key under which version 0.1.0 stored the link of its one netlist.
+const LEGACY_DRAFT: &str = "draft";
+/// The key whose value is a tag, a line end, and the link keys of a slide or a draft too long for
+/// an address.
 pub const LONG_DECK: &str = "long-deck";
-/// A menu has room for so many characters.
-const LONGEST_NAME: usize = 60;
+/// A menu has room for this many characters.
+const MAX_NAME_LENGTH: usize = 60;
 
-/// Texts by key, which other tabs may change at any time.
+/// A key-value store, which other tabs may change at any time.
 pub trait Storage {
     fn keys(&self) -> Vec<String>;
     fn get(&self, key: &str) -> Option<String>;
-    /// Tells whether there was room.
+    /// Returns whether there was room.
     fn set(&self, key: &str, value: &str) -> bool;
     fn remove(&self, key: &str);
 }
@@ -35,7 +37,7 @@ pub trait Storage {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
     pub tag: String,
-    /// Of its last change, in milliseconds since 1970.
+    /// The time of the last change, in milliseconds since 1970.
     pub time: u64,
     pub name: String,
     /// Its link, less `deck_keys`.
@@ -54,7 +56,7 @@ impl Entry {
 
     fn value(&self) -> String {
         let name = self.name.replace(char::is_control, " ");
-        let name = String::from_iter(name.chars().take(LONGEST_NAME));
+        let name = String::from_iter(name.chars().take(MAX_NAME_LENGTH));
         let (time, settings, deck_keys) = (self.time, &self.settings, &self.deck_keys);
         format!("{time}\n{name}\n{settings}\n{deck_keys}")
     }
@@ -85,7 +87,8 @@ pub fn name(state: &State, file_name: Option<&str>) -> String {
 }
 
 impl Deck {
-    /// Whether this is `old` with a change that stays within one line, or leaves half of its file.
+    /// Whether this is a revision of `old`: in each file, the change stays within one line or keeps
+    /// at least half of the text.
     pub fn revises(&self, old: &Self) -> bool {
         let revises = |new: &str, old: &str| {
             let [gone, _] = changed_bytes(old, new);
@@ -112,11 +115,11 @@ impl<S: Storage> RecentNetlists<S> {
         })
     }
 
-    /// The newest first.
+    /// Every entry, the newest first.
     pub fn all(&self) -> Vec<Entry> {
         let mut entries: Vec<Entry> = Vec::new();
         for key in self.0.keys() {
-            if let Some(entry) = key.strip_prefix(ENTRY).and_then(|tag| self.get(tag)) {
+            if let Some(entry) = key.strip_prefix(ENTRY_PREFIX).and_then(|tag| self.get(tag)) {
                 entries.insert(entries.partition_point(|it| it.time > entry.time), entry);
             }
         }
@@ -154,8 +157,9 @@ impl<S: Storage> RecentNetlists<S> {
         copies.into_iter().map(|it| it.0).collect()
     }
 
-    /// Keeps `entry`, in place of those that it revises or copies. Returns the names of the long
-    /// netlists that had to make room. If there is still none, all stays as it was.
+    /// Stores `entry`, and removes the entries with the `replaced` tags. Returns the names of the
+    /// long netlists that were evicted to make room. If there is still none, returns `None` and
+    /// leaves all as it was.
     pub fn keep<'a>(
         &self,
         entry: &Entry,
@@ -191,7 +195,7 @@ impl<S: Storage> RecentNetlists<S> {
             dropped.push(oldest.name);
         }
         others.retain(|other| other.is_own() == entry.is_own());
-        for surplus in others.iter().skip(MOST_KEPT - 1) {
+        for surplus in others.iter().skip(MAX_ENTRIES - 1) {
             self.remove(&surplus.tag);
         }
         Some(dropped)
@@ -199,7 +203,7 @@ impl<S: Storage> RecentNetlists<S> {
 
     /// Makes an entry of the one netlist that version 0.1.0 kept.
     pub fn migrate(&self, time: u64) {
-        let entry = self.0.get(DRAFT).and_then(|mut fragment| {
+        let entry = self.0.get(LEGACY_DRAFT).and_then(|mut fragment| {
             if let Some((settings, tag)) = fragment.split_once("&stored=") {
                 fragment = [settings, &self.long_keys(tag)?].concat();
             }
@@ -214,11 +218,11 @@ impl<S: Storage> RecentNetlists<S> {
             })
         });
         if entry.is_some_and(|entry| self.keep(&entry, None).is_some()) {
-            self.0.remove(DRAFT);
+            self.0.remove(LEGACY_DRAFT);
         }
     }
 }
 
 fn key(tag: &str) -> String {
-    format!("{ENTRY}{tag}")
+    format!("{ENTRY_PREFIX}{tag}")
 }

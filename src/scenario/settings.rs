@@ -24,20 +24,20 @@ pub struct Scenario {
     /// The step of the run that the disk and the error curves show, counted from 1, or
     /// [`TRIAL_STEP`]. `None` leaves the choice to the engine.
     pub step: Option<usize>,
-    /// The run is adaptive and aims at `tolerance`; `gamma`, `h` and `m` are then idle.
+    /// The run is adaptive and aims at `tolerance`; `gamma`, `h` and `m` are then unused.
     pub adaptive: bool,
     pub tolerance: f64,
 }
 
-/// No step of the run, but the paper's experiment: a whole h from where a source first changes,
-/// from the exact state there, with the sources' slopes held.
+/// The value of [`Scenario::step`] for the paper's experiment, which is no step of the run: a whole
+/// h from where a source first changes, from the exact state there, with the sources' slopes held.
 pub const TRIAL_STEP: usize = 0;
 /// The largest Krylov dimension that can be typed or linked.
 pub const MAX_DIMENSION: usize = 200;
 /// The values of γ, h and the stop time that can be typed or linked, in seconds. They leave room
 /// for any circuit, and their squares and ratios stay far from overflow.
 pub const TIMES: RangeInclusive<f64> = 1e-24..=1e12;
-/// Below the first, rounding outweighs the tolerance.
+/// The tolerances that can be typed or linked. Below this range, rounding outweighs the tolerance.
 pub const TOLERANCES: RangeInclusive<f64> = 1e-13..=0.1;
 
 /// One of the three sliders, and so an axis of the error curves.

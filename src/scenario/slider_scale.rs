@@ -8,8 +8,8 @@ const DIGITS: usize = 3;
 const NOTCHES_PER_DECADE: f64 = 40.0;
 /// Notches of a slider that must pass through zero.
 const LINEAR_NOTCHES: f64 = 200.0;
-/// An element's slider reaches this factor either way.
-const ELEMENT_REACH: f64 = 100.0;
+/// An element's slider spans this factor on either side of its value.
+const ELEMENT_RANGE: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SliderScale {
@@ -29,9 +29,9 @@ pub enum SliderScale {
 }
 
 impl SliderScale {
-    /// For an element whose value is now `value`.
+    /// The scale for an element whose value is now `value`.
     pub fn around(value: f64) -> Self {
-        let (low, high) = (value / ELEMENT_REACH, value * ELEMENT_REACH);
+        let (low, high) = (value / ELEMENT_RANGE, value * ELEMENT_RANGE);
         if low.is_normal() && high.is_normal() {
             Self::Logarithmic { low, high }
         } else {

@@ -1,4 +1,4 @@
-//! What is computed ([`Scenario`]) and how it is shown ([`View`]).
+//! The page's state: what is computed ([`Scenario`]) and how it is shown ([`View`]).
 
 use super::{
     Scenario, View,
@@ -10,7 +10,7 @@ use super::{
 pub struct State {
     /// Where the deck and the settings started from.
     pub preset: &'static Preset,
-    /// Of the adjustable mesh.
+    /// The nodes along one side of the adjustable mesh.
     pub size: usize,
     pub scenario: Scenario,
     pub view: View,
@@ -21,7 +21,7 @@ impl State {
         Self::of_size(preset, DEFAULT_GRID_SIZE)
     }
 
-    pub fn of_size(preset: &'static Preset, size: usize) -> Self {
+    pub(super) fn of_size(preset: &'static Preset, size: usize) -> Self {
         Self {
             preset,
             size,
@@ -30,7 +30,7 @@ impl State {
         }
     }
 
-    /// The pinned settings, seen through the present probes.
+    /// The pinned scenario, with the present probes.
     pub fn pinned(&self) -> Option<Scenario> {
         Some(Scenario {
             probes: self.scenario.probes.clone(),

@@ -1,4 +1,4 @@
-//! The stretch of a netlist that the editor holds. A browser's text box chokes on megabytes.
+//! The part of a netlist that the editor holds. A browser's text box chokes on megabytes.
 
 use std::ops::Range;
 
@@ -18,8 +18,8 @@ pub fn line_count(text: &str) -> usize {
 }
 
 impl TextPage {
-    /// The page that holds `line`, or the last. That one takes the odd lines too, so that no page
-    /// is short enough to be selected whole by chance.
+    /// The page that holds `line`, or the last page. The last also takes the leftover lines, so
+    /// that no page is short enough to be selected whole by chance.
     pub fn around(text: &str, line: usize) -> Self {
         let lines = line_count(text);
         if lines <= 2 * PAGE_LINES {

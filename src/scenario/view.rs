@@ -28,7 +28,7 @@ pub enum MapAxes {
 }
 
 impl MapAxes {
-    /// Across, then up.
+    /// The horizontal axis, then the vertical one.
     pub fn parameters(self) -> [Parameter; 2] {
         match self {
             Self::HGamma => [Parameter::H, Parameter::Gamma],
@@ -67,7 +67,7 @@ pub struct View {
     pub lock: bool,
     /// The element whose value has a slider.
     pub element: Option<String>,
-    /// Only the plots that are zoomed or held.
+    /// The axis limits of those plots that are zoomed or held.
     pub limits: BTreeMap<PlotKind, Limits>,
     /// The legend entries that are switched off, by their text.
     pub hidden: Vec<(PlotKind, String)>,
@@ -110,7 +110,8 @@ impl View {
 }
 
 impl PlotKind {
-    /// The error curves take turns in one box, by their horizontal axis.
+    /// The horizontal axis of an error curve. The three curves share one box, which shows one at a
+    /// time.
     pub fn against(self) -> Option<Parameter> {
         match self {
             Self::ErrorVsM => Some(Parameter::M),

@@ -19,31 +19,31 @@ pub fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
     for (name, contents) in files {
         let (size, offset) = (contents.len() as u32, archive.len() as u32);
         let mut header = Vec::new();
-        put_short(&mut header, &[VERSION, UTF8_NAMES, STORED, 0, DATE]);
-        put_long(&mut header, &[crc32(contents), size, size]);
-        put_short(&mut header, &[name.len() as u16, 0]);
+        put_u16(&mut header, &[VERSION, UTF8_NAMES, STORED, 0, DATE]);
+        put_u32(&mut header, &[crc32(contents), size, size]);
+        put_u16(&mut header, &[name.len() as u16, 0]);
         for piece in [FILE, &header[..], name.as_bytes(), contents] {
             archive.extend_from_slice(piece);
         }
 
         directory.extend_from_slice(DIRECTORY_ENTRY);
-        put_short(&mut directory, &[VERSION]);
+        put_u16(&mut directory, &[VERSION]);
         directory.extend_from_slice(&header);
         // No comment, the first disk, and no attributes.
-        put_short(&mut directory, &[0; 5]);
-        put_long(&mut directory, &[offset]);
+        put_u16(&mut directory, &[0; 5]);
+        put_u32(&mut directory, &[offset]);
         directory.extend_from_slice(name.as_bytes());
     }
     let (count, offset) = (files.len() as u16, archive.len() as u32);
     archive.extend_from_slice(&directory);
     archive.extend_from_slice(END);
-    put_short(&mut archive, &[0, 0, count, count]);
-    put_long(&mut archive, &[directory.len() as u32, offset]);
-    put_short(&mut archive, &[0]);
+    put_u16(&mut archive, &[0, 0, count, count]);
+    put_u32(&mut archive, &[directory.len() as u32, offset]);
+    put_u16(&mut archive, &[0]);
     archive
 }
 
-pub fn is_zip(bytes: &[u8]) -> bool {
+pub(super) fn is_zip(bytes: &[u8]) -> bool {
     bytes.starts_with(FILE) || bytes.starts_with(END)
 }
 
@@ -91,13 +91,13 @@ pub fn unzip(archive: &[u8], limit: usize) -> Result<Vec<(String, Vec<u8>)>, Str
     Ok(files)
 }
 
-fn put_short(bytes: &mut Vec<u8>, fields: &[u16]) {
+fn put_u16(bytes: &mut Vec<u8>, fields: &[u16]) {
     for field in fields {
         bytes.extend_from_slice(&field.to_le_bytes());
     }
 }
 
-fn put_long(bytes: &mut Vec<u8>, fields: &[u32]) {
+fn put_u32(bytes: &mut Vec<u8>, fields: &[u32]) {
     for field in fields {
         bytes.extend_from_slice(&field.to_le_bytes());
     }

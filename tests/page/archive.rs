@@ -1,3 +1,5 @@
+//! Saving a deck with its files, and opening zip archives.
+
 use arnoldi_explorer::scenario::{
     Deck, texts_of,
     zip::{unzip, zip},

@@ -1,3 +1,5 @@
+//! An author's draft: its form, its undo history, and several tabs at once.
+
 use arnoldi_explorer::scenario::{
     Control, PlotKind, State,
     draft::{Direction, Draft},

@@ -1,3 +1,5 @@
+//! Sliders, edits of the netlist, and opened files.
+
 use arnoldi_explorer::scenario::{
     Deck, ElementValues, Opened, Parameter, PlotKind, Preset, SliderScale, State, Tab,
     text_page::{PAGE_LINES, TextPage},

@@ -1,3 +1,5 @@
+//! How an answer differs from the exercise that was set.
+
 use arnoldi_explorer::scenario::{
     Deck, ElementValues, Exercise, PlotKind, Scenario, State,
     link::{self, Embed},

@@ -1,4 +1,7 @@
-//! Links of format 1 must open the same in every version. Add to these; never change one.
+//! Links of format 1 must open the same in every version.
+//!
+//! `links.json` and `presets.csv` record what was released, and are never generated again. Add to them;
+//! never change an entry.
 
 use arnoldi_explorer::{
     engine::{Engine, Product, Request, Results},

@@ -1,3 +1,5 @@
+//! Reading goals, and judging them from a run.
+
 use arnoldi_explorer::{
     engine::{Engine, Product, Request, Results},
     lesson::{Condition, Finding, MOST_GOALS, notice_on_goals, read_goals, score},

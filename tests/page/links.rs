@@ -1,3 +1,5 @@
+//! Writing and reading links.
+
 use arnoldi_explorer::{
     netlist::limits::MAX_BYTES,
     scenario::{

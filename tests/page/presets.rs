@@ -1,3 +1,5 @@
+//! The built-in circuits.
+
 use arnoldi_explorer::{
     netlist,
     scenario::{PRESETS, Preset, presets::GRID_SIZES},

@@ -1,3 +1,5 @@
+//! The recent netlists in a browser's storage.
+
 use arnoldi_explorer::scenario::{
     Deck, State, link,
     recent::{self, Entry, MAX_ADDRESS_LENGTH, RecentNetlists, Storage},

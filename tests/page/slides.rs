@@ -1,3 +1,5 @@
+//! Slides, pins and chains in links.
+
 use arnoldi_explorer::scenario::{
     Deck, PlotKind, State,
     link::{self, LinkError, MOST_SLIDES, Slide},

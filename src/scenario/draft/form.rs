@@ -5,88 +5,94 @@ use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Form {
-    pub fragment: String,
-    pub source: Option<Source>,
+pub(super) struct Form {
+    pub(super) fragment: String,
+    pub(super) origin: Option<Origin>,
 }
 
-/// Another tab may move or remove a slide, so it is known by its content too.
+/// The slide that the form was filled from. Another tab may move or remove it, so it is known by a
+/// hash of its content too.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Source {
-    pub index: usize,
-    pub hash: u64,
-    pub tie: Tie,
+pub(super) struct Origin {
+    pub(super) index: usize,
+    pub(super) hash: u64,
+    pub(super) attachment: Attachment,
 }
 
-/// Whether the form's view is still that of its source.
+/// Whether the form still shows the view of the slide that it was filled from.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Tie {
+pub(super) enum Attachment {
+    /// The form is open on that view.
     Open,
     /// The form was closed, and the explorer got its view.
     Closed,
     /// The form has since opened on another view, which replaces the slide only on request.
-    Left,
+    Detached,
 }
 
-impl Source {
-    pub fn of(slides: &[String], index: usize) -> Self {
+impl Origin {
+    pub(super) fn of(slides: &[String], index: usize) -> Self {
         Self {
             index,
             hash: FxBuildHasher.hash_one(&slides[index]),
-            tie: Tie::Open,
+            attachment: Attachment::Open,
         }
     }
 
-    pub fn place_in(self, slides: &[String]) -> Option<usize> {
+    pub(super) fn index_in(self, slides: &[String]) -> Option<usize> {
         let mut places = std::iter::once(self.index).chain(0..slides.len());
         places.find(|&index| index < slides.len() && Self::of(slides, index).hash == self.hash)
     }
 }
 
 impl Form {
-    pub fn of(fragment: String) -> Self {
+    pub(super) fn of(fragment: String) -> Self {
         Self {
             fragment,
-            source: None,
+            origin: None,
         }
     }
 
-    pub fn tie(&mut self, tie: Tie) {
-        if let Some(source) = &mut self.source {
-            source.tie = tie;
+    pub(super) fn set_attachment(&mut self, attachment: Attachment) {
+        if let Some(origin) = &mut self.origin {
+            origin.attachment = attachment;
         }
     }
 
-    pub fn reopen(&mut self) {
-        if self.source.is_some_and(|it| it.tie == Tie::Closed) {
-            self.tie(Tie::Open);
+    pub(super) fn reopen(&mut self) {
+        if self
+            .origin
+            .is_some_and(|it| it.attachment == Attachment::Closed)
+        {
+            self.set_attachment(Attachment::Open);
         }
     }
 
-    /// A stored form may hold a slide's keys alone.
-    pub fn has_state(&self) -> bool {
+    /// Whether the fragment is a whole link. A stored form may hold a slide's keys alone.
+    pub(super) fn has_state(&self) -> bool {
         self.fragment.starts_with('#')
     }
 
-    /// Whether it makes the same slide, however each is spelt.
-    pub fn is_like(&self, fragment: &str) -> bool {
+    /// Whether the form and `fragment` make the same slide, however each is spelt.
+    pub(super) fn is_like(&self, fragment: &str) -> bool {
         let [(state, slide), (other_state, other)] = [&self.fragment, fragment].map(link::as_set);
         let parts = |slide: &Slide| slide.show.clone().unwrap_or_else(|| Embed::usual(&state));
         state == other_state
-            && words(&slide) == words(&other)
+            && texts(&slide) == texts(&other)
             && parts(&slide).is_like(&parts(&other))
     }
 
-    /// Whether it has words or goals that none of these slides has.
-    pub fn has_words_beyond(&self, slides: &[String]) -> bool {
-        let words_of = |fragment: &String| words(&link::as_set(fragment).1);
-        let own = words_of(&self.fragment);
-        own.iter().any(|text| !text.is_empty()) && slides.iter().all(|it| words_of(it) != own)
+    /// Whether the form has a text or goals that none of these slides has.
+    pub(super) fn has_text_not_in(&self, slides: &[String]) -> bool {
+        let texts_of = |fragment: &String| texts(&link::as_set(fragment).1);
+        let own = texts_of(&self.fragment);
+        own.iter().any(|text| !text.is_empty()) && slides.iter().all(|it| texts_of(it) != own)
     }
 }
 
-/// The form spaces a goal in its own way.
-fn words(slide: &Slide) -> [String; 4] {
+/// A slide's title, task, hint and goals. The goals are normalized, since the form spaces them in
+/// its own way.
+fn texts(slide: &Slide) -> [String; 4] {
     let goal = slide.goal.replace('≤', "<=").replace('≥', ">=");
     let goal = goal.split_whitespace().collect();
     let [title, task, hint] = [&slide.title, &slide.task, &slide.hint].map(String::clone);

@@ -1,24 +1,25 @@
 //! The operations on a draft, and the history that undoes and redoes them.
 
-use super::form::{Form, Source, Tie};
+use super::form::{Attachment, Form, Origin};
 use crate::scenario::{
     State,
     link::{self, MOST_SLIDES, Slide},
 };
 
 /// Versions share the slides that they have in common, so many take little room.
-const MOST_VERSIONS: usize = 100;
+const MAX_VERSIONS: usize = 100;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Draft {
     /// The fragments of the chain.
     pub(super) slides: Vec<String>,
-    /// This tab's.
+    /// The form of this browser tab.
     pub(super) form: Form,
     /// The fragment last written in the form of any tab.
     pub(super) last_form: String,
-    /// The next to be restored comes last in each.
+    /// The undo stack.
     pub(super) earlier: Vec<Version>,
+    /// The redo stack.
     pub(super) later: Vec<Version>,
 }
 
@@ -47,16 +48,19 @@ impl Draft {
 
     /// The slide of the chain that the form was filled from.
     pub fn editing(&self) -> Option<usize> {
-        self.form.source?.place_in(&self.slides)
+        self.form.origin?.index_in(&self.slides)
     }
 
-    /// That slide, if the form is still on it and has changed it.
-    pub fn changed_slide(&self) -> Option<usize> {
-        self.form.source.filter(|it| it.tie != Tie::Left)?;
+    /// The index of the slide being edited, if the form is still attached to it and differs from
+    /// it.
+    fn changed_slide(&self) -> Option<usize> {
+        self.form
+            .origin
+            .filter(|it| it.attachment != Attachment::Detached)?;
         (self.editing()).filter(|&index| !self.form.is_like(&self.slides[index]))
     }
 
-    /// The chain with that change made.
+    /// The chain, with the form's changes put into the slide being edited.
     pub fn slides_as_edited(&self) -> Vec<String> {
         let mut slides = self.slides.clone();
         if let Some(index) = self.changed_slide() {
@@ -67,7 +71,7 @@ impl Draft {
 
     /// Whether the form holds anything that the chain does not.
     pub fn is_form_unsaved(&self) -> bool {
-        self.changed_slide().is_some() || self.form.has_words_beyond(&self.slides)
+        self.changed_slide().is_some() || self.form.has_text_not_in(&self.slides)
     }
 
     /// What the form shows when it is opened on a view of the explorer.
@@ -77,14 +81,16 @@ impl Draft {
         }
         let (then, mut slide) = link::as_set(&self.form.fragment);
         let has_changes = self.changed_slide().is_some();
-        match self.form.source.map(|it| it.tie) {
+        match self.form.origin.map(|it| it.attachment) {
             // The page was reloaded under the form, so the explorer never got the slide's view.
-            Some(Tie::Open) if has_changes => return (then, slide),
-            Some(Tie::Open | Tie::Closed) if then == state => self.form.tie(Tie::Open),
+            Some(Attachment::Open) if has_changes => return (then, slide),
+            Some(Attachment::Open | Attachment::Closed) if then == state => {
+                self.form.set_attachment(Attachment::Open)
+            }
             _ => {
                 let form = has_changes.then(|| self.form.clone());
-                self.remember(None, form);
-                self.form.tie(Tie::Left);
+                self.push_version(None, form);
+                self.form.set_attachment(Attachment::Detached);
             }
         }
         if self.form.has_state() {
@@ -93,7 +99,8 @@ impl Draft {
         (state, slide)
     }
 
-    /// Notes what the form shows as it opens, which is no news to other tabs.
+    /// Records what the form shows as it opens. Unlike [`Self::write_form`], this does not reach
+    /// other tabs.
     pub fn fill_form(&mut self, fragment: String) {
         self.form.fragment = fragment;
     }
@@ -106,15 +113,19 @@ impl Draft {
     }
 
     pub fn close_form(&mut self) {
-        if self.form.source.is_some_and(|it| it.tie == Tie::Open) {
-            self.form.tie(Tie::Closed);
+        if self
+            .form
+            .origin
+            .is_some_and(|it| it.attachment == Attachment::Open)
+        {
+            self.form.set_attachment(Attachment::Closed);
         }
     }
 
     pub fn add_form(&mut self) {
         if self.slides.len() < MOST_SLIDES {
             self.slides.push(self.form.fragment.clone());
-            self.form.source = None;
+            self.form.origin = None;
         }
     }
 
@@ -124,7 +135,7 @@ impl Draft {
             let mut slides = self.slides.clone();
             slides[index].clone_from(&self.form.fragment);
             self.replace_slides(slides);
-            self.form.source = Some(Source::of(&self.slides, index));
+            self.form.origin = Some(Origin::of(&self.slides, index));
         }
     }
 
@@ -133,20 +144,21 @@ impl Draft {
         self.changed_slide().inspect(|_| self.replace_slide())
     }
 
-    /// Fills the form from a slide. Tells whether that set aside words which are in no slide.
+    /// Fills the form from a slide. Returns whether unsaved text in the form was moved to the
+    /// history.
     pub fn edit(&mut self, index: usize) -> bool {
         self.keep_changes();
         let form = self.is_form_unsaved().then(|| self.form.clone());
         let was_unsaved = form.is_some();
-        self.remember(None, form);
+        self.push_version(None, form);
         self.form = Form::of(self.slides[index].clone());
-        self.form.source = Some(Source::of(&self.slides, index));
+        self.form.origin = Some(Origin::of(&self.slides, index));
         self.last_form.clone_from(&self.slides[index]);
         was_unsaved
     }
 
-    /// Takes a chain as its author set it, and edits one of its slides. Tells whether that set any
-    /// work aside.
+    /// Replaces the chain with `slides` as their author set them, and edits one. Returns whether
+    /// any work was moved to the history.
     pub fn edit_copy(&mut self, slides: &[String], index: usize) -> bool {
         let as_set = |slides: &[String]| {
             let each = slides.iter().map(|fragment| link::as_set(fragment));
@@ -158,7 +170,7 @@ impl Draft {
         if copy != as_set(&self.slides) {
             let form = self.is_form_unsaved().then(|| self.form.clone());
             let old = std::mem::replace(&mut self.slides, copy);
-            has_replaced = self.remember(Some(old), form);
+            has_replaced = self.push_version(Some(old), form);
             self.form = Form::default();
         }
         self.edit(index) || has_replaced
@@ -170,8 +182,8 @@ impl Draft {
             self.slides.swap(index, other);
             // Two slides may be alike, so the form's is followed by its place.
             for (from, to) in [(index, other), (other, index)] {
-                if let Some(source) = self.form.source.as_mut().filter(|_| editing == Some(from)) {
-                    source.index = to;
+                if let Some(origin) = self.form.origin.as_mut().filter(|_| editing == Some(from)) {
+                    origin.index = to;
                 }
             }
         }
@@ -186,7 +198,7 @@ impl Draft {
     pub fn replace_slides(&mut self, slides: Vec<String>) {
         if slides != self.slides {
             let old = std::mem::replace(&mut self.slides, slides);
-            self.remember(Some(old), None);
+            self.push_version(Some(old), None);
         }
     }
 
@@ -200,7 +212,7 @@ impl Draft {
         Some(versions.last()?.slides.is_some())
     }
 
-    /// What this replaces can be restored in the other direction.
+    /// Undoes or redoes one change. What this replaces can be restored in the other direction.
     pub fn restore(&mut self, direction: Direction) {
         let is_form_unsaved = self.is_form_unsaved();
         let (from, to) = match direction {
@@ -219,22 +231,22 @@ impl Draft {
         to.extend(Version::of(slides, form.filter(|_| is_form_unsaved)));
     }
 
-    /// Tells whether there was anything to remember.
-    pub(super) fn remember(&mut self, slides: Option<Vec<String>>, form: Option<Form>) -> bool {
+    /// Pushes what a change replaced onto the undo stack. Returns whether there was anything.
+    pub(super) fn push_version(&mut self, slides: Option<Vec<String>>, form: Option<Form>) -> bool {
         let Some(version) = Version::of(slides, form) else {
             return false;
         };
         // What was undone stays within reach.
         self.earlier.extend(self.later.drain(..).rev());
         self.earlier.push(version);
-        let excess = self.earlier.len().saturating_sub(MOST_VERSIONS);
+        let excess = self.earlier.len().saturating_sub(MAX_VERSIONS);
         self.earlier.drain(..excess);
         true
     }
 }
 
 impl Version {
-    /// An empty chain is not worth restoring.
+    /// `None` if there is nothing worth restoring: no form, and no chain or an empty one.
     pub(super) fn of(slides: Option<Vec<String>>, form: Option<Form>) -> Option<Self> {
         let slides = slides.filter(|it| !it.is_empty());
         (slides.is_some() || form.is_some()).then_some(Self { slides, form })

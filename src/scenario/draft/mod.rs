@@ -1,4 +1,6 @@
-//! What an author has written so far: a chain, the slide in the form, and whatever they replaced.
+//! What an author has written so far: a chain of slides, the slide in the form, and an undo history.
+//!
+//! Each slide is held as the fragment of its link.
 
 mod form;
 mod history;

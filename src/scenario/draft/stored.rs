@@ -1,18 +1,18 @@
-//! A draft as the texts that a browser keeps. All tabs share the chain and its versions, and each
-//! has a form of its own.
+//! A draft as the texts in the browser's storage. All tabs share the chain and its versions, and each
+//! has a form of its own. When the storage is full, the oldest versions go first.
 
 use super::{
-    form::{Form, Source, Tie},
+    form::{Attachment, Form, Origin},
     history::{Draft, Version},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;
 
 const NONE: &str = "-";
-const TIES: [(&str, Tie); 3] = [
-    ("open", Tie::Open),
-    ("closed", Tie::Closed),
-    ("left", Tie::Left),
+const ATTACHMENTS: [(&str, Attachment); 3] = [
+    ("open", Attachment::Open),
+    ("closed", Attachment::Closed),
+    ("left", Attachment::Detached),
 ];
 
 impl Draft {
@@ -21,8 +21,8 @@ impl Draft {
         format!("{}\n{}", self.last_form, self.slides.join("\n"))
     }
 
-    /// A line for each version, such as `earlier 0,1,2 -`, which gives its slides and its form by
-    /// their places among the lines that follow an empty one.
+    /// A line for each version, then an empty line, then a table of fragments. A line such as
+    /// `earlier 0,1,2 -` gives the slides and the form of a version as indices into that table.
     pub fn versions_text(&self) -> String {
         let (mut heads, mut table) = (String::new(), String::new());
         let mut places = FxHashMap::default();
@@ -54,7 +54,8 @@ impl Draft {
         self.form = Form::read(text).unwrap_or_default();
     }
 
-    /// Takes what any tab has stored. A chain of this tab's that they have lost becomes a version.
+    /// Loads the texts that any tab has stored. If they lack a slide of this tab's chain, that
+    /// chain becomes a version.
     pub fn read_shared(&mut self, chain: &str, versions: &str) {
         let mut lines = chain.lines().map(String::from);
         self.last_form = lines.next().unwrap_or_default();
@@ -64,7 +65,7 @@ impl Draft {
         let kept = versions.flat_map(|it| it.slides.iter().flatten());
         let kept = FxHashSet::from_iter(kept.chain(&self.slides));
         if !old.iter().all(|slide| kept.contains(slide)) {
-            self.remember(Some(old), None);
+            self.push_version(Some(old), None);
         }
     }
 
@@ -87,7 +88,7 @@ impl Draft {
     }
 
     /// Makes room by forgetting the older half of the versions, but never the next in either
-    /// direction. Tells whether there were any.
+    /// direction. Returns whether there were any.
     pub fn forget_oldest(&mut self) -> bool {
         let halves = [&mut self.earlier, &mut self.later];
         halves.map(|it| it.drain(..it.len() / 2).count()) != [0, 0]
@@ -97,28 +98,28 @@ impl Draft {
 impl Form {
     /// `open:2:HASH FRAGMENT`, or `- FRAGMENT` if it came from no slide.
     fn text(&self) -> String {
-        let source = self.source.map_or(NONE.into(), |it| {
-            let tie = TIES.iter().find(|entry| entry.1 == it.tie);
-            let tie = tie.map_or("", |entry| entry.0);
-            format!("{tie}:{}:{}", it.index, it.hash)
+        let origin = self.origin.map_or(NONE.into(), |it| {
+            let attachment = ATTACHMENTS.iter().find(|entry| entry.1 == it.attachment);
+            let attachment = attachment.map_or("", |entry| entry.0);
+            format!("{attachment}:{}:{}", it.index, it.hash)
         });
-        format!("{source} {}", self.fragment)
+        format!("{origin} {}", self.fragment)
     }
 
     fn read(text: &str) -> Option<Self> {
-        let (source, fragment) = text.split_once(' ')?;
-        let read_source = || {
-            let mut words = source.split(':');
-            let tie = words.next()?;
-            Some(Source {
-                tie: TIES.iter().find(|entry| entry.0 == tie)?.1,
-                index: words.next()?.parse().ok()?,
-                hash: words.next()?.parse().ok()?,
+        let (origin, fragment) = text.split_once(' ')?;
+        let read_origin = || {
+            let mut fields = origin.split(':');
+            let attachment = fields.next()?;
+            Some(Origin {
+                attachment: ATTACHMENTS.iter().find(|entry| entry.0 == attachment)?.1,
+                index: fields.next()?.parse().ok()?,
+                hash: fields.next()?.parse().ok()?,
             })
         };
         Some(Self {
             fragment: fragment.into(),
-            source: read_source(),
+            origin: read_origin(),
         })
     }
 }

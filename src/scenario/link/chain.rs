@@ -5,7 +5,7 @@
 
 use super::{
     LinkError,
-    escape::escape_stray,
+    escape::escape_fragment,
     keys::KeyReader,
     packing::{pack, unpack},
 };
@@ -29,7 +29,7 @@ impl Chain {
         [&self.before[..], &[present], &self.after[..]].concat()
     }
 
-    /// The key, after an `&`; nothing for a slide that stands alone.
+    /// The key `chain` with its value, after an `&`; nothing for a slide that stands alone.
     pub fn key(&self) -> String {
         match self.slides() {
             1 => String::new(),
@@ -38,7 +38,7 @@ impl Chain {
     }
 }
 
-/// At most [`MOST_SLIDES`] lines.
+/// Collects the lines as fragments, and refuses more than [`MOST_SLIDES`].
 pub(super) fn slides_of<'a>(
     lines: impl Iterator<Item = &'a str>,
 ) -> Result<Vec<String>, LinkError> {
@@ -72,10 +72,10 @@ pub fn write_chain(fragments: &[String], index: usize) -> String {
         after: fragments[index + 1..].into(),
     };
     // A scenario file may hold spaces and the like, which would end a link in a mail.
-    escape_stray(&fragments[index]) + &chain.key()
+    escape_fragment(&fragments[index]) + &chain.key()
 }
 
-/// Has an exercise judged as it opens, if it was worked on.
+/// Adds `answer=1` to an exercise that was worked on, so that it is judged as it opens.
 pub fn mark_as_answer(fragment: &mut String) {
     let has = |key| fragment.contains(key);
     if has("&goal=") && has("&start=") && !has("&answer=") {

@@ -58,9 +58,10 @@ impl Embed {
         covers(self, other) && covers(other, self)
     }
 
-    /// This choice, made for the view `old`, for a slide of the view `new`. Other plots in the
-    /// explorer replace those chosen, and controls that were ticked or unticked stay so.
-    pub fn carried_over(&self, old: &State, new: &State) -> Self {
+    /// Adapts this choice, made for the view `old`, to a slide of the view `new`. If the explorer
+    /// now shows other plots, they replace the chosen ones. Controls that the author ticked or
+    /// unticked stay so.
+    pub(crate) fn carried_over(&self, old: &State, new: &State) -> Self {
         let (then, mut now) = (Self::usual(old), Self::usual(new));
         if now.plots == then.plots {
             now.plots.clone_from(&self.plots);
@@ -81,7 +82,7 @@ pub(super) fn read_embed(
 ) -> Result<Option<Embed>, LinkError> {
     let read = |text| match text {
         WHOLE_FIGURE if is_lesson => Some(Embed::default()),
-        _ => parts(text),
+        _ => read_parts(text),
     };
     let Some(mut embed) = keys.take("embed", read)? else {
         return Ok(None);
@@ -90,8 +91,8 @@ pub(super) fn read_embed(
     Ok(Some(embed))
 }
 
-/// Names of plots and controls, parted by commas.
-pub(super) fn parts(text: &str) -> Option<Embed> {
+/// Reads a comma-separated list of plots and controls.
+pub(super) fn read_parts(text: &str) -> Option<Embed> {
     let mut embed = Embed::default();
     for name in unescape(text)?.split(',') {
         match PlotKind::from_name(name) {
@@ -111,7 +112,7 @@ fn add_once<T: PartialEq>(list: &mut Vec<T>, item: T) {
 /// The keys that turn a link into an embed, each after an `&`.
 pub fn write_embed(embed: &Embed) -> String {
     let mut keys = KeyWriter::default();
-    match part_names(embed).as_str() {
+    match write_parts(embed).as_str() {
         "" => keys.add("embed", WHOLE_FIGURE),
         names => keys.add("embed", names),
     }
@@ -121,7 +122,7 @@ pub fn write_embed(embed: &Embed) -> String {
     keys.0
 }
 
-pub(super) fn part_names(embed: &Embed) -> String {
+pub(super) fn write_parts(embed: &Embed) -> String {
     let plots = embed.plots.iter().map(|plot| plot.name());
     let controls = embed.controls.iter().map(|control| control.name());
     plots.chain(controls).collect::<Vec<_>>().join(",")

@@ -2,13 +2,14 @@
 
 use std::fmt::Write;
 
-/// Brackets are escaped too: programs that find links in text drop a closing one at the end.
-pub fn escape(text: &str) -> String {
+/// Percent-encodes a value. Brackets are escaped too: programs that find links in text drop a
+/// closing one at the end.
+pub(super) fn escape(text: &str) -> String {
     escape_all_but(text, b"-_.")
 }
 
-/// For a whole fragment, whose own signs and escapes stay.
-pub fn escape_stray(fragment: &str) -> String {
+/// Percent-encodes a whole fragment, and keeps its separators and existing escapes.
+pub(super) fn escape_fragment(fragment: &str) -> String {
     escape_all_but(fragment, b"-_.#&=%,:;+()")
 }
 
@@ -24,7 +25,7 @@ fn escape_all_but(text: &str, kept: &[u8]) -> String {
     escaped
 }
 
-pub fn unescape(text: &str) -> Option<String> {
+pub(super) fn unescape(text: &str) -> Option<String> {
     let mut bytes = Vec::with_capacity(text.len());
     let mut rest = text.bytes();
     while let Some(byte) = rest.next() {
@@ -38,9 +39,9 @@ pub fn unescape(text: &str) -> Option<String> {
     String::from_utf8(bytes).ok()
 }
 
-/// For text that may have been written by hand, where a stray `%` stands for itself. Also tells
-/// whether it ends with a whole character.
-pub fn unescape_prose(text: &str) -> (String, bool) {
+/// Decodes text that may have been written by hand, where a stray `%` stands for itself. Also
+/// returns whether it ends with a whole character.
+pub(super) fn unescape_lenient(text: &str) -> (String, bool) {
     let mut pieces = text.split('%');
     let mut bytes = Vec::from(pieces.next().unwrap_or_default());
     let mut is_whole = true;

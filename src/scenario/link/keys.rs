@@ -9,7 +9,7 @@ use std::{
 
 pub(super) const VERSION: u32 = 1;
 
-/// The pairs not yet taken, still percent-encoded.
+/// The pairs of a link that have not been taken yet, still percent-encoded.
 pub(super) struct KeyReader<'a>(pub Vec<(&'a str, &'a str)>);
 
 impl<'a> KeyReader<'a> {
@@ -29,12 +29,13 @@ impl<'a> KeyReader<'a> {
         pairs.collect::<Result<_, _>>().map(Self)
     }
 
-    /// Of a repeated key, the last value counts.
+    /// Removes a key, and returns its value. Of a repeated key, the last value counts.
     pub(super) fn remove(&mut self, key: &str) -> Option<&'a str> {
         let pairs = self.0.extract_if(.., |pair| pair.0 == key);
         pairs.last().map(|pair| pair.1)
     }
 
+    /// Removes a key and parses its value. A value that does not parse is an error.
     pub(super) fn take<T>(
         &mut self,
         key: &str,
@@ -64,6 +65,7 @@ impl<'a> KeyReader<'a> {
     }
 }
 
+/// The pairs written so far, each after an `&`.
 #[derive(Default)]
 pub(super) struct KeyWriter(pub String);
 
@@ -72,14 +74,14 @@ impl KeyWriter {
         let _ = write!(self.0, "&{key}={value}");
     }
 
-    pub(super) fn choice<T: Named>(&mut self, key: &str, value: T, usual: T) {
-        if value != usual {
+    pub(super) fn choice<T: Named>(&mut self, key: &str, value: T, default: T) {
+        if value != default {
             self.add(key, value.name());
         }
     }
 
-    pub(super) fn number(&mut self, key: &str, value: f64, usual: f64) {
-        if value != usual {
+    pub(super) fn number(&mut self, key: &str, value: f64, default: f64) {
+        if value != default {
             self.add(key, write_number(value));
         }
     }

@@ -1,7 +1,8 @@
 //! Links of format 1: `#v=1&circuit=mesh507&gamma=5e-11&h=1e-10&m=20`.
 //!
 //! A link holds only what differs from its preset. Every key and name here is kept for ever, and is
-//! spelled out in this folder or in `plots.rs`, so that renaming a Rust item cannot change the format.
+//! spelled out in this folder, `plots.rs` or `control.rs`, so that renaming a Rust item cannot change
+//! the format. Start at `read` and `write`.
 
 mod chain;
 mod embed;

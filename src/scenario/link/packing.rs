@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use std::{collections::BTreeMap, fmt::Write};
 
 /// Above this many bytes no link is short, and the fastest level keeps the page responsive.
-const THOROUGH_BYTES: usize = 100_000;
+const MAX_BYTES_AT_BEST_LEVEL: usize = 100_000;
 
 fn too_large() -> LinkError {
     LinkError::TooLarge(MAX_BYTES / 1_000_000)
@@ -21,12 +21,16 @@ fn cut_short() -> LinkError {
     LinkError::Damaged("its netlist is cut short or garbled".into())
 }
 
-pub fn pack(text: &str) -> String {
-    let level = if text.len() > THOROUGH_BYTES { 1 } else { 9 };
+pub(super) fn pack(text: &str) -> String {
+    let level = if text.len() > MAX_BYTES_AT_BEST_LEVEL {
+        1
+    } else {
+        9
+    };
     URL_SAFE_NO_PAD.encode(compress_to_vec_zlib(text.as_bytes(), level))
 }
 
-pub fn unpack(packed: &str) -> Result<String, LinkError> {
+pub(super) fn unpack(packed: &str) -> Result<String, LinkError> {
     let bytes = URL_SAFE_NO_PAD.decode(packed).map_err(|_| cut_short())?;
     let bytes = decompress_to_vec_zlib_with_limit(&bytes, MAX_BYTES).map_err(|error| {
         if error.status == TINFLStatus::HasMoreOutput {
@@ -38,8 +42,9 @@ pub fn unpack(packed: &str) -> Result<String, LinkError> {
     String::from_utf8(bytes).map_err(|_| cut_short())
 }
 
-/// `text` as runs of `base`'s lines (`first count`, from 0) and lines of its own (`+line`).
-pub fn difference(base: &str, text: &str) -> String {
+/// A line diff: `text` as runs of `base`'s lines (`first count`, from 0) and lines of its own
+/// (`+line`).
+pub(super) fn difference(base: &str, text: &str) -> String {
     let base: Vec<&str> = base.split('\n').collect();
     let places: FxHashMap<&str, usize> = (base.iter().enumerate().rev())
         .map(|(place, &line)| (line, place))
@@ -61,7 +66,7 @@ pub fn difference(base: &str, text: &str) -> String {
     entries.join("\n")
 }
 
-pub fn apply_difference(base: &str, difference: &str) -> Result<String, LinkError> {
+pub(super) fn apply_difference(base: &str, difference: &str) -> Result<String, LinkError> {
     let base: Vec<&str> = base.split('\n').collect();
     let mut text = String::new();
     for entry in difference.split('\n') {
@@ -88,7 +93,7 @@ fn copied_lines<'a, 'b>(base: &'a [&'b str], entry: &str) -> Option<&'a [&'b str
 }
 
 /// Each name and each text as `length:content`, the length in bytes.
-pub fn join_files(files: &BTreeMap<String, String>) -> String {
+pub(super) fn join_files(files: &BTreeMap<String, String>) -> String {
     let mut joined = String::new();
     for (name, text) in files {
         let _ = write!(joined, "{}:{name}{}:{text}", name.len(), text.len());
@@ -96,7 +101,7 @@ pub fn join_files(files: &BTreeMap<String, String>) -> String {
     joined
 }
 
-pub fn split_files(mut joined: &str) -> Result<BTreeMap<String, String>, LinkError> {
+pub(super) fn split_files(mut joined: &str) -> Result<BTreeMap<String, String>, LinkError> {
     fn take(rest: &mut &str) -> Option<String> {
         let (length, after) = rest.split_once(':')?;
         let (content, after) = after.split_at_checked(length.parse().ok()?)?;

@@ -20,8 +20,9 @@ use crate::scenario::{
 use std::sync::Arc;
 
 /// How many unknown keys a message has room for.
-const IGNORED_KEYS_NAMED: usize = 8;
+const MAX_IGNORED_KEYS: usize = 8;
 
+/// Everything that a link says.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Link {
     pub state: State,
@@ -90,7 +91,7 @@ pub fn read(fragment: &str) -> Result<Link, LinkError> {
             count(text, 1..=usize::MAX).filter(|_| is_lesson)
         })?,
         embed: read_embed(&mut keys, is_lesson)?,
-        ignored: (keys.0.iter().take(IGNORED_KEYS_NAMED))
+        ignored: (keys.0.iter().take(MAX_IGNORED_KEYS))
             .map(|pair| shorten(pair.0))
             .collect(),
     })
@@ -120,7 +121,8 @@ fn read_circuit(keys: &mut KeyReader) -> Result<State, LinkError> {
     Ok(state)
 }
 
-/// One of several slides. A damaged one says so in its own place, and the others can still be reached.
+/// Reads one slide of a chain. A damaged one becomes a slide that says so, and the others can still
+/// be reached.
 pub fn open_slide(fragments: &[String], index: usize) -> Link {
     let mut link = read(&fragments[index]).unwrap_or_else(|error| {
         let mut link = Link::default();
@@ -138,7 +140,7 @@ pub fn open_slide(fragments: &[String], index: usize) -> Link {
     link
 }
 
-/// A slide as its author set it, less any reader's answer.
+/// Reads a slide as its author set it, without any reader's answer.
 pub fn as_set(fragment: &str) -> (State, Slide) {
     let link = open_slide(&[fragment.into()], 0);
     let (state, mut slide) = (link.start(), link.slide.unwrap_or_default());

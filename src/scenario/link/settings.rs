@@ -31,7 +31,7 @@ pub(super) fn read_settings(keys: &mut KeyReader, state: &mut State) -> Result<(
     keys.set("probes", &mut scenario.probes, probes)
 }
 
-/// Commas part the probes, except inside the brackets of a `v(a,b)` written by hand.
+/// Splits a list of probes at its commas, except inside the brackets of a `v(a,b)` written by hand.
 fn probes(text: &str) -> Option<Vec<String>> {
     if text == "deck" {
         return Some(Vec::new());
@@ -51,25 +51,25 @@ fn probes(text: &str) -> Option<Vec<String>> {
         .collect()
 }
 
-pub(super) fn write_settings(keys: &mut KeyWriter, scenario: &Scenario, usual: &Scenario) {
-    keys.choice("method", scenario.method, usual.method);
-    keys.number("gamma", scenario.gamma, usual.gamma);
-    keys.number("h", scenario.h, usual.h);
-    if scenario.m != usual.m {
+pub(super) fn write_settings(keys: &mut KeyWriter, scenario: &Scenario, default: &Scenario) {
+    keys.choice("method", scenario.method, default.method);
+    keys.number("gamma", scenario.gamma, default.gamma);
+    keys.number("h", scenario.h, default.h);
+    if scenario.m != default.m {
         keys.add("m", scenario.m);
     }
-    keys.choice("phi", scenario.phi, usual.phi);
-    keys.choice("prune", scenario.prune, usual.prune);
-    keys.choice("compare", scenario.compare, usual.compare);
+    keys.choice("phi", scenario.phi, default.phi);
+    keys.choice("prune", scenario.prune, default.prune);
+    keys.choice("compare", scenario.compare, default.compare);
     if let Some(step) = scenario.step {
         keys.add("step", step);
     }
-    keys.choice("adaptive", scenario.adaptive, usual.adaptive);
-    keys.number("tol", scenario.tolerance, usual.tolerance);
-    if scenario.stop != usual.stop {
+    keys.choice("adaptive", scenario.adaptive, default.adaptive);
+    keys.number("tol", scenario.tolerance, default.tolerance);
+    if scenario.stop != default.stop {
         keys.add("stop", scenario.stop.map_or("deck".into(), write_number));
     }
-    if scenario.probes != usual.probes {
+    if scenario.probes != default.probes {
         let labels: Vec<_> = scenario.probes.iter().map(|label| escape(label)).collect();
         if labels.is_empty() {
             keys.add("probes", "deck");

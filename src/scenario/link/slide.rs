@@ -2,8 +2,8 @@
 
 use super::{
     Embed, LinkError, Named,
-    embed::{part_names, parts},
-    escape::{escape, unescape_prose},
+    embed::{read_parts, write_parts},
+    escape::{escape, unescape_lenient},
     keys::{KeyReader, KeyWriter},
     variant::{take_variant, write_variant},
 };
@@ -20,7 +20,7 @@ pub struct Slide {
     pub show: Option<Embed>,
     /// What the author set, once the reader has moved away from it.
     pub start: Option<Scenario>,
-    /// It is judged as it opens.
+    /// Whether the exercise is judged as it opens.
     pub is_answer: bool,
 }
 
@@ -31,15 +31,16 @@ impl Slide {
     }
 }
 
-/// The keys that make a slide of a link to `scenario`, each after an `&`. The goals lead, so that a
-/// link cut inside them has also lost its title and task.
+/// The keys that make a slide of a link to `scenario`, each after an `&`. A text that is cut
+/// between two characters cannot be told from a shorter one. So the goals come first: a link cut
+/// inside them has also lost its title and task, which a reader notices.
 pub fn write_slide(slide: &Slide, scenario: &Scenario) -> String {
     let mut keys = KeyWriter::default();
     if !slide.goal.is_empty() {
         keys.add("goal", escape(&slide.goal));
     }
     if let Some(show) = &slide.show {
-        keys.add("show", part_names(show));
+        keys.add("show", write_parts(show));
     }
     for (key, text) in [
         ("title", &slide.title),
@@ -60,7 +61,8 @@ pub fn write_slide(slide: &Slide, scenario: &Scenario) -> String {
     keys.0
 }
 
-/// Also returns the key of a text that ends in the middle of a character.
+/// Takes a slide's keys, if there are any. Also returns the key of a text that ends in the middle
+/// of a character.
 pub(super) fn take_slide(
     keys: &mut KeyReader,
     state: &State,
@@ -72,7 +74,7 @@ pub(super) fn take_slide(
             "goal" => spaces_for_pluses(text),
             _ => text.into(),
         };
-        let (text, is_whole) = unescape_prose(&text);
+        let (text, is_whole) = unescape_lenient(&text);
         cut = cut.or((!is_whole).then_some(key));
         text
     };
@@ -81,7 +83,7 @@ pub(super) fn take_slide(
         title: prose("title"),
         task: prose("task"),
         hint: prose("hint"),
-        show: keys.take("show", parts)?,
+        show: keys.take("show", read_parts)?,
         start: take_variant(keys, "start", state)?,
         is_answer: keys.take("answer", Named::from_name)?.unwrap_or(false),
     };

@@ -10,7 +10,8 @@ use crate::scenario::{State, View};
 
 const KEY: &str = "start-view";
 
-/// The key, after an `&`; nothing while the reader's `view` is that of the `start`.
+/// The key `start-view` with its value, after an `&`; nothing while the reader's `view` is that of
+/// `start`.
 pub fn write_start_view(start: &State, view: &View) -> String {
     if start.view == *view {
         return String::new();
@@ -20,7 +21,8 @@ pub fn write_start_view(start: &State, view: &View) -> String {
     format!("&{KEY}={}", pack(&keys.0))
 }
 
-/// Its pin is given by its differences from the scenario of `start`.
+/// Takes the key `start-view`. That view's pinned scenario is given by its differences from the
+/// scenario of `start`.
 pub(super) fn take_start_view(
     keys: &mut KeyReader,
     mut start: State,

@@ -69,16 +69,16 @@ fn read_zoom(text: &str) -> Option<(PlotKind, Limits)> {
 }
 
 pub(super) fn write_view(keys: &mut KeyWriter, state: &State) {
-    let (view, usual) = (&state.view, View::default());
-    keys.choice("tab", view.tab, usual.tab);
-    keys.choice("against", view.against, usual.against);
-    keys.choice("absolute", view.absolute, usual.absolute);
-    keys.choice("bounds", view.bounds, usual.bounds);
-    keys.choice("prior", view.prior_disk, usual.prior_disk);
-    keys.choice("background", view.background, usual.background);
-    keys.choice("axes", view.map_axes, usual.map_axes);
-    keys.choice("map", view.map_measure, usual.map_measure);
-    keys.choice("lock", view.lock, usual.lock);
+    let (view, default) = (&state.view, View::default());
+    keys.choice("tab", view.tab, default.tab);
+    keys.choice("against", view.against, default.against);
+    keys.choice("absolute", view.absolute, default.absolute);
+    keys.choice("bounds", view.bounds, default.bounds);
+    keys.choice("prior", view.prior_disk, default.prior_disk);
+    keys.choice("background", view.background, default.background);
+    keys.choice("axes", view.map_axes, default.map_axes);
+    keys.choice("map", view.map_measure, default.map_measure);
+    keys.choice("lock", view.lock, default.lock);
     if let Some(input) = &view.input {
         keys.add("input", escape(input));
     }

@@ -11,7 +11,7 @@ use crate::scenario::{State, presets::DEFAULT_GRID_SIZE};
 /// Mail and chat programs begin to cut links at about this length.
 pub const SAFE_LENGTH: usize = 2000;
 
-/// The fragment, `#` included.
+/// The link's fragment, `#` included.
 pub fn write(state: &State) -> String {
     write_with_deck(state, &write_deck(state))
 }
