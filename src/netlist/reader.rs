@@ -5,33 +5,36 @@ use super::{
     cards::{
         coupling,
         probe::{self, Names},
-        pwl_file::PointFiles,
         settings::Settings,
-        sweep,
+        sweep, title,
     },
     dialect::Dialect,
     flatten::{
         builder::{Builder, Frame},
         expand::Expander,
-        outline::{Outline, TOP},
+        initial::InitialConditions,
         wiring,
     },
     log::{Analysis, Log},
     ltspice::{self, cards::Cards},
+    outline::{Outline, TOP},
     text::{
         decode::check_size,
         include::{Files, among},
-        title,
     },
     values::{
-        scope::{Context, Definition, Scope},
+        context::Context,
+        definition::Definition,
+        expression,
+        pwl_file::PointFiles,
+        scope::Scope,
         suffixes::{looks_like_mega, note_milli},
     },
 };
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
-/// A circuit, with what the reader has to say about its text.
+/// A circuit, with the notices on its text.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Deck {
     pub circuit: Circuit,
@@ -48,13 +51,14 @@ pub fn read_with(text: &str, include: Include) -> Result<Deck, Vec<Diagnostic>> 
     run(text, include, false).map(|(deck, _)| deck)
 }
 
+/// Reads a deck, and lists its editable values if those are wanted.
 pub(super) fn run(
     text: &str,
     include: Include,
-    lists_values: bool,
+    wants_editables: bool,
 ) -> Result<(Deck, Vec<Editable>), Vec<Diagnostic>> {
     let log = Log::default();
-    (check_size(text.len()).and(title::check_is_deck(text))).map_err(|error| vec![error])?;
+    (check_size(text.len()).and(check_is_deck(text))).map_err(|error| vec![error])?;
     let schematic = match ltspice::is_schematic(text) {
         true => Some(ltspice::cards::write(text, &log).ok_or_else(|| log.errors())?),
         false => None,
@@ -71,12 +75,12 @@ pub(super) fn run(
         &files,
         PointFiles::new(&fetch),
         schematic,
-        lists_values,
+        wants_editables,
         &log,
     ) {
         Some((mut circuit, editables)) => {
             let of_sheet = schematic.map_or(Vec::new(), |cards| cards.notices.clone());
-            let of_wiring = [of_sheet, wiring::doubts(&circuit)].concat();
+            let of_wiring = [of_sheet, wiring::notices(&circuit)].concat();
             let notices = |analysis| [log.notices(analysis), of_wiring.clone()].concat();
             if let Some(ac) = &mut circuit.ac {
                 ac.notices = notices(Analysis::Ac);
@@ -88,12 +92,12 @@ pub(super) fn run(
     }
 }
 
-/// Returns `None` if the log has errors.
+/// Builds the flat circuit from the cards of all files. Returns `None` if the log has errors.
 fn flatten<'a>(
     files: &'a Files,
     point_files: PointFiles<'a>,
     schematic: Option<&'a Cards>,
-    lists_values: bool,
+    wants_editables: bool,
     log: &'a Log,
 ) -> Option<(Circuit, Vec<Editable>)> {
     let mut outline = Outline::new(files, log);
@@ -123,7 +127,8 @@ fn flatten<'a>(
         outline: &outline,
         settings: &settings,
         builder: Builder::new(outline.globals.clone(), cards.len()),
-        editables: lists_values.then(Vec::new),
+        conditions: InitialConditions::default(),
+        editables: wants_editables.then(Vec::new),
         valueless: Vec::new(),
     };
     expander.builder.circuit.tran = settings.tran.clone();
@@ -153,8 +158,8 @@ fn flatten<'a>(
         &expander.valueless,
         has_subcircuits,
     ))?;
-    log.check(builder.link())?;
-    log.check(builder.apply_conditions(log))?;
+    log.check(builder.resolve_references())?;
+    log.check(expander.conditions.apply(&mut builder, log))?;
     log.check(coupling::check(&builder.circuit))?;
     log.check(builder.circuit.fit_to_span())?;
     for &(option, value) in &settings.shunts {
@@ -193,11 +198,25 @@ fn check_parameters<'a>(definitions: &[Definition<'a>], scope: &Scope<'_, 'a>) {
             log.notice("redefined", name, message);
         }
         if name.is_in_deck() && !value.text().starts_with('"') {
-            log.check(scope.value(name, 0).transpose());
+            log.check(expression::parameter(name, scope, 0).transpose());
         }
         let is_resistance_or_frequency = name.text().starts_with(['r', 'f']);
         if is_resistance_or_frequency && looks_like_mega(value) {
-            note_milli(value, scope);
+            note_milli(value, log);
         }
     }
+}
+
+/// Refuses the files of schematic editors that people mistake for decks.
+fn check_is_deck(text: &str) -> Result<(), Diagnostic> {
+    let mut lines = text.trim_start_matches('\u{feff}').lines();
+    let (first, second) = (lines.next().unwrap_or(""), lines.next().unwrap_or(""));
+    let advice = if first.starts_with("Version 4") && second.starts_with("SymbolType ") {
+        "an LTspice symbol, not a circuit: open the `.asc` file that uses it"
+    } else if first.starts_with("(kicad_sch") || first.starts_with("(export") {
+        "a KiCad file, not a SPICE netlist: export the netlist in the Spice format"
+    } else {
+        return Ok(());
+    };
+    Err(Diagnostic::error(format!("this is {advice}")))
 }

@@ -1,22 +1,17 @@
-//! What is typed in a box, read by the code that reads it on a card.
+//! Reads a value or a list of probes from a text box, with the code that reads them on a card.
 
 use super::{
     Circuit, Diagnostic,
-    cards::{
-        probe::{self, Names},
-        pwl_file::PointFiles,
-    },
+    cards::probe::{self, Names},
     dialect::Dialect,
     log::{Analysis, Log},
+    number::{parse_number, with_unit_joined},
     text::{cursor::Cursor, source::Source},
-    values::{
-        number::{parse_number, with_unit_joined},
-        scope::{Context, Scope},
-    },
+    values::{context::Context, pwl_file::PointFiles, scope::Scope},
 };
 use rustc_hash::FxHashMap;
 
-/// A value, with what the reader has to say about its text.
+/// A value, with the notices on its text.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
     pub value: f64,
@@ -66,6 +61,7 @@ pub fn read_probes(text: &str, circuit: &Circuit) -> Result<Vec<String>, String>
     }
 }
 
+/// Wraps `text` in a one-card source that starts with `keyword`.
 fn card(keyword: &str, text: &str) -> Result<Source<'static>, String> {
     match Source::new(None, format!("{keyword} {text}").into()) {
         // What follows a `;` would be dropped as a comment.

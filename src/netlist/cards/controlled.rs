@@ -1,18 +1,25 @@
 //! The cards of E, F, G, H and B sources, in every form that is linear.
 
-use super::device::{Behaviour, CardReader, Device, Drives};
+use super::{
+    card_reader::CardReader,
+    device::{Behaviour, Device, SourceKind},
+};
 use crate::netlist::{
     Diagnostic, Formula, Waveform,
-    text::{cursor::Cursor, list},
-    values::expression::{self, Control, Linear},
+    text::cursor::Cursor,
+    values::{
+        expression,
+        linear::{Control, Linear},
+        list,
+    },
 };
 
 impl<'a> CardReader<'_, 'a> {
-    pub fn controlled(&mut self, letter: u8) -> Result<Device<'a>, Diagnostic> {
+    pub(super) fn controlled(&mut self, letter: u8) -> Result<Device<'a>, Diagnostic> {
         let nodes = self.nodes()?;
-        let mut drives = match letter {
-            b'e' | b'h' => Drives::Voltage,
-            _ => Drives::Current,
+        let mut source_kind = match letter {
+            b'e' | b'h' => SourceKind::Voltage,
+            _ => SourceKind::Current,
         };
         let senses_voltage = matches!(letter, b'e' | b'g');
         // HSPICE may name the kind of source.
@@ -28,7 +35,7 @@ impl<'a> CardReader<'_, 'a> {
         let sum = match (letter, form.text()) {
             (b'b', "v" | "i") | (b'e', "value" | "vol") | (b'g', "value" | "cur") if opens => {
                 if form.text() == "v" {
-                    drives = Drives::Voltage;
+                    source_kind = SourceKind::Voltage;
                 }
                 self.rest = after;
                 self.expression()?
@@ -44,27 +51,27 @@ impl<'a> CardReader<'_, 'a> {
             (_, "table" | "pwl") if opens => return Err(nonlinear(form)),
             (_, "laplace" | "freq" | "chebyshev") if opens => return Err(self.unsupported(form)),
             (b'b', _) => return Err(self.name.error("a B source needs `V=` or `I=`")),
-            _ => self.proportional(drives, senses_voltage)?,
+            _ => self.proportional(source_kind, senses_voltage)?,
         };
 
         let mut copies = 1.0;
         while !self.is_done() {
             match self.rest.key() {
                 Some(key) if key.text() == "m" => copies = self.copies()?,
-                // They only steer LTspice's steps.
+                // These only steer LTspice's time steps.
                 Some(key) if matches!(key.text(), "tripdv" | "tripdt") => drop(self.number()?),
                 Some(key) => return Err(self.unsupported(key)),
                 None => return Err(self.rest.unexpected()),
             }
         }
         let mut parts: Vec<Behaviour> = (sum.terms.into_iter())
-            .map(|(control, gain)| Behaviour::Controlled(drives, control, gain))
+            .map(|(control, gain)| Behaviour::Controlled(source_kind, control, gain))
             .collect();
-        if let Some(formula) = sum.of_time {
-            parts.push(self.varying(drives, formula)?);
+        if let Some(formula) = sum.time_part {
+            parts.push(self.formula_source(source_kind, formula)?);
         } else if sum.constant != 0.0 || parts.is_empty() {
             parts.push(Behaviour::Independent(
-                drives,
+                source_kind,
                 Waveform::Dc(sum.constant),
                 None,
             ));
@@ -89,18 +96,19 @@ impl<'a> CardReader<'_, 'a> {
         }
     }
 
+    /// The plain form: one control, then a gain.
     fn proportional(
         &mut self,
-        drives: Drives,
+        source_kind: SourceKind,
         senses_voltage: bool,
     ) -> Result<Linear<'a>, Diagnostic> {
         let control = self.control(senses_voltage)?;
         if let Some(key) = self.rest.key().filter(|key| key.text() != "gain") {
             return Err(self.unsupported(key));
         }
-        let unit = match (drives, senses_voltage) {
-            (Drives::Voltage, false) => "Ω",
-            (Drives::Current, true) => "S",
+        let unit = match (source_kind, senses_voltage) {
+            (SourceKind::Voltage, false) => "Ω",
+            (SourceKind::Current, true) => "S",
             _ => "",
         };
         Ok(Linear {
@@ -123,7 +131,7 @@ impl<'a> CardReader<'_, 'a> {
     fn table(&mut self, keyword: Cursor) -> Result<Linear<'a>, Diagnostic> {
         let input = expression::uncontrolled(self.rest.value(), self.scope, 0).ok();
         let input = input
-            .and_then(|it| it.of_time)
+            .and_then(|it| it.time_part)
             .ok_or_else(|| nonlinear(keyword))?;
         self.rest.eat("=");
         let items = list::read(&mut self.rest, self.scope, |_, _| false)?;
@@ -135,17 +143,6 @@ impl<'a> CardReader<'_, 'a> {
         (table.map(Linear::from)).ok_or_else(|| {
             keyword.error(format!("{keyword} takes pairs of values, in rising order"))
         })
-    }
-
-    pub fn varying(&self, drives: Drives, formula: Formula) -> Result<Behaviour<'a>, Diagnostic> {
-        match formula.initial_value().is_finite() {
-            true => Ok(Behaviour::Independent(
-                drives,
-                Waveform::Formula(formula),
-                None,
-            )),
-            false => Err(self.name.error("the source has no finite value at time 0")),
-        }
     }
 
     /// `POLY(n)`, its controls, then a constant and a gain for each. Higher terms must be zero.
@@ -180,15 +177,15 @@ impl<'a> CardReader<'_, 'a> {
             } else {
                 format!("gain {}", index + 1)
             };
-            self.offer(&part, "", gain.text, gain.value);
+            self.add_field(&part, "", gain.text, gain.value);
         }
         if gains.len() < items.len() {
-            self.offer("constant", "", items[0].text, constant);
+            self.add_field("constant", "", items[0].text, constant);
         }
         let gains = gains.iter().map(|item| item.value);
         Ok(Linear {
             constant,
-            of_time: None,
+            time_part: None,
             terms: controls.into_iter().zip(gains).collect(),
         })
     }

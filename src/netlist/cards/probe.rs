@@ -1,13 +1,14 @@
 //! Probes: from `.print` and its like, and from labels that the user types.
 
 use crate::netlist::{
-    Circuit, Diagnostic, ElementId, GROUND, NodeId, Probe, ProbeTarget, is_internal,
+    Circuit, Diagnostic, ElementId, GROUND, NodeId, Probe, ProbeTarget,
     log::{Analysis, Log},
+    names::{ammeter_name, is_ground, is_internal, spellings},
     text::{cursor::Cursor, source::lower_case},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Each pattern is tried on every name, so a deck could make that slow.
+/// Each wildcard is tried on every name, so their number is capped.
 const MAX_PATTERNS: usize = 100;
 
 /// Reads `v(a)`, `v(a,b)` or `i(r1)`, in any letter case.
@@ -25,39 +26,10 @@ pub fn parse_probe(label: &str, circuit: &Circuit) -> Result<Probe, Diagnostic> 
         .map_err(|reason| Diagnostic::error(format!("cannot probe `{label}`: {reason}")))
 }
 
-pub(crate) fn is_ground(name: &str) -> bool {
-    matches!(name, "0" | "gnd" | "gnd!")
-}
-
-/// The source of 0 V that carries the whole current of an element with parts in parallel.
-pub(crate) fn ammeter_name(element: &str) -> String {
-    format!("{element} (terminal)")
-}
-
-/// The flat names that a name may stand for: PSpice writes `[a]`, Xyce and LTspice `x1:a`, and
-/// ngspice `r.x1.r1`. LTspice's card for an inductor named `coil` is `l§coil`.
-pub(crate) fn spellings(name: &str) -> impl Iterator<Item = String> {
-    let bare = name
-        .strip_prefix('[')
-        .and_then(|name| name.strip_suffix(']'));
-    let untyped = (name.get(1..3) == Some(".x")).then(|| &name[2..]);
-    let dotted = name.contains(':').then(|| name.replace(':', "."));
-    ([Some(name), bare, untyped]
-        .into_iter()
-        .flatten()
-        .map(str::to_owned))
-    .chain(dotted)
-    .chain(
-        "rclviefghb"
-            .chars()
-            .map(move |letter| format!("{letter}§{name}")),
-    )
-}
-
-/// Looks up flat names.
+/// Looks up nodes and elements by their flat names.
 pub(crate) struct Names<'n> {
-    pub node: &'n dyn Fn(&str) -> Option<NodeId>,
-    pub element: &'n dyn Fn(&str) -> Option<ElementId>,
+    pub(crate) node: &'n dyn Fn(&str) -> Option<NodeId>,
+    pub(crate) element: &'n dyn Fn(&str) -> Option<ElementId>,
 }
 
 impl Names<'_> {
@@ -164,7 +136,7 @@ pub(crate) fn from_cards(
                 }
                 None => names
                     .probe(&match is_ac {
-                        true => whole_phasor(item.text()),
+                        true => underlying_probe(item.text()),
                         false => item.text().into(),
                     })
                     .map_or_else(|reason| skip(&reason), &mut add),
@@ -178,8 +150,8 @@ pub(crate) fn every_node(circuit: &Circuit, names: &Names) -> Vec<Probe> {
     matching(("v", ""), circuit, names)
 }
 
-/// `v(a)` for `vdb(a)`, `vp(a)`, `db(v(a))` and their like, which all follow from it.
-fn whole_phasor(item: &str) -> String {
+/// Turns `vdb(a)`, `vp(a)`, `db(v(a))` and their like into `v(a)`, whose phasor gives them all.
+fn underlying_probe(item: &str) -> String {
     match item.split_once('(') {
         Some(("db" | "mag" | "ph" | "phase" | "real" | "imag" | "abs", inside)) => {
             inside.strip_suffix(')').unwrap_or(inside).into()
@@ -194,7 +166,7 @@ fn whole_phasor(item: &str) -> String {
     }
 }
 
-/// What a card asks for of the transient, or of the AC analysis.
+/// The items that an output card lists for the transient, or with `is_ac` for the AC analysis.
 fn items<'a>(mut card: Cursor<'a>, is_ac: bool, log: &Log) -> Vec<Cursor<'a>> {
     let keyword = card.word();
     match card.next_word() {
@@ -236,7 +208,8 @@ fn items<'a>(mut card: Cursor<'a>, is_ac: bool, log: &Log) -> Vec<Cursor<'a>> {
     items
 }
 
-/// The kind and the start of the names that `v(x1.*)`, `i(*)` or `all` stands for.
+/// For a wildcard such as `v(x1.*)`, `i(*)` or `all`: its kind, `v` or `i`, and the prefix of its
+/// names.
 fn pattern(item: &str) -> Option<(&str, &str)> {
     match item {
         "all" | "allv" | "v(alias(*))" => Some(("v", "")),

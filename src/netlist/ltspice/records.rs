@@ -1,7 +1,7 @@
-//! Reads the lines of an `.asc` file.
+//! Reads the lines of an `.asc` file. A line of an unknown kind is refused, since it could be a lost wire.
 
 use super::{
-    Anchor, Flag, Note, Orientation, Pin, Point, Sheet, Symbol, SymbolKind, Wire, nets, stock,
+    Anchor, Flag, Note, Orientation, Pin, Point, Sheet, Symbol, SymbolKind, Wire, nets, symbols,
 };
 use crate::netlist::{
     Diagnostic, Place,
@@ -14,11 +14,11 @@ use crate::netlist::{
 const CARD_ATTRIBUTES: [&str; 5] = ["spicemodel", "value", "value2", "spiceline", "spiceline2"];
 const VALUE: usize = 1;
 
-/// A stretch of one line of the file.
+/// A part of one line of the file, with the number of that line.
 #[derive(Clone, Copy)]
-pub(super) struct Stretch<'t> {
-    pub text: &'t str,
-    pub line: usize,
+pub(super) struct Excerpt<'t> {
+    pub(super) text: &'t str,
+    pub(super) line: usize,
 }
 
 /// What a symbol's card is made of, besides its nodes.
@@ -26,24 +26,24 @@ pub(super) struct Stretch<'t> {
 pub(super) struct Attributes<'t> {
     prefix: &'t str,
     /// The card's name, as written.
-    pub name: String,
-    pub fields: [Option<Stretch<'t>>; CARD_ATTRIBUTES.len()],
+    pub(super) name: String,
+    pub(super) fields: [Option<Excerpt<'t>>; CARD_ATTRIBUTES.len()],
 }
 
 #[derive(Default)]
 pub(super) struct Records<'t> {
-    pub sheet: Sheet,
-    /// For each symbol.
-    pub attributes: Vec<Attributes<'t>>,
-    /// Each with its escapes, from after the `!`.
-    pub directives: Vec<Stretch<'t>>,
-    /// For each net, whether its name is one that we chose.
-    pub is_unlabelled: Vec<bool>,
+    pub(super) sheet: Sheet,
+    /// One for each symbol of the sheet.
+    pub(super) attributes: Vec<Attributes<'t>>,
+    /// The text of each SPICE directive, from after the `!`, still escaped.
+    pub(super) directives: Vec<Excerpt<'t>>,
+    /// For each net, whether it has no label, and so a generated name.
+    pub(super) is_unlabelled: Vec<bool>,
 }
 
-fn lines(text: &str) -> impl Iterator<Item = Stretch<'_>> {
+fn lines(text: &str) -> impl Iterator<Item = Excerpt<'_>> {
     numbered_lines(text)
-        .map(|(line, text)| Stretch {
+        .map(|(line, text)| Excerpt {
             text: text.trim_matches(is_blank),
             line,
         })
@@ -72,7 +72,7 @@ pub fn is_schematic(text: &str) -> bool {
     }
 }
 
-/// Faults go to the log, and the next line is read.
+/// Reads every line. A faulty one is logged and skipped.
 pub(super) fn read<'t>(text: &'t str, log: &Log) -> Records<'t> {
     let mut records = Records::default();
     let mut is_in_symbol = false;
@@ -88,7 +88,7 @@ pub(super) fn read<'t>(text: &'t str, log: &Log) -> Records<'t> {
             "symattr" | "window" if !is_in_symbol => Err("this line follows no SYMBOL".into()),
             "symattr" => records.attribute(line),
             "window" => {
-                // It only moves a label, so a faulty one does no harm.
+                // A WINDOW line only moves a label, so a faulty one does no harm.
                 let _ = records.window(line);
                 Ok(())
             }
@@ -143,21 +143,21 @@ pub(super) fn error_on(line: usize, message: String) -> Diagnostic {
 
 /// Names a symbol's card, once all its attributes are known.
 fn complete<'t>(symbol: &mut Symbol, attributes: &mut Attributes<'t>) -> Result<(), String> {
-    let prefix = (attributes.prefix.get(..1)).unwrap_or(stock::prefix(symbol.kind));
+    let prefix = (attributes.prefix.get(..1)).unwrap_or(symbols::prefix(symbol.kind));
     attributes.name = match symbol.name.get(..prefix.len()) {
         Some(start) if start.eq_ignore_ascii_case(prefix) => symbol.name.clone(),
         _ => format!("{prefix}§{}", symbol.name),
     };
     symbol.element = lower_case(&attributes.name);
-    attributes.fields[VALUE].get_or_insert(Stretch {
-        text: stock::default_value(&symbol.library_name),
+    attributes.fields[VALUE].get_or_insert(Excerpt {
+        text: symbols::default_value(&symbol.library_name),
         line: symbol.line,
     });
     for field in attributes.fields[VALUE..=VALUE + 1].iter().flatten() {
         symbol.value = format!("{} {}", symbol.value, field.text).trim().into();
     }
     match symbol.kind {
-        SymbolKind::Unsupported => Err(stock::why_refused(&symbol.library_name)),
+        SymbolKind::Unsupported => Err(symbols::why_refused(&symbol.library_name)),
         SymbolKind::Jumper => Ok(()),
         _ if symbol.name.is_empty() => Err("this symbol has no InstName".into()),
         _ if symbol.name.contains(['(', ')']) || !prefix.starts_with(char::is_alphabetic) => {
@@ -194,14 +194,14 @@ fn check_name(name: &str) -> Result<(), String> {
 }
 
 impl<'t> Records<'t> {
-    fn wire(&mut self, mut line: Stretch) -> Result<(), String> {
+    fn wire(&mut self, mut line: Excerpt) -> Result<(), String> {
         let ends = [line.point()?, line.point()?];
         line.finish()?;
         self.sheet.wires.push(Wire { ends, net: 0 });
         Ok(())
     }
 
-    fn flag(&mut self, mut line: Stretch) -> Result<(), String> {
+    fn flag(&mut self, mut line: Excerpt) -> Result<(), String> {
         let at = line.point()?;
         if line.text.is_empty() {
             return Err("this label has no name".into());
@@ -211,7 +211,7 @@ impl<'t> Records<'t> {
         check_name(line.text)
     }
 
-    fn symbol(&mut self, mut line: Stretch) -> Result<(), String> {
+    fn symbol(&mut self, mut line: Excerpt) -> Result<(), String> {
         // From the right, since the name may hold spaces.
         let turn = line.last_word().to_ascii_lowercase();
         let quarter_turns = (["0", "90", "180", "270"].iter())
@@ -219,7 +219,7 @@ impl<'t> Records<'t> {
             .ok_or("a SYMBOL line ends in an orientation, from R0 to M270")?;
         let y = coordinate(line.last_word())?;
         let x = coordinate(line.last_word())?;
-        let (kind, pins) = stock::find(line.text);
+        let (kind, pins) = symbols::find(line.text);
         let mut symbol = Symbol {
             kind,
             library_name: line.text.into(),
@@ -245,7 +245,7 @@ impl<'t> Records<'t> {
         Ok(())
     }
 
-    fn attribute(&mut self, mut line: Stretch<'t>) -> Result<(), String> {
+    fn attribute(&mut self, mut line: Excerpt<'t>) -> Result<(), String> {
         let key = line.keyword();
         let last = self.attributes.len() - 1;
         let (symbol, attributes) = (&mut self.sheet.symbols[last], &mut self.attributes[last]);
@@ -272,7 +272,7 @@ impl<'t> Records<'t> {
         Ok(())
     }
 
-    fn window(&mut self, mut line: Stretch) -> Result<(), String> {
+    fn window(&mut self, mut line: Excerpt) -> Result<(), String> {
         let last = self.attributes.len() - 1;
         let symbol = &mut self.sheet.symbols[last];
         let which = line.word();
@@ -288,7 +288,7 @@ impl<'t> Records<'t> {
         Ok(())
     }
 
-    fn note(&mut self, mut line: Stretch<'t>) -> Result<(), String> {
+    fn note(&mut self, mut line: Excerpt<'t>) -> Result<(), String> {
         let anchor = Anchor {
             at: line.point()?,
             alignment: line.word().into(),
@@ -340,7 +340,7 @@ fn coordinate(word: &str) -> Result<i32, String> {
     }
 }
 
-impl<'t> Stretch<'t> {
+impl<'t> Excerpt<'t> {
     fn word(&mut self) -> &'t str {
         let (word, rest) = self.text.split_once(is_blank).unwrap_or((self.text, ""));
         self.text = rest.trim_start_matches(is_blank);
@@ -371,4 +371,10 @@ impl<'t> Stretch<'t> {
             word => Err(format!("`{word:.60}` is not expected here")),
         }
     }
+}
+
+/// The drawing in an LTspice schematic, or `None` for any other text. It is there even if the
+/// circuit is refused; lines that cannot be read are left out.
+pub fn sheet(text: &str) -> Option<Sheet> {
+    is_schematic(text).then(|| read(text, &Log::default()).sheet)
 }

@@ -1,43 +1,39 @@
 //! `.ic` and `.nodeset` cards, which may name nodes and inductors that come later in the deck.
 
-use super::probe::spellings;
+use super::builder::{Builder, Frame};
 use crate::netlist::{
-    Diagnostic, ElementKind, GROUND, InitialVoltage,
-    flatten::{
-        builder::{Builder, Frame},
-        outline::note_skipped,
-    },
-    log::Log,
-    text::cursor::Cursor,
-    values::scope::Scope,
+    Circuit, Diagnostic, ElementKind, GROUND, InitialVoltage, log::Log, names::spellings,
+    outline::note_skipped, text::cursor::Cursor, values::scope::Scope,
 };
 
-pub(crate) const NEEDS_UIC: &str = "`IC=` acts only with UIC on the `.tran` card, so it is ignored \
-    and the run starts from the operating point";
+/// The conditions that have been read, which wait until every node and inductor is known.
+#[derive(Default)]
+pub(crate) struct InitialConditions<'a>(Vec<Condition<'a>>);
 
-pub(crate) struct Condition<'a> {
+struct Condition<'a> {
     written: Cursor<'a>,
     /// The flat name of the node or inductor.
     name: String,
     is_current: bool,
     value: f64,
-    /// It is from `.nodeset`, and gives way to an `.ic`.
-    is_guess: bool,
+    /// A `.nodeset` gives way to an `.ic` for the same node.
+    is_nodeset: bool,
 }
 
-impl<'a> Builder<'a> {
-    pub fn read_conditions(
+impl<'a> InitialConditions<'a> {
+    pub(crate) fn read(
         &mut self,
         mut card: Cursor<'a>,
+        builder: &Builder<'a>,
         frame: &Frame<'a>,
         scope: &Scope<'_, 'a>,
     ) -> Result<(), Diagnostic> {
         let keyword = card.word();
-        let is_guess = keyword.text() == ".nodeset";
-        if is_guess && !self.has_uic() {
+        let is_nodeset = keyword.text() == ".nodeset";
+        if is_nodeset && !has_uic(&builder.circuit) {
             note_skipped(keyword, scope.log());
             return Ok(());
-        } else if is_guess {
+        } else if is_nodeset {
             scope.log().notice(".nodeset", keyword, || {
                 format!("with UIC, `{keyword}` gives the start where `.ic` and `IC=` do not, as in ngspice")
             });
@@ -64,16 +60,16 @@ impl<'a> Builder<'a> {
                 text => scope.number(text)?,
             };
             let is_current = kind == "i";
-            let name = match self.outer_node(written.text(), frame) {
-                Ok(node) if !is_current => self.circuit.nodes[node].clone(),
+            let name = match builder.resolve_node(written.text(), frame) {
+                Ok(node) if !is_current => builder.circuit.nodes[node].clone(),
                 Err(name) if !is_current => name.into_owned(),
                 _ => frame.flat(written.text()).into_owned(),
             };
-            self.conditions.push(Condition {
+            self.0.push(Condition {
                 written,
                 name,
                 is_current,
-                is_guess,
+                is_nodeset,
                 value: if is_current {
                     value * frame.copies
                 } else {
@@ -84,43 +80,43 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn has_uic(&self) -> bool {
-        (self.circuit.tran.as_ref()).is_some_and(|tran| tran.use_initial_conditions)
-    }
-
-    pub fn apply_conditions(&mut self, log: &Log) -> Result<(), Diagnostic> {
+    pub(crate) fn apply(self, builder: &mut Builder, log: &Log) -> Result<(), Diagnostic> {
         let mut by_node = rustc_hash::FxHashMap::default();
-        let conditions = std::mem::take(&mut self.conditions);
-        let guesses = conditions
+        let conditions = self.0;
+        let nodesets = conditions
             .iter()
             .rev()
-            .filter(|it| it.is_guess && !it.is_current);
-        for condition in conditions.iter().filter(|it| !it.is_guess).chain(guesses) {
+            .filter(|it| it.is_nodeset && !it.is_current);
+        for condition in conditions
+            .iter()
+            .filter(|it| !it.is_nodeset)
+            .chain(nodesets)
+        {
             let Condition {
                 written,
                 value,
-                is_guess,
+                is_nodeset,
                 ..
             } = *condition;
             let mut names = spellings(&condition.name);
             if condition.is_current {
-                let id = names.find_map(|name| self.element(&name));
+                let id = names.find_map(|name| builder.element(&name));
                 let Some(ElementKind::Inductor { initial, .. }) =
-                    id.map(|id| &mut self.circuit.elements[id].kind)
+                    id.map(|id| &mut builder.circuit.elements[id].kind)
                 else {
                     return Err(written.error(format!("`.ic`: there is no inductor `{written}`")));
                 };
                 *initial = Some(value);
-                self.circuit.held_inductors.extend(id);
+                builder.circuit.held_inductors.extend(id);
                 continue;
             }
-            let node = names.find_map(|name| self.existing_node(&name));
-            if is_guess && node.is_none() {
+            let node = names.find_map(|name| builder.existing_node(&name));
+            if is_nodeset && node.is_none() {
                 log.notice(".nodeset", written, || {
                     format!("`.nodeset`: there is no node `{written}`")
                 });
             }
-            if is_guess && node.is_none_or(|node| node == GROUND || by_node.contains_key(&node)) {
+            if is_nodeset && node.is_none_or(|node| node == GROUND || by_node.contains_key(&node)) {
                 continue;
             }
             let node =
@@ -131,7 +127,7 @@ impl<'a> Builder<'a> {
                 }
                 continue;
             }
-            let voltages = &mut self.circuit.initial_voltages;
+            let voltages = &mut builder.circuit.initial_voltages;
             let voltage = InitialVoltage {
                 place: written.place(),
                 node,
@@ -148,4 +144,8 @@ impl<'a> Builder<'a> {
         }
         Ok(())
     }
+}
+
+fn has_uic(circuit: &Circuit) -> bool {
+    (circuit.tran.as_ref()).is_some_and(|tran| tran.use_initial_conditions)
 }
