@@ -36,6 +36,9 @@ pub use api::{
 pub mod units;
 
 #[doc(hidden)]
+pub mod text;
+
+#[doc(hidden)]
 pub mod linalg;
 
 #[doc(hidden)]
@@ -65,6 +68,7 @@ pub mod engine;
 #[doc(hidden)]
 pub mod lesson;
 
+#[cfg(feature = "explorer")]
 #[doc(hidden)]
 pub mod chart;
 

@@ -4,13 +4,14 @@
 use super::{
     clip,
     figure::{Layer, Shape},
-    frame::{Frame, Point, Rect, bounds},
+    frame::{Frame, Point, Rect},
     label::Label,
     layers::{rule_ends, unseen_corner},
     layout::GAP,
     scene::{LEFT, Scene},
     theme::Ink,
 };
+use crate::units::bounds;
 
 /// Places along a line that are tried for its tag, as fractions of the panel's width.
 const TAG_PLACES: [f64; 7] = [0.88, 0.5, 0.7, 0.3, 0.12, 0.6, 0.4];

@@ -1,23 +1,10 @@
 //! A figure's data as CSV.
 
 use super::figure::{Axis, Figure, Form, Layer, Panel, Shape};
-use crate::linalg::map_outline;
-use std::borrow::Cow;
+use crate::text::csv_field;
 
 /// Without it Excel reads UTF-8 in the system's code page.
 const BYTE_ORDER_MARK: char = '\u{feff}';
-
-/// Text as one CSV field. A spreadsheet would run text that begins like a formula, so that gets
-/// an apostrophe in front.
-pub fn field(text: &str) -> Cow<'_, str> {
-    let formula =
-        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if !formula && !text.contains([',', ';', '"', '\n', '\r', '\t']) {
-        return text.into();
-    }
-    let guard = if formula { "'" } else { "" };
-    format!("\"{guard}{}\"", text.replace('"', "\"\"")).into()
-}
 
 /// Every named layer at full precision, whatever the zoom.
 pub fn csv(figure: &Figure) -> String {
@@ -41,8 +28,8 @@ fn named(figure: &Figure) -> impl Iterator<Item = (&Panel, &Layer, String)> {
 
 fn heading(name: &str, unit: &str) -> String {
     match unit {
-        "" => field(name).into(),
-        _ => field(&format!("{name} ({unit})")).into(),
+        "" => csv_field(name).into(),
+        _ => csv_field(&format!("{name} ({unit})")).into(),
     }
 }
 
@@ -91,7 +78,7 @@ fn plane(figure: &Figure) -> Vec<Vec<String>> {
     for (_, layer, name) in named(figure) {
         let mut row = |[x, y]: [f64; 2], radius| {
             rows.push(vec![
-                field(&name).into(),
+                csv_field(&name).into(),
                 number(x),
                 number(y),
                 number(radius),
@@ -100,8 +87,8 @@ fn plane(figure: &Figure) -> Vec<Vec<String>> {
         if let Shape::Circle { centre, radius, .. } = layer.shape {
             row(centre, radius);
         }
-        if let Shape::Image { of, gamma, .. } = &layer.shape {
-            for z in map_outline(of, *gamma, 0.5.into(), 0.5) {
+        if let Shape::Image { of, map, .. } = &layer.shape {
+            for z in map.outline(of, map.family.export_view) {
                 row([z.re, z.im], f64::NAN);
             }
         }
@@ -129,7 +116,7 @@ fn maps(figure: &Figure, colours: &Axis) -> Vec<Vec<String>> {
         for (index, cell) in cells.cells.iter().enumerate() {
             let Some(cell) = cell else { continue };
             rows.push(vec![
-                field(&name).into(),
+                csv_field(&name).into(),
                 number(cells.xs[index % cells.xs.len()]),
                 number(cells.ys[index / cells.xs.len()]),
                 number(if cell.value.is_nan() {

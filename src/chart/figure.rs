@@ -1,6 +1,6 @@
 //! What a figure shows, in the data's units, with no word of pixels or backends.
 
-use super::{frame::Point, label::Label, theme::Ink};
+use super::{frame::Point, label::Label, plane_map::PlaneMap, theme::Ink};
 use num_complex::Complex64;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -51,14 +51,12 @@ pub enum Link {
     #[default]
     None,
     Time,
-    /// A time constant μ.
-    Mu,
-    /// A time constant, folded into the first quadrant.
-    FoldedMu,
-    /// The image `μ/(μ + γ)` of a time constant.
-    Disk {
-        gamma: f64,
-    },
+    /// A complex number `z`.
+    Plane,
+    /// A complex number `z`, reflected into the first quadrant: `(|Re z|, |Im z|)`.
+    FirstQuadrant,
+    /// The image of a complex number `z` under this map.
+    Mapped(PlaneMap),
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -86,12 +84,12 @@ pub struct Panel {
     pub y: Axis,
     /// From back to front.
     pub layers: Vec<Layer>,
-    pub control: Option<Control>,
+    pub control: Option<Handle>,
 }
 
 /// A marker that a click or a drag on the panel moves.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Control {
+pub enum Handle {
     /// It stands `at` this x, and moves `within` its ends.
     Slider { at: f64, within: [f64; 2] },
     /// It moves from cell to cell.
@@ -181,10 +179,10 @@ pub enum Shape {
     Contours(Vec<Point>, f64),
     /// A closed outline, filled at this opacity.
     Region(Vec<Point>, f64),
-    /// The image of a polygon under `μ/(μ + γ)`, mapped as finely as the zoom needs.
+    /// The image of a polygon under a map, sampled as finely as the zoom needs.
     Image {
         of: Vec<Complex64>,
-        gamma: f64,
+        map: PlaneMap,
         fill: f64,
     },
     Circle {

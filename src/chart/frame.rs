@@ -2,7 +2,6 @@
 //! further on meets an empty, infinite or undefined one.
 
 use super::figure::Scale;
-pub use crate::linalg::union;
 
 /// In CSS pixels, from the top left; or in the data's units.
 pub type Point = [f64; 2];
@@ -241,10 +240,4 @@ impl Frame {
         let (here, next) = (self.data(pixel), self.data(pixel.map(|p| p + 1.0)));
         [0, 1].map(|axis| (next[axis] - here[axis]).abs())
     }
-}
-
-/// The least and the greatest of the finite values.
-pub fn bounds(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
-    let finite = values.filter(|value| value.is_finite());
-    finite.map(|value| [value; 2]).reduce(union)
 }

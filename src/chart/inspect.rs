@@ -2,14 +2,14 @@
 
 use super::{
     cells,
-    figure::{Axis, Control, Figure, Form, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
+    figure::{Axis, Figure, Form, Handle, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
     frame::{Frame, Point, distance},
     label::Label,
     layout::{Layout, Placed},
+    plane_map::PlaneMap,
     scene::Scene,
     theme::Ink,
 };
-use crate::linalg::{moebius, moebius_inverse};
 use crate::units::{complex, decibels, resolved, si};
 use num_complex::Complex64;
 
@@ -19,6 +19,8 @@ const REACH: f64 = 12.0;
 const MOST_ROWS: usize = 7;
 /// Curves are read a hundred times finer than they are drawn, to tell close ones apart.
 const FINER: f64 = 0.01;
+/// The readout's markup for a point of a plane that is not the image of a map.
+const PLANE_SYMBOL: &str = "$μ$";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
@@ -42,7 +44,7 @@ pub struct Row {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pointer {
     Time(f64),
-    Mu(Complex64),
+    Complex(Complex64),
 }
 
 impl Link {
@@ -51,10 +53,10 @@ impl Link {
         match self {
             Link::None => None,
             Link::Time => Some(Pointer::Time(x)),
-            Link::Mu | Link::FoldedMu => Some(Pointer::Mu(z)),
-            Link::Disk { gamma } => {
-                let mu = moebius_inverse(z, gamma);
-                mu.is_finite().then_some(Pointer::Mu(mu))
+            Link::Plane | Link::FirstQuadrant => Some(Pointer::Complex(z)),
+            Link::Mapped(map) => {
+                let source = map.inverse(z);
+                source.is_finite().then_some(Pointer::Complex(source))
             }
         }
     }
@@ -63,9 +65,9 @@ impl Link {
     pub fn place(self, pointer: Pointer) -> Option<Point> {
         let z = match (self, pointer) {
             (Link::Time, Pointer::Time(time)) => time.into(),
-            (Link::Mu, Pointer::Mu(mu)) => mu,
-            (Link::FoldedMu, Pointer::Mu(mu)) => Complex64::new(mu.re.abs(), mu.im.abs()),
-            (Link::Disk { gamma }, Pointer::Mu(mu)) => moebius(mu, gamma),
+            (Link::Plane, Pointer::Complex(z)) => z,
+            (Link::FirstQuadrant, Pointer::Complex(z)) => Complex64::new(z.re.abs(), z.im.abs()),
+            (Link::Mapped(map), Pointer::Complex(z)) => map.forward(z),
             _ => return None,
         };
         z.is_finite().then_some([z.re, z.im])
@@ -102,7 +104,7 @@ pub fn read_linked(figure: &Figure, layout: &Layout, pointer: Pointer) -> Option
     let (at, frame) = (figure.link.place(pointer)?, &layout.panels.first()?.frame);
     let (heading, rows) = match pointer {
         Pointer::Time(_) => Default::default(),
-        Pointer::Mu(_) => describe(figure, frame, at),
+        Pointer::Complex(_) => describe(figure, frame, at),
     };
     Some(Reading {
         panel: 0,
@@ -116,11 +118,11 @@ pub fn read_linked(figure: &Figure, layout: &Layout, pointer: Pointer) -> Option
 pub fn pick(panel: &Panel, frame: &Frame, pixel: Point) -> Option<Point> {
     let pixel = frame.rect.nearest(pixel);
     match panel.control? {
-        Control::Slider { within, .. } => {
+        Handle::Slider { within, .. } => {
             let [x, y] = frame.data(pixel);
             Some([x.max(within[0]).min(within[1]), y])
         }
-        Control::Map { .. } => {
+        Handle::Map { .. } => {
             let cells = panel.layers.iter().find_map(|layer| match &layer.shape {
                 Shape::Cells(cells) => Some(cells),
                 _ => None,
@@ -134,8 +136,8 @@ pub fn pick(panel: &Panel, frame: &Frame, pixel: Point) -> Option<Point> {
 /// Whether a pixel is on the marker of the sliders' position.
 pub fn is_on_marker(panel: &Panel, frame: &Frame, pixel: Point) -> bool {
     match panel.control {
-        Some(Control::Slider { at, .. }) => (frame.pixel([at, 1.0])[0] - pixel[0]).abs() <= REACH,
-        Some(Control::Map { at, .. }) => distance(frame.pixel(at), pixel) <= REACH,
+        Some(Handle::Slider { at, .. }) => (frame.pixel([at, 1.0])[0] - pixel[0]).abs() <= REACH,
+        Some(Handle::Map { at, .. }) => distance(frame.pixel(at), pixel) <= REACH,
         None => false,
     }
 }
@@ -305,19 +307,20 @@ fn plane(
 fn describe(figure: &Figure, frame: &Frame, at: Point) -> (Label, Vec<Row>) {
     let resolution = frame.resolution(frame.rect.nearest(frame.pixel(at)));
     let value = complex(at, figure.x.unit, resolution);
-    let (Link::Disk { .. }, mu) = (figure.link, figure.link.pointer(at)) else {
-        return (Label::math(&format!("$μ$ = {value}")), Vec::new());
+    let heading = |symbol: &str| Label::math(&format!("{symbol} = {value}"));
+    let Link::Mapped(PlaneMap { family, .. }) = figure.link else {
+        return (heading(PLANE_SYMBOL), Vec::new());
     };
     let row = Row {
         ink: None,
-        name: "$μ$".into(),
-        value: match mu {
-            Some(Pointer::Mu(mu)) => complex([mu.re, mu.im], "s", [mu.norm(); 2]),
+        name: family.source_symbol.into(),
+        value: match figure.link.pointer(at) {
+            Some(Pointer::Complex(z)) => complex([z.re, z.im], family.source_unit, [z.norm(); 2]),
             _ => "∞".into(),
         },
         at: None,
     };
-    (Label::math(&format!("$λ$ = {value}")), vec![row])
+    (heading(family.image_symbol), vec![row])
 }
 
 fn map(

@@ -7,7 +7,6 @@ use super::{
     scene::{Mark, Pen, Scene},
     theme::Ink,
 };
-use crate::linalg::map_outline;
 use num_complex::Complex64;
 use rustc_hash::FxHashSet;
 
@@ -91,16 +90,16 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
         }
         Shape::Image {
             of,
-            gamma,
+            map,
             fill: opacity,
         } => {
             let [x, y] = frame.data(rect.centre());
             let reach = frame.x.length().max(frame.y.length()) / 2.0;
-            let image = map_outline(of, *gamma, Complex64::new(x, y), reach);
+            let image = map.outline(of, (Complex64::new(x, y), reach));
             let closed = image.iter().chain(image.first());
             let outline: Vec<Point> = closed.map(|z| frame.pixel([z.re, z.im])).collect();
             let mut area = outline.clone();
-            if encloses(of, (-gamma).into()) {
+            if encloses(of, map.pole()) {
                 // The pole is inside, so the image is what lies outside the outline, which
                 // then runs clockwise: a hole in a frame that runs the other way.
                 area.extend(rect.grown(1.0).outline().into_iter().rev());

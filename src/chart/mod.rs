@@ -12,10 +12,10 @@ pub mod draw;
 pub mod figure;
 pub mod frame;
 pub mod inspect;
-pub mod label;
 mod layers;
 pub mod layout;
 mod pinned;
+pub mod plane_map;
 pub mod print;
 pub mod scene;
 pub mod svg;
@@ -23,4 +23,5 @@ pub mod theme;
 pub mod ticks;
 pub mod zoom;
 
+pub use crate::text::label;
 pub use figure::Figure;

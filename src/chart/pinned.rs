@@ -2,10 +2,10 @@
 
 use super::{
     figure::{Figure, Form, Key, Layer, Panel, Shape, Stroke},
-    frame::union,
     label::Label,
     theme::Ink,
 };
+use crate::linalg::union;
 
 const OPACITY: f64 = 0.38;
 

@@ -2,13 +2,11 @@
 
 use super::{
     figure::Figure,
-    label::escape,
     scene::{SUBPIXELS, Scene, Typeface, paint},
 };
+use crate::text::{PAPER_FONTS, escape_xml};
 use plotters::backend::SVGBackend;
 
-/// Fonts with the same metrics, one of which every system and journal has.
-pub const PAPER_FONTS: &str = "Helvetica, Arial, Liberation Sans, sans-serif";
 /// Plotters' SVG backend divides font sizes by this.
 const FONT_SHRINK: f64 = 1.24;
 
@@ -23,8 +21,8 @@ pub fn svg(figure: &Figure, scene: &Scene) -> String {
          <title>{}</title>\n<desc>{}</desc>\n",
         units[0],
         units[1],
-        escape(&figure.title),
-        escape(&description.join(" ")),
+        escape_xml(&figure.title),
+        escape_xml(&description.join(" ")),
     );
     let typeface = Typeface {
         family: PAPER_FONTS,

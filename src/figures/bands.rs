@@ -1,8 +1,10 @@
 //! Where a waveform is drawn as a band, because its line would be a blot or a row of stripes.
 
-use crate::chart::figure::Band;
-use crate::linalg::hull;
-use crate::transient::{bin_of, dense_cycles, drawn_ranges, rows_within};
+use crate::{
+    chart::figure::Band,
+    linalg::hull,
+    transient::{bin_of, dense_cycles, drawn_ranges, rows_within},
+};
 
 /// Crossings of the whole panel are stripes if this many follow one another, at most so many bins apart.
 const LEAST_CROSSINGS: usize = 6;

@@ -1,30 +1,26 @@
 //! The disk D(1/2,1/2), with the numerical ranges, the eigenvalues and the Ritz values.
 
-use super::Plot;
 use super::{
-    Options,
-    style::{look, points, reach},
+    Options, Plot, disk_map, magnifier,
+    style::{look, points, reach, step_name},
 };
-use super::{magnifier, style::step_name};
-use crate::engine::Product;
 use crate::{
     analysis::growth::LEAST_GROWTH,
-    chart::label::Label,
-    engine::results::ShownStep,
-    scenario::{Background, Method},
-    transient::NULL_EMERGED,
-    units::{decade, power, resolved},
-};
-use crate::{
     chart::{
         figure::{Axis, Figure, Form, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
         frame::Point,
+        label::Label,
         scene::{CENTRE, LEFT, RIGHT},
         theme::Ink,
     },
-    engine::results::{Disk, PriorDisk, Projection},
+    engine::{
+        Product,
+        results::{Disk, PriorDisk, Projection, ShownStep},
+    },
     krylov::{Ritz, exponent_at},
-    units::{counted, si},
+    scenario::{Background, Method},
+    transient::NULL_EMERGED,
+    units::{counted, decade, power, resolved, si},
 };
 use num_complex::Complex64;
 use std::f64::consts::LN_2;
@@ -95,7 +91,7 @@ fn figure(disk: &Disk, options: &Options) -> Figure {
         summary: summary(disk),
         notes,
         form: Form::Plane { round: true },
-        link: Link::Disk { gamma: disk.gamma },
+        link: Link::Mapped(disk_map(disk.gamma)),
         x: Axis::new("Re", "", Scale::Linear, [0.5 - VIEW, 0.5 + VIEW]),
         undrawn: vec![Panel {
             y: y.clone(),
@@ -341,7 +337,7 @@ fn backdrop(step: ShownStep) -> Vec<Layer> {
 fn range_b(disk: &Disk) -> Option<Layer> {
     let image = Shape::Image {
         of: disk.range_b.clone(),
-        gamma: disk.gamma,
+        map: disk_map(disk.gamma),
         fill: if disk.promised { 0.16 } else { 0.0 },
     };
     let layer = Layer::new(image, Ink::Sand)

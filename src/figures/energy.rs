@@ -1,14 +1,17 @@
 //! The stored energy at the end of each step.
 
-use super::Plot;
-use super::residuals::{positive_range, timed};
-use super::style::span;
-use super::style::{bounds, look, padded, whole_decades, zip};
-use crate::engine::Product;
+use super::{
+    Plot,
+    residuals::{positive_range, timed},
+    style::{look, padded, span, whole_decades, zip},
+};
 use crate::{
     chart::figure::{Axis, Figure, Layer, Panel, Scale},
-    engine::results::{Ending, ResidualSet},
-    units::si,
+    engine::{
+        Product,
+        results::{Ending, ResidualSet},
+    },
+    units::{bounds, si},
 };
 
 /// Energy takes a logarithmic axis once a run strays this far above the tamest.

@@ -1,11 +1,18 @@
 //! The waveforms' error against time, as the last of their panels.
 
-use super::style::{bounds, look, whole_decades, zip};
-use crate::chart::figure::{Axis, Layer, Panel, Scale, Shape};
-use crate::chart::{frame::Point, label::Label, theme::Ink};
-use crate::engine::results::{Trace, WaveformSet};
-use crate::krylov::is_before;
-use crate::transient::{error_scales, errors_by_row};
+use super::style::{look, whole_decades, zip};
+use crate::{
+    chart::{
+        figure::{Axis, Layer, Panel, Scale, Shape},
+        frame::Point,
+        label::Label,
+        theme::Ink,
+    },
+    engine::results::{Trace, WaveformSet},
+    krylov::is_before,
+    transient::{error_scales, errors_by_row},
+    units::bounds,
+};
 
 /// An error passes through zero again and again, so only its peak in each step is drawn, as a
 /// level over that step. Steps are split, or joined, to give between these many levels.

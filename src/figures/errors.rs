@@ -1,23 +1,23 @@
 //! The error of one step against one of the sliders.
 
-use super::style::step_name;
 use super::{
-    Options,
-    style::{bounds, look, union, whole_decades},
+    Options, Pick, Plot,
+    style::{look, step_name, whole_decades},
 };
-use super::{Pick, Plot};
-use crate::engine::Product;
-use crate::engine::results::ShownStep;
 use crate::{
     chart::{
-        figure::{Axis, Control, Figure, Layer, Marker, Panel, Scale, Shape, Stroke},
+        figure::{Axis, Figure, Handle, Layer, Marker, Panel, Scale, Shape, Stroke},
         frame::Point,
         label::Label,
         theme::Ink,
     },
-    engine::results::{ErrorCurve, ErrorCurves, ErrorPoint},
+    engine::{
+        Product,
+        results::{ErrorCurve, ErrorCurves, ErrorPoint, ShownStep},
+    },
+    linalg::union,
     scenario::Parameter,
-    units::{counted, si},
+    units::{bounds, counted, si},
 };
 
 /// The axis follows relative errors within this range. Above it they all mean the same, and below
@@ -194,7 +194,7 @@ fn figure(set: &ErrorCurves, options: &Options) -> Figure {
         panels: vec![Panel {
             y,
             layers,
-            control: Some(Control::Slider {
+            control: Some(Handle::Slider {
                 at: own.marker.x,
                 within: set.range,
             }),

@@ -2,9 +2,11 @@
 //! controls then show what the run chose, so the plot has to name its own values.
 
 use super::style::look;
-use crate::engine::{Product, Results};
-use crate::scenario::{Method, Parameter, TRIAL_STEP};
-use crate::units::si;
+use crate::{
+    engine::{Product, Results},
+    scenario::{Method, Parameter, TRIAL_STEP},
+    units::si,
+};
 
 pub fn note(product: Product, results: &Results) -> Option<String> {
     use Parameter::*;

@@ -1,15 +1,23 @@
 //! Magnitude and phase against frequency, exact and from the m-vector model, and their difference.
 
-use super::style::{bounds, look, padded, probe_among, whole_decades, zip};
-use super::{Pick, Plot};
-use crate::chart::figure::{Axis, Control, Figure, Layer, Marker, Panel, Scale, Shape, Stroke};
-use crate::chart::{frame::Point, label::Label, theme::Ink};
-use crate::engine::{
-    Product,
-    results::{Response, relative_difference},
+use super::{
+    Pick, Plot,
+    style::{look, padded, probe_among, whole_decades, zip},
 };
-use crate::scenario::Parameter;
-use crate::units::{decibels, si};
+use crate::{
+    chart::{
+        figure::{Axis, Figure, Handle, Layer, Marker, Panel, Scale, Shape, Stroke},
+        frame::Point,
+        label::Label,
+        theme::Ink,
+    },
+    engine::{
+        Product,
+        results::{Response, relative_difference},
+    },
+    scenario::Parameter,
+    units::{bounds, decibels, si},
+};
 use num_complex::Complex64 as Complex;
 use std::f64::consts::TAU;
 
@@ -201,7 +209,7 @@ fn figure(response: &Response) -> Figure {
         Panel {
             y,
             layers,
-            control: Some(Control::Slider {
+            control: Some(Handle::Slider {
                 at,
                 within: [longest, shortest].map(reciprocal),
             }),

@@ -1,10 +1,16 @@
 //! Points at the Ritz value whose mode grows fastest, through a lens if it is too near the rim to see.
 
-use crate::chart::figure::{Layer, Marker, Shape, Stroke};
-use crate::chart::{frame::Point, label::Label, theme::Ink};
-use crate::krylov::{Ritz, exponent_at};
-use crate::linalg::Complex;
-use crate::units::{decade, power_of_ten, si};
+use crate::{
+    chart::{
+        figure::{Layer, Marker, Shape, Stroke},
+        frame::Point,
+        label::Label,
+        theme::Ink,
+    },
+    krylov::{Ritz, exponent_at},
+    linalg::Complex,
+    units::{decade, power_of_ten, si},
+};
 
 /// A value this far outside is plain to see.
 const PLAIN: f64 = SHOWN_DISTANCE / 10.0;

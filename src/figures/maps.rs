@@ -1,24 +1,24 @@
 //! The error over h and m, for three methods and three forms.
 
-use super::Pick;
-use super::Plot;
 use super::{
-    Options,
+    Options, Pick, Plot,
     errors::error_axis,
-    style::{bounds, look, whole_decades},
+    style::{look, whole_decades},
 };
-use crate::engine::Product;
 use crate::{
     chart::{
         figure::{
-            Axis, Cell, Cells, Control, Figure, Form, Layer, Marker, Palette, Panel, Scale, Shape,
+            Axis, Cell, Cells, Figure, Form, Handle, Layer, Marker, Palette, Panel, Scale, Shape,
         },
         label::Label,
         theme::Ink,
     },
-    engine::results::{ErrorMap, ErrorMaps},
+    engine::{
+        Product,
+        results::{ErrorMap, ErrorMaps},
+    },
     scenario::{Phi, Scenario},
-    units::si,
+    units::{bounds, si},
 };
 
 /// The colours span these relative errors whatever the data, so they hold still while the maps
@@ -78,7 +78,7 @@ fn figure(maps: &ErrorMaps, scenario: &Scenario, options: &Options) -> Figure {
         Panel {
             y: y.clone(),
             layers,
-            control: Some(Control::Map { at }),
+            control: Some(Handle::Map { at }),
         }
     };
 

@@ -2,6 +2,7 @@
 
 mod bands;
 mod disk;
+mod disk_map;
 mod energy;
 mod error_in_time;
 mod errors;
@@ -18,12 +19,15 @@ mod style;
 pub mod typed_limits;
 mod waveforms;
 
+pub use disk_map::disk_map;
 pub use pick::Pick;
 pub use style::ink_of;
 
-use crate::chart::{Figure, frame::Point};
-use crate::engine::{Product, Results};
-use crate::scenario::{PlotKind, with_plots};
+use crate::{
+    chart::{Figure, frame::Point},
+    engine::{Product, Results},
+    scenario::{PlotKind, with_plots},
+};
 
 type Picker = fn(&Results, usize, Point) -> Option<Pick>;
 

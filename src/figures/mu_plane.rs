@@ -1,18 +1,19 @@
 //! The time constants μ and their numerical ranges, on linear axes.
 
-use super::Plot;
 use super::{
+    Plot,
     disk::eigenvalues,
-    style::{bounds, padded, points, reach, union},
+    style::{padded, points, reach},
 };
-use crate::engine::Product;
 use crate::{
     chart::{
         figure::{Axis, Figure, Form, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
         label::Label,
         theme::Ink,
     },
-    engine::results::MuPlane,
+    engine::{Product, results::MuPlane},
+    linalg::union,
+    units::bounds,
 };
 use num_complex::Complex64;
 
@@ -82,7 +83,7 @@ fn figure(plane: &MuPlane) -> Figure {
         summary: Vec::from_iter(sentences.into_iter().flatten()).join(" "),
         notes,
         form: Form::Plane { round },
-        link: Link::Mu,
+        link: Link::Plane,
         x: Axis::new("Re $μ$", "s", Scale::Linear, padded(x, 0.1)),
         panels: vec![Panel {
             y: Axis::new(y_label, "s", Scale::Linear, padded([-height, height], 0.06)),

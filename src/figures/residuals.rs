@@ -1,17 +1,20 @@
 //! What a fixed-step run leaves behind at each step: the residuals.
 
-use super::Plot;
-use super::style::span;
-use super::style::{bounds, look, time_axis, whole_decades, zip};
-use crate::engine::Product;
+use super::{
+    Plot,
+    style::{look, span, time_axis, whole_decades, zip},
+};
 use crate::{
     chart::{
         figure::{Axis, Figure, Layer, Link, Panel, Scale},
         label::Label,
     },
-    engine::results::{ResidualSet, ResidualTrace},
+    engine::{
+        Product,
+        results::{ResidualSet, ResidualTrace},
+    },
     system::is_current,
-    units::si,
+    units::{bounds, si},
 };
 
 /// Algebraic or not, and whether the unknown is a current. A node's equation sums amperes and a

@@ -1,18 +1,15 @@
 //! The time constants on logarithmic axes, beside h and γ.
 
-use super::Plot;
-use super::mu_plane::ROUNDING;
-use super::style::{bounds, whole_decades};
-use crate::engine::Product;
+use super::{Plot, mu_plane::ROUNDING, style::whole_decades};
 use crate::{
     chart::{
         figure::{Axis, Figure, Form, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
         frame::Point,
         theme::Ink,
     },
-    engine::results::Spectrum,
+    engine::{Product, results::Spectrum},
     scenario::Scenario,
-    units::{counted, si},
+    units::{bounds, counted, si},
 };
 use num_complex::Complex64;
 
@@ -98,7 +95,7 @@ fn figure(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
         summary: spectrum_summary(&spectrum.eigenvalues, scenario),
         notes,
         form: Form::Plane { round: false },
-        link: Link::FoldedMu,
+        link: Link::FirstQuadrant,
         x: Axis::new("|Re $μ$|", "s", Scale::Log, x),
         panels: vec![Panel {
             y: Axis::new("|Im $μ$|", "s", Scale::Log, y),

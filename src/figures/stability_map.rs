@@ -1,15 +1,21 @@
 //! What whole runs do over two of the sliders: their growth per step, or their error.
 
-use super::style::look;
-use super::{Pick, Plot};
-use crate::analysis::growth::LEAST_GROWTH;
-use crate::chart::figure::{
-    Axis, Cell, Cells, Control, Figure, Form, Layer, Marker, Palette, Panel, Scale, Shape,
+use super::{Pick, Plot, style::look};
+use crate::{
+    analysis::growth::LEAST_GROWTH,
+    chart::{
+        figure::{
+            Axis, Cell, Cells, Figure, Form, Handle, Layer, Marker, Palette, Panel, Scale, Shape,
+        },
+        label::Label,
+        theme::Ink,
+    },
+    engine::{
+        Product,
+        results::{StabilityMap, StabilityMaps},
+    },
+    scenario::{MapMeasure, Parameter, Scenario},
 };
-use crate::chart::{label::Label, theme::Ink};
-use crate::engine::Product;
-use crate::engine::results::{StabilityMap, StabilityMaps};
-use crate::scenario::{MapMeasure, Parameter, Scenario};
 
 /// The colours span these whatever the data, so that they mean the same for every circuit.
 const GROWTHS: [f64; 2] = [0.1, 10.0];
@@ -98,7 +104,7 @@ fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
                 sliders.keyed("sliders", "Click or drag on the map to move them."),
                 Layer::new(Shape::Sample(Marker::Block), Ink::Unstable).keyed(red.0, red.1),
             ],
-            control: Some(Control::Map { at }),
+            control: Some(Handle::Map { at }),
         }
     };
     let (colours, palette) = match maps.measure {

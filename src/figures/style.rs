@@ -1,21 +1,20 @@
 //! What all figures share: each method's look, and the fitting of ranges.
 
-use crate::engine::results::ShownStep;
-use crate::{chart::theme::Hue, engine::Results};
 use crate::{
     chart::{
         figure::{Axis, Key, Layer, Marker, Scale, Shape, Sibling, Stroke},
         frame::Point,
         label::Label,
-        theme::Ink,
+        theme::{Hue, Ink},
     },
-    engine::results::Ending,
+    engine::{
+        Results,
+        results::{Ending, ShownStep},
+    },
     scenario::Method,
-    units::{decade, power_of_ten, si},
+    units::{bounds, decade, power_of_ten, si},
 };
 use num_complex::Complex64;
-
-pub use crate::chart::frame::{bounds, union};
 
 /// With more probes the legend would crowd out the panels, and only their tags name them.
 const MOST_LISTED: usize = 12;

@@ -1,9 +1,11 @@
 //! Axis limits as a reader types them, with the suffixes of SPICE.
 
-use crate::chart::figure::{Axis, Scale};
-use crate::netlist::{format_number, read_value};
-use crate::scenario::round_to_digits;
-use crate::units::{decade, decibels, from_decibels};
+use crate::{
+    chart::figure::{Axis, Scale},
+    netlist::{format_number, read_value},
+    scenario::round_to_digits,
+    units::{decade, decibels, from_decibels},
+};
 
 /// Reads the two typed ends of an axis, and adds their notices to `notices`. Both empty is automatic;
 /// one empty keeps its `current` end.

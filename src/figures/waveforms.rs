@@ -1,25 +1,26 @@
 //! The probes against time. Colour stands for the method, so each probe has a panel of its own
 //! while there is room.
 
-use super::Plot;
-use super::style::span;
 use super::{
-    Options,
-    style::{bounds, look, padded, probe_among, time_axis, union, zip},
+    Options, Pick, Plot,
+    bands::bands,
+    error_in_time,
+    style::{look, padded, probe_among, span, time_axis, zip},
 };
-use super::{Pick, bands::bands, error_in_time};
-use crate::chart::figure::Control;
-use crate::engine::Product;
 use crate::{
     chart::{
-        figure::{Axis, Figure, Layer, Link, Panel, Scale, Shape, Sibling, Stroke},
+        figure::{Axis, Figure, Handle, Layer, Link, Panel, Scale, Shape, Sibling, Stroke},
         label::Label,
         theme::Ink,
     },
-    engine::results::{Trace, WaveformSet},
+    engine::{
+        Product,
+        results::{Trace, WaveformSet},
+    },
+    linalg::union,
     scenario::Method,
     system::is_current,
-    units::{resolved, si},
+    units::{bounds, resolved, si},
 };
 
 /// Beyond this many panels, probes that are alike share one.
@@ -109,7 +110,7 @@ fn figure(
         .and_then(|step| own.step_times(step.min(own.steps())));
     for panel in panels.iter_mut().filter(|_| options.error) {
         let at = shown.map_or(f64::NAN, |[start, end]| start.midpoint(end));
-        panel.control = Some(Control::Slider {
+        panel.control = Some(Handle::Slider {
             at,
             within: x.range,
         });

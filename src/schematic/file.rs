@@ -1,7 +1,7 @@
 //! A picture as an SVG file that stands alone: live text, no background, no script.
 
 use super::{Picture, Subject};
-use crate::chart::{label::escape, svg::PAPER_FONTS};
+use crate::text::{PAPER_FONTS, escape_xml};
 
 /// The light theme of `www/circuit.css`.
 const STYLE: &str = ".circuit-name{fill:#1e2126}\
@@ -46,6 +46,6 @@ pub fn svg(subject: &Subject, picture: &Picture) -> String {
          <title>{}</title>\n<style>{STYLE}</style>\n{markup}\n</svg>\n",
         SCALE * width,
         SCALE * height,
-        escape(title.unwrap_or("Schematic")),
+        escape_xml(title.unwrap_or("Schematic")),
     )
 }

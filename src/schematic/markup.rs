@@ -8,7 +8,7 @@ use super::{
     },
     symbols,
 };
-use crate::{chart::label::escape, netlist::Circuit};
+use crate::{netlist::Circuit, text::escape_xml};
 
 impl Schematic {
     /// The content of an `<svg>`. With the circuit, its parts and nodes are buttons.
@@ -79,8 +79,8 @@ fn coupling(coupling: &Coupling, is_live: bool) -> String {
 fn editable(key: &str, attribute: &str, words: &str, target: Area, drawn: &str) -> String {
     format!(
         r#"<g role="button" data-edit="{}"{attribute}><title>{}: change it</title>{}{drawn}</g>"#,
-        escape(key),
-        escape(words),
+        escape_xml(key),
+        escape_xml(words),
         rectangle("circuit-target", target.grown([1, 1])),
     )
 }
@@ -90,7 +90,7 @@ fn terminal(terminal: &Terminal, circuit: Option<&Circuit>) -> String {
     let Some((circuit, node)) = circuit.zip(terminal.node) else {
         return circle("circuit-dot", terminal.at, 1.8) + &name;
     };
-    let label = escape(&probe_label(circuit, node));
+    let label = escape_xml(&probe_label(circuit, node));
     format!(
         r#"<g role="button" data-probe="{label}" data-node="{node}" aria-pressed="{}"><title>Probe {label}</title>{}{}{name}</g>"#,
         is_probed(circuit, node),
@@ -132,6 +132,6 @@ fn rectangle(class: &str, area: Area) -> String {
 fn text(class: &str, Spot { at: [x, y], anchor }: Spot, text: &str) -> String {
     let anchor = ["start", "middle", "end"][anchor as usize];
     // The baseline lies below the middle of the line.
-    let (y, text) = (y + 3, escape(text));
+    let (y, text) = (y + 3, escape_xml(text));
     format!(r#"<text class="{class}" x="{x}" y="{y}" text-anchor="{anchor}">{text}</text>"#)
 }

@@ -1,7 +1,7 @@
 //! A map with a cell for each node: of a mesh whose nodes are named `n{row}_{column}`, or as an
 //! overview of any other large circuit.
 
-use super::{is_probed, markup::path, parts::waveform_of, voltages::shade};
+use super::{is_probed, markup::path, parts::waveform_of};
 use crate::netlist::{Circuit, GROUND, NodeId};
 use std::collections::BTreeMap;
 
@@ -11,9 +11,6 @@ const TALLEST: f64 = 190.0;
 const LEAST_WIRED: f64 = 9.0;
 /// In an overview, each node gets a dot if its cell is at least this tall.
 const LEAST_DOTTED: f64 = 2.9;
-/// Shades on each side of zero. Cells of one shade share a path, which keeps a large mesh quick.
-const SHADES: f64 = 24.0;
-
 /// A deck that names no probe has them all, and their rings would hide the map.
 const MOST_RINGS: usize = 12;
 
@@ -66,20 +63,6 @@ impl Mesh {
     /// The node of a cell, which is counted row by row.
     pub fn node(&self, cell: usize) -> Option<NodeId> {
         self.nodes.get(cell).copied().filter(|&node| node != GROUND)
-    }
-
-    pub fn cell_at(&self, [x, y]: [f64; 2]) -> Option<usize> {
-        let [column, row] = [(x - self.left()) / self.cell[0], y / self.cell[1]].map(f64::floor);
-        let inside =
-            (0.0..self.columns as f64).contains(&column) && (0.0..self.rows as f64).contains(&row);
-        inside.then(|| row as usize * self.columns + column as usize)
-    }
-
-    /// The neighbouring cell, or the same one at an edge.
-    pub fn beside(&self, cell: usize, [right, down]: [isize; 2]) -> usize {
-        let column = (cell % self.columns).saturating_add_signed(right);
-        let row = (cell / self.columns).saturating_add_signed(down);
-        row.min(self.rows - 1) * self.columns + column.min(self.columns - 1)
     }
 
     /// The wires, the sources, the pads and the probes. A fine mesh that is to be coloured does
@@ -144,8 +127,43 @@ impl Mesh {
         markup
     }
 
+    fn left(&self) -> f64 {
+        (f64::from(WIDTH) - self.cell[0] * self.columns as f64) / 2.0
+    }
+
+    fn centre(&self, cell: usize) -> [f64; 2] {
+        let [x, y] = [cell % self.columns, cell / self.columns].map(|n| n as f64 + 0.5);
+        [self.left() + x * self.cell[0], y * self.cell[1]]
+    }
+
+    fn mark(&self, cell: usize, strokes: &str) -> String {
+        let [x, y] = self.centre(cell);
+        format!("M{x:.1} {y:.1}{strokes}")
+    }
+}
+
+/// Pointing and colouring, which only the page does.
+#[cfg(feature = "explorer")]
+impl Mesh {
+    pub fn cell_at(&self, [x, y]: [f64; 2]) -> Option<usize> {
+        let [column, row] = [(x - self.left()) / self.cell[0], y / self.cell[1]].map(f64::floor);
+        let inside =
+            (0.0..self.columns as f64).contains(&column) && (0.0..self.rows as f64).contains(&row);
+        inside.then(|| row as usize * self.columns + column as usize)
+    }
+
+    /// The neighbouring cell, or the same one at an edge.
+    pub fn beside(&self, cell: usize, [right, down]: [isize; 2]) -> usize {
+        let column = (cell % self.columns).saturating_add_signed(right);
+        let row = (cell / self.columns).saturating_add_signed(down);
+        row.min(self.rows - 1) * self.columns + column.min(self.columns - 1)
+    }
+
     /// The cells in the colours of their nodes' levels, which run from −1 to 1.
     pub fn glow(&self, level: &dyn Fn(NodeId) -> Option<f64>) -> String {
+        /// Shades on each side of zero. Cells of one shade share a path, which keeps a large mesh quick.
+        const SHADES: f64 = 24.0;
+
         let mut paths: BTreeMap<i32, String> = BTreeMap::new();
         for (cell, &node) in self.nodes.iter().enumerate() {
             if let Some(level) = level(node).filter(|_| node != GROUND) {
@@ -155,7 +173,7 @@ impl Mesh {
             }
         }
         let path = |(step, cells): (i32, String)| {
-            let fill = shade(f64::from(step) / SHADES);
+            let fill = super::overlay::shade(f64::from(step) / SHADES);
             format!(r#"<path {fill} d="{cells}"/>"#)
         };
         format!(
@@ -174,19 +192,5 @@ impl Mesh {
         format!(
             r#"<rect class="circuit-cursor" x="{x:.1}" y="{y:.1}" width="{side:.1}" height="{side:.1}"/>"#
         )
-    }
-
-    fn left(&self) -> f64 {
-        (f64::from(WIDTH) - self.cell[0] * self.columns as f64) / 2.0
-    }
-
-    fn centre(&self, cell: usize) -> [f64; 2] {
-        let [x, y] = [cell % self.columns, cell / self.columns].map(|n| n as f64 + 0.5);
-        [self.left() + x * self.cell[0], y * self.cell[1]]
-    }
-
-    fn mark(&self, cell: usize, strokes: &str) -> String {
-        let [x, y] = self.centre(cell);
-        format!("M{x:.1} {y:.1}{strokes}")
     }
 }

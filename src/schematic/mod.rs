@@ -7,11 +7,13 @@ pub mod file;
 mod layout;
 mod markup;
 pub mod mesh;
+#[cfg(feature = "explorer")]
 pub mod overlay;
 mod overview;
 pub mod parts;
 pub mod sheet;
 mod symbols;
+#[cfg(feature = "explorer")]
 pub mod voltages;
 
 use crate::netlist::{self, Circuit, GROUND, NodeId, Probe, ProbeTarget};

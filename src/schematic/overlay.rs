@@ -7,7 +7,7 @@ use super::{
     parts::card_name,
     sheet::{Part, Place, Schematic, middle},
     symbols,
-    voltages::{Snapshot, shade},
+    voltages::Snapshot,
 };
 use crate::netlist::{Circuit, ElementId, GROUND};
 
@@ -131,4 +131,15 @@ pub fn largest_holders(circuit: &Circuit, energies: &Energies) -> String {
         ));
     }
     words.join(", ")
+}
+
+/// The attributes that fill a shape for a level. The style sheet holds the two colours, so they
+/// follow the theme.
+pub(super) fn shade(level: f64) -> String {
+    let class = if level < 0.0 {
+        "circuit-low"
+    } else {
+        "circuit-high"
+    };
+    format!(r#"class="{class}" fill-opacity="{:.2}""#, level.abs())
 }

@@ -2,8 +2,8 @@
 
 use super::symbols::{self, Symbol};
 use crate::{
-    chart::label::{Label, estimate_width},
     netlist::{ElementId, NodeId},
+    text::label::{Label, estimate_width},
 };
 
 /// Whole numbers, so that two places are joined exactly when they are equal. y points down.

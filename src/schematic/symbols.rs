@@ -195,6 +195,7 @@ pub fn part(part: &Part) -> String {
 }
 
 /// A solid arrowhead on the lead by which a current leaves a part. `level` runs from −1 to 1.
+#[cfg(feature = "explorer")]
 pub fn current(part: &Part, level: f64) -> String {
     let mut pen = Pen::new(part);
     let size = (2.0 + 5.5 * level.abs().sqrt()).copysign(level);

@@ -1,10 +1,9 @@
 //! The nodes' voltages and the parts' currents at one time, as levels for colours and arrows.
 
 use crate::{
-    chart::frame::bounds,
-    engine::results::NodeVoltages,
     netlist::{Circuit, Element, ElementId, NodeId},
     transient::{off_chord, swing},
+    units::bounds,
 };
 use rustc_hash::FxHashMap;
 
@@ -16,6 +15,16 @@ const LEAST_SPREAD: f64 = 0.25;
 
 /// A straight line is false near a value this far off its neighbours' chord, beside the largest swing.
 const ROUGH: f64 = 0.1;
+
+/// The results of a run, as a table.
+#[derive(Clone, Copy)]
+pub struct Samples<'a> {
+    /// Node names, and `i(NAME)` for an element's current.
+    pub names: &'a [String],
+    pub times: &'a [f64],
+    /// One for each name, with a value for each time.
+    pub columns: &'a [Vec<f64>],
+}
 
 /// A circuit's voltages and currents over time.
 pub struct History {
@@ -57,9 +66,9 @@ pub struct Snapshot {
 
 impl History {
     /// `mesh` lists the nodes of a map, and is empty for a schematic.
-    pub fn new(circuit: &Circuit, voltages: &NodeVoltages, mesh: &[NodeId]) -> Self {
-        let names = voltages.names.iter().map(String::as_str);
-        let by_name: FxHashMap<_, _> = names.zip(&voltages.columns).collect();
+    pub fn new(circuit: &Circuit, samples: Samples, mesh: &[NodeId]) -> Self {
+        let names = samples.names.iter().map(String::as_str);
+        let by_name: FxHashMap<_, _> = names.zip(samples.columns).collect();
         let mut columns = vec![Vec::new(); circuit.nodes.len()];
         let all = Vec::from_iter(0..columns.len());
         for &node in if mesh.is_empty() { &all } else { mesh } {
@@ -69,7 +78,7 @@ impl History {
         }
         let colouring = match mesh {
             [] => over_time(&columns),
-            _ => across_mesh(&columns, &voltages.times),
+            _ => across_mesh(&columns, samples.times),
         };
         let current = |element: &Element| {
             let column = by_name.get(format!("i({})", element.name).as_str());
@@ -82,11 +91,11 @@ impl History {
                 .filter(|_| mesh.is_empty())
                 .map(current),
         );
-        let mut is_rough = vec![false; voltages.times.len()];
+        let mut is_rough = vec![false; samples.times.len()];
         for alike in [&columns, &currents] {
             let limit = ROUGH * alike.iter().map(|it| swing(it)).fold(0.0, f64::max);
             for column in alike {
-                let threes = voltages.times.windows(3).zip(column.windows(3));
+                let threes = samples.times.windows(3).zip(column.windows(3));
                 for (is_rough, (t, y)) in is_rough.iter_mut().skip(1).zip(threes) {
                     *is_rough |= off_chord(t, y) > limit;
                 }
@@ -94,7 +103,7 @@ impl History {
         }
         Self {
             is_rough,
-            times: voltages.times.clone(),
+            times: samples.times.to_vec(),
             columns,
             strongest: sizes(&currents)[usize::from(matches!(colouring, Colouring::Change(_)))],
             currents,
@@ -219,15 +228,4 @@ impl Snapshot {
         let level = 2.0 * (self.coloured.get(node)? - low) / (high - low) - 1.0;
         level.is_finite().then_some(level)
     }
-}
-
-/// The attributes that fill a shape for a level. The style sheet holds the two colours, so they
-/// follow the theme.
-pub fn shade(level: f64) -> String {
-    let class = if level < 0.0 {
-        "circuit-low"
-    } else {
-        "circuit-high"
-    };
-    format!(r#"class="{class}" fill-opacity="{:.2}""#, level.abs())
 }

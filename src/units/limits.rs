@@ -7,3 +7,11 @@ pub struct Limits {
     /// One for each stacked panel.
     pub y: Vec<Option<[f64; 2]>>,
 }
+
+/// `[min, max]` of the finite values, or `None` if there are none.
+pub fn bounds(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
+    let finite = values.filter(|value| value.is_finite());
+    finite
+        .map(|value| [value; 2])
+        .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+}

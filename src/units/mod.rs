@@ -3,5 +3,5 @@
 mod limits;
 mod number;
 
-pub use limits::Limits;
+pub use limits::{Limits, bounds};
 pub use number::*;

@@ -1,10 +1,10 @@
 use crate::common::{circuit, deck};
 use arnoldi_explorer::{
-    engine::results::NodeVoltages,
+    netlist::Circuit,
     schematic::{
         PAGE, Picture, SIDEBAR, Subject,
         mesh::Mesh,
-        voltages::{Colouring, History},
+        voltages::{Colouring, History, Samples},
     },
 };
 use std::fmt::Write;
@@ -59,18 +59,20 @@ fn a_mesh_finds_the_node_under_the_pointer() {
     assert_eq!(mesh.cell_at([10.0, -1.0]), None);
 }
 
-fn voltages(names: [&str; 2], columns: [[f64; 3]; 2]) -> NodeVoltages {
-    NodeVoltages {
-        names: names.map(String::from).into(),
-        times: vec![0.0, 2.0, 4.0],
-        columns: columns.map(Vec::from).into(),
-    }
+/// Two columns, sampled at the times 0, 2 and 4.
+fn history(circuit: &Circuit, names: [&str; 2], columns: [[f64; 3]; 2], mesh: &[usize]) -> History {
+    let samples = Samples {
+        names: &names.map(String::from),
+        times: &[0.0, 2.0, 4.0],
+        columns: &columns.map(Vec::from),
+    };
+    History::new(circuit, samples, mesh)
 }
 
 #[test]
 fn a_ripple_on_a_supply_is_coloured_by_its_change() {
-    let voltages = voltages(["3", "1"], [[8.0, 7.0, 8.0], [8.0; 3]]);
-    let history = History::new(&circuit(&deck("tank")), &voltages, &[]);
+    let columns = [[8.0, 7.0, 8.0], [8.0; 3]];
+    let history = history(&circuit(&deck("tank")), ["3", "1"], columns, &[]);
     assert_eq!(history.colouring, Colouring::Change(1.0));
     let snapshot = history.at(1.0);
     assert_eq!(
@@ -82,8 +84,8 @@ fn a_ripple_on_a_supply_is_coloured_by_its_change() {
 
 #[test]
 fn a_mesh_that_swings_as_one_still_shows_its_pattern() {
-    let voltages = voltages(["1", "2"], [[0.0, 50.0, 90.0], [0.0, 58.0, 91.0]]);
-    let history = History::new(&circuit(&deck("tank")), &voltages, &[1, 2]);
+    let columns = [[0.0, 50.0, 90.0], [0.0, 58.0, 91.0]];
+    let history = history(&circuit(&deck("tank")), ["1", "2"], columns, &[1, 2]);
     assert_eq!(
         history.colouring,
         Colouring::Spread {
@@ -102,8 +104,8 @@ fn a_mesh_that_swings_as_one_still_shows_its_pattern() {
 fn an_arrow_points_the_way_that_the_current_flows() {
     let text = "loop\nV1 a 0 1\nR1 a 0 1\n";
     let (picture, circuit) = (picture(text, SIDEBAR), circuit(text));
-    let currents = voltages(["i(v1)", "i(r1)"], [[0.0, -1.0, 1.0], [0.0, 1.0, -1.0]]);
-    let history = History::new(&circuit, &currents, &[]);
+    let columns = [[0.0, -1.0, 1.0], [0.0, 1.0, -1.0]];
+    let history = history(&circuit, ["i(v1)", "i(r1)"], columns, &[]);
     // How far each arrow's tip lies below its back.
     let drops = |time| {
         let markup = picture.moment(&history.at(time));

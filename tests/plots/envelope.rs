@@ -1,25 +1,20 @@
 //! What is drawn is the waveform: each column of pixels against closed forms.
 
-use crate::common::{
-    self,
-    random::{Family, Random, netlist},
-};
-use crate::samples::{medium, render};
-use arnoldi_explorer::{
-    chart::{
-        Figure,
-        csv::csv,
-        figure::Layer,
-        frame::{Point, bounds},
-        inspect::read,
-        scene::Mark,
+use crate::{
+    common::{
+        self,
+        random::{Family, Random, netlist},
     },
+    samples::{medium, render},
+};
+use arnoldi_explorer::{
+    chart::{Figure, csv::csv, figure::Layer, frame::Point, inspect::read, scene::Mark},
     engine::{Engine, Product, Request, Results},
     figures::{self, Options},
     scenario::{Deck, Method, PRESETS, PlotKind, Scenario, link},
-    schematic::voltages::History,
+    schematic::voltages::{History, Samples},
     transient::{drawn_ranges, run_adaptive, swing},
-    units::Limits,
+    units::{Limits, bounds},
 };
 use std::{f64::consts::TAU, sync::Arc};
 
@@ -429,7 +424,13 @@ fn the_circuits_drawing_shows_true_voltages_at_the_time_that_it_names() {
         let results = serve(&case.scenario("adaptive=1"), &[Product::Voltages], None);
         let circuit = common::circuit(&case.deck);
         let out = circuit.nodes.iter().position(|it| it == "out").unwrap();
-        let history = History::new(&circuit, &results.voltages.unwrap(), &[]);
+        let voltages = results.voltages.unwrap();
+        let samples = Samples {
+            names: &voltages.names,
+            times: &voltages.times,
+            columns: &voltages.columns,
+        };
+        let history = History::new(&circuit, samples, &[]);
         for pointed in (1..50).map(|k| 0.0203 * f64::from(k)) {
             let time = history.nearest_known(pointed);
             assert!((time - pointed).abs() <= if period < 0.1 { 5e-4 } else { 0.0 });

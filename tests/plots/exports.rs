@@ -1,21 +1,17 @@
 use crate::samples::{lines, render};
 use arnoldi_explorer::{
-    chart::{
-        csv::{csv, field},
-        figure::Stroke,
-        label::Label,
-        svg::svg,
-    },
+    chart::{csv::csv, figure::Stroke, label::Label, svg::svg},
+    text::csv_field,
     units::Limits,
 };
 
 #[test]
 fn no_field_is_a_formula() {
-    assert_eq!(field("v(a)"), "v(a)");
-    assert_eq!(field("v(a,b)"), "\"v(a,b)\"");
-    assert_eq!(field("say \"hi\""), "\"say \"\"hi\"\"\"");
+    assert_eq!(csv_field("v(a)"), "v(a)");
+    assert_eq!(csv_field("v(a,b)"), "\"v(a,b)\"");
+    assert_eq!(csv_field("say \"hi\""), "\"say \"\"hi\"\"\"");
     for formula in ["=1+1", "+1", "-1", "@sum(a1)", " =1", "\t1"] {
-        assert_eq!(field(formula), format!("\"'{formula}\""));
+        assert_eq!(csv_field(formula), format!("\"'{formula}\""));
     }
 }
 

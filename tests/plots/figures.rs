@@ -8,7 +8,7 @@ use arnoldi_explorer::{
         figure::{Layer, Shape},
         frame::Rect,
         inspect::pick,
-        label::{Label, Level, estimate_width},
+        label::{Label, Level},
         scene::Mark,
         theme::Ink,
     },
@@ -19,6 +19,7 @@ use arnoldi_explorer::{
         PlotKind::{self, *},
         Preset, Scenario,
     },
+    text::label::estimate_width,
     units::Limits,
 };
 

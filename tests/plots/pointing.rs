@@ -6,6 +6,7 @@ use arnoldi_explorer::{
         inspect::read,
         zoom::{hold_y, show_viewport, viewport},
     },
+    figures::disk_map,
     units::Limits,
 };
 
@@ -54,10 +55,12 @@ fn releasing_the_last_held_axis_leaves_nothing_for_a_link() {
 
 #[test]
 fn the_imaginary_axis_points_at_the_rim_and_back() {
-    let disk = Link::Disk { gamma: 2e-9 };
-    let image = disk.place(Link::Mu.pointer([0.0, 2e-9]).unwrap()).unwrap();
+    let disk = Link::Mapped(disk_map(2e-9));
+    let image = disk
+        .place(Link::Plane.pointer([0.0, 2e-9]).unwrap())
+        .unwrap();
     assert!(distance(image, [0.5, 0.5]) < 1e-15);
-    let back = Link::Mu.place(disk.pointer(image).unwrap()).unwrap();
+    let back = Link::Plane.place(disk.pointer(image).unwrap()).unwrap();
     assert!(distance(back, [0.0, 2e-9]) < 1e-23);
     assert_eq!(disk.pointer([1.0, 0.0]), None, "1 is the image of infinity");
     assert_eq!(disk.place(Link::Time.pointer([1.0, 0.0]).unwrap()), None);

@@ -1,9 +1,9 @@
 //! Reads a schematic as a person would, from its geometry alone.
 
 use arnoldi_explorer::{
-    chart::label::estimate_width,
     netlist::{Circuit, GROUND},
     schematic::sheet::{Anchor, Place, Schematic, Spot, fitted},
+    text::label::estimate_width,
 };
 
 type Line = [[f64; 2]; 2];

@@ -6,11 +6,12 @@ use arnoldi_explorer::{
         draw::draw,
         figure::{Axis, Layer, Panel, Scale, Shape},
         frame::Point,
-        label::{Label, estimate_width},
+        label::Label,
         layout::Layout,
         scene::{Medium, Scene},
         theme::{Ink, Theme},
     },
+    text::label::estimate_width,
     units::Limits,
 };
 

@@ -1,8 +1,10 @@
 //! `ac`: the frequency response, as CSV.
 
-use crate::progress::Progress;
-use crate::streams::{print, read, report, write_row};
-use arnoldi_explorer::{Error, chart::csv::field};
+use crate::{
+    progress::Progress,
+    streams::{print, read, report, write_row},
+};
+use arnoldi_explorer::{Error, text::csv_field};
 use clap::Args;
 use std::{io::Write, path::PathBuf, process::ExitCode};
 
@@ -26,7 +28,7 @@ impl Ac {
             out.write_all(b"frequency")?;
             for label in &spectrum.labels {
                 for part in ["re", "im"] {
-                    write!(out, ",{}", field(&format!("{label}.{part}")))?;
+                    write!(out, ",{}", csv_field(&format!("{label}.{part}")))?;
                 }
             }
             for (hertz, phasors) in &spectrum.rows {

@@ -1,10 +1,13 @@
 //! `run`: the waveforms, as CSV.
 
-use crate::flags::{MethodName, Step, time};
-use crate::streams::{Output, open, print, report, say, write_row};
-use crate::{Command, DIVERGED, progress::Progress};
+use crate::{
+    Command, DIVERGED,
+    flags::{MethodName, Step, time},
+    progress::Progress,
+    streams::{Output, open, print, report, say, write_row},
+};
 use arnoldi_explorer::{
-    Error, Solver, Transient, chart::csv::field, netlist::parse_number, transient::Ending,
+    Error, Solver, Transient, netlist::parse_number, text::csv_field, transient::Ending,
 };
 use clap::{Args, CommandFactory, error::ErrorKind};
 use std::{
@@ -81,7 +84,7 @@ fn write_csv(out: &mut Output, transient: &Transient) -> io::Result<()> {
     let (labels, columns): (Vec<_>, Vec<_>) = transient.probes().unzip();
     out.write_all(b"time")?;
     for label in labels {
-        write!(out, ",{}", field(label))?;
+        write!(out, ",{}", csv_field(label))?;
     }
     for (row, time) in transient.times().iter().enumerate() {
         write_row(out, *time, columns.iter().map(|column| column[row]))?;

@@ -13,7 +13,7 @@ use crate::{
     schematic::{
         PAGE, Picture, SIDEBAR, Subject,
         parts::{value_key, value_text},
-        voltages::History,
+        voltages::{History, Samples},
     },
 };
 use std::{cell::RefCell, rc::Rc};
@@ -144,7 +144,14 @@ impl State {
             _ => &[],
         };
         let known = self.subject.circuit.as_ref().zip(self.voltages.as_ref());
-        self.history = known.map(|(circuit, voltages)| History::new(circuit, voltages, mesh));
+        self.history = known.map(|(circuit, voltages)| {
+            let samples = Samples {
+                names: &voltages.names,
+                times: &voltages.times,
+                columns: &voltages.columns,
+            };
+            History::new(circuit, samples, mesh)
+        });
     }
 
     /// What the `<svg>` shows. In the sidebar a small picture is not blown up, and a tall one shrinks.

@@ -2,10 +2,10 @@
 
 use crate::{
     chart::{
-        label::estimate_width,
         scene::{Medium, SUBPIXELS, Scene, Typeface, paint},
         theme::Theme,
     },
+    text::label::estimate_width,
     web::dom,
 };
 use plotters_canvas::CanvasBackend;

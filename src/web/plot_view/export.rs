@@ -12,9 +12,10 @@ use crate::{
         frame::Rect,
         print::{caption_height, captioned, wrap},
         scene::Mark,
-        svg::{PAPER_FONTS, svg},
+        svg::svg,
         theme::{Ink, Theme},
     },
+    text::PAPER_FONTS,
     web::dom,
 };
 use wasm_bindgen::prelude::*;

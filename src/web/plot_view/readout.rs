@@ -37,7 +37,7 @@ impl View {
         }
         match link {
             Link::Time => (self.on_event)(PlotEvent::Time(place.map(|[time, _]| time))),
-            Link::Disk { .. } => (self.on_event)(PlotEvent::InDisk(place)),
+            Link::Mapped(_) => (self.on_event)(PlotEvent::InDisk(place)),
             _ => {}
         }
     }

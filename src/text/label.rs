@@ -1,5 +1,6 @@
 //! Short text with italics, subscripts and superscripts.
 
+use super::escape::printable;
 use crate::units::SUPERSCRIPTS;
 use std::fmt;
 
@@ -188,27 +189,4 @@ pub fn estimate_width(text: &str, size: f64, _italic: bool) -> f64 {
         _ => 0.63,
     };
     size * text.chars().map(ems).sum::<f64>()
-}
-
-fn printable(c: char) -> char {
-    if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') {
-        char::REPLACEMENT_CHARACTER
-    } else {
-        c
-    }
-}
-
-/// Text made safe for XML or HTML, as content or as a quoted attribute.
-pub fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '&' => escaped.push_str("&amp;"),
-            '"' => escaped.push_str("&quot;"),
-            _ => escaped.push(printable(c)),
-        }
-    }
-    escaped
 }
