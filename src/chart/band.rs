@@ -9,15 +9,15 @@ use super::{
 use crate::linalg::hull;
 
 /// The opacity of the fill beside the line's. A band that is off the scale only tints the panel.
-const FILL: f64 = 0.55;
-const TINT: f64 = 0.1;
+const FILL_OPACITY: f64 = 0.55;
+const OFF_SCALE_OPACITY: f64 = 0.1;
 /// The outline's width beside the line's.
-const OUTLINE: f64 = 0.6;
+const OUTLINE_WIDTH: f64 = 0.6;
 /// A band narrower than this many widths of the line is a spike, which only its outline shows.
-const SPIKE: f64 = 3.0;
+const SPIKE_WIDTH: f64 = 3.0;
 
 /// Breaks the line within each band. Its first and last point there remain, to join the two.
-pub(super) fn leave_out(bands: &[Band], points: &[Point], pixels: &mut [Point]) {
+pub(super) fn mask_line(bands: &[Band], points: &[Point], pixels: &mut [Point]) {
     for band in bands {
         let [first, last] = band.ends();
         let from = points.partition_point(|point| point[0] < first) + 1;
@@ -41,7 +41,11 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, band: &Band, pen: Pen) {
     let outline = Vec::from_iter(upper.iter().chain(lower.iter().rev()).copied());
     let area = clip::polygon(&outline, &frame.rect);
     if area.len() > 2 {
-        let opacity = if band.is_off_scale { TINT } else { FILL };
+        let opacity = if band.is_off_scale {
+            OFF_SCALE_OPACITY
+        } else {
+            FILL_OPACITY
+        };
         (scene.marks).push(Mark::Polygon(area, pen.colour.faded(opacity)));
     }
     let (Some(&first), Some(&last)) = (lower.first(), lower.last()) else {
@@ -51,9 +55,9 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, band: &Band, pen: Pen) {
         upper.insert(0, first);
         upper.push(last);
     }
-    let is_spike = last[0] - first[0] < SPIKE * pen.width;
+    let is_spike = last[0] - first[0] < SPIKE_WIDTH * pen.width;
     let pen = Pen {
-        width: if is_spike { 1.0 } else { OUTLINE } * pen.width,
+        width: if is_spike { 1.0 } else { OUTLINE_WIDTH } * pen.width,
         dash: &[],
         ..pen
     };

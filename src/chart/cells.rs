@@ -20,13 +20,13 @@ pub(super) fn draw(
     let (xs, ys) = edges(frame, cells);
     let (width, overflow) = (cells.xs.len(), scene.colour(Ink::Unstable));
     let shown = |row: usize, column: usize| {
-        cells.cells[row * width + column].or_else(|| stand_in(cells, row, column))
+        cells.cells[row * width + column].or_else(|| nearest_computed(cells, row, column))
     };
     let colour = |cell: Cell| match (cell.value.is_finite(), palette) {
         (false, Palette::Sequential) => overflow,
         (false, Palette::Split) => split(1.0, true),
-        (true, Palette::Sequential) => sequential(stepped(colours.fraction(cell.value))),
-        (true, Palette::Split) => split(stepped(colours.fraction(cell.value)), cell.unstable),
+        (true, Palette::Sequential) => sequential(quantized(colours.fraction(cell.value))),
+        (true, Palette::Split) => split(quantized(colours.fraction(cell.value)), cell.unstable),
     };
     let mut spurious = Vec::new();
     for row in 0..cells.ys.len() {
@@ -36,7 +36,7 @@ pub(super) fn draw(
         for run in painted.chunk_by(|a, b| a == b) {
             let corners = [[xs[left], ys[row]], [xs[left + run.len()], ys[row + 1]]];
             if let Some(colour) = run[0]
-                && Rect::between(corners[0], corners[1]).meets(&frame.rect)
+                && Rect::between(corners[0], corners[1]).intersects(&frame.rect)
             {
                 let [a, b] = corners.map(|corner| frame.rect.nearest(corner));
                 scene.block(Rect::between(a, b), colour);
@@ -53,7 +53,7 @@ pub(super) fn draw(
     boundary(scene, &frame.rect, cells, [&xs, &ys]);
     // Red on a white disc shows against every colour of the scale, and against red.
     let (white, red) = (Colour::hex(0xffffff), Theme::LIGHT.colour(Ink::Unstable));
-    let scale = scene.medium.theme.scale;
+    let scale = scene.device.theme.scale;
     for cell in spurious {
         let radius = (0.42 * cell.width().min(cell.height())).min(4.2 * scale);
         scene.marks.push(Mark::Disc(cell.centre(), radius, white));
@@ -61,7 +61,7 @@ pub(super) fn draw(
     }
 }
 
-fn stepped(fraction: f64) -> f64 {
+fn quantized(fraction: f64) -> f64 {
     (fraction * f64::from(BAR_STEPS)).round() / f64::from(BAR_STEPS)
 }
 
@@ -76,13 +76,13 @@ fn boundary(scene: &mut Scene, rect: &Rect, cells: &Cells, edges: [&[f64]; 2]) {
     let strides = [1, counts[0]];
     for (across, along) in [(0, 1), (1, 0)] {
         for line in 1..counts[across] {
-            let parts = |place: usize| {
+            let is_boundary = |place: usize| {
                 let index = line * strides[across] + place * strides[along];
                 let pair = cells.cells[index].zip(cells.cells[index - strides[across]]);
                 pair.is_some_and(|(a, b)| a.unstable != b.unstable)
             };
             let mut from = 0;
-            for run in Vec::from_iter((0..counts[along]).map(parts)).chunk_by(|a, b| a == b) {
+            for run in Vec::from_iter((0..counts[along]).map(is_boundary)).chunk_by(|a, b| a == b) {
                 let ends = [from, from + run.len()].map(|place| {
                     let mut end = [edges[across][line]; 2];
                     end[along] = edges[along][place];
@@ -145,7 +145,7 @@ fn edges(frame: &Frame, cells: &Cells) -> (Vec<f64>, Vec<f64>) {
 }
 
 /// While a map fills in, a missing cell takes the colour of the nearest computed one.
-fn stand_in(cells: &Cells, row: usize, column: usize) -> Option<Cell> {
+fn nearest_computed(cells: &Cells, row: usize, column: usize) -> Option<Cell> {
     let width = cells.xs.len();
     (cells.cells.iter().enumerate())
         .filter_map(|(index, cell)| Some((index, (*cell)?)))

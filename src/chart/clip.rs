@@ -9,7 +9,7 @@ pub(super) const COLUMN: f64 = 0.5;
 /// The largest gap, in pixels, between a circle and its polygon.
 const FLATNESS: f64 = 0.05;
 /// Halvings of an arc that take its angle down to rounding.
-const DEEPEST_ARC: u32 = 48;
+const MAX_ARC_DEPTH: u32 = 48;
 
 /// The visible pieces of a line. An undefined point leaves a gap.
 pub fn polyline(points: &[Point], rect: &Rect) -> Vec<Vec<Point>> {
@@ -38,7 +38,7 @@ fn segment(from: Point, to: Point, rect: &Rect) -> Option<[Point; 2]> {
     }
     let mut ends = [from, to];
     for edge in edges(rect) {
-        match ends.map(|end| edge.keeps(end)) {
+        match ends.map(|end| edge.is_inside(end)) {
             [false, false] => return None,
             [false, true] => ends[0] = edge.crossing(ends[1], ends[0]),
             [true, false] => ends[1] = edge.crossing(ends[0], ends[1]),
@@ -58,7 +58,7 @@ pub fn polygon(points: &[Point], rect: &Rect) -> Vec<Point> {
         };
         let mut kept = Vec::with_capacity(corners.len() + 2);
         for corner in corners {
-            match (edge.keeps(previous), edge.keeps(corner)) {
+            match (edge.is_inside(previous), edge.is_inside(corner)) {
                 (true, true) => kept.push(corner),
                 (true, false) => kept.push(edge.crossing(previous, corner)),
                 (false, true) => kept.extend([edge.crossing(corner, previous), corner]),
@@ -88,7 +88,7 @@ fn edges(rect: &Rect) -> [Edge; 4] {
 }
 
 impl Edge {
-    fn keeps(&self, point: Point) -> bool {
+    fn is_inside(&self, point: Point) -> bool {
         (point[self.axis] - self.at) * self.inward >= 0.0
     }
 
@@ -102,7 +102,7 @@ impl Edge {
 
 /// Keeps the first, lowest, highest and last point of each run within one column, which draws
 /// the same pixels (the M4 rule).
-pub fn thinned(points: &[Point]) -> Vec<Point> {
+pub fn decimated(points: &[Point]) -> Vec<Point> {
     let column = |point: &Point| (point[0] / COLUMN).floor();
     let mut kept = Vec::new();
     for run in points.chunk_by(|a, b| column(a) == column(b)) {
@@ -135,8 +135,8 @@ pub fn circle(frame: &Frame, centre: Point, radius: f64) -> Vec<Point> {
         let bulge = distance(at(middle), chord.centre());
         // Rounding in the sines sets a floor to the bulge: an arc this short is flat anyway.
         let short = chord.width() + chord.height() < 2.0;
-        let shows = chord.grown(2.0 * bulge).meets(&frame.rect);
-        if bulge > FLATNESS && shows && !short && depth < DEEPEST_ARC {
+        let shows = chord.inflated(2.0 * bulge).intersects(&frame.rect);
+        if bulge > FLATNESS && shows && !short && depth < MAX_ARC_DEPTH {
             arcs.extend([(middle, to, depth + 1), (from, middle, depth + 1)]);
         } else {
             points.push(at(to));

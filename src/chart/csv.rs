@@ -9,9 +9,9 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 /// Every named layer at full precision, whatever the zoom.
 pub fn csv(figure: &Figure) -> String {
     let rows = match &figure.form {
-        Form::Curves => curves(figure),
-        Form::Plane { .. } => plane(figure),
-        Form::Maps { colours, .. } => maps(figure, colours),
+        Form::Curves => curve_rows(figure),
+        Form::Plane { .. } => plane_rows(figure),
+        Form::Maps { colours, .. } => map_rows(figure, colours),
     };
     let table: String = rows.iter().map(|row| row.join(",") + "\n").collect();
     match table.is_ascii() {
@@ -20,8 +20,8 @@ pub fn csv(figure: &Figure) -> String {
     }
 }
 
-fn named(figure: &Figure) -> impl Iterator<Item = (&Panel, &Layer, String)> {
-    let panels = figure.panels.iter().chain(&figure.undrawn);
+fn named_layers(figure: &Figure) -> impl Iterator<Item = (&Panel, &Layer, String)> {
+    let panels = figure.panels.iter().chain(&figure.export_only);
     let layers = panels.flat_map(|p| p.layers.iter().map(move |l| (p, l)));
     layers.filter_map(|(panel, layer)| Some((panel, layer, layer.name.as_ref()?.to_string())))
 }
@@ -47,8 +47,10 @@ fn number(value: f64) -> String {
 }
 
 /// One column for each curve, empty where the curve has no point.
-fn curves(figure: &Figure) -> Vec<Vec<String>> {
-    let columns: Vec<_> = named(figure).filter(|c| !c.1.points().is_empty()).collect();
+fn curve_rows(figure: &Figure) -> Vec<Vec<String>> {
+    let columns: Vec<_> = named_layers(figure)
+        .filter(|c| !c.1.points().is_empty())
+        .collect();
     let mut header = vec![axis_heading(&figure.x)];
     header.extend(columns.iter().map(|(p, _, name)| heading(name, p.y.unit)));
     let mut rows = vec![header];
@@ -67,7 +69,7 @@ fn curves(figure: &Figure) -> Vec<Vec<String>> {
 }
 
 /// One row for each point of each set. A circle is its centre and radius.
-fn plane(figure: &Figure) -> Vec<Vec<String>> {
+fn plane_rows(figure: &Figure) -> Vec<Vec<String>> {
     let y = figure.panels.first().map(|panel| axis_heading(&panel.y));
     let mut rows = vec![vec![
         "set".into(),
@@ -75,7 +77,7 @@ fn plane(figure: &Figure) -> Vec<Vec<String>> {
         y.unwrap_or_default(),
         heading("radius", figure.x.unit),
     ]];
-    for (_, layer, name) in named(figure) {
+    for (_, layer, name) in named_layers(figure) {
         let mut row = |[x, y]: [f64; 2], radius| {
             rows.push(vec![
                 csv_field(&name).into(),
@@ -100,7 +102,7 @@ fn plane(figure: &Figure) -> Vec<Vec<String>> {
 }
 
 /// One row for each computed cell.
-fn maps(figure: &Figure, colours: &Axis) -> Vec<Vec<String>> {
+fn map_rows(figure: &Figure, colours: &Axis) -> Vec<Vec<String>> {
     let y = figure.panels.first().map(|panel| axis_heading(&panel.y));
     let mut rows = vec![vec![
         "map".into(),
@@ -109,7 +111,7 @@ fn maps(figure: &Figure, colours: &Axis) -> Vec<Vec<String>> {
         axis_heading(colours),
         "spurious".into(),
     ]];
-    for (_, layer, name) in named(figure) {
+    for (_, layer, name) in named_layers(figure) {
         let Shape::Cells(cells) = &layer.shape else {
             continue;
         };

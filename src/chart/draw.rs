@@ -1,13 +1,13 @@
 //! A laid-out figure as marks: axes, headings and legend here, the data in `layers`.
 
 use super::{
-    captions, cells,
+    annotations, cells,
     figure::{Figure, Form, Layer, Marker, Shape, Stroke},
     frame::Rect,
     label::Label,
     layers,
-    layout::{GAP, Layout, Placed, SWATCH, TICK, axis_title},
-    scene::{CENTRE, LEFT, Mark, Medium, RIGHT, Scene},
+    layout::{GAP, Layout, PanelLayout, SWATCH, TICK, axis_title},
+    scene::{CENTRE, Device, LEFT, Mark, RIGHT, Scene},
     theme::Ink,
 };
 
@@ -16,11 +16,16 @@ pub fn draw<'a>(
     figure: &Figure,
     layout: &Layout,
     hidden: &[Label],
-    medium: Medium<'a>,
+    device: Device<'a>,
 ) -> Scene<'a> {
-    let mut scene = Scene::new(medium);
+    let mut scene = Scene::new(device);
     for (panel, placed) in figure.panels.iter().zip(&layout.panels) {
-        let shown = || panel.layers.iter().filter(|layer| !layer.is_among(hidden));
+        let shown = || {
+            panel
+                .layers
+                .iter()
+                .filter(|layer| !layer.has_key_in(hidden))
+        };
         grid(&mut scene, placed);
         let rect = placed.frame.rect;
         let pen = scene.pen(Ink::Reference, Stroke::THIN);
@@ -38,7 +43,7 @@ pub fn draw<'a>(
                 _ => layers::draw(&mut scene, &placed.frame, layer),
             }
         }
-        captions::draw(&mut scene, &placed.frame, &shown().collect::<Vec<_>>());
+        annotations::draw(&mut scene, &placed.frame, &shown().collect::<Vec<_>>());
     }
     headings(&mut scene, figure, layout);
     for ((key, layer), rect) in figure.legend().into_iter().zip(&layout.legend) {
@@ -53,7 +58,7 @@ pub fn draw<'a>(
     scene
 }
 
-fn grid(scene: &mut Scene, placed: &Placed) {
+fn grid(scene: &mut Scene, placed: &PanelLayout) {
     let (frame, pen) = (&placed.frame, scene.pen(Ink::Grid, Stroke::THIN));
     let rect = frame.rect;
     for tick in &placed.x_ticks.major {
@@ -66,8 +71,8 @@ fn grid(scene: &mut Scene, placed: &Placed) {
     }
 }
 
-fn x_axis(scene: &mut Scene, placed: &Placed) {
-    let (frame, theme) = (&placed.frame, scene.medium.theme);
+fn x_axis(scene: &mut Scene, placed: &PanelLayout) {
+    let (frame, theme) = (&placed.frame, scene.device.theme);
     let (bottom, length) = (frame.rect.bottom, TICK * theme.scale);
     let pen = scene.pen(Ink::Reference, Stroke::THIN);
     for &value in &placed.x_ticks.minor {
@@ -83,17 +88,17 @@ fn x_axis(scene: &mut Scene, placed: &Placed) {
         let x = frame.pixel([tick.value, 1.0])[0];
         scene.hairline([x, bottom], [x, bottom + length], pen);
         let label = Label::math(&tick.label);
-        let half = scene.medium.width_of(&label) / 2.0;
-        if x - half >= free_from && x + half <= scene.medium.size[0] {
-            let at = [x, bottom + length + theme.line() / 2.0];
+        let half = scene.device.width_of(&label) / 2.0;
+        if x - half >= free_from && x + half <= scene.device.size[0] {
+            let at = [x, bottom + length + theme.line_height() / 2.0];
             scene.label(&label, at, CENTRE, Ink::Muted);
             free_from = x + half + GAP * theme.scale;
         }
     }
 }
 
-fn y_axis(scene: &mut Scene, placed: &Placed) {
-    let (frame, theme) = (&placed.frame, scene.medium.theme);
+fn y_axis(scene: &mut Scene, placed: &PanelLayout) {
+    let (frame, theme) = (&placed.frame, scene.device.theme);
     let (left, length) = (frame.rect.left, TICK * theme.scale);
     let pen = scene.pen(Ink::Reference, Stroke::THIN);
     for &value in &placed.y_ticks.minor {
@@ -107,18 +112,18 @@ fn y_axis(scene: &mut Scene, placed: &Placed) {
         if placed.labelled[1] && y <= free_below {
             let at = [left - length - 0.75 * GAP * theme.scale, y];
             scene.label(&Label::math(&tick.label), at, RIGHT, Ink::Muted);
-            free_below = y - theme.font();
+            free_below = y - theme.font_size();
         }
     }
 }
 
 /// The names of the axes stand at their ends, level, as in a textbook.
 fn headings(scene: &mut Scene, figure: &Figure, layout: &Layout) {
-    let (medium, theme) = (scene.medium, scene.medium.theme);
-    let (line, gap) = (theme.line(), GAP * theme.scale);
+    let (device, theme) = (scene.device, scene.device.theme);
+    let (line, gap) = (theme.line_height(), GAP * theme.scale);
     let above = |rect: &Rect| rect.top - line / 2.0;
     let heading = |scene: &mut Scene, label: &Label, rect: &Rect| {
-        let label = medium.fit(label, medium.size[0] - rect.left);
+        let label = device.fit(label, device.size[0] - rect.left);
         scene.label(&label, [rect.left, above(rect)], LEFT, Ink::Text);
     };
     let (Some(first), Some(last)) = (layout.panels.first(), layout.panels.last()) else {
@@ -174,12 +179,12 @@ fn headings(scene: &mut Scene, figure: &Figure, layout: &Layout) {
 }
 
 fn legend_entry(scene: &mut Scene, label: &Label, layer: &Layer, rect: &Rect, hidden: bool) {
-    let scale = scene.medium.theme.scale;
+    let scale = scene.device.theme.scale;
     let (y, end) = (rect.centre()[1], rect.left + SWATCH * scale);
     let text = [end + GAP * scale, y];
-    let sibling = (layer.sibling.as_ref())
+    let variant = (layer.variant.as_ref())
         .filter(|it| it.key.as_ref().is_some_and(|key| key.label == *label));
-    let label = &scene.medium.fit(label, scene.medium.size[0] - text[0]);
+    let label = &scene.device.fit(label, scene.device.size[0] - text[0]);
     if hidden {
         scene.label(label, text, LEFT, Ink::Muted);
         let pen = scene.pen(Ink::Muted, Stroke::THIN);
@@ -189,7 +194,7 @@ fn legend_entry(scene: &mut Scene, label: &Label, layer: &Layer, rect: &Rect, hi
     scene.label(label, text, LEFT, Ink::Text);
 
     let ink = match layer.ink {
-        Ink::Shade(hue, _) if sibling.is_none() && !layer.is_pinned => Ink::Series(hue),
+        Ink::Shade(hue, _) if variant.is_none() && !layer.is_pinned => Ink::Series(hue),
         ink => ink,
     };
     let (pen, colour) = (scene.pen(ink, layer.stroke), scene.colour(ink));
@@ -202,11 +207,16 @@ fn legend_entry(scene: &mut Scene, label: &Label, layer: &Layer, rect: &Rect, hi
     match &layer.shape {
         Shape::Line(_, marker) => {
             scene.marks.push(line);
-            if let Some(sibling) = sibling {
-                scene.marker(sibling.marker(), middle, layers::SIBLING_MARKER, colour);
+            if let Some(variant) = variant {
+                scene.marker(
+                    variant.marker(),
+                    middle,
+                    layers::VARIANT_MARKER_SIZE,
+                    colour,
+                );
             }
             if let Some(marker) = marker {
-                scene.marker(*marker, middle, layers::ON_A_LINE, colour);
+                scene.marker(*marker, middle, layers::LINE_MARKER_SIZE, colour);
             }
         }
         Shape::Dots(_, marker) | Shape::Pins(_, marker) | Shape::Sample(marker) => {

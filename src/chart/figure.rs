@@ -11,14 +11,14 @@ pub struct Figure {
     /// Shown under the figure: what is left out, and why.
     pub notes: Vec<String>,
     pub form: Form,
-    pub link: Link,
+    pub link: CursorLink,
     /// All panels share it.
     pub x: Axis,
     pub panels: Vec<Panel>,
     /// The panels that share the y limits of the one above.
-    pub continued: Vec<usize>,
+    pub shares_y_above: Vec<usize>,
     /// Panels that have no room on the screen, but whose data is exported.
-    pub undrawn: Vec<Panel>,
+    pub export_only: Vec<Panel>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -47,7 +47,7 @@ pub enum Palette {
 
 /// What a place in the figure means to other figures.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Link {
+pub enum CursorLink {
     #[default]
     None,
     Time,
@@ -108,7 +108,7 @@ pub struct Layer {
     /// Written along a line, to tell it from others of its colour. A region that has one gets it,
     /// and an arrow, while its outline is out of view.
     pub tag: Option<Label>,
-    pub sibling: Option<Sibling>,
+    pub variant: Option<Variant>,
     /// The parts of a line that are drawn as bands, in order.
     pub bands: Vec<Band>,
     /// It belongs to earlier settings: see [`Figure::with_pinned`].
@@ -140,7 +140,7 @@ impl Band {
 /// One of several lines of a series in one panel. It keeps the series' hue and dash, and has a shade
 /// and a marker of its own.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Sibling {
+pub struct Variant {
     pub rank: usize,
     /// Whether the line carries the markers.
     pub is_marked: bool,
@@ -148,7 +148,7 @@ pub struct Sibling {
     pub key: Option<Key>,
 }
 
-impl Sibling {
+impl Variant {
     pub const SHADES: usize = 3;
 
     pub fn marker(&self) -> Marker {
@@ -288,7 +288,7 @@ impl Figure {
 
     /// The first layer of each legend entry. The series lead, the topmost first, then their siblings.
     pub fn legend(&self) -> Vec<(&Key, &Layer)> {
-        let [mut series, mut siblings, mut others]: [Vec<(&Key, &Layer)>; 3] = Default::default();
+        let [mut series, mut variants, mut others]: [Vec<(&Key, &Layer)>; 3] = Default::default();
         let mut seen = Vec::new();
         for layer in self.panels.iter().flat_map(|panel| &panel.layers) {
             // One sample stands for all that is pinned.
@@ -300,9 +300,9 @@ impl Figure {
                 && matches!(layer.shape, Shape::Line(..))
                 && matches!(layer.ink, Ink::Series(_) | Ink::Shade(..));
             let first = if is_series { &mut series } else { &mut others };
-            let marked = layer.sibling.as_ref().filter(|it| it.is_marked);
+            let marked = layer.variant.as_ref().filter(|it| it.is_marked);
             let second = marked.and_then(|it| it.key.as_ref());
-            for (key, entries) in [(layer.key.as_ref(), first), (second, &mut siblings)] {
+            for (key, entries) in [(layer.key.as_ref(), first), (second, &mut variants)] {
                 if let Some(key) = key.filter(|key| !seen.contains(&&key.label)) {
                     seen.push(&key.label);
                     entries.push((key, layer));
@@ -310,14 +310,14 @@ impl Figure {
             }
         }
         series.reverse();
-        [series, siblings, others].concat()
+        [series, variants, others].concat()
     }
 
     /// With the other curves faint, in each panel that has a curve of this legend entry.
-    pub fn singling_out(&self, entry: &Label) -> Self {
+    pub fn highlighting(&self, entry: &Label) -> Self {
         const FAINT: f64 = 0.16;
         let is_curve = |it: &Layer| it.name.is_some() && matches!(it.shape, Shape::Line(..));
-        let is_chosen = |it: &Layer| it.is_among(std::slice::from_ref(entry));
+        let is_chosen = |it: &Layer| it.has_key_in(std::slice::from_ref(entry));
         let mut figure = self.clone();
         for Panel { layers, .. } in &mut figure.panels {
             if layers.iter().any(|it| is_curve(it) && is_chosen(it)) {
@@ -337,7 +337,14 @@ impl Figure {
     pub fn y_slot(&self, panel: usize) -> usize {
         match self.form {
             Form::Maps { .. } => 0,
-            _ => panel - self.continued.iter().filter(|&&it| it <= panel).count(),
+            _ => {
+                panel
+                    - self
+                        .shares_y_above
+                        .iter()
+                        .filter(|&&it| it <= panel)
+                        .count()
+            }
         }
     }
 }
@@ -363,7 +370,7 @@ impl Layer {
             name: None,
             key: None,
             tag: None,
-            sibling: None,
+            variant: None,
             bands: Vec::new(),
             is_pinned: false,
         }
@@ -400,16 +407,16 @@ impl Layer {
         self.named(name.clone()).keyed(name, hint)
     }
 
-    pub fn among_siblings(mut self, sibling: Sibling) -> Self {
-        if let (Ink::Series(hue), shade @ 1..) = (self.ink, sibling.rank % Sibling::SHADES) {
+    pub fn with_variant(mut self, variant: Variant) -> Self {
+        if let (Ink::Series(hue), shade @ 1..) = (self.ink, variant.rank % Variant::SHADES) {
             self.ink = Ink::Shade(hue, shade == 2);
         }
-        self.sibling = Some(sibling);
+        self.variant = Some(variant);
         self
     }
 
-    pub fn is_among(&self, keys: &[Label]) -> bool {
-        let second = self.sibling.as_ref().and_then(|it| it.key.as_ref());
+    pub fn has_key_in(&self, keys: &[Label]) -> bool {
+        let second = self.variant.as_ref().and_then(|it| it.key.as_ref());
         (self.key.iter().chain(second)).any(|key| keys.contains(&key.label))
     }
 

@@ -7,13 +7,13 @@ use super::figure::Scale;
 pub type Point = [f64; 2];
 
 /// The least span, relative to the values: a few pixels to each floating-point number.
-const LEAST_RELATIVE_SPAN: f64 = 1e-13;
+const MIN_RELATIVE_SPAN: f64 = 1e-13;
 /// Ranges stay within 10^±this, so that their spans and steps neither overflow nor underflow.
-const MOST_DECADES: f64 = 300.0;
-const LARGEST: f64 = 1e300;
-const LEAST_SPAN: f64 = 1e-290;
+const MAX_DECADES: f64 = 300.0;
+const MAX_MAGNITUDE: f64 = 1e300;
+const MIN_SPAN: f64 = 1e-290;
 /// Points are held this near, in pixels, where clipping still resolves a tenth of a pixel.
-const FARTHEST: f64 = 1e14;
+const MAX_PIXEL: f64 = 1e14;
 
 /// The visible part of an axis. For a logarithmic one the ends are exponents.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,19 +40,19 @@ impl Extent {
             false => (a, b),
         };
         let largest = match scale {
-            Scale::Log => MOST_DECADES,
-            _ => LARGEST,
+            Scale::Log => MAX_DECADES,
+            _ => MAX_MAGNITUDE,
         };
         let low = a.min(b).clamp(-largest, largest);
         let high = a.max(b).clamp(-largest, largest);
         let size = low.abs().max(high.abs());
-        let least = match scale {
+        let min_span = match scale {
             Scale::Linear if size == 0.0 => 2.0,
-            Scale::Linear => (size * LEAST_RELATIVE_SPAN).max(LEAST_SPAN),
-            Scale::Log => size.max(1.0) * LEAST_RELATIVE_SPAN,
-            Scale::Count => (size * LEAST_RELATIVE_SPAN).max(2.0),
+            Scale::Linear => (size * MIN_RELATIVE_SPAN).max(MIN_SPAN),
+            Scale::Log => size.max(1.0) * MIN_RELATIVE_SPAN,
+            Scale::Count => (size * MIN_RELATIVE_SPAN).max(2.0),
         };
-        let widen = (least - (high - low)).max(0.0) / 2.0;
+        let widen = (min_span - (high - low)).max(0.0) / 2.0;
         Self {
             scale,
             low: low - widen,
@@ -83,14 +83,14 @@ impl Extent {
     }
 
     /// The part between two fractions, which may lie outside 0 to 1.
-    pub fn part(&self, [from, to]: [f64; 2]) -> Self {
+    pub fn subrange(&self, [from, to]: [f64; 2]) -> Self {
         let at = |fraction| self.low + fraction * self.length();
         Self::scaled(self.scale, at(from), at(to))
     }
 
     /// `factor` times as wide, about a fraction that stays in place.
     pub fn widened(&self, factor: f64, about: f64) -> Self {
-        self.part([about - about * factor, about + (1.0 - about) * factor])
+        self.subrange([about - about * factor, about + (1.0 - about) * factor])
     }
 
     fn unscale(&self, scaled: f64) -> f64 {
@@ -160,7 +160,7 @@ impl Rect {
         ]
     }
 
-    pub fn grown(&self, by: f64) -> Self {
+    pub fn inflated(&self, by: f64) -> Self {
         Self {
             left: self.left - by,
             top: self.top - by,
@@ -173,7 +173,7 @@ impl Rect {
         (self.left..=self.right).contains(&x) && (self.top..=self.bottom).contains(&y)
     }
 
-    pub fn meets(&self, other: &Self) -> bool {
+    pub fn intersects(&self, other: &Self) -> bool {
         self.left <= other.right
             && other.left <= self.right
             && self.top <= other.bottom
@@ -208,11 +208,11 @@ impl Frame {
             self.rect.left + self.x.fraction(x) * self.rect.width(),
             self.rect.bottom - self.y.fraction(y) * self.rect.height(),
         ]
-        .map(|pixel| pixel.clamp(-FARTHEST, FARTHEST))
+        .map(|pixel| pixel.clamp(-MAX_PIXEL, MAX_PIXEL))
     }
 
     /// As [`Self::pixel`], but a zero that a logarithmic axis cannot reach lies at its low end.
-    pub fn dot(&self, point: Point) -> Point {
+    pub fn marker_pixel(&self, point: Point) -> Point {
         let mut pixel = self.pixel(point);
         if self.x.scale == Scale::Log && point[0] == 0.0 {
             pixel[0] = self.rect.left;

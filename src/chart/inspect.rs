@@ -2,10 +2,10 @@
 
 use super::{
     cells,
-    figure::{Axis, Figure, Form, Handle, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
+    figure::{Axis, CursorLink, Figure, Form, Handle, Layer, Marker, Panel, Scale, Shape, Stroke},
     frame::{Frame, Point, distance},
     label::Label,
-    layout::{Layout, Placed},
+    layout::{Layout, PanelLayout},
     plane_map::PlaneMap,
     scene::Scene,
     theme::Ink,
@@ -14,11 +14,11 @@ use crate::units::{complex, decibels, resolved, si};
 use num_complex::Complex64;
 
 /// A point this near to the pointer, in pixels, is the one meant.
-const REACH: f64 = 12.0;
+const HIT_RADIUS: f64 = 12.0;
 /// The readout lists this many curves, the nearest ones.
-const MOST_ROWS: usize = 7;
+const MAX_ROWS: usize = 7;
 /// Curves are read a hundred times finer than they are drawn, to tell close ones apart.
-const FINER: f64 = 0.01;
+const READOUT_RESOLUTION: f64 = 0.01;
 /// The readout's markup for a point of a plane that is not the image of a map.
 const PLANE_SYMBOL: &str = "$μ$";
 
@@ -42,32 +42,34 @@ pub struct Row {
 
 /// A place that several figures can show.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Pointer {
+pub enum LinkedCursor {
     Time(f64),
     Complex(Complex64),
 }
 
-impl Link {
-    pub fn pointer(self, [x, y]: Point) -> Option<Pointer> {
+impl CursorLink {
+    pub fn to_cursor(self, [x, y]: Point) -> Option<LinkedCursor> {
         let z = Complex64::new(x, y);
         match self {
-            Link::None => None,
-            Link::Time => Some(Pointer::Time(x)),
-            Link::Plane | Link::FirstQuadrant => Some(Pointer::Complex(z)),
-            Link::Mapped(map) => {
+            CursorLink::None => None,
+            CursorLink::Time => Some(LinkedCursor::Time(x)),
+            CursorLink::Plane | CursorLink::FirstQuadrant => Some(LinkedCursor::Complex(z)),
+            CursorLink::Mapped(map) => {
                 let source = map.inverse(z);
-                source.is_finite().then_some(Pointer::Complex(source))
+                source.is_finite().then_some(LinkedCursor::Complex(source))
             }
         }
     }
 
     /// Where a pointer lies in this figure's units.
-    pub fn place(self, pointer: Pointer) -> Option<Point> {
-        let z = match (self, pointer) {
-            (Link::Time, Pointer::Time(time)) => time.into(),
-            (Link::Plane, Pointer::Complex(z)) => z,
-            (Link::FirstQuadrant, Pointer::Complex(z)) => Complex64::new(z.re.abs(), z.im.abs()),
-            (Link::Mapped(map), Pointer::Complex(z)) => map.forward(z),
+    pub fn locate(self, cursor: LinkedCursor) -> Option<Point> {
+        let z = match (self, cursor) {
+            (CursorLink::Time, LinkedCursor::Time(time)) => time.into(),
+            (CursorLink::Plane, LinkedCursor::Complex(z)) => z,
+            (CursorLink::FirstQuadrant, LinkedCursor::Complex(z)) => {
+                Complex64::new(z.re.abs(), z.im.abs())
+            }
+            (CursorLink::Mapped(map), LinkedCursor::Complex(z)) => map.forward(z),
             _ => return None,
         };
         z.is_finite().then_some([z.re, z.im])
@@ -78,18 +80,20 @@ impl Link {
 pub fn read(figure: &Figure, layout: &Layout, hidden: &[Label], pixel: Point) -> Option<Reading> {
     let index = layout.panel_near(pixel)?;
     let (panel, frame) = (&figure.panels[index], &layout.panels[index].frame);
-    if !frame.rect.grown(REACH).contains(pixel) {
+    if !frame.rect.inflated(HIT_RADIUS).contains(pixel) {
         return None;
     }
     let pixel = frame.rect.nearest(pixel);
     let layers: Vec<(&Label, &Layer)> = (panel.layers.iter())
-        .filter(|layer| !layer.is_among(hidden))
+        .filter(|layer| !layer.has_key_in(hidden))
         .filter_map(|layer| Some((layer.name.as_ref()?, layer)))
         .collect();
     let (at, heading, rows) = match &figure.form {
-        Form::Curves => curves(&figure.x, &panel.y, &layout.panels[index], &layers, pixel),
-        Form::Plane { .. } => plane(figure, frame, &layers, pixel),
-        Form::Maps { colours, .. } => map([&figure.x, &panel.y, colours], frame, &layers, pixel)?,
+        Form::Curves => read_curves(&figure.x, &panel.y, &layout.panels[index], &layers, pixel),
+        Form::Plane { .. } => read_plane(figure, frame, &layers, pixel),
+        Form::Maps { colours, .. } => {
+            read_cell([&figure.x, &panel.y, colours], frame, &layers, pixel)?
+        }
     };
     Some(Reading {
         panel: index,
@@ -100,11 +104,11 @@ pub fn read(figure: &Figure, layout: &Layout, hidden: &[Label], pixel: Point) ->
 }
 
 /// The reading of a place that is pointed at in another figure.
-pub fn read_linked(figure: &Figure, layout: &Layout, pointer: Pointer) -> Option<Reading> {
-    let (at, frame) = (figure.link.place(pointer)?, &layout.panels.first()?.frame);
-    let (heading, rows) = match pointer {
-        Pointer::Time(_) => Default::default(),
-        Pointer::Complex(_) => describe(figure, frame, at),
+pub fn read_linked(figure: &Figure, layout: &Layout, cursor: LinkedCursor) -> Option<Reading> {
+    let (at, frame) = (figure.link.locate(cursor)?, &layout.panels.first()?.frame);
+    let (heading, rows) = match cursor {
+        LinkedCursor::Time(_) => Default::default(),
+        LinkedCursor::Complex(_) => describe_point(figure, frame, at),
     };
     Some(Reading {
         panel: 0,
@@ -134,10 +138,12 @@ pub fn pick(panel: &Panel, frame: &Frame, pixel: Point) -> Option<Point> {
 }
 
 /// Whether a pixel is on the marker of the sliders' position.
-pub fn is_on_marker(panel: &Panel, frame: &Frame, pixel: Point) -> bool {
+pub fn is_on_handle(panel: &Panel, frame: &Frame, pixel: Point) -> bool {
     match panel.control {
-        Some(Handle::Slider { at, .. }) => (frame.pixel([at, 1.0])[0] - pixel[0]).abs() <= REACH,
-        Some(Handle::Map { at, .. }) => distance(frame.pixel(at), pixel) <= REACH,
+        Some(Handle::Slider { at, .. }) => {
+            (frame.pixel([at, 1.0])[0] - pixel[0]).abs() <= HIT_RADIUS
+        }
+        Some(Handle::Map { at, .. }) => distance(frame.pixel(at), pixel) <= HIT_RADIUS,
         None => false,
     }
 }
@@ -145,10 +151,10 @@ pub fn is_on_marker(panel: &Panel, frame: &Frame, pixel: Point) -> bool {
 /// The marks that show where a reading was taken.
 pub fn draw_reading(scene: &mut Scene, figure: &Figure, layout: &Layout, reading: &Reading) {
     let frame = &layout.panels[reading.panel].frame;
-    let (pixel, ink) = (frame.dot(reading.at), scene.colour(Ink::Text));
+    let (pixel, ink) = (frame.marker_pixel(reading.at), scene.colour(Ink::Text));
     let paper = scene.colour(Ink::Paper);
     if figure.form != Form::Curves {
-        if frame.rect.grown(0.5).contains(pixel) {
+        if frame.rect.inflated(0.5).contains(pixel) {
             scene.marker(Marker::Target, pixel, 1.25, ink);
             scene.marker(Marker::Speck, pixel, 1.2, ink);
         } else {
@@ -158,12 +164,12 @@ pub fn draw_reading(scene: &mut Scene, figure: &Figure, layout: &Layout, reading
     }
     let pen = scene.pen(Ink::Text, Stroke::THIN.faded(0.45));
     for rect in layout.panels.iter().map(|placed| placed.frame.rect) {
-        if rect.grown(0.5).contains([pixel[0], rect.top]) {
+        if rect.inflated(0.5).contains([pixel[0], rect.top]) {
             scene.hairline([pixel[0], rect.top], [pixel[0], rect.bottom], pen);
         }
     }
     for row in &reading.rows {
-        if let (Some(ink), Some(at)) = (row.ink, row.at.map(|at| frame.dot(at)))
+        if let (Some(ink), Some(at)) = (row.ink, row.at.map(|at| frame.marker_pixel(at)))
             && frame.rect.contains(at)
         {
             scene.marker(Marker::Dot, at, 2.1, paper);
@@ -172,18 +178,18 @@ pub fn draw_reading(scene: &mut Scene, figure: &Figure, layout: &Layout, reading
     }
 }
 
-fn on_axis(axis: &Axis, value: f64, resolution: f64) -> String {
+fn format_value(axis: &Axis, value: f64, resolution: f64) -> String {
     match axis.scale {
-        Scale::Linear => resolved(value, axis.unit, FINER * resolution),
+        Scale::Linear => resolved(value, axis.unit, READOUT_RESOLUTION * resolution),
         Scale::Log => resolved(value, axis.unit, 10.0 * resolution.min(value.abs())),
         Scale::Count => format!("{}", value.round()),
     }
 }
 
-fn curves(
+fn read_curves(
     x_axis: &Axis,
     y_axis: &Axis,
-    placed: &Placed,
+    placed: &PanelLayout,
     layers: &[(&Label, &Layer)],
     pixel: Point,
 ) -> (Point, Label, Vec<Row>) {
@@ -197,10 +203,10 @@ fn curves(
     });
     let x = (neighbours.map(|point| point[0]))
         .min_by(|a, b| gap(a).total_cmp(&gap(b)))
-        .filter(|x| gap(x) <= 2.0 * REACH || x_axis.scale == Scale::Count)
+        .filter(|x| gap(x) <= 2.0 * HIT_RADIUS || x_axis.scale == Scale::Count)
         .unwrap_or(pointed);
 
-    let written = |value: f64| match y_axis.scale {
+    let format_y = |value: f64| match y_axis.scale {
         Scale::Log if y_axis.in_decibels && value.is_normal() => {
             // Adding zero takes the sign off a level that rounds to it.
             let level = format!("{:.2}", (100.0 * decibels(value)).round() / 100.0 + 0.0);
@@ -211,10 +217,13 @@ fn curves(
         // As the axis has it: `1 V − 22.2 nV`.
         _ if origin != 0.0 => {
             let sign = if value < origin { '−' } else { '+' };
-            let rest = on_axis(y_axis, (value - origin).abs(), resolution[1]);
-            format!("{} {sign} {rest}", on_axis(y_axis, origin, resolution[1]))
+            let rest = format_value(y_axis, (value - origin).abs(), resolution[1]);
+            format!(
+                "{} {sign} {rest}",
+                format_value(y_axis, origin, resolution[1])
+            )
         }
-        _ => on_axis(y_axis, value, resolution[1]),
+        _ => format_value(y_axis, value, resolution[1]),
     };
     let mut rows: Vec<Row> = (layers.iter().rev())
         .filter_map(|(name, layer)| {
@@ -224,11 +233,11 @@ fn curves(
                 Some(range @ [low, high]) => {
                     let [from, to] = range.map(|end| match origin {
                         0.0 => resolved(end, y_axis.unit, resolution[1]),
-                        _ => written(end),
+                        _ => format_y(end),
                     });
                     (y.max(low).min(high), format!("{from} to {to}"))
                 }
-                None => value_at(frame, layer.points(), x).map(|it| (it, written(it)))?,
+                None => value_at(frame, layer.points(), x).map(|it| (it, format_y(it)))?,
             };
             Some(Row {
                 ink: Some(layer.ink),
@@ -239,13 +248,13 @@ fn curves(
         })
         .collect();
     let away = |row: &Row| row.at.map_or(0.0, |at| distance(frame.pixel(at), pixel));
-    while rows.len() > MOST_ROWS {
+    while rows.len() > MAX_ROWS {
         let farthest = (0..rows.len()).max_by(|&a, &b| away(&rows[a]).total_cmp(&away(&rows[b])));
         rows.remove(farthest.unwrap_or(0));
     }
     let value = match x_axis.scale {
         Scale::Linear => resolved(x, x_axis.unit, resolution[0]),
-        _ => on_axis(x_axis, x, resolution[0]),
+        _ => format_value(x_axis, x, resolution[0]),
     };
     let heading = Label::math(&format!(" = {value}"));
     ([x, y], x_axis.label.clone().then(heading), rows)
@@ -269,13 +278,13 @@ fn value_at(frame: &Frame, points: &[Point], x: f64) -> Option<f64> {
     (!value.is_nan()).then_some(value)
 }
 
-fn plane(
+fn read_plane(
     figure: &Figure,
     frame: &Frame,
     layers: &[(&Label, &Layer)],
     pixel: Point,
 ) -> (Point, Label, Vec<Row>) {
-    let gap = |point: &Point| distance(frame.dot(*point), pixel);
+    let gap = |point: &Point| distance(frame.marker_pixel(*point), pixel);
     let dots = || {
         (layers.iter().rev()).filter(|(_, layer)| {
             matches!(
@@ -286,12 +295,13 @@ fn plane(
     };
     let nearest = dots()
         .flat_map(|(_, layer)| layer.points().iter().copied())
-        .filter(|point| gap(point) <= REACH)
+        .filter(|point| gap(point) <= HIT_RADIUS)
         .min_by(|a, b| gap(a).total_cmp(&gap(b)));
     let at = nearest.unwrap_or_else(|| frame.data(pixel));
-    let (heading, mut rows) = describe(figure, frame, at);
+    let (heading, mut rows) = describe_point(figure, frame, at);
     let here = dots().filter(|(_, layer)| {
-        let near = |point: &Point| distance(frame.dot(*point), frame.dot(at)) < 0.5;
+        let near =
+            |point: &Point| distance(frame.marker_pixel(*point), frame.marker_pixel(at)) < 0.5;
         layer.points().iter().any(near)
     });
     rows.extend(here.map(|(name, layer)| Row {
@@ -304,18 +314,20 @@ fn plane(
 }
 
 /// A complex number in words; in the disk, also the time constant that it stands for.
-fn describe(figure: &Figure, frame: &Frame, at: Point) -> (Label, Vec<Row>) {
+fn describe_point(figure: &Figure, frame: &Frame, at: Point) -> (Label, Vec<Row>) {
     let resolution = frame.resolution(frame.rect.nearest(frame.pixel(at)));
     let value = complex(at, figure.x.unit, resolution);
     let heading = |symbol: &str| Label::math(&format!("{symbol} = {value}"));
-    let Link::Mapped(PlaneMap { family, .. }) = figure.link else {
+    let CursorLink::Mapped(PlaneMap { family, .. }) = figure.link else {
         return (heading(PLANE_SYMBOL), Vec::new());
     };
     let row = Row {
         ink: None,
         name: family.source_symbol.into(),
-        value: match figure.link.pointer(at) {
-            Some(Pointer::Complex(z)) => complex([z.re, z.im], family.source_unit, [z.norm(); 2]),
+        value: match figure.link.to_cursor(at) {
+            Some(LinkedCursor::Complex(z)) => {
+                complex([z.re, z.im], family.source_unit, [z.norm(); 2])
+            }
             _ => "∞".into(),
         },
         at: None,
@@ -323,7 +335,7 @@ fn describe(figure: &Figure, frame: &Frame, at: Point) -> (Label, Vec<Row>) {
     (heading(family.image_symbol), vec![row])
 }
 
-fn map(
+fn read_cell(
     [x, y, colours]: [&Axis; 3],
     frame: &Frame,
     layers: &[(&Label, &Layer)],

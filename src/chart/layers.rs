@@ -2,7 +2,7 @@
 
 use super::{
     band, clip,
-    figure::{Layer, Marker, Shape, Sibling},
+    figure::{Layer, Marker, Shape, Variant},
     frame::{Frame, Point, Rect, distance},
     scene::{Mark, Pen, Scene},
     theme::Ink,
@@ -11,26 +11,26 @@ use num_complex::Complex64;
 use rustc_hash::FxHashSet;
 
 /// The size of the markers along a line, beside those that stand alone.
-pub(super) const ON_A_LINE: f64 = 0.6;
-pub(super) const SIBLING_MARKER: f64 = 0.8;
+pub(super) const LINE_MARKER_SIZE: f64 = 0.6;
+pub(super) const VARIANT_MARKER_SIZE: f64 = 0.8;
 pub(super) const FLOOR_OPACITY: f64 = 0.22;
 /// Markers on a line, and the strokes of a rug, are left out when closer than this many pixels.
-const LEAST_MARKER_SPACING: f64 = 9.0;
-const LEAST_RUG_SPACING: f64 = 3.0;
+const MIN_MARKER_SPACING: f64 = 9.0;
+const MIN_RUG_SPACING: f64 = 3.0;
 /// Between the markers that tell a line from its siblings.
-const SIBLING_SPACING: f64 = 90.0;
+const VARIANT_MARKER_SPACING: f64 = 90.0;
 /// Of the smallest bubble and of the largest.
 const BUBBLE_RADII: [f64; 2] = [1.2, 6.0];
-const FLOOR_REACH: f64 = 40.0;
+const FLOOR_OVERHANG: f64 = 40.0;
 /// A line that is this many times longer than its panel's width and height is a dense scribble,
 /// where dashes are noise, and slow. It is drawn solid and thin.
-const DENSE: f64 = 12.0;
+const DENSE_LENGTH_RATIO: f64 = 12.0;
 
 pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
-    let (rect, scale) = (frame.rect, scene.medium.theme.scale);
+    let (rect, scale) = (frame.rect, scene.device.theme.scale);
     let (pen, colour) = (scene.pen(layer.ink, layer.stroke), scene.colour(layer.ink));
     let place = |&point: &Point| match layer.shape {
-        Shape::Dots(..) | Shape::Pins(..) | Shape::Bubbles(..) => frame.dot(point),
+        Shape::Dots(..) | Shape::Pins(..) | Shape::Bubbles(..) => frame.marker_pixel(point),
         // An overflow ends a curve; a line up to it would show values that were never computed.
         Shape::Line(..) if point[1].is_infinite() => [f64::NAN; 2],
         _ => frame.pixel(point),
@@ -38,18 +38,18 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
     let mut pixels: Vec<Point> = layer.points().iter().map(place).collect();
     match &layer.shape {
         Shape::Line(_, marker) => {
-            band::leave_out(&layer.bands, layer.points(), &mut pixels);
+            band::mask_line(&layer.bands, layer.points(), &mut pixels);
             for band in &layer.bands {
                 band::draw(scene, frame, band, pen);
             }
             line(scene, &rect, &pixels, pen);
-            if let Some(sibling) = layer.sibling.as_ref().filter(|it| it.is_marked) {
-                sibling_markers(scene, &rect, &pixels, sibling, pen);
+            if let Some(variant) = layer.variant.as_ref().filter(|it| it.is_marked) {
+                variant_markers(scene, &rect, &pixels, variant, pen);
             }
             if let Some(marker) = marker {
                 let shown = pixels.iter().filter(|p| rect.contains([p[0], rect.top]));
-                if shown.count() as f64 * LEAST_MARKER_SPACING * scale <= rect.width() {
-                    dots(scene, &rect, &pixels, *marker, ON_A_LINE, pen);
+                if shown.count() as f64 * MIN_MARKER_SPACING * scale <= rect.width() {
+                    dots(scene, &rect, &pixels, *marker, LINE_MARKER_SIZE, pen);
                 }
             }
         }
@@ -63,7 +63,7 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
             for (&pixel, area) in pixels.iter().zip(areas) {
                 let radius = BUBBLE_RADII[0].max(BUBBLE_RADII[1] * area.sqrt()) * scale;
                 let is_new = seen.insert([pixel[0], pixel[1], radius].map(|p| p as i32));
-                if is_new && rect.grown(0.5).contains(pixel) {
+                if is_new && rect.inflated(0.5).contains(pixel) {
                     scene.marks.push(Mark::Disc(pixel, radius, pen.colour));
                 }
             }
@@ -84,7 +84,7 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
             pixels.extend(pixels.first().copied());
             fill(scene, &rect, &pixels, layer.ink, *opacity);
             line(scene, &rect, &pixels, pen);
-            if let Some(corner) = unseen_corner(frame, layer) {
+            if let Some(corner) = offscreen_corner(frame, layer) {
                 scene.arrow(&rect, corner, pen.colour);
             }
         }
@@ -94,15 +94,15 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
             fill: opacity,
         } => {
             let [x, y] = frame.data(rect.centre());
-            let reach = frame.x.length().max(frame.y.length()) / 2.0;
-            let image = map.outline(of, (Complex64::new(x, y), reach));
+            let view_radius = frame.x.length().max(frame.y.length()) / 2.0;
+            let image = map.outline(of, (Complex64::new(x, y), view_radius));
             let closed = image.iter().chain(image.first());
             let outline: Vec<Point> = closed.map(|z| frame.pixel([z.re, z.im])).collect();
             let mut area = outline.clone();
             if encloses(of, map.pole()) {
                 // The pole is inside, so the image is what lies outside the outline, which
                 // then runs clockwise: a hole in a frame that runs the other way.
-                area.extend(rect.grown(1.0).outline().into_iter().rev());
+                area.extend(rect.inflated(1.0).outline().into_iter().rev());
             }
             fill(scene, &rect, &area, layer.ink, *opacity);
             line(scene, &rect, &outline, pen);
@@ -125,7 +125,7 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
             let defined: Vec<Point> = pixels.into_iter().filter(|p| !p[1].is_nan()).collect();
             if let (Some(first), Some(last)) = (defined.first(), defined.last()) {
                 // It is held level over the margins of the axis.
-                let (left, right) = (first[0] - FLOOR_REACH, last[0] + FLOOR_REACH);
+                let (left, right) = (first[0] - FLOOR_OVERHANG, last[0] + FLOOR_OVERHANG);
                 let bottom = rect.bottom;
                 let feet = [
                     [right, last[1]],
@@ -141,7 +141,7 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
         Shape::Rug(values) => {
             let places = values.iter().map(|&x| frame.pixel([x, 1.0])[0]);
             let places: Vec<f64> = places.filter(|&x| rect.contains([x, rect.top])).collect();
-            if places.len() as f64 * LEAST_RUG_SPACING <= rect.width() {
+            if places.len() as f64 * MIN_RUG_SPACING <= rect.width() {
                 for x in places {
                     scene.hairline([x, rect.bottom - 5.0 * scale], [x, rect.bottom], pen);
                 }
@@ -155,11 +155,11 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
 }
 
 /// A few markers along a line, each sibling's at other places, since the lines may coincide.
-fn sibling_markers(scene: &mut Scene, rect: &Rect, pixels: &[Point], sibling: &Sibling, pen: Pen) {
+fn variant_markers(scene: &mut Scene, rect: &Rect, pixels: &[Point], variant: &Variant, pen: Pen) {
     /// The golden ratio spreads any number of siblings.
     const STAGGER: f64 = 0.618;
-    let spacing = SIBLING_SPACING * scene.medium.theme.scale;
-    let mut x = rect.left + spacing * (0.3 + STAGGER * sibling.rank as f64).fract();
+    let spacing = VARIANT_MARKER_SPACING * scene.device.theme.scale;
+    let mut x = rect.left + spacing * (0.3 + STAGGER * variant.rank as f64).fract();
     for pair in pixels.windows(2) {
         let (from, to) = (pair[0], pair[1]);
         while x <= to[0].min(rect.right) {
@@ -168,7 +168,7 @@ fn sibling_markers(scene: &mut Scene, rect: &Rect, pixels: &[Point], sibling: &S
                 from[1] + (to[1] - from[1]) * (x - from[0]) / (to[0] - from[0]),
             ];
             if x >= from[0] && rect.contains(at) {
-                scene.marker(sibling.marker(), at, SIBLING_MARKER, pen.colour);
+                scene.marker(variant.marker(), at, VARIANT_MARKER_SIZE, pen.colour);
             }
             x += spacing;
         }
@@ -176,13 +176,13 @@ fn sibling_markers(scene: &mut Scene, rect: &Rect, pixels: &[Point], sibling: &S
 }
 
 /// The leftmost corner of a tagged region whose outline is wholly out of view.
-pub(super) fn unseen_corner(frame: &Frame, layer: &Layer) -> Option<Point> {
+pub(super) fn offscreen_corner(frame: &Frame, layer: &Layer) -> Option<Point> {
     layer.tag.as_ref()?;
     let closed = layer.points().iter().chain(layer.points().first());
     let outline = Vec::from_iter(closed.map(|&point| frame.pixel(point)));
-    let is_unseen = clip::polyline(&outline, &frame.rect).is_empty();
+    let is_offscreen = clip::polyline(&outline, &frame.rect).is_empty();
     let leftmost = outline.into_iter().min_by(|a, b| a[0].total_cmp(&b[0]));
-    leftmost.filter(|_| is_unseen)
+    leftmost.filter(|_| is_offscreen)
 }
 
 fn arrows(scene: &mut Scene, rect: &Rect, pixels: &[Point], pen: Pen) {
@@ -207,15 +207,15 @@ pub(super) fn rule_ends(frame: &Frame, axis: usize, at: f64) -> Option<[Point; 2
         0 => [[x, rect.top], [x, rect.bottom]],
         _ => [[rect.left, y], [rect.right, y]],
     };
-    rect.grown(0.5).contains(ends[0]).then_some(ends)
+    rect.inflated(0.5).contains(ends[0]).then_some(ends)
 }
 
 fn line(scene: &mut Scene, rect: &Rect, pixels: &[Point], mut pen: Pen) {
     let pieces = clip::polyline(pixels, rect);
-    let pieces: Vec<Vec<Point>> = pieces.iter().map(|piece| clip::thinned(piece)).collect();
+    let pieces: Vec<Vec<Point>> = pieces.iter().map(|piece| clip::decimated(piece)).collect();
     let steps = pieces.iter().flat_map(|piece| piece.windows(2));
     let length: f64 = steps.map(|step| distance(step[0], step[1])).sum();
-    if length > DENSE * (rect.width() + rect.height()) {
+    if length > DENSE_LENGTH_RATIO * (rect.width() + rect.height()) {
         (pen.dash, pen.width) = (&[], 0.6 * pen.width);
     }
     (scene.marks).extend(pieces.into_iter().map(|piece| Mark::Path(piece, pen)));
@@ -233,7 +233,7 @@ fn fill(scene: &mut Scene, rect: &Rect, pixels: &[Point], ink: Ink, opacity: f64
 fn dots(scene: &mut Scene, rect: &Rect, pixels: &[Point], marker: Marker, size: f64, pen: Pen) {
     let mut seen = FxHashSet::default();
     for &pixel in pixels {
-        if rect.grown(0.5).contains(pixel) && seen.insert(pixel.map(|p| p as i32)) {
+        if rect.inflated(0.5).contains(pixel) && seen.insert(pixel.map(|p| p as i32)) {
             scene.marker(marker, pixel, size, pen.colour);
         }
     }

@@ -5,7 +5,7 @@ use super::{
     figure::{Axis, Figure, Form},
     frame::{Extent, Frame, Point, Rect},
     label::Label,
-    scene::Medium,
+    scene::Device,
     ticks::{Ticks, decibel_ticks, ticks},
 };
 use crate::units::Limits;
@@ -16,7 +16,7 @@ pub(super) const GAP: f64 = 4.0;
 pub(super) const SWATCH: f64 = 20.0;
 const LEGEND_GAP: f64 = 12.0;
 const BAR_HEIGHT: f64 = 9.0;
-const LONGEST_BAR: f64 = 420.0;
+const MAX_BAR_LENGTH: f64 = 420.0;
 /// Margins grow in steps, so that the frame stays put while the labels change.
 const MARGIN_STEP: f64 = 10.0;
 /// Room for each label along x and along y.
@@ -24,23 +24,23 @@ const TICK_SPACING: [f64; 2] = [64.0, 28.0];
 /// A plane's grid should be square.
 const PLANE_SPACING: f64 = 52.0;
 /// Curves at least this wide get common margins, so that figures above one another line up.
-const ROOMY: f64 = 440.0;
+const ALIGNED_WIDTH: f64 = 440.0;
 /// Rows of panels lower than this give up the space around their headings.
-const CRAMPED: f64 = 70.0;
+const COMPACT_HEIGHT: f64 = 70.0;
 /// No panel is smaller, so that nothing divides by zero in a box that has no room.
-const LEAST_SIDE: f64 = 8.0;
+const MIN_SIDE: f64 = 8.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct Layout {
-    pub panels: Vec<Placed>,
+    pub panels: Vec<PanelLayout>,
     /// In the order of [`Figure::legend`].
     pub legend: Vec<Rect>,
     /// The colour bar, whose x axis is the colour scale.
-    pub bar: Option<Placed>,
+    pub bar: Option<PanelLayout>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Placed {
+pub struct PanelLayout {
     pub frame: Frame,
     pub x_ticks: Ticks,
     pub y_ticks: Ticks,
@@ -49,14 +49,14 @@ pub struct Placed {
 }
 
 impl Layout {
-    pub fn new(figure: &Figure, limits: &Limits, medium: &Medium) -> Self {
+    pub fn new(figure: &Figure, limits: &Limits, device: &Device) -> Self {
         if figure.panels.is_empty() {
             return Self::default();
         }
         // Margins depend on the labels, and labels on the room left by the margins. The second
         // pass has the first one's labels to go by.
-        let first = Self::pass(figure, limits, medium, &[]);
-        Self::pass(figure, limits, medium, &first.panels)
+        let first = Self::pass(figure, limits, device, &[]);
+        Self::pass(figure, limits, device, &first.panels)
     }
 
     /// The panel at a pixel, or else the nearest one.
@@ -68,9 +68,9 @@ impl Layout {
         (0..self.panels.len()).min_by(|a, b| gap(a).total_cmp(&gap(b)))
     }
 
-    fn pass(figure: &Figure, limits: &Limits, medium: &Medium, before: &[Placed]) -> Self {
-        let (scale, line) = (medium.theme.scale, medium.theme.line());
-        let [width, height] = medium.size;
+    fn pass(figure: &Figure, limits: &Limits, device: &Device, previous: &[PanelLayout]) -> Self {
+        let (scale, line) = (device.theme.scale, device.theme.line_height());
+        let [width, height] = device.size;
         let (columns, colours) = match &figure.form {
             Form::Maps {
                 columns, colours, ..
@@ -79,37 +79,41 @@ impl Layout {
         };
         let rows = figure.panels.len().div_ceil(columns);
 
-        let y_labels = before.iter().flat_map(|placed| &placed.y_ticks.major);
+        let y_labels = previous.iter().flat_map(|placed| &placed.y_ticks.major);
         let widest = y_labels
-            .map(|tick| medium.width_of(&Label::math(&tick.label)))
+            .map(|tick| device.width_of(&Label::math(&tick.label)))
             .fold(0.0, f64::max);
         let step = MARGIN_STEP * scale;
         let left = ((widest + (TICK + GAP + 1.0) * scale) / step).ceil() * step;
-        let right = (medium.width_of(&figure.x.label) + 2.5 * GAP * scale).max(2.0 * step);
+        let right = (device.width_of(&figure.x.label) + 2.5 * GAP * scale).max(2.0 * step);
         let [left, right] = match figure.form {
-            Form::Curves if width >= ROOMY * scale => [left.max(6.0 * step), right.max(3.8 * step)],
+            Form::Curves if width >= ALIGNED_WIDTH * scale => {
+                [left.max(6.0 * step), right.max(3.8 * step)]
+            }
             _ => [left, right],
         };
-        let has_offset = before.iter().any(|placed| placed.x_ticks.offset.is_some());
+        let has_offset = previous
+            .iter()
+            .any(|placed| placed.x_ticks.offset.is_some());
         let below = TICK * scale + line * if has_offset { 2.0 } else { 1.0 };
         let below_bar = colours.map_or(0.0, |_| 2.5 * line + (BAR_HEIGHT + TICK) * scale);
 
-        let heading = before.first().map(|placed| {
+        let heading = previous.first().map(|placed| {
             let label = axis_title(&figure.panels[0].y, &placed.y_ticks);
-            medium.width_of(&label) + left
+            device.width_of(&label) + left
         });
-        let (legend, legend_height) = legend(figure, medium, heading.filter(|_| columns == 1));
+        let (legend, legend_height) = legend(figure, device, heading.filter(|_| columns == 1));
         let top = legend_height + colours.map_or(0.0, |_| line);
 
         let column_gap = 2.5 * GAP * scale;
-        let cramped = (height - top - below - below_bar) / (rows as f64) < CRAMPED * scale;
+        let cramped = (height - top - below - below_bar) / (rows as f64) < COMPACT_HEIGHT * scale;
         let row_gap = if cramped { 0.0 } else { GAP * scale };
         let heading_height = line + row_gap;
         let across = (width - left - right + column_gap) / columns as f64 - column_gap;
 
         let down =
             (height - top - below - below_bar + row_gap) / rows as f64 - heading_height - row_gap;
-        let mut size = [across, down].map(|side| side.floor().max(LEAST_SIDE));
+        let mut size = [across, down].map(|side| side.floor().max(MIN_SIDE));
         let mut origin = [left, top + heading_height];
         if figure.form == (Form::Plane { round: true }) {
             // A very tall frame around a disk would be mostly empty.
@@ -139,8 +143,8 @@ impl Layout {
                 _ => [TICK_SPACING[0], TICK_SPACING[1].max(size[1] / scale / 7.0)],
             };
             let y_parts = size[1] / (spacing[1] * scale);
-            Placed {
-                x_ticks: x_ticks(&frame, figure.x.unit, spacing[0], medium),
+            PanelLayout {
+                x_ticks: x_ticks(&frame, figure.x.unit, spacing[0], device),
                 y_ticks: match y.in_decibels {
                     true => decibel_ticks(frame.y, y_parts),
                     false => ticks(frame.y, y.unit, y_parts),
@@ -150,7 +154,7 @@ impl Layout {
             }
         };
         let bar = colours.map(|axis| {
-            let length = (width - left - right).clamp(LEAST_SIDE, LONGEST_BAR * scale);
+            let length = (width - left - right).clamp(MIN_SIDE, MAX_BAR_LENGTH * scale);
             let top = height - line - (BAR_HEIGHT + TICK) * scale;
             let extent = Extent::new(axis.scale, axis.range);
             let frame = Frame {
@@ -158,8 +162,8 @@ impl Layout {
                 x: extent,
                 y: extent,
             };
-            Placed {
-                x_ticks: x_ticks(&frame, axis.unit, TICK_SPACING[0], medium),
+            PanelLayout {
+                x_ticks: x_ticks(&frame, axis.unit, TICK_SPACING[0], device),
                 y_ticks: Ticks::default(),
                 labelled: [true, false],
                 frame,
@@ -182,14 +186,14 @@ pub(super) fn axis_title(axis: &Axis, ticks: &Ticks) -> Label {
 }
 
 /// As many ticks as have room for their labels.
-fn x_ticks(frame: &Frame, unit: &str, spacing: f64, medium: &Medium) -> Ticks {
+fn x_ticks(frame: &Frame, unit: &str, spacing: f64, device: &Device) -> Ticks {
     let room = frame.rect.width();
-    let found = ticks(frame.x, unit, room / (spacing * medium.theme.scale));
+    let found = ticks(frame.x, unit, room / (spacing * device.theme.scale));
     let widest = (found.major.iter())
-        .map(|tick| medium.width_of(&Label::math(&tick.label)))
+        .map(|tick| device.width_of(&Label::math(&tick.label)))
         .fold(0.0, f64::max);
-    let needed = widest + 3.0 * GAP * medium.theme.scale;
-    match needed > spacing * medium.theme.scale {
+    let needed = widest + 3.0 * GAP * device.theme.scale;
+    match needed > spacing * device.theme.scale {
         true => ticks(frame.x, unit, room / needed),
         false => found,
     }
@@ -212,13 +216,13 @@ fn equalize(frame: &mut Frame, held: [bool; 2]) {
 
 /// The entries' boxes, and the height that they take from the panels. A short legend takes none:
 /// it shares the row of the first panel's heading, which ends at `heading`.
-fn legend(figure: &Figure, medium: &Medium, heading: Option<f64>) -> (Vec<Rect>, f64) {
-    let (scale, line) = (medium.theme.scale, medium.theme.line());
-    let (room, gap) = (medium.size[0] - GAP * scale, LEGEND_GAP * scale);
+fn legend(figure: &Figure, device: &Device, heading: Option<f64>) -> (Vec<Rect>, f64) {
+    let (scale, line) = (device.theme.scale, device.theme.line_height());
+    let (room, gap) = (device.size[0] - GAP * scale, LEGEND_GAP * scale);
     let mut boxes: Vec<Rect> = Vec::new();
     let mut at = [GAP * scale, 0.0];
     for (key, _) in figure.legend() {
-        let width = (SWATCH + GAP) * scale + medium.width_of(&key.label);
+        let width = (SWATCH + GAP) * scale + device.width_of(&key.label);
         let width = width.min(room - GAP * scale);
         if at[0] + width > room && !boxes.is_empty() {
             at = [GAP * scale, at[1] + line];

@@ -3,8 +3,8 @@
 //! A [`Figure`] is in the data's units. [`layout`] places its panels, [`draw`] turns it into a
 //! [`scene`] of marks in pixels, and a backend paints those.
 
+mod annotations;
 mod band;
-mod captions;
 mod cells;
 pub mod clip;
 pub mod csv;

@@ -19,31 +19,31 @@ impl Figure {
             label,
             hint: "The faint marks are those of the pinned settings.",
         };
-        let mut ghosts = vec![Vec::new(); self.panels.len()];
+        let mut faded_copies = vec![Vec::new(); self.panels.len()];
         for (index, old) in pinned.panels.iter().enumerate() {
             for layer in &old.layers {
-                let Some(home) = self.home_of(layer, old, index) else {
+                let Some(target) = self.matching_panel(layer, old, index) else {
                     continue;
                 };
-                let panel = &mut self.panels[home];
+                let panel = &mut self.panels[target];
                 let is_same = |it: &Layer| it.ink == layer.ink && it.shape.is_same(&layer.shape);
-                if let Some(ghost) =
-                    ghost(layer, &key).filter(|_| !panel.layers.iter().any(is_same))
+                if let Some(faded_copy) =
+                    faded_copy(layer, &key).filter(|_| !panel.layers.iter().any(is_same))
                 {
-                    ghosts[home].push(ghost);
+                    faded_copies[target].push(faded_copy);
                     panel.y.range = union(panel.y.range, old.y.range);
                 }
             }
         }
-        let mut inks = ghosts.iter().flatten().map(|layer| layer.ink);
+        let mut inks = faded_copies.iter().flatten().map(|layer| layer.ink);
         let series = inks.rfind(|ink| matches!(ink, Ink::Series(_)));
         self.x.range = union(self.x.range, pinned.x.range);
-        for (panel, ghosts) in self.panels.iter_mut().zip(ghosts) {
+        for (panel, faded_copies) in self.panels.iter_mut().zip(faded_copies) {
             // Over the backgrounds, which would hide them, and under the present curves.
             let is_background = |it: &Layer| matches!(it.shape, Shape::Cells(_) | Shape::Floor(_));
             let place = panel.layers.iter().rposition(is_background);
             let place = place.map_or(0, |last| last + 1);
-            panel.layers.splice(place..place, ghosts);
+            panel.layers.splice(place..place, faded_copies);
         }
         if matches!(self.form, Form::Maps { .. }) {
             let note = "The colours are those of the present settings.";
@@ -60,28 +60,30 @@ impl Figure {
     }
 
     /// Stacked curves may be grouped anew, so there a layer follows its subject: its name's first word.
-    fn home_of(&self, layer: &Layer, old: &Panel, index: usize) -> Option<usize> {
-        let subject =
+    fn matching_panel(&self, layer: &Layer, old: &Panel, index: usize) -> Option<usize> {
+        let first_word =
             |it: &Layer| Some(it.name.as_ref()?.to_string().split(' ').next()?.to_owned());
         let find = |test: &dyn Fn(&Panel) -> bool| self.panels.iter().position(test);
-        if self.form != Form::Curves || (self.panels.len() == 1 && subject(layer).is_none()) {
+        if self.form != Form::Curves || (self.panels.len() == 1 && first_word(layer).is_none()) {
             return (index < self.panels.len()).then_some(index);
         }
-        let own = subject(layer);
+        let own = first_word(layer);
         find(&|panel| panel.y.label == old.y.label)
-            .or_else(|| find(&|it| own.is_some() && it.layers.iter().any(|it| subject(it) == own)))
+            .or_else(|| {
+                find(&|it| own.is_some() && it.layers.iter().any(|it| first_word(it) == own))
+            })
             .or((self.panels.len() == 1 && index == 0).then_some(0))
-            .filter(|&home| self.panels[home].y.unit == old.y.unit)
+            .filter(|&target| self.panels[target].y.unit == old.y.unit)
     }
 }
 
 /// Only data has one: guides, words, fills and the reference would be clutter.
-fn ghost(layer: &Layer, key: &Key) -> Option<Layer> {
-    let mut ghost = layer.clone();
-    match &mut ghost.shape {
+fn faded_copy(layer: &Layer, key: &Key) -> Option<Layer> {
+    let mut faded_copy = layer.clone();
+    match &mut faded_copy.shape {
         _ if layer.ink == Ink::Reference => return None,
         Shape::Line(points, _) if points.is_empty() => return None,
-        Shape::Line(..) => ghost.stroke.width *= 1.5,
+        Shape::Line(..) => faded_copy.stroke.width *= 1.5,
         Shape::Dots(..) | Shape::Pins(..) | Shape::Bubbles(..) => {}
         Shape::Rule { label, .. } if layer.ink == Ink::Unstable => *label = Label::default(),
         Shape::Region(_, fill)
@@ -94,10 +96,12 @@ fn ghost(layer: &Layer, key: &Key) -> Option<Layer> {
         }
         _ => return None,
     }
-    ghost.stroke.opacity *= OPACITY;
-    ghost.name = ghost.name.map(|name| Label::from("pinned ").then(name));
-    (ghost.key, ghost.tag, ghost.is_pinned) = (Some(key.clone()), None, true);
-    Some(ghost)
+    faded_copy.stroke.opacity *= OPACITY;
+    faded_copy.name = faded_copy
+        .name
+        .map(|name| Label::from("pinned ").then(name));
+    (faded_copy.key, faded_copy.tag, faded_copy.is_pinned) = (Some(key.clone()), None, true);
+    Some(faded_copy)
 }
 
 impl Shape {

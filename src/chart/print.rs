@@ -5,14 +5,14 @@ use super::{
     figure::Figure,
     label::Label,
     layout::{GAP, Layout},
-    scene::{LEFT, Medium, Scene},
+    scene::{Device, LEFT, Scene},
     theme::Ink,
 };
 use crate::units::Limits;
 
 impl Figure {
     /// The legend's entries that have these texts.
-    pub fn entries_named(&self, names: &[String]) -> Vec<Label> {
+    pub fn legend_labels_named(&self, names: &[String]) -> Vec<Label> {
         if names.is_empty() {
             return Vec::new();
         }
@@ -25,8 +25,8 @@ impl Figure {
     /// Less the layers of these legend entries, and the summary's sentences on them.
     pub fn without(&self, hidden: &[Label]) -> Self {
         let mut figure = self.clone();
-        for panel in figure.panels.iter_mut().chain(&mut figure.undrawn) {
-            panel.layers.retain(|layer| !layer.is_among(hidden));
+        for panel in figure.panels.iter_mut().chain(&mut figure.export_only) {
+            panel.layers.retain(|layer| !layer.has_key_in(hidden));
         }
         let names = Vec::from_iter(hidden.iter().map(Label::to_string));
         let sentences = self.summary.split_inclusive(". ");
@@ -37,15 +37,15 @@ impl Figure {
 }
 
 /// Paragraphs of plain text as lines that fit the medium. A word breaks only if no line could hold it.
-pub fn wrap(paragraphs: &[String], medium: &Medium) -> Vec<Label> {
-    let room = medium.size[0] - 3.0 * GAP * medium.theme.scale;
+pub fn wrap(paragraphs: &[String], device: &Device) -> Vec<Label> {
+    let room = device.size[0] - 3.0 * GAP * device.theme.scale;
     let mut lines = Vec::new();
     for paragraph in paragraphs {
         let mut rest = paragraph.trim();
         while !rest.is_empty() {
             let mut width = 0.0;
             let overflow = rest.char_indices().find(|&(at, character)| {
-                width += medium.width_of(&Label::plain(character.encode_utf8(&mut [0; 4])));
+                width += device.width_of(&Label::plain(character.encode_utf8(&mut [0; 4])));
                 at > 0 && width > room
             });
             let end = overflow.map_or(rest.len(), |(at, _)| break_before(rest, at));
@@ -64,10 +64,10 @@ fn break_before(text: &str, limit: usize) -> usize {
 }
 
 /// The height that a caption takes from the medium.
-pub fn caption_height(lines: &[Label], medium: &Medium) -> f64 {
+pub fn caption_height(lines: &[Label], device: &Device) -> f64 {
     match lines.len() {
         0 => 0.0,
-        count => ((count as f64 + 0.5) * medium.theme.line()).ceil(),
+        count => ((count as f64 + 0.5) * device.theme.line_height()).ceil(),
     }
 }
 
@@ -76,15 +76,15 @@ pub fn captioned<'a>(
     figure: &Figure,
     limits: &Limits,
     caption: &[Label],
-    medium: Medium<'a>,
+    device: Device<'a>,
 ) -> Scene<'a> {
-    let mut above = medium;
-    above.size[1] -= caption_height(caption, &medium);
+    let mut above = device;
+    above.size[1] -= caption_height(caption, &device);
     let mut scene = draw(figure, &Layout::new(figure, limits, &above), &[], above);
-    scene.medium = medium;
+    scene.device = device;
     for (row, line) in caption.iter().enumerate() {
-        let y = above.size[1] + (row as f64 + 0.9) * medium.theme.line();
-        scene.label(line, [GAP * medium.theme.scale, y], LEFT, Ink::Muted);
+        let y = above.size[1] + (row as f64 + 0.9) * device.theme.line_height();
+        scene.label(line, [GAP * device.theme.scale, y], LEFT, Ink::Muted);
     }
     scene
 }

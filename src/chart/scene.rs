@@ -46,7 +46,7 @@ pub struct Text {
 
 /// What a picture is drawn for.
 #[derive(Clone, Copy)]
-pub struct Medium<'a> {
+pub struct Device<'a> {
     pub size: [f64; 2],
     /// Device pixels to a pixel, so that thin lines can fall on them.
     pub density: f64,
@@ -54,18 +54,18 @@ pub struct Medium<'a> {
     pub measure: Measure<'a>,
 }
 
-impl Medium<'_> {
+impl Device<'_> {
     pub fn width_of(&self, label: &Label) -> f64 {
-        label.width(self.theme.font(), self.measure)
+        label.width(self.theme.font_size(), self.measure)
     }
 
     pub fn fit(&self, label: &Label, width: f64) -> Label {
-        label.fitted(width, self.theme.font(), self.measure)
+        label.truncated(width, self.theme.font_size(), self.measure)
     }
 }
 
 pub struct Scene<'a> {
-    pub medium: Medium<'a>,
+    pub device: Device<'a>,
     pub marks: Vec<Mark>,
 }
 
@@ -75,28 +75,28 @@ pub const CENTRE: f64 = 0.5;
 pub const RIGHT: f64 = 1.0;
 
 impl<'a> Scene<'a> {
-    pub fn new(medium: Medium<'a>) -> Self {
+    pub fn new(device: Device<'a>) -> Self {
         Self {
-            medium,
+            device,
             marks: Vec::new(),
         }
     }
 
     pub fn colour(&self, ink: Ink) -> Colour {
-        self.medium.theme.colour(ink)
+        self.device.theme.colour(ink)
     }
 
     pub fn pen(&self, ink: Ink, stroke: Stroke) -> Pen {
         Pen {
             colour: self.colour(ink).faded(stroke.opacity),
-            width: stroke.width * self.medium.theme.scale,
+            width: stroke.width * self.device.theme.scale,
             dash: stroke.dash,
         }
     }
 
     /// A horizontal or vertical line, moved and sized to cover whole device pixels.
     pub fn hairline(&mut self, from: Point, to: Point, pen: Pen) {
-        let density = self.medium.density;
+        let density = self.device.density;
         let pixels = (pen.width * density).floor().max(1.0);
         let across = usize::from(from[1] == to[1]);
         let snap = |mut point: Point| {
@@ -111,7 +111,7 @@ impl<'a> Scene<'a> {
 
     /// A rectangle on whole device pixels, so that neighbours leave no seam.
     pub fn block(&mut self, rect: Rect, colour: Colour) {
-        let snap = |edge: f64| (edge * self.medium.density).round() / self.medium.density;
+        let snap = |edge: f64| (edge * self.device.density).round() / self.device.density;
         let rect = Rect::between(
             [rect.left, rect.top].map(snap),
             [rect.right, rect.bottom].map(snap),
@@ -121,8 +121,8 @@ impl<'a> Scene<'a> {
 
     /// One line of type, centred vertically on `at`.
     pub fn label(&mut self, label: &Label, at: Point, anchor: f64, ink: Ink) {
-        let (font, measure) = (self.medium.theme.font(), self.medium.measure);
-        let mut x = at[0] - anchor * self.medium.width_of(label);
+        let (font, measure) = (self.device.theme.font_size(), self.device.measure);
+        let mut x = at[0] - anchor * self.device.width_of(label);
         for segment in label.segments() {
             let size = segment.size(font);
             // SVG drops the spaces at the ends of a text, so they go into its position.
@@ -131,7 +131,7 @@ impl<'a> Scene<'a> {
             if !segment.text.trim().is_empty() {
                 self.marks.push(Mark::Text(Text {
                     text: segment.text.trim().into(),
-                    at: [left, at[1] + segment.drop(font)],
+                    at: [left, at[1] + segment.baseline_shift(font)],
                     size,
                     italic: segment.italic,
                     colour: self.colour(ink),
@@ -143,10 +143,10 @@ impl<'a> Scene<'a> {
 
     /// `size` is 1 for a marker that stands alone.
     pub fn marker(&mut self, marker: Marker, at: Point, size: f64, colour: Colour) {
-        let unit = size * self.medium.theme.scale;
+        let unit = size * self.device.theme.scale;
         let pen = Pen {
             colour,
-            width: 1.5 * size.sqrt() * self.medium.theme.scale,
+            width: 1.5 * size.sqrt() * self.device.theme.scale,
             dash: &[],
         };
         let path = |corners: &[Point]| {
@@ -181,7 +181,7 @@ impl<'a> Scene<'a> {
             Marker::Diamond => closed(&[[0.0, -4.8], [4.8, 0.0], [0.0, 4.8], [-4.8, 0.0]]),
             Marker::Plus => path(&[[-4.4, 0.0], [4.4, 0.0], [0.0; 2], [0.0, -4.4], [0.0, 4.4]]),
             Marker::Cross => path(&[[-3.6, -3.6], [3.6, 3.6], [0.0; 2], [3.6, -3.6], [-3.6, 3.6]]),
-            Marker::Block => Mark::Block(Rect::between(at, at).grown(5.0 * unit), colour),
+            Marker::Block => Mark::Block(Rect::between(at, at).inflated(5.0 * unit), colour),
         };
         self.marks.push(mark);
     }
@@ -190,7 +190,7 @@ impl<'a> Scene<'a> {
     pub fn arrow(&mut self, rect: &Rect, to: Point, colour: Colour) {
         let tip = rect.nearest(to);
         let (sin, cos) = (to[1] - tip[1]).atan2(to[0] - tip[0]).sin_cos();
-        let unit = self.medium.theme.scale;
+        let unit = self.device.theme.scale;
         let corner = |[along, across]: Point| {
             [
                 tip[0] + unit * (along * cos - across * sin),
@@ -203,12 +203,12 @@ impl<'a> Scene<'a> {
 
     /// Consecutive marks with one dash pattern, in backend units. Plotters has no dashes, so the
     /// backend's owner sets each pattern before painting its run.
-    pub fn runs(&self) -> impl Iterator<Item = (Vec<f64>, &[Mark])> {
+    pub fn dash_runs(&self) -> impl Iterator<Item = (Vec<f64>, &[Mark])> {
         let dash = |mark: &Mark| match mark {
             Mark::Path(_, pen) | Mark::Ring(_, _, pen) => pen.dash,
             _ => &[],
         };
-        let unit = SUBPIXELS * self.medium.theme.scale;
+        let unit = SUBPIXELS * self.device.theme.scale;
         (self.marks.chunk_by(move |a, b| dash(a) == dash(b)))
             .map(move |run| (dash(&run[0]).iter().map(|l| l * unit).collect(), run))
     }

@@ -12,7 +12,7 @@ const FONT_SHRINK: f64 = 1.24;
 
 /// The scene's text should have been measured in [`PAPER_FONTS`].
 pub fn svg(figure: &Figure, scene: &Scene) -> String {
-    let [width, height] = scene.medium.size.map(f64::round);
+    let [width, height] = scene.device.size.map(f64::round);
     let units = [width, height].map(|side| (side * SUBPIXELS) as u32);
     let description = [std::slice::from_ref(&figure.summary), &figure.notes].concat();
     let mut file = format!(
@@ -28,7 +28,7 @@ pub fn svg(figure: &Figure, scene: &Scene) -> String {
         family: PAPER_FONTS,
         unit: FONT_SHRINK,
     };
-    for (dash, marks) in scene.runs() {
+    for (dash, marks) in scene.dash_runs() {
         let mut document = String::new();
         let mut backend = SVGBackend::with_string(&mut document, units.into());
         // Writing to a string cannot fail.

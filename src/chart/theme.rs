@@ -109,12 +109,12 @@ impl Theme {
     }
 
     /// The size of all type in a figure, in pixels.
-    pub fn font(&self) -> f64 {
+    pub fn font_size(&self) -> f64 {
         11.5 * self.scale
     }
 
     /// The distance between lines of type.
-    pub fn line(&self) -> f64 {
+    pub fn line_height(&self) -> f64 {
         (17.0 * self.scale).round()
     }
 }

@@ -10,7 +10,7 @@ const OFFSET_RATIO: f64 = 400.0;
 const STRIDES_WITH_UNIT: [i32; 8] = [1, 3, 6, 12, 30, 60, 150, 300];
 const STRIDES: [i32; 10] = [1, 2, 3, 4, 5, 10, 20, 50, 100, 200];
 /// A logarithmic axis with fewer decades than this is labelled as a linear one.
-const FEWEST_DECADES: f64 = 0.9;
+const MIN_DECADES: f64 = 0.9;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Ticks {
@@ -32,7 +32,7 @@ pub struct Tick {
 pub fn ticks(extent: Extent, unit: &str, parts: f64) -> Ticks {
     let parts = parts.clamp(2.0, 12.0);
     match extent.scale {
-        Scale::Log if extent.length() >= FEWEST_DECADES => logarithmic(extent, unit, parts),
+        Scale::Log if extent.length() >= MIN_DECADES => logarithmic(extent, unit, parts),
         Scale::Count => linear(extent.range(), unit, parts, 1.0),
         _ => linear(extent.range(), unit, parts, 0.0),
     }
@@ -57,19 +57,19 @@ pub fn decibel_ticks(extent: Extent, parts: f64) -> Ticks {
     }
 }
 
-fn linear([low, high]: [f64; 2], unit: &str, parts: f64, least_step: f64) -> Ticks {
-    let far = low.abs().max(high.abs()) > OFFSET_RATIO * (high - low) && least_step == 0.0;
-    let offset = if far { roundest(low, high) } else { 0.0 };
+fn linear([low, high]: [f64; 2], unit: &str, parts: f64, min_step: f64) -> Ticks {
+    let has_offset = low.abs().max(high.abs()) > OFFSET_RATIO * (high - low) && min_step == 0.0;
+    let offset = if has_offset { roundest(low, high) } else { 0.0 };
     let (low, high) = (low - offset, high - offset);
 
-    let wanted = ((high - low) / parts).max(least_step);
+    let wanted = ((high - low) / parts).max(min_step);
     let steps = [0.5, 1.0, 2.0, 5.0, 10.0].map(|factor| factor * power_of_ten(decade(wanted)));
 
     let count = |step: f64| (high / step).floor() - (low / step).ceil() + 1.0;
     let coarse = steps.iter().position(|&step| step >= 0.999 * wanted);
     let mut index = coarse.unwrap_or(steps.len() - 1);
     // One label gives no scale.
-    while index > 0 && count(steps[index]) < 2.0 && steps[index - 1] >= least_step {
+    while index > 0 && count(steps[index]) < 2.0 && steps[index - 1] >= min_step {
         index -= 1;
     }
     let step = steps[index];
@@ -84,7 +84,7 @@ fn linear([low, high]: [f64; 2], unit: &str, parts: f64, least_step: f64) -> Tic
     let decimals = (exponent - decade(step)).max(0) as usize;
     let shown_step = step / power_of_ten(exponent);
     let label = |index: i64| {
-        let sign = if far && index > 0 { "+" } else { "" };
+        let sign = if has_offset && index > 0 { "+" } else { "" };
         let mantissa = format!("{sign}{:.decimals$}", index as f64 * shown_step);
         match index {
             0 => "0".into(),
@@ -100,7 +100,7 @@ fn linear([low, high]: [f64; 2], unit: &str, parts: f64, least_step: f64) -> Tic
         major: (first..=last).map(tick).collect(),
         minor: Vec::new(),
         origin: offset,
-        offset: far.then(|| format!("{sign} {}", units::resolved(offset.abs(), unit, step))),
+        offset: has_offset.then(|| format!("{sign} {}", units::resolved(offset.abs(), unit, step))),
     }
 }
 

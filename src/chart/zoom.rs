@@ -18,11 +18,11 @@ pub fn show_viewport(
     let high = frame.fractions([viewport.right, viewport.top]);
     let mut limits = limits.clone();
     if axes[0] {
-        limits.x = Some(frame.x.part([low[0], high[0]]).range());
+        limits.x = Some(frame.x.subrange([low[0], high[0]]).range());
     }
     if axes[1] {
-        let range = frame.y.part([low[1], high[1]]).range();
-        hold_y(&mut limits, figure.y_slot(panel), Some(range));
+        let range = frame.y.subrange([low[1], high[1]]).range();
+        set_y_limits(&mut limits, figure.y_slot(panel), Some(range));
     }
     limits
 }
@@ -37,7 +37,7 @@ pub fn viewport(rect: &Rect, from: Point, to: Point, factor: f64) -> Rect {
 }
 
 /// Sets one panel's limits, in the one form that equals the default when nothing is held.
-pub fn hold_y(limits: &mut Limits, slot: usize, range: Option<[f64; 2]>) {
+pub fn set_y_limits(limits: &mut Limits, slot: usize, range: Option<[f64; 2]>) {
     limits.y.resize(limits.y.len().max(slot + 1), None);
     limits.y[slot] = range;
     while limits.y.last() == Some(&None) {

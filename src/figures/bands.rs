@@ -7,10 +7,10 @@ use crate::{
 };
 
 /// Crossings of the whole panel are stripes if this many follow one another, at most so many bins apart.
-const LEAST_CROSSINGS: usize = 6;
-const WIDEST_STRIPE: usize = 100;
+const MIN_CROSSINGS: usize = 6;
+const MAX_CROSSING_GAP: usize = 100;
 /// A run that is off the scale swings this many panels' heights beyond both edges.
-const FAR: f64 = 0.5;
+const OFF_SCALE_MARGIN: f64 = 0.5;
 
 /// Those within the `edges`, in order. `shown` is the range of the panel, and `swing` that of the probe.
 pub fn bands(
@@ -26,20 +26,20 @@ pub fn bands(
     let times = &times[..values.len().min(times.len())];
     let rows = rows_within(times, [from, to]);
     let (times, values) = (&times[rows.clone()], &values[rows]);
-    let mut bands = runaways(edges, times, values, shown);
-    let tame = bands.first().map_or(values.len(), |band| {
+    let mut bands = off_scale_bands(edges, times, values, shown);
+    let on_scale = bands.first().map_or(values.len(), |band| {
         times.partition_point(|&time| time < band.edges[0])
     });
-    let dense = dense_cycles(edges, times, &values[..tame], swing);
+    let dense = dense_cycles(edges, times, &values[..on_scale], swing);
     if dense.is_empty() {
         return bands;
     }
-    let ranges = Vec::from_iter(drawn_ranges(edges, times, &values[..tame]));
+    let ranges = Vec::from_iter(drawn_ranges(edges, times, &values[..on_scale]));
     let dense = dense.into_iter().filter_map(|bins| {
         let bins = bins.start..bins.end.min(ranges.len());
         (!bins.is_empty()).then(|| Band {
             edges: edges[bins.start..=bins.end].to_vec(),
-            ranges: whole_cycles(&ranges[bins]),
+            ranges: smoothed(&ranges[bins]),
             is_off_scale: false,
         })
     });
@@ -48,13 +48,18 @@ pub fn bands(
 }
 
 /// One part alone may hold less than a cycle, so each takes in its two neighbours.
-fn whole_cycles(ranges: &[[f64; 2]]) -> Vec<[f64; 2]> {
+fn smoothed(ranges: &[[f64; 2]]) -> Vec<[f64; 2]> {
     let around = |k: usize| &ranges[k.saturating_sub(1)..ranges.len().min(k + 2)];
     Vec::from_iter((0..ranges.len()).map(|k| hull(around(k).iter().copied())))
 }
 
-fn runaways(edges: &[f64], times: &[f64], values: &[f64], [low, high]: [f64; 2]) -> Vec<Band> {
-    let margin = FAR * (high - low);
+fn off_scale_bands(
+    edges: &[f64],
+    times: &[f64],
+    values: &[f64],
+    [low, high]: [f64; 2],
+) -> Vec<Band> {
+    let margin = OFF_SCALE_MARGIN * (high - low);
     let mut side = 0;
     let crosses = |&row: &usize| {
         let now = i8::from(values[row] > high + margin) - i8::from(values[row] < low - margin);
@@ -62,16 +67,16 @@ fn runaways(edges: &[f64], times: &[f64], values: &[f64], [low, high]: [f64; 2])
     };
     let rows = Vec::from_iter((0..values.len()).filter(crosses));
     let bin = |&row: &usize| bin_of(edges, times[row]);
-    let trains = rows.chunk_by(|a, b| bin(b) - bin(a) <= WIDEST_STRIPE);
+    let groups = rows.chunk_by(|a, b| bin(b) - bin(a) <= MAX_CROSSING_GAP);
     let band = |rows: &[usize]| {
         let range = |pair: &[usize]| hull(values[pair[0]..=pair[1]].iter().map(|&it| [it; 2]));
         Band {
             edges: rows.iter().map(|&row| times[row]).collect(),
-            ranges: whole_cycles(&Vec::from_iter(rows.windows(2).map(range))),
+            ranges: smoothed(&Vec::from_iter(rows.windows(2).map(range))),
             is_off_scale: true,
         }
     };
     // The first crossing stays a line, and shows how the run leaves.
-    let long = trains.filter(|rows| rows.len() >= LEAST_CROSSINGS);
+    let long = groups.filter(|rows| rows.len() >= MIN_CROSSINGS);
     long.map(|rows| band(&rows[1..])).collect()
 }

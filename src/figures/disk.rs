@@ -1,13 +1,16 @@
 //! The disk D(1/2,1/2), with the numerical ranges, the eigenvalues and the Ritz values.
 
 use super::{
-    Options, Plot, disk_map, magnifier,
-    style::{look, points, reach, step_name},
+    Options, Plot,
+    axes::points,
+    disk_map, magnifier,
+    phrases::{extent_sentence, step_name},
+    style::method_style,
 };
 use crate::{
     analysis::growth::LEAST_GROWTH,
     chart::{
-        figure::{Axis, Figure, Form, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
+        figure::{Axis, CursorLink, Figure, Form, Layer, Marker, Panel, Scale, Shape, Stroke},
         frame::Point,
         label::Label,
         scene::{CENTRE, LEFT, RIGHT},
@@ -26,12 +29,12 @@ use num_complex::Complex64;
 use std::f64::consts::LN_2;
 
 /// Half the side of the view, whatever flies out of it: arrows point to that.
-const VIEW: f64 = 0.64;
+const VIEW_RADIUS: f64 = 0.64;
 /// A mode with less of the start vector than this is not blamed for a step's gain.
-const LEAST_BLAMED: f64 = 1e-3;
+const MIN_MODE_WEIGHT: f64 = 1e-3;
 
 /// A value written this near to a Ritz value would hide it.
-const WELL: f64 = 0.05;
+const RITZ_CLEARANCE: f64 = 0.05;
 const RITZ: &str = "Ritz values";
 const RANGE_H: &str = "$F$($H_m$)";
 
@@ -44,7 +47,7 @@ pub const PLOT: Plot = Plot {
 
 fn figure(disk: &Disk, options: &Options) -> Figure {
     let mut layers = background(disk);
-    layers.extend(backdrop(disk.step));
+    layers.extend(stability_disk(disk.step));
     let mut notes = disk.notes.clone();
     // Beside a background only the range of S is drawn. The other two are still exported.
     let (mut drawn, mut exported) = (Vec::new(), Vec::new());
@@ -82,18 +85,23 @@ fn figure(disk: &Disk, options: &Options) -> Figure {
     if let Some(own) = disk
         .projections
         .first()
-        .filter(|it| it.method == disk.method && outgrows_circuit(&it.ritz, disk))
+        .filter(|it| it.method == disk.method && grows_faster_than_circuit(&it.ritz, disk))
     {
-        layers.extend(magnifier::of(&own.ritz, disk.ratio));
+        layers.extend(magnifier::layers(&own.ritz, disk.ratio));
     }
-    let y = Axis::new("Im", "", Scale::Linear, [-VIEW, VIEW]);
+    let y = Axis::new("Im", "", Scale::Linear, [-VIEW_RADIUS, VIEW_RADIUS]);
     Figure {
         summary: summary(disk),
         notes,
         form: Form::Plane { round: true },
-        link: Link::Mapped(disk_map(disk.gamma)),
-        x: Axis::new("Re", "", Scale::Linear, [0.5 - VIEW, 0.5 + VIEW]),
-        undrawn: vec![Panel {
+        link: CursorLink::Mapped(disk_map(disk.gamma)),
+        x: Axis::new(
+            "Re",
+            "",
+            Scale::Linear,
+            [0.5 - VIEW_RADIUS, 0.5 + VIEW_RADIUS],
+        ),
+        export_only: vec![Panel {
             y: y.clone(),
             layers: exported,
             control: None,
@@ -108,7 +116,7 @@ fn figure(disk: &Disk, options: &Options) -> Figure {
 }
 
 /// Whether growth of these Ritz values is the method's own: the circuit has none, or clearly less.
-fn outgrows_circuit(ritz: &[Ritz], disk: &Disk) -> bool {
+fn grows_faster_than_circuit(ritz: &[Ritz], disk: &Disk) -> bool {
     let exponent = |value: Complex64| exponent_at(value, disk.ratio).re;
     let outside = disk
         .eigenvalues
@@ -121,7 +129,7 @@ fn outgrows_circuit(ritz: &[Ritz], disk: &Disk) -> bool {
 
 /// A range is filled only while it is in view, since it would flood the disk.
 fn fill_within_view(outline: &[Complex64], fill: f64) -> f64 {
-    match outline.iter().all(|z| (z - 0.5).norm() <= VIEW) {
+    match outline.iter().all(|z| (z - 0.5).norm() <= VIEW_RADIUS) {
         true => fill,
         false => 0.0,
     }
@@ -129,8 +137,8 @@ fn fill_within_view(outline: &[Complex64], fill: f64) -> f64 {
 
 /// Dots that shrink when there are many.
 pub fn eigenvalues(values: &[Complex64], hint: &'static str) -> Layer {
-    const CROWD: usize = 60;
-    let marker = if values.len() > CROWD {
+    const MAX_DOTS: usize = 60;
+    let marker = if values.len() > MAX_DOTS {
         Marker::Speck
     } else {
         Marker::Dot
@@ -151,7 +159,7 @@ fn circle(centre: f64, radius: f64, ink: Ink) -> Layer {
 }
 
 fn background(disk: &Disk) -> Vec<Layer> {
-    let ink = look(disk.method).ink;
+    let ink = method_style(disk.method).ink;
     let (name, hint, fill) = match disk.background {
         Background::Stability => (
             "not amplified",
@@ -188,10 +196,11 @@ fn background(disk: &Disk) -> Vec<Layer> {
         let inside = level
             .loops
             .iter()
-            .filter(|z| (*z - 0.5).norm() < 0.9 * VIEW && z.re > 0.1);
-        let is_well = |z: &&Complex64| ritz().any(|ritz| (ritz.value - *z).norm() < WELL);
+            .filter(|z| (*z - 0.5).norm() < 0.9 * VIEW_RADIUS && z.re > 0.1);
+        let is_near_ritz =
+            |z: &&Complex64| ritz().any(|ritz| (ritz.value - *z).norm() < RITZ_CLEARANCE);
         if let Some(lowest) = inside
-            .filter(|z| !is_well(z))
+            .filter(|z| !is_near_ritz(z))
             .min_by(|a, b| a.im.total_cmp(&b.im))
         {
             layers.push(Layer::new(
@@ -254,11 +263,11 @@ fn modes(disk: &Disk) -> Vec<Layer> {
         (0..disk.multipliers.len())
             .filter(|&k| adds_energy && disk.multipliers[k] > 1.0 + LEAST_GROWTH),
     );
-    let blamed = amplified
+    let significant = amplified
         .iter()
-        .filter(|&&k| disk.weights[k] > LEAST_BLAMED);
+        .filter(|&&k| disk.weights[k] > MIN_MODE_WEIGHT);
     if let Some(&worst) =
-        blamed.max_by(|&&a, &&b| disk.multipliers[a].total_cmp(&disk.multipliers[b]))
+        significant.max_by(|&&a, &&b| disk.multipliers[a].total_cmp(&disk.multipliers[b]))
     {
         let hint = "A mode outside the stability region, in a step that adds energy.";
         layers.push(Layer::new(bubbles(&amplified), Ink::Unstable).listed("amplified", hint));
@@ -287,7 +296,7 @@ fn null_space(disk: &Disk) -> Vec<Layer> {
     let ink = if gain > 1.0 + LEAST_GROWTH && !is_consequence {
         Ink::Unstable
     } else {
-        look(disk.method).ink
+        method_style(disk.method).ink
     };
     let hint = "The algebraic unknowns. The exact step wipes out an error in them; \
                 this one multiplies it by p(0).";
@@ -307,7 +316,7 @@ fn gain_text(gain: f64) -> String {
     }
 }
 
-fn backdrop(step: ShownStep) -> Vec<Layer> {
+fn stability_disk(step: ShownStep) -> Vec<Layer> {
     let note = |at: Point, words: &'static str, anchor| {
         Layer::new(Shape::Note(at, words.into(), anchor), Ink::Muted)
     };
@@ -328,7 +337,11 @@ fn backdrop(step: ShownStep) -> Vec<Layer> {
         note([1.0, 0.09], "slow", LEFT),
         note([1.0, 0.5], "growing", CENTRE),
         Layer::new(
-            Shape::Note([0.5 - VIEW, -VIEW], Label::plain(&step_name(step)), LEFT),
+            Shape::Note(
+                [0.5 - VIEW_RADIUS, -VIEW_RADIUS],
+                Label::plain(&step_name(step)),
+                LEFT,
+            ),
             Ink::Muted,
         ),
     ]
@@ -357,7 +370,7 @@ fn ranges_s(disk: &Disk) -> Vec<Layer> {
     let mut layers = vec![
         Layer::new(
             Shape::Region(points(&disk.range_s_euclidean), 0.0),
-            look(Method::Regularized).ink,
+            method_style(Method::Regularized).ink,
         )
         .stroked(Stroke::solid(1.6).dashed(Stroke::DOTTED.dash))
         .listed("$F$($S$)", euclidean),
@@ -377,7 +390,7 @@ fn tagged_if_far(range: Layer) -> Layer {
     let radii = range.points().iter().map(|[x, y]| (x - 0.5).hypot(*y));
     let radius = radii.fold(0.0, f64::max);
     let words = Label::plain(&format!(" reaches {} outside", si(radius - 0.5, "", 2)));
-    let name = range.name.clone().filter(|_| radius > VIEW);
+    let name = range.name.clone().filter(|_| radius > VIEW_RADIUS);
     Layer {
         tag: name.map(|name| name.then(words)),
         ..range
@@ -398,17 +411,17 @@ fn prior_disk(prior: &PriorDisk) -> [Layer; 2] {
 /// In a comparison each method has one legend entry, for its range and its Ritz values.
 fn list_by_method(layers: &mut Vec<Layer>, disk: &Disk) {
     for projection in disk.projections.iter().rev() {
-        let look = look(projection.method);
+        let style = method_style(projection.method);
         let is_of_method = |layer: &&mut Layer| {
-            layer.ink == look.ink
+            layer.ink == style.ink
                 && layer
                     .key
                     .as_ref()
                     .is_some_and(|key| [RITZ, RANGE_H].map(Label::from).contains(&key.label))
         };
-        let entry = look.line(Vec::new(), Some(look.marker));
+        let entry = style.line(Vec::new(), Some(style.marker));
         for layer in layers.iter_mut().filter(is_of_method) {
-            layer.name = (layer.name.take()).map(|name| name.then(", ").then(look.name));
+            layer.name = (layer.name.take()).map(|name| name.then(", ").then(style.name));
             layer.key.clone_from(&entry.key);
         }
         layers.insert(0, entry);
@@ -417,12 +430,12 @@ fn list_by_method(layers: &mut Vec<Layer>, disk: &Disk) {
 
 /// Only the chosen method's is filled, since several fills would muddy one another.
 fn range_h(projection: &Projection, chosen: bool) -> Option<Layer> {
-    let look = look(projection.method);
+    let style = method_style(projection.method);
     let region = Shape::Region(
         points(&projection.range_h),
         fill_within_view(&projection.range_h, if chosen { 0.14 } else { 0.0 }),
     );
-    let layer = Layer::new(region, look.ink).stroked(look.stroke).listed(
+    let layer = Layer::new(region, style.ink).stroked(style.stroke).listed(
         RANGE_H,
         "The numerical range of the small matrix that Arnoldi builds. It holds the Ritz values.",
     );
@@ -430,14 +443,14 @@ fn range_h(projection: &Projection, chosen: bool) -> Option<Layer> {
 }
 
 fn ritz_values(projection: &Projection) -> Vec<Layer> {
-    let look = look(projection.method);
+    let style = method_style(projection.method);
     let pins = |test: fn(&Ritz) -> bool, marker, ink| {
         let chosen = projection.ritz.iter().filter(|ritz| test(ritz));
         let places = chosen.map(|ritz| [ritz.value.re, ritz.value.im]);
         Layer::new(Shape::Pins(places.collect(), marker), ink)
     };
     let layers = [
-        pins(|_| true, look.marker, look.ink).listed(
+        pins(|_| true, style.marker, style.ink).listed(
             RITZ,
             "The eigenvalues of the small matrix: the modes that the method sees.",
         ),
@@ -462,8 +475,16 @@ fn summary(disk: &Disk) -> String {
         step_name(disk.step),
         si(disk.gamma, "s", 3)
     )];
-    sentences.extend(reach("The numerical range of S", &disk.range_s, ""));
-    sentences.extend(reach("Its Euclidean one", &disk.range_s_euclidean, ""));
+    sentences.extend(extent_sentence(
+        "The numerical range of S",
+        &disk.range_s,
+        "",
+    ));
+    sentences.extend(extent_sentence(
+        "Its Euclidean one",
+        &disk.range_s_euclidean,
+        "",
+    ));
     if !disk.eigenvalues.is_empty() {
         sentences.push(format!(
             "S has {}.",
@@ -473,7 +494,7 @@ fn summary(disk: &Disk) -> String {
     for Projection { method, ritz, .. } in &disk.projections {
         sentences.push(format!(
             "The {} method has {}: {} spurious, {} pruned.",
-            look(*method).name,
+            method_style(*method).name,
             counted(ritz.len(), "Ritz value"),
             ritz.iter().filter(|it| it.spurious).count(),
             ritz.iter().filter(|it| it.pruned).count(),

@@ -1,6 +1,9 @@
 //! The waveforms' error against time, as the last of their panels.
 
-use super::style::{look, whole_decades, zip};
+use super::{
+    axes::{whole_decades, zip},
+    style::method_style,
+};
 use crate::{
     chart::{
         figure::{Axis, Layer, Panel, Scale, Shape},
@@ -16,11 +19,11 @@ use crate::{
 
 /// An error passes through zero again and again, so only its peak in each step is drawn, as a
 /// level over that step. Steps are split, or joined, to give between these many levels.
-const LEVELS: [usize; 2] = [24, 200];
+const LEVEL_COUNTS: [usize; 2] = [24, 200];
 /// A level begins no sooner than the error has come within this factor of it.
-const ONSET: f64 = 10.0;
+const RISE_FACTOR: f64 = 10.0;
 /// Above this every error means the same, and below it lies only rounding.
-const FOLLOWED: [f64; 2] = [1e-16, 99.0];
+const AXIS_RANGE: [f64; 2] = [1e-16, 99.0];
 
 pub fn panel(set: &WaveformSet, traces: &[&Trace]) -> Option<Panel> {
     let scales = error_scales(&set.reference);
@@ -29,18 +32,18 @@ pub fn panel(set: &WaveformSet, traces: &[&Trace]) -> Option<Panel> {
     for (rank, trace) in traces.iter().enumerate().rev() {
         let errors = errors_by_row(&trace.columns, &set.reference, &scales, &[]);
         let rows = zip(&set.times, &errors);
-        let look = look(trace.method);
-        let mut line = look
-            .line(levels(&rows, trace, stop - start), None)
-            .named(Label::from("peak error, ").then(look.name));
+        let style = method_style(trace.method);
+        let mut line = style
+            .line(staircase(&rows, trace, stop - start), None)
+            .named(Label::from("peak error, ").then(style.name));
         line.stroke.width = if rank > 0 { 1.2 } else { line.stroke.width };
         layers.push(line);
-        layers.extend(look.ending(trace.ending, false));
+        layers.extend(style.ending_rule(trace.ending, false));
     }
     let values = layers
         .iter()
         .flat_map(Layer::points)
-        .map(|it| it[1].clamp(FOLLOWED[0], FOLLOWED[1]));
+        .map(|it| it[1].clamp(AXIS_RANGE[0], AXIS_RANGE[1]));
     let range = whole_decades(bounds(values.chain([1e-3, 0.5]))?, 2);
     let floor = set
         .floors
@@ -63,8 +66,8 @@ pub fn panel(set: &WaveformSet, traces: &[&Trace]) -> Option<Panel> {
 }
 
 /// The first and the last row of each level, at its height.
-fn levels(rows: &[Point], trace: &Trace, span: f64) -> Vec<Point> {
-    let [longest, shortest] = LEVELS.map(|count| span / count as f64);
+fn staircase(rows: &[Point], trace: &Trace, span: f64) -> Vec<Point> {
+    let [longest, shortest] = LEVEL_COUNTS.map(|count| span / count as f64);
     let step = |time: f64| trace.step_ends.partition_point(|&end| is_before(end, time));
     let (mut points, mut rest, mut before) = (Vec::new(), rows, 0.0f64);
     while let Some(&[from, _]) = rest.first() {
@@ -75,7 +78,7 @@ fn levels(rows: &[Point], trace: &Trace, span: f64) -> Vec<Point> {
         let first = points.len();
         let mut latest = None;
         while let Some([_, peak]) = bounds(part.iter().map(|it| it[1].min(f64::MAX))) {
-            let has_risen = |row: &Point| ONSET * row[1].max(before) >= peak;
+            let has_risen = |row: &Point| RISE_FACTOR * row[1].max(before) >= peak;
             let (low, high) = part.split_at(part.iter().position(has_risen).unwrap_or(0));
             points.extend([high[high.len() - 1], high[0]].map(|row| [row[0], peak]));
             latest.get_or_insert(peak);

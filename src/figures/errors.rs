@@ -1,9 +1,6 @@
 //! The error of one step against one of the sliders.
 
-use super::{
-    Options, Pick, Plot,
-    style::{look, step_name, whole_decades},
-};
+use super::{Options, Pick, Plot, axes::whole_decades, phrases::step_name, style::method_style};
 use crate::{
     chart::{
         figure::{Axis, Figure, Handle, Layer, Marker, Panel, Scale, Shape, Stroke},
@@ -22,9 +19,9 @@ use crate::{
 
 /// The axis follows relative errors within this range. Above it they all mean the same, and below
 /// it lies only rounding.
-const FOLLOWED: [f64; 2] = [1e-18, 1e5];
+const AXIS_RANGE: [f64; 2] = [1e-18, 1e5];
 /// The rate's constant is unknown, so its slope is drawn this factor above the first error.
-const SLOPE_LIFT: f64 = 4.0;
+const SLOPE_OFFSET: f64 = 4.0;
 
 /// The axis of errors, here and on the maps.
 pub fn error_axis(relative: bool, step: Option<&str>, range: [f64; 2]) -> Axis {
@@ -60,7 +57,7 @@ pub const AGAINST_M: Plot = Plot {
     draw: |results, options| {
         let set = results.error_vs_m.as_ref()?;
         Some(match options.most_m {
-            Some(most) => figure(&up_to(most as f64, set.clone()), options),
+            Some(most) => figure(&truncated(most as f64, set.clone()), options),
             None => figure(set, options),
         })
     },
@@ -82,7 +79,7 @@ pub const AGAINST_GAMMA: Plot = Plot {
 };
 
 /// Nothing of a larger m is left, so no zoom, readout or export can show it.
-fn up_to(most: f64, mut set: ErrorCurves) -> ErrorCurves {
+fn truncated(most: f64, mut set: ErrorCurves) -> ErrorCurves {
     set.range[1] = set.range[1].min(most);
     for curve in &mut set.curves {
         curve.points.retain(|point| point.x <= most);
@@ -153,11 +150,11 @@ fn figure(set: &ErrorCurves, options: &Options) -> Figure {
                 .filter(|_| !is_measured)
                 .unwrap_or(own.marker.error),
         ),
-        look(own.method).ink,
+        method_style(own.method).ink,
     );
-    let is_withheld = set.against == Parameter::M
+    let is_past_end = set.against == Parameter::M
         && (options.most_m).is_some_and(|most| own.marker.x > most as f64);
-    if !is_withheld {
+    if !is_past_end {
         layers.push(Layer::new(Shape::Dots(vec![marker], Marker::Dot), ink));
         layers.push(Layer::new(
             Shape::Pins(vec![marker], Marker::Halo),
@@ -182,7 +179,7 @@ fn figure(set: &ErrorCurves, options: &Options) -> Figure {
     }
     let x = x_axis(set.against, union(set.range, [own.marker.x; 2]));
     Figure {
-        summary: match is_withheld {
+        summary: match is_past_end {
             true => format!(
                 "The {}, against m. The slider is past the curves' end.",
                 y.label
@@ -222,41 +219,42 @@ fn y_range(own: &ErrorCurve, layers: &[Layer], scaling: Scaling) -> [f64; 2] {
     let [least, most] = bounds(units.filter(|&unit| unit > 0.0)).unwrap_or([1.0; 2]);
     let values = layers.iter().flat_map(Layer::points).map(|point| point[1]);
     let values = values.filter(|&value| value > 0.0);
-    let followed = values.map(|value| value.clamp(least * FOLLOWED[0], most * FOLLOWED[1]));
+    let clamped = values.map(|value| value.clamp(least * AXIS_RANGE[0], most * AXIS_RANGE[1]));
     // An error of order one is the landmark that every curve is read against.
-    let range = bounds(followed.chain([0.5 * most, 1e-3 * most])).unwrap_or(FOLLOWED);
+    let range = bounds(clamped.chain([0.5 * most, 1e-3 * most])).unwrap_or(AXIS_RANGE);
     let [low, high] = whole_decades(range, 2);
     [low / 2.0, high * 3.0]
 }
 
 fn measured(curve: &ErrorCurve, scaling: Scaling) -> Vec<Layer> {
-    let look = look(curve.method);
-    let those = |test: fn(&ErrorPoint) -> bool| -> Vec<Point> {
+    let style = method_style(curve.method);
+    let points_where = |test: fn(&ErrorPoint) -> bool| -> Vec<Point> {
         let chosen = curve.points.iter().filter(|point| test(point));
         chosen.map(|point| scaling.at(point, point.error)).collect()
     };
     let mut layers = vec![
-        look.line(those(|_| true), Some(look.marker))
-            .named(look.name),
+        style
+            .line(points_where(|_| true), Some(style.marker))
+            .named(style.name),
     ];
-    let spurious = those(|point| point.spurious && point.error.is_finite());
+    let spurious = points_where(|point| point.spurious && point.error.is_finite());
     if !spurious.is_empty() {
         let dots = Layer::new(Shape::Dots(spurious, Marker::Dot), Ink::Unstable);
         layers.push(dots.keyed("spurious", "Some Ritz value lies outside the disk here."));
     }
-    let zeros = those(|point| point.error == 0.0);
+    let zeros = points_where(|point| point.error == 0.0);
     if !zeros.is_empty() {
-        let dots = Layer::new(Shape::Dots(zeros, look.marker), look.ink);
+        let dots = Layer::new(Shape::Dots(zeros, style.marker), style.ink);
         layers.push(dots.keyed(
             "exactly 0, on the bottom edge",
             "The step and the reference agree in every digit, which a logarithmic axis cannot show.",
         ));
     }
-    let overflowed = those(|point| point.error.is_infinite());
+    let overflowed = points_where(|point| point.error.is_infinite());
     if !overflowed.is_empty() {
         let pins = Layer::new(Shape::Pins(overflowed, Marker::Arrow), Ink::Unstable);
         layers.push(pins.keyed(
-            Label::from(look.name).then(" overflows"),
+            Label::from(style.name).then(" overflows"),
             "The step gave no finite result here.",
         ));
     }
@@ -315,7 +313,7 @@ fn theory(set: &ErrorCurves, own: &ErrorCurve, scaling: Scaling) -> Vec<Layer> {
     );
     if let (Some(Ok(exponent)), Some(first)) = (&set.order, own.points.first()) {
         let slope =
-            |point: &ErrorPoint| SLOPE_LIFT * first.error * (point.x / first.x).powf(*exponent);
+            |point: &ErrorPoint| SLOPE_OFFSET * first.error * (point.x / first.x).powf(*exponent);
         line(
             scaling.series(own, |point| Some(slope(point)).filter(|it| it.is_finite())),
             Ink::Sand,
@@ -350,7 +348,7 @@ fn summary(set: &ErrorCurves, x: &Axis, y: &Axis, scaling: Scaling) -> String {
         );
     }
     for curve in &set.curves {
-        let (name, marker) = (look(curve.method).name, &curve.marker);
+        let (name, marker) = (method_style(curve.method).name, &curve.marker);
         let mut sentence = format!(
             "For {name}: {} at the sliders, {}",
             size(marker),

@@ -1,7 +1,7 @@
 //! The note on a plot that rests on the settings for fixed steps while the run is adaptive. The
 //! controls then show what the run chose, so the plot has to name its own values.
 
-use super::style::look;
+use super::style::method_style;
 use crate::{
     engine::{Product, Results},
     scenario::{Method, Parameter, TRIAL_STEP},
@@ -33,7 +33,7 @@ pub fn note(product: Product, results: &Results) -> Option<String> {
     let mut values = Vec::from_iter(parameters.iter().map(value));
     let reads_method = !matches!(product, Waveforms | ErrorMaps | Spectrum | MuPlane);
     if reads_method && scenario.method != Method::Structured {
-        values.insert(0, look(scenario.method).name.into());
+        values.insert(0, method_style(scenario.method).name.into());
     }
     Some(format!(
         "{subject} the settings for fixed steps, not the adaptive run's: {}.",

@@ -2,7 +2,8 @@
 
 use super::{
     Pick, Plot,
-    style::{look, padded, probe_among, whole_decades, zip},
+    axes::{padded, whole_decades, zip},
+    style::{method_style, probe_variant},
 };
 use crate::{
     chart::{
@@ -22,8 +23,8 @@ use num_complex::Complex64 as Complex;
 use std::f64::consts::TAU;
 
 /// The magnitude's axis reaches this far below its top.
-const DEPTH: f64 = 1e-10;
-const DIFFERENCES: [f64; 2] = [1e-16, 9.0];
+const DYNAMIC_RANGE: f64 = 1e-10;
+const DIFFERENCE_RANGE: [f64; 2] = [1e-16, 9.0];
 
 pub const PLOT: Plot = Plot {
     title: "Frequency response",
@@ -38,15 +39,20 @@ fn reciprocal(value: f64) -> f64 {
 }
 
 /// In degrees. Where the model is near the `exact` values, it turns and breaks off as their phases,
-/// `turned`, do. Whole turns bring its first piece near theirs, as close to `anchor` as both reach.
-fn model_phases(model: &[Complex], exact: &[Complex], turned: &[f64], anchor: usize) -> Vec<f64> {
+/// `unwrapped`, do. Whole turns bring its first piece near theirs, as close to `anchor` as both reach.
+fn model_phases(
+    model: &[Complex],
+    exact: &[Complex],
+    unwrapped: &[f64],
+    anchor: usize,
+) -> Vec<f64> {
     let turns_to = |near: f64, phase: f64| 360.0 * ((near - phase) / 360.0).round();
     let agrees = |k: usize| relative_difference(exact[k], model[k]) < 0.5;
     let mut phases: Vec<f64> = Vec::new();
     for (k, value) in model.iter().enumerate() {
         let near = match phases.last() {
-            Some(last) if last.is_nan() => turned[k],
-            Some(last) if agrees(k - 1) && agrees(k) => last + turned[k] - turned[k - 1],
+            Some(last) if last.is_nan() => unwrapped[k],
+            Some(last) if agrees(k - 1) && agrees(k) => last + unwrapped[k] - unwrapped[k - 1],
             last => last.copied().unwrap_or(0.0),
         };
         let near = if near.is_nan() && !agrees(k) {
@@ -59,8 +65,8 @@ fn model_phases(model: &[Complex], exact: &[Complex], turned: &[f64], anchor: us
     }
     let unbroken = |phases: &[f64]| phases.iter().take_while(|it| !it.is_nan()).count();
     let own = unbroken(&phases);
-    if let Some(last) = own.min(unbroken(turned)).checked_sub(1) {
-        let shift = turns_to(turned[anchor.min(last)], phases[anchor.min(last)]);
+    if let Some(last) = own.min(unbroken(unwrapped)).checked_sub(1) {
+        let shift = turns_to(unwrapped[anchor.min(last)], phases[anchor.min(last)]);
         phases[..own].iter_mut().for_each(|it| *it += shift);
     }
     phases
@@ -71,18 +77,18 @@ fn lines_of_probe(response: &Response, index: usize) -> [Vec<Layer>; 3] {
     let (label, count) = (&response.labels[index], response.labels.len());
     let of_probe = |all: &[Complex]| Vec::from_iter(all.iter().skip(index).step_by(count).copied());
     let series = |values: &[f64]| zip(&response.hertz, values);
-    let sizes = |values: &[Complex]| Vec::from_iter(values.iter().map(|it| it.norm()));
-    let set_apart = |line: Layer, is_own: bool| match count {
+    let magnitudes = |values: &[Complex]| Vec::from_iter(values.iter().map(|it| it.norm()));
+    let distinguished = |line: Layer, is_own: bool| match count {
         1 => line,
         _ => Layer {
             tag: is_own.then(|| Label::plain(label)),
-            ..line.among_siblings(probe_among(&response.labels, index, index, is_own))
+            ..line.with_variant(probe_variant(&response.labels, index, index, is_own))
         },
     };
     let name = |what: &str| Label::plain(&format!("{label} {what}"));
 
     let exact = of_probe(&response.exact);
-    let turned = Vec::from_iter(response.phases.iter().skip(index).step_by(count).copied());
+    let unwrapped = Vec::from_iter(response.phases.iter().skip(index).step_by(count).copied());
     let reference = |values: &[f64], what: &str| {
         let line = Layer::new(Shape::Line(series(values), None), Ink::Reference)
             .stroked(Stroke::solid(4.5).faded(0.42))
@@ -91,34 +97,40 @@ fn lines_of_probe(response: &Response, index: usize) -> [Vec<Layer>; 3] {
                 "exact",
                 "From a sparse solve with G + iωC at each frequency.",
             );
-        vec![set_apart(line, false)]
+        vec![distinguished(line, false)]
     };
     let mut layers = [
-        reference(&sizes(&exact), "magnitude, exact"),
-        reference(&turned, "phase, exact"),
+        reference(&magnitudes(&exact), "magnitude, exact"),
+        reference(&unwrapped, "phase, exact"),
         Vec::new(),
     ];
 
-    let valley = (response.hertz).partition_point(|&hertz| hertz < reciprocal(response.gamma));
+    let shift_index = (response.hertz).partition_point(|&hertz| hertz < reciprocal(response.gamma));
     let compared = response
         .compared
         .iter()
         .rev()
         .map(|it| (it.method, &it.values));
     for (method, values) in compared.chain([(response.method, &response.model)]) {
-        let (look, model, is_own) = (look(method), of_probe(values), method == response.method);
+        let (style, model, is_own) = (
+            method_style(method),
+            of_probe(values),
+            method == response.method,
+        );
         let difference = |(&exact, &model): (&Complex, &Complex)| {
             // Nothing is relative to zero.
             match exact == Complex::ZERO && model != exact {
                 true => f64::NAN,
-                false => relative_difference(exact, model).clamp(DIFFERENCES[0], f64::INFINITY),
+                false => {
+                    relative_difference(exact, model).clamp(DIFFERENCE_RANGE[0], f64::INFINITY)
+                }
             }
         };
         let curves = [
-            ("magnitude, model", sizes(&model)),
+            ("magnitude, model", magnitudes(&model)),
             (
                 "phase, model",
-                model_phases(&model, &exact, &turned, valley),
+                model_phases(&model, &exact, &unwrapped, shift_index),
             ),
             (
                 "difference",
@@ -128,10 +140,10 @@ fn lines_of_probe(response: &Response, index: usize) -> [Vec<Layer>; 3] {
         for (panel, (what, values)) in layers.iter_mut().zip(curves) {
             let name = match is_own {
                 true => name(what),
-                false => name(what).then(", ").then(look.name),
+                false => name(what).then(", ").then(style.name),
             };
-            panel.push(set_apart(
-                look.line(series(&values), None).named(name),
+            panel.push(distinguished(
+                style.line(series(&values), None).named(name),
                 is_own,
             ));
         }
@@ -140,7 +152,7 @@ fn lines_of_probe(response: &Response, index: usize) -> [Vec<Layer>; 3] {
 }
 
 /// The magnitudes in decibels, for the CSV.
-fn levels(magnitudes: &[Layer]) -> Panel {
+fn decibel_panel(magnitudes: &[Layer]) -> Panel {
     let level = |layer: &Layer| {
         let points = layer.points().iter().filter(|it| it[1] != 0.0);
         Layer {
@@ -164,15 +176,15 @@ fn figure(response: &Response) -> Figure {
         Vec::from_iter(points.map(|it| it[1]))
     });
     let own_difference = probes.first().and_then(|it| it[2].last());
-    let undrawn = Vec::from_iter((!response.is_impedance).then(|| levels(&layers[0])));
-    let [sizes, turns] = exact_values;
-    let [low, high] = bounds(sizes.into_iter().filter(|&it| it > 0.0)).unwrap_or([1.0; 2]);
+    let export_only = Vec::from_iter((!response.is_impedance).then(|| decibel_panel(&layers[0])));
+    let [magnitudes, exact_phases] = exact_values;
+    let [low, high] = bounds(magnitudes.into_iter().filter(|&it| it > 0.0)).unwrap_or([1.0; 2]);
     let errors = layers[2]
         .iter()
         .flat_map(Layer::points)
         .filter(|it| !it[1].is_nan())
-        .map(|it| it[1].min(DIFFERENCES[1]));
-    let errors = whole_decades(bounds(errors.chain([0.5])).unwrap_or(DIFFERENCES), 2);
+        .map(|it| it[1].min(DIFFERENCE_RANGE[1]));
+    let errors = whole_decades(bounds(errors.chain([0.5])).unwrap_or(DIFFERENCE_RANGE), 2);
     layers[2].extend(poles(
         response,
         errors[0] * (errors[1] / errors[0]).powf(0.06),
@@ -181,7 +193,7 @@ fn figure(response: &Response) -> Figure {
         true => ("impedance".into(), "Ω"),
         false => (format!("magnitude, for a unit of {}", response.input), ""),
     };
-    let [least, most] = bounds(turns.into_iter().chain([0.0])).unwrap_or_default();
+    let [least, most] = bounds(exact_phases.into_iter().chain([0.0])).unwrap_or_default();
     let axes = [
         Axis {
             in_decibels: !response.is_impedance,
@@ -189,7 +201,7 @@ fn figure(response: &Response) -> Figure {
                 Label::plain(&name),
                 unit,
                 Scale::Log,
-                [low.max(DEPTH * high) / 3.0, 3.0 * high],
+                [low.max(DYNAMIC_RANGE * high) / 3.0, 3.0 * high],
             )
         },
         Axis::new(
@@ -221,14 +233,14 @@ fn figure(response: &Response) -> Figure {
         notes: response.notes.clone(),
         x: Axis::new("$f$", "Hz", Scale::Log, response.range),
         panels,
-        undrawn,
+        export_only,
         ..Figure::default()
     }
 }
 
 /// Each at its modulus, along the foot of the last panel.
 fn poles(response: &Response, height: f64) -> Vec<Layer> {
-    let those = |grows: bool| {
+    let pins = |grows: bool| {
         let chosen = response
             .poles
             .iter()
@@ -239,11 +251,11 @@ fn poles(response: &Response, height: f64) -> Vec<Layer> {
         )
     };
     let mut layers = vec![
-        Layer::new(those(false), look(response.method).ink).keyed(
+        Layer::new(pins(false), method_style(response.method).ink).keyed(
             "the model's poles",
             "One for each Ritz value or pair, at its modulus.",
         ),
-        Layer::new(those(true), Ink::Unstable)
+        Layer::new(pins(true), Ink::Unstable)
             .keyed("growing poles", "Of Ritz values outside the disk."),
     ];
     layers.retain(|layer| !layer.points().is_empty());

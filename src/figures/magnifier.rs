@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// A value this far outside is plain to see.
-const PLAIN: f64 = SHOWN_DISTANCE / 10.0;
+const VISIBLE_DISTANCE: f64 = SHOWN_DISTANCE / 10.0;
 /// The lens fits in the corner above the disk's left, or its right.
 const LENS_RADIUS: f64 = 0.115;
 const LENS_OFFSET: Complex = Complex::new(0.49, 0.5);
@@ -25,7 +25,7 @@ fn point(z: Complex) -> Point {
 }
 
 /// `ratio` is the step's length over γ.
-pub fn of(ritz: &[Ritz], ratio: f64) -> Vec<Layer> {
+pub fn layers(ritz: &[Ritz], ratio: f64) -> Vec<Layer> {
     let growing = ritz.iter().filter(|it| it.grows());
     let exponent = |it: &&Ritz| exponent_at(it.value, ratio).re;
     let Some(worst) = growing.max_by(|a, b| exponent(a).total_cmp(&exponent(b))) else {
@@ -49,7 +49,7 @@ pub fn of(ritz: &[Ritz], ratio: f64) -> Vec<Layer> {
             Ink::Unstable,
         )
     };
-    if !(f64::MIN_POSITIVE..PLAIN).contains(&distance) {
+    if !(f64::MIN_POSITIVE..VISIBLE_DISTANCE).contains(&distance) {
         return vec![callout(value, 11.0)];
     }
     let outward = (value - 0.5) / (value - 0.5).norm();

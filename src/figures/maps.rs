@@ -1,10 +1,6 @@
 //! The error over h and m, for three methods and three forms.
 
-use super::{
-    Options, Pick, Plot,
-    errors::error_axis,
-    style::{look, whole_decades},
-};
+use super::{Options, Pick, Plot, axes::whole_decades, errors::error_axis, style::method_style};
 use crate::{
     chart::{
         figure::{
@@ -23,7 +19,7 @@ use crate::{
 
 /// The colours span these relative errors whatever the data, so they hold still while the maps
 /// fill in, and mean the same for every circuit.
-const COLOURED: [f64; 2] = [1e-16, 1.0];
+const COLOUR_RANGE: [f64; 2] = [1e-16, 1.0];
 const COLUMNS: usize = 3;
 
 pub const PLOT: Plot = Plot {
@@ -74,7 +70,7 @@ fn figure(maps: &ErrorMaps, scenario: &Scenario, options: &Options) -> Figure {
             sliders(Marker::Target, Ink::Text)
                 .keyed("sliders", "Click or drag on a map to move them."),
         ];
-        layers.extend(samples());
+        layers.extend(legend_samples());
         Panel {
             y: y.clone(),
             layers,
@@ -84,8 +80,8 @@ fn figure(maps: &ErrorMaps, scenario: &Scenario, options: &Options) -> Figure {
 
     let largest = bounds(maps.scale.iter().copied()).map(|range| range[1]);
     let range = match largest.filter(|&scale| scale > 0.0 && !options.relative) {
-        Some(scale) => whole_decades([1e-4 * COLOURED[0] * scale, scale], 1),
-        None => COLOURED,
+        Some(scale) => whole_decades([1e-4 * COLOUR_RANGE[0] * scale, scale], 1),
+        None => COLOUR_RANGE,
     };
     let mut colours = error_axis(options.relative, None, range);
     colours.label = (colours.label).then(Label::math(&format!(
@@ -129,7 +125,7 @@ fn cells(maps: &ErrorMaps, map: &ErrorMap, ms: &[f64], relative: bool) -> Cells 
     }
 }
 
-fn samples() -> [Layer; 2] {
+fn legend_samples() -> [Layer; 2] {
     let sample = |marker| Layer::new(Shape::Sample(marker), Ink::Unstable);
     [
         sample(Marker::Dot).keyed(
@@ -141,7 +137,7 @@ fn samples() -> [Layer; 2] {
 }
 
 fn row_name(map: &ErrorMap) -> Label {
-    Label::from(look(map.method).name).then(if map.prune { " and pruned" } else { "" })
+    Label::from(method_style(map.method).name).then(if map.prune { " and pruned" } else { "" })
 }
 
 fn column_name(map: &ErrorMap) -> Label {

@@ -1,5 +1,6 @@
 //! Results as charts. Each file declares a [`Plot`], and `scenario/plots.rs` registers it.
 
+mod axes;
 mod bands;
 mod disk;
 mod disk_map;
@@ -11,6 +12,7 @@ mod frequency;
 mod magnifier;
 mod maps;
 mod mu_plane;
+mod phrases;
 mod pick;
 mod residuals;
 mod spectrum;

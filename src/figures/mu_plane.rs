@@ -2,12 +2,13 @@
 
 use super::{
     Plot,
+    axes::{padded, points},
     disk::eigenvalues,
-    style::{padded, points, reach},
+    phrases::extent_sentence,
 };
 use crate::{
     chart::{
-        figure::{Axis, Figure, Form, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
+        figure::{Axis, CursorLink, Figure, Form, Layer, Marker, Panel, Scale, Shape, Stroke},
         label::Label,
         theme::Ink,
     },
@@ -18,7 +19,7 @@ use crate::{
 use num_complex::Complex64;
 
 /// A set this much longer than wide would be a sliver if both axes had one scale.
-const SLIVER: f64 = 12.0;
+const MAX_ASPECT_RATIO: f64 = 12.0;
 /// A real or imaginary part this small beside the whole is the eigensolver's rounding.
 pub const ROUNDING: f64 = 1e-11;
 
@@ -65,25 +66,25 @@ fn figure(plane: &MuPlane) -> Figure {
     x = union(x, [0.0; 2]);
     let sides = [x[1] - x[0], 2.0 * height];
     let thinness = sides[0].min(sides[1]) / sides[0].max(sides[1]);
-    let round = !(ROUNDING..1.0 / SLIVER).contains(&thinness);
+    let round = !(ROUNDING..1.0 / MAX_ASPECT_RATIO).contains(&thinness);
     let mut y_label = Label::from("Im $μ$");
     if round {
         // A flat set has no height to fit.
-        height = height.max(sides[0] / SLIVER);
-        x = union(x, [-height / SLIVER, height / SLIVER]);
+        height = height.max(sides[0] / MAX_ASPECT_RATIO);
+        x = union(x, [-height / MAX_ASPECT_RATIO, height / MAX_ASPECT_RATIO]);
     } else {
         y_label = y_label.then(" (the axes differ in scale)");
     }
     let sentences = [
         Some("Time constants μ. Those left of the imaginary axis stand for growing modes.".into()),
-        reach("The Euclidean range F(B)", &plane.range_euclidean, "s"),
-        reach("The range in the energy inner product", &plane.range_b, "s"),
+        extent_sentence("The Euclidean range F(B)", &plane.range_euclidean, "s"),
+        extent_sentence("The range in the energy inner product", &plane.range_b, "s"),
     ];
     Figure {
         summary: Vec::from_iter(sentences.into_iter().flatten()).join(" "),
         notes,
         form: Form::Plane { round },
-        link: Link::Plane,
+        link: CursorLink::Plane,
         x: Axis::new("Re $μ$", "s", Scale::Linear, padded(x, 0.1)),
         panels: vec![Panel {
             y: Axis::new(y_label, "s", Scale::Linear, padded([-height, height], 0.06)),

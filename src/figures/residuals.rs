@@ -2,11 +2,12 @@
 
 use super::{
     Plot,
-    style::{look, span, time_axis, whole_decades, zip},
+    axes::{positive_range, span, time_axis, whole_decades, zip},
+    style::method_style,
 };
 use crate::{
     chart::{
-        figure::{Axis, Figure, Layer, Link, Panel, Scale},
+        figure::{Axis, CursorLink, Figure, Layer, Panel, Scale},
         label::Label,
     },
     engine::{
@@ -26,8 +27,8 @@ const KINDS: [(bool, bool, &str); 4] = [
     (false, true, "differential unknowns: branch equations"),
 ];
 /// With more lines than this in a panel, only the readout names them.
-const MOST_TAGS: usize = 4;
-pub fn timed(
+const MAX_TAGS: usize = 4;
+pub fn against_time(
     set: &ResidualSet,
     span: Option<[f64; 2]>,
     mut panels: Vec<Panel>,
@@ -36,7 +37,7 @@ pub fn timed(
     let endings = set
         .traces
         .iter()
-        .filter_map(|it| look(it.method).ending_sentence(it.ending));
+        .filter_map(|it| method_style(it.method).ending_sentence(it.ending));
     summary.extend(endings);
     if set.traces.len() == 1 {
         // A lone method needs no dash to be told from others.
@@ -46,7 +47,7 @@ pub fn timed(
     }
     Figure {
         summary: summary.join(" "),
-        link: Link::Time,
+        link: CursorLink::Time,
         x: time_axis(
             span,
             set.traces.iter().flat_map(|it| it.times.iter().copied()),
@@ -77,7 +78,7 @@ fn figure(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
         let mut layers = Vec::new();
         for (rank, trace) in set.traces.iter().enumerate().rev() {
             layers.extend(lines(set, trace, &members, rank == 0));
-            layers.extend(look(trace.method).ending(trace.ending, panels.is_empty()));
+            layers.extend(method_style(trace.method).ending_rule(trace.ending, panels.is_empty()));
         }
         let mut y = Axis::new(
             title,
@@ -104,34 +105,34 @@ fn figure(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
         };
         summary.push(format!(
             "The largest for {}: algebraic {}, differential {}.",
-            look(trace.method).name,
+            method_style(trace.method).name,
             worst(&residuals.worst_algebraic),
             worst(&residuals.worst_differential),
         ));
     }
     Figure {
         notes,
-        ..timed(set, span, panels, summary)
+        ..against_time(set, span, panels, summary)
     }
 }
 
 /// One line for each unknown of the chosen method; for a compared one, only their largest.
 fn lines(set: &ResidualSet, trace: &ResidualTrace, members: &[usize], chosen: bool) -> Vec<Layer> {
-    let (residuals, look) = (&trace.residuals, look(trace.method));
+    let (residuals, style) = (&trace.residuals, method_style(trace.method));
     let columns = (members.iter())
         .filter_map(|&it| Some((&set.unknowns[it].name, residuals.columns.get(it)?)));
     let line = |values: &[f64], name: &str| {
-        let marker = (values.len() <= 2).then_some(look.marker);
+        let marker = (values.len() <= 2).then_some(style.marker);
         let mut points = zip(&trace.times, values);
         // No step has ended at the start.
         points.retain(|point| *point != [0.0; 2]);
-        let mut line = look.line(points, marker).named(look.of(name));
+        let mut line = style.line(points, marker).named(style.series_name(name));
         line.stroke.width = 1.2;
         line
     };
     if chosen {
         let tagged = |(name, column): (&String, &Vec<f64>)| Layer {
-            tag: (members.len() <= MOST_TAGS && set.traces.len() == 1).then(|| Label::plain(name)),
+            tag: (members.len() <= MAX_TAGS && set.traces.len() == 1).then(|| Label::plain(name)),
             ..line(column, name)
         };
         return columns.map(tagged).collect();
@@ -143,9 +144,4 @@ fn lines(set: &ResidualSet, trace: &ResidualTrace, members: &[usize], chosen: bo
         }
     }
     vec![line(&largest, "largest,")]
-}
-
-pub fn positive_range(layers: &[Layer]) -> Option<[f64; 2]> {
-    let values = layers.iter().flat_map(Layer::points).map(|point| point[1]);
-    bounds(values.filter(|&value| value > 0.0))
 }

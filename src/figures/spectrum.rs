@@ -1,9 +1,9 @@
 //! The time constants on logarithmic axes, beside h and γ.
 
-use super::{Plot, mu_plane::ROUNDING, style::whole_decades};
+use super::{Plot, axes::whole_decades, mu_plane::ROUNDING};
 use crate::{
     chart::{
-        figure::{Axis, Figure, Form, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
+        figure::{Axis, CursorLink, Figure, Form, Layer, Marker, Panel, Scale, Shape, Stroke},
         frame::Point,
         theme::Ink,
     },
@@ -13,7 +13,7 @@ use crate::{
 };
 use num_complex::Complex64;
 
-const FEW: usize = 24;
+const MAX_CIRCLES: usize = 24;
 
 pub const PLOT: Plot = Plot {
     title: "Spectrum of B",
@@ -28,7 +28,7 @@ pub const PLOT: Plot = Plot {
 };
 
 fn figure(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
-    let fold = |z: &Complex64| {
+    let first_quadrant = |z: &Complex64| {
         [z.re, z.im].map(|x| {
             if x.abs() > ROUNDING * z.norm() {
                 x.abs()
@@ -40,7 +40,7 @@ fn figure(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
     let upper = (spectrum.eigenvalues.iter()).filter(|z| z.im >= 0.0 && z.is_finite());
     let (growing, decaying): (Vec<_>, Vec<_>) = upper.partition(|z| z.re < -ROUNDING * z.norm());
     let [growing, decaying] =
-        [growing, decaying].map(|set| Vec::from_iter(set.into_iter().map(fold)));
+        [growing, decaying].map(|set| Vec::from_iter(set.into_iter().map(first_quadrant)));
     let all = || growing.iter().chain(&decaying);
 
     let mut notes = spectrum.notes.clone();
@@ -68,7 +68,7 @@ fn figure(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
     let (x, y) = (range(0), range(1));
 
     // A lone dot on an axis is easily missed.
-    let marker = if decaying.len() <= FEW {
+    let marker = if decaying.len() <= MAX_CIRCLES {
         Marker::Circle
     } else {
         Marker::Dot
@@ -95,7 +95,7 @@ fn figure(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
         summary: spectrum_summary(&spectrum.eigenvalues, scenario),
         notes,
         form: Form::Plane { round: false },
-        link: Link::FirstQuadrant,
+        link: CursorLink::FirstQuadrant,
         x: Axis::new("|Re $μ$|", "s", Scale::Log, x),
         panels: vec![Panel {
             y: Axis::new("|Im $μ$|", "s", Scale::Log, y),

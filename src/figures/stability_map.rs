@@ -1,6 +1,6 @@
 //! What whole runs do over two of the sliders: their growth per step, or their error.
 
-use super::{Pick, Plot, style::look};
+use super::{Pick, Plot, style::method_style};
 use crate::{
     analysis::growth::LEAST_GROWTH,
     chart::{
@@ -18,11 +18,11 @@ use crate::{
 };
 
 /// The colours span these whatever the data, so that they mean the same for every circuit.
-const GROWTHS: [f64; 2] = [0.1, 10.0];
-const ERRORS: [f64; 2] = [1e-12, 1.0];
+const GROWTH_RANGE: [f64; 2] = [0.1, 10.0];
+const ERROR_RANGE: [f64; 2] = [1e-12, 1.0];
 /// An error this many times the swing is drawn as an overflow is.
-const RUNAWAY: f64 = 10.0;
-const MOST_COLUMNS: usize = 3;
+const DIVERGED_ERROR: f64 = 10.0;
+const MAX_COLUMNS: usize = 3;
 
 pub const PLOT: Plot = Plot {
     title: "Stability map",
@@ -35,16 +35,16 @@ pub const PLOT: Plot = Plot {
     },
     pick: Some(|results, panel, [x, y]| {
         let maps = results.stability_maps.as_ref()?;
-        let [across, up] = maps.axes.parameters();
+        let [x_parameter, y_parameter] = maps.axes.parameters();
         Some(Pick {
-            method: Some(in_order(maps).get(panel)?.method),
-            ..Pick::of(across, x).and(up, y)
+            method: Some(sorted_by_method(maps).get(panel)?.method),
+            ..Pick::of(x_parameter, x).and(y_parameter, y)
         })
     }),
 };
 
 /// The same whichever method is chosen, so that no map moves from under the pointer.
-fn in_order(maps: &StabilityMaps) -> Vec<&StabilityMap> {
+fn sorted_by_method(maps: &StabilityMaps) -> Vec<&StabilityMap> {
     let mut maps = Vec::from_iter(&maps.maps);
     maps.sort_unstable_by_key(|map| map.method as usize);
     maps
@@ -66,15 +66,18 @@ fn is_unstable(growth: f64) -> bool {
 }
 
 fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
-    let [across, up] = maps.axes.parameters();
-    let at = [across, up].map(|parameter| scenario.parameter(parameter));
-    let y = axis(up, &maps.ys);
+    let [x_parameter, y_parameter] = maps.axes.parameters();
+    let at = [x_parameter, y_parameter].map(|parameter| scenario.parameter(parameter));
+    let y = axis(y_parameter, &maps.ys);
     let panel = |map: &StabilityMap| {
         let cell = |(index, &growth): (usize, &f64)| {
-            let error = map
-                .errors
-                .get(index)
-                .map(|&it| if it > RUNAWAY { f64::INFINITY } else { it });
+            let error = map.errors.get(index).map(|&it| {
+                if it > DIVERGED_ERROR {
+                    f64::INFINITY
+                } else {
+                    it
+                }
+            });
             Some(Cell {
                 value: error.unwrap_or(growth),
                 spurious: false,
@@ -100,7 +103,7 @@ fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
         Panel {
             y: y.clone(),
             layers: vec![
-                Layer::new(Shape::Cells(cells), Ink::Text).named(look(map.method).name),
+                Layer::new(Shape::Cells(cells), Ink::Text).named(method_style(map.method).name),
                 sliders.keyed("sliders", "Click or drag on the map to move them."),
                 Layer::new(Shape::Sample(Marker::Block), Ink::Unstable).keyed(red.0, red.1),
             ],
@@ -109,20 +112,20 @@ fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
     };
     let (colours, palette) = match maps.measure {
         MapMeasure::Growth => (
-            Axis::new("growth per step (estimate)", "", Scale::Log, GROWTHS),
+            Axis::new("growth per step (estimate)", "", Scale::Log, GROWTH_RANGE),
             Palette::Split,
         ),
         MapMeasure::Error => (
-            Axis::new("waveform error", "", Scale::Log, ERRORS),
+            Axis::new("waveform error", "", Scale::Log, ERROR_RANGE),
             Palette::Sequential,
         ),
     };
-    let x = axis(across, &maps.xs);
+    let x = axis(x_parameter, &maps.xs);
     let mut sentences = vec![format!(
         "A map of the {} over {} and {}.",
         colours.label, x.label, y.label
     )];
-    for map in in_order(maps) {
+    for map in sorted_by_method(maps) {
         let unstable = map
             .growth
             .iter()
@@ -130,7 +133,7 @@ fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
             .count();
         sentences.push(format!(
             "For {}, errors grow in {unstable} of {} cells.",
-            look(map.method).name,
+            method_style(map.method).name,
             map.growth.len()
         ));
     }
@@ -141,12 +144,12 @@ fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
         })),
         form: Form::Maps {
             rows: Vec::new(),
-            columns: vec![Label::default(); maps.maps.len().min(MOST_COLUMNS)],
+            columns: vec![Label::default(); maps.maps.len().min(MAX_COLUMNS)],
             colours,
             palette,
         },
         x,
-        panels: in_order(maps).into_iter().map(panel).collect(),
+        panels: sorted_by_method(maps).into_iter().map(panel).collect(),
         ..Figure::default()
     }
 }

@@ -2,28 +2,24 @@
 
 use crate::{
     chart::{
-        figure::{Axis, Key, Layer, Marker, Scale, Shape, Sibling, Stroke},
+        figure::{Key, Layer, Marker, Shape, Stroke, Variant},
         frame::Point,
         label::Label,
         theme::{Hue, Ink},
     },
-    engine::{
-        Results,
-        results::{Ending, ShownStep},
-    },
+    engine::results::Ending,
     scenario::Method,
-    units::{bounds, decade, power_of_ten, si},
+    units::si,
 };
-use num_complex::Complex64;
 
 /// With more probes the legend would crowd out the panels, and only their tags name them.
-const MOST_LISTED: usize = 12;
+const MAX_LISTED: usize = 12;
 
 /// What parts a probe's line from the others in its panel, where it is the `place`th.
-pub fn probe_among(labels: &[String], probe: usize, place: usize, is_marked: bool) -> Sibling {
+pub fn probe_variant(labels: &[String], probe: usize, place: usize, is_marked: bool) -> Variant {
     // In one legend no two may look alike, whichever panels they are in.
-    let is_listed = labels.len() <= MOST_LISTED;
-    Sibling {
+    let is_listed = labels.len() <= MAX_LISTED;
+    Variant {
         rank: if is_listed { probe } else { place },
         is_marked,
         key: is_listed.then(|| Key {
@@ -34,7 +30,7 @@ pub fn probe_among(labels: &[String], probe: usize, place: usize, is_marked: boo
 }
 
 /// A method's colour is backed by a dash and a marker of its own.
-pub struct Look {
+pub struct MethodStyle {
     pub name: &'static str,
     pub hint: &'static str,
     pub ink: Ink,
@@ -52,7 +48,7 @@ pub const fn ink_of(method: Method) -> Ink {
     })
 }
 
-pub fn look(method: Method) -> Look {
+pub fn method_style(method: Method) -> MethodStyle {
     let (name, hint, dash, marker): (_, _, &[f64], _) = match method {
         Method::Structured => (
             "structured",
@@ -85,7 +81,7 @@ pub fn look(method: Method) -> Look {
             Marker::Plus,
         ),
     };
-    Look {
+    MethodStyle {
         name,
         hint,
         ink: ink_of(method),
@@ -94,7 +90,7 @@ pub fn look(method: Method) -> Look {
     }
 }
 
-impl Look {
+impl MethodStyle {
     /// A line of this method's, with its legend entry.
     pub fn line(&self, points: Vec<Point>, marker: Option<Marker>) -> Layer {
         let layer = Layer::new(Shape::Line(points, marker), self.ink);
@@ -102,12 +98,12 @@ impl Look {
     }
 
     /// `v(a) structured`.
-    pub fn of(&self, name: &str) -> Label {
+    pub fn series_name(&self, name: &str) -> Label {
         Label::plain(name).then(" ").then(self.name)
     }
 
     /// The mark of a run that stopped early. Only the top panel spells it out.
-    pub fn ending(&self, ending: Ending, labelled: bool) -> Option<Layer> {
+    pub fn ending_rule(&self, ending: Ending, labelled: bool) -> Option<Layer> {
         let (time, what, ink) = match ending {
             Ending::Finished | Ending::Underway => return None,
             Ending::Capped(time) => (time, " stops", Ink::Muted),
@@ -132,64 +128,5 @@ impl Look {
             self.name,
             si(time, "s", 3)
         ))
-    }
-}
-
-pub fn zip(xs: &[f64], ys: &[f64]) -> Vec<Point> {
-    xs.iter().zip(ys).map(|(&x, &y)| [x, y]).collect()
-}
-
-pub fn points(values: &[Complex64]) -> Vec<Point> {
-    values.iter().map(|z| [z.re, z.im]).collect()
-}
-
-/// Over the circuit's span, or else over the times given.
-pub fn time_axis(span: Option<[f64; 2]>, times: impl Iterator<Item = f64>) -> Axis {
-    let range = span.or_else(|| bounds(times)).unwrap_or([0.0, 1.0]);
-    Axis::new("time", "s", Scale::Linear, range)
-}
-
-/// With a margin at each end. A constant gets a tenth of its value.
-pub fn padded([low, high]: [f64; 2], fraction: f64) -> [f64; 2] {
-    let margin = match high > low {
-        true => fraction * high - fraction * low,
-        false => 0.1 * high.abs(),
-    };
-    [low - margin, high + margin]
-}
-
-/// Widened to multiples of `stride` decades, so that a logarithmic axis seldom moves.
-pub fn whole_decades([low, high]: [f64; 2], stride: i32) -> [f64; 2] {
-    let below = decade(low).div_euclid(stride) * stride;
-    let above = (decade(high).div_euclid(stride) + 1) * stride;
-    [below, above].map(power_of_ten)
-}
-
-/// Where a set of complex numbers lies, in words.
-pub fn reach(name: &str, set: &[Complex64], unit: &str) -> Option<String> {
-    let [low, high] = bounds(set.iter().map(|z| z.re))?.map(|end| si(end, unit, 3));
-    let height = si(bounds(set.iter().map(|z| z.im.abs()))?[1], unit, 3);
-    Some(format!(
-        "{name} has real parts from {low} to {high} and imaginary parts within ±{height}."
-    ))
-}
-
-/// The times simulated, once the circuit is known.
-pub fn span(results: &Results) -> Option<[f64; 2]> {
-    results.circuit.as_ref().map(|circuit| circuit.span)
-}
-
-pub fn step_name(step: ShownStep) -> String {
-    match step {
-        ShownStep::Trial => "a trial step".into(),
-        ShownStep::Fixed {
-            number,
-            is_cut: false,
-            ..
-        } => format!("step {number}"),
-        ShownStep::Fixed { number, length, .. } => {
-            format!("step {number}, cut to {}", si(length, "s", 3))
-        }
-        ShownStep::Adaptive { number } => format!("adaptive step {number}"),
     }
 }

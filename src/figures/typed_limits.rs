@@ -9,7 +9,7 @@ use crate::{
 
 /// Reads the two typed ends of an axis, and adds their notices to `notices`. Both empty is automatic;
 /// one empty keeps its `current` end.
-pub fn typed_range(
+pub fn parse_range(
     axis: &Axis,
     typed: [&str; 2],
     current: [f64; 2],
@@ -20,7 +20,7 @@ pub fn typed_range(
         return Ok(None);
     }
     if axis.in_decibels {
-        let levels = typed_range(&level_axis(), typed, current.map(decibels), notices)?;
+        let levels = parse_range(&decibel_axis(), typed, current.map(decibels), notices)?;
         let range = levels.map(|it| it.map(from_decibels));
         return match range.iter().flatten().all(|end| end.is_normal()) {
             true => Ok(range),
@@ -43,9 +43,9 @@ pub fn typed_range(
 }
 
 /// The ends of a range as they would be typed, with enough digits to show the same picture.
-pub fn typeable(axis: &Axis, range: [f64; 2]) -> [String; 2] {
+pub fn format_range(axis: &Axis, range: [f64; 2]) -> [String; 2] {
     if axis.in_decibels {
-        return typeable(&level_axis(), range.map(decibels));
+        return format_range(&decibel_axis(), range.map(decibels));
     }
     range.map(|end| {
         let length = match axis.scale {
@@ -64,10 +64,10 @@ pub fn typeable(axis: &Axis, range: [f64; 2]) -> [String; 2] {
 }
 
 /// The unit in which an axis's limits are typed.
-pub fn typed_unit(axis: &Axis) -> &'static str {
+pub fn input_unit(axis: &Axis) -> &'static str {
     if axis.in_decibels { "dB" } else { axis.unit }
 }
 
-fn level_axis() -> Axis {
+fn decibel_axis() -> Axis {
     Axis::new("", "dB", Scale::Linear, [0.0, 1.0])
 }

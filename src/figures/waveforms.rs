@@ -3,13 +3,14 @@
 
 use super::{
     Options, Pick, Plot,
+    axes::{padded, span, time_axis, zip},
     bands::bands,
     error_in_time,
-    style::{look, padded, probe_among, span, time_axis, zip},
+    style::{method_style, probe_variant},
 };
 use crate::{
     chart::{
-        figure::{Axis, Figure, Handle, Layer, Link, Panel, Scale, Shape, Sibling, Stroke},
+        figure::{Axis, CursorLink, Figure, Handle, Layer, Panel, Scale, Shape, Stroke, Variant},
         label::Label,
         theme::Ink,
     },
@@ -24,24 +25,24 @@ use crate::{
 };
 
 /// Beyond this many panels, probes that are alike share one.
-const COMFORTABLE_PANELS: usize = 3;
+const PREFERRED_PANELS: usize = 3;
 /// More lines than this in one panel are a tangle.
-const MOST_TOGETHER: usize = 4;
+const MAX_LINES_PER_PANEL: usize = 4;
 /// Probes that would need more panels than this are only exported, and a note says so.
-const MOST_PANELS: usize = 5;
+const MAX_PANELS: usize = 5;
 /// Probes are alike if each one's swing is at least this fraction of their common range.
-const LEAST_FRACTION: f64 = 0.2;
+const MIN_SWING_FRACTION: f64 = 0.2;
 /// The axis follows a method this many swings beyond the reference. One that diverges leaves the
 /// panel, and does not flatten the rest.
-const STRAY: f64 = 1.0;
+const MAX_EXCURSION: f64 = 1.0;
 /// Probes beyond these are in the figure, but not in its summary.
-const MOST_SUMMARIZED: usize = 6;
+const MAX_SUMMARIZED: usize = 6;
 
 struct Group {
     probes: Vec<usize>,
     unit: &'static str,
     range: [f64; 2],
-    least_swing: f64,
+    min_swing: f64,
     /// It is a further part of the group before it.
     is_continued: bool,
 }
@@ -83,8 +84,8 @@ fn figure(
         .collect();
     let groups = groups(set, &traces);
     let mut notes = set.notes.clone();
-    if groups.len() > MOST_PANELS {
-        let left_out = groups[MOST_PANELS..].iter().flat_map(|group| &group.probes);
+    if groups.len() > MAX_PANELS {
+        let left_out = groups[MAX_PANELS..].iter().flat_map(|group| &group.probes);
         let names: Vec<&str> = left_out.map(|&probe| set.labels[probe].as_str()).collect();
         notes.push(format!(
             "No room to draw {}; the CSV has every probe.",
@@ -93,7 +94,7 @@ fn figure(
     }
     let panel = |(index, group)| panel(set, &traces, group, index == 0, options);
     let mut panels: Vec<Panel> = groups.iter().enumerate().map(panel).collect();
-    let undrawn = panels.split_off(panels.len().min(MOST_PANELS));
+    let export_only = panels.split_off(panels.len().min(MAX_PANELS));
     let mut all_bands = panels
         .iter()
         .flat_map(|it| &it.layers)
@@ -121,10 +122,10 @@ fn figure(
     Figure {
         summary: summary(set, &traces),
         notes,
-        link: Link::Time,
+        link: CursorLink::Time,
         x,
-        undrawn,
-        continued: Vec::from_iter((0..groups.len()).filter(|&it| groups[it].is_continued)),
+        export_only,
+        shares_y_above: Vec::from_iter((0..groups.len()).filter(|&it| groups[it].is_continued)),
         panels,
         ..Figure::default()
     }
@@ -134,7 +135,8 @@ fn figure(
 fn step_band([start, end]: [f64; 2], own: &Trace) -> Layer {
     let far = f64::INFINITY;
     let corners = vec![[start, -far], [end, -far], [end, far], [start, far]];
-    Layer::new(Shape::Region(corners, 0.14), look(own.method).ink).stroked(Stroke::THIN.faded(0.35))
+    Layer::new(Shape::Region(corners, 0.14), method_style(own.method).ink)
+        .stroked(Stroke::THIN.faded(0.35))
 }
 
 fn unit(label: &str) -> &'static str {
@@ -142,8 +144,8 @@ fn unit(label: &str) -> &'static str {
 }
 
 fn listing(names: &[&str]) -> String {
-    const MOST_NAMED: usize = 4;
-    match names.split_at_checked(MOST_NAMED) {
+    const MAX_NAMED: usize = 4;
+    match names.split_at_checked(MAX_NAMED) {
         Some((named, rest)) if !rest.is_empty() => {
             format!("{} and {} more", named.join(", "), rest.len())
         }
@@ -155,53 +157,53 @@ fn range(set: &WaveformSet, traces: &[&Trace], probe: usize) -> [f64; 2] {
     let of = |columns: &[Vec<f64>]| bounds(columns.get(probe)?.iter().copied());
     let drawn = traces.iter().filter_map(|trace| of(&trace.columns));
     // With no reference, the tamest trace stands in for one.
-    let tamest = (drawn.clone()).min_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
-    let Some(trusted) = of(&set.reference).or(tamest) else {
+    let narrowest = (drawn.clone()).min_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+    let Some(trusted) = of(&set.reference).or(narrowest) else {
         return [0.0; 2];
     };
-    let [lowest, highest] = padded(trusted, STRAY);
+    let [lowest, highest] = padded(trusted, MAX_EXCURSION);
     let [low, high] = drawn.fold(trusted, union);
     [low.max(lowest), high.min(highest)]
 }
 
 fn groups(set: &WaveformSet, traces: &[&Trace]) -> Vec<Group> {
     let mut groups: Vec<Group> = Vec::new();
-    let crowded = set.labels.len() > COMFORTABLE_PANELS;
+    let crowded = set.labels.len() > PREFERRED_PANELS;
     for (probe, label) in set.labels.iter().enumerate() {
         let range = range(set, traces, probe);
         let (unit, swing) = (unit(label), range[1] - range[0]);
-        let alike = groups.iter_mut().find(|group| {
+        let similar = groups.iter_mut().find(|group| {
             let [low, high] = union(group.range, range);
             crowded
                 && group.unit == unit
-                && group.least_swing.min(swing) >= LEAST_FRACTION * (high - low)
+                && group.min_swing.min(swing) >= MIN_SWING_FRACTION * (high - low)
         });
-        match alike {
+        match similar {
             Some(group) => {
                 group.probes.push(probe);
                 group.range = union(group.range, range);
-                group.least_swing = group.least_swing.min(swing);
+                group.min_swing = group.min_swing.min(swing);
             }
             None => groups.push(Group {
                 probes: vec![probe],
                 unit,
                 range,
-                least_swing: swing,
+                min_swing: swing,
                 is_continued: false,
             }),
         }
     }
-    untangled(groups)
+    split_crowded(groups)
 }
 
 /// A tangle spreads over the spare panels, on one scale, if these leave a shade for each probe.
-fn untangled(groups: Vec<Group>) -> Vec<Group> {
-    let mut spare = COMFORTABLE_PANELS.saturating_sub(groups.len());
+fn split_crowded(groups: Vec<Group>) -> Vec<Group> {
+    let mut spare = PREFERRED_PANELS.saturating_sub(groups.len());
     let mut spread = Vec::new();
     for group in groups {
         let count = group.probes.len();
-        let panels = count.div_ceil(Sibling::SHADES);
-        if count <= MOST_TOGETHER || panels > spare + 1 {
+        let panels = count.div_ceil(Variant::SHADES);
+        if count <= MAX_LINES_PER_PANEL || panels > spare + 1 {
             spread.push(group);
             continue;
         }
@@ -225,47 +227,47 @@ fn panel(
 ) -> Panel {
     let (mut layers, shown) = (Vec::new(), padded(group.range, 0.1));
     let banded = |line: Layer, column: &[f64]| Layer {
-        bands: bands(&set.edges, &set.times, column, shown, group.least_swing),
+        bands: bands(&set.edges, &set.times, column, shown, group.min_swing),
         ..line
     };
     // Probes that share a panel share their methods' colours too, so shades and markers part them.
-    let set_apart = |line: Layer, probe: usize, is_marked: bool| {
+    let distinguished = |line: Layer, probe: usize, is_marked: bool| {
         let place = group.probes.iter().position(|&it| it == probe);
         let Some(place) = place.filter(|_| group.probes.len() > 1) else {
             return line;
         };
-        line.among_siblings(probe_among(&set.labels, probe, place, is_marked))
+        line.with_variant(probe_variant(&set.labels, probe, place, is_marked))
     };
     // Broad references would run together where probes share a panel.
-    let broad = if group.probes.len() > 1 { 3.2 } else { 4.5 };
+    let reference_width = if group.probes.len() > 1 { 3.2 } else { 4.5 };
     for &probe in group.probes.iter().filter(|_| options.reference) {
         if let Some(column) = set.reference.get(probe) {
             let line = Layer::new(Shape::Line(zip(&set.times, column), None), Ink::Reference)
-                .stroked(Stroke::solid(broad).faded(0.42))
+                .stroked(Stroke::solid(reference_width).faded(0.42))
                 .named(Label::plain(&set.labels[probe]).then(" reference"))
                 .keyed("reference", "The solution by an independent dense method.");
-            layers.push(set_apart(banded(line, column), probe, false));
+            layers.push(distinguished(banded(line, column), probe, false));
         }
     }
     // The chosen method is drawn last, on top.
     for (rank, trace) in traces.iter().enumerate().rev() {
-        let look = look(trace.method);
+        let style = method_style(trace.method);
         for &probe in &group.probes {
             let label = &set.labels[probe];
             let column = trace.columns.get(probe).map_or(&[][..], Vec::as_slice);
-            let line = look.line(zip(&set.times, column), None);
-            let mut line = banded(line.named(look.of(label)), column);
+            let line = style.line(zip(&set.times, column), None);
+            let mut line = banded(line.named(style.series_name(label)), column);
             line.tag = (rank == 0 && group.probes.len() > 1).then(|| Label::plain(label));
             if rank > 0 {
                 line.stroke.width = 1.2;
             }
-            layers.push(set_apart(line, probe, rank == 0));
+            layers.push(distinguished(line, probe, rank == 0));
         }
-        layers.extend(look.ending(trace.ending, top));
+        layers.extend(style.ending_rule(trace.ending, top));
     }
     let steps = Layer::new(
         Shape::Rug(traces[0].step_ends.clone()),
-        look(traces[0].method).ink,
+        method_style(traces[0].method).ink,
     );
     layers.push(steps.stroked(Stroke::THIN.faded(0.7)).keyed(
         "steps",
@@ -292,7 +294,7 @@ fn summary(set: &WaveformSet, traces: &[&Trace]) -> String {
         sentences.push(format!("Waveforms from {start} to {stop}."));
     }
     let own = set.labels.iter().zip(&traces[0].columns);
-    for (label, column) in own.take(MOST_SUMMARIZED) {
+    for (label, column) in own.take(MAX_SUMMARIZED) {
         if let Some(range) = bounds(column.iter().copied()) {
             let step = (range[1] - range[0]) / 100.0;
             let [low, high] = range.map(|end| resolved(end, unit(label), step));
@@ -300,12 +302,12 @@ fn summary(set: &WaveformSet, traces: &[&Trace]) -> String {
         }
     }
     for trace in traces {
-        let look = look(trace.method);
+        let style = method_style(trace.method);
         let error = trace.error.map(|error| {
             let error = si(error, "", 2);
-            format!("The {} run errs by {error} of the swing.", look.name)
+            format!("The {} run errs by {error} of the swing.", style.name)
         });
-        sentences.extend(look.ending_sentence(trace.ending).or(error));
+        sentences.extend(style.ending_sentence(trace.ending).or(error));
     }
     sentences.join(" ")
 }

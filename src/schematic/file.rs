@@ -20,21 +20,21 @@ pub fn svg(subject: &Subject, picture: &Picture) -> String {
     let circuit = subject.circuit.as_ref();
     let [x, y, width, mut height] = picture.view_box();
     let markup = match (picture, circuit) {
-        (Picture::Schematic(sheet), _) => sheet.markup(None),
-        (Picture::Mesh(mesh), Some(circuit)) => {
+        (Picture::Schematic(schematic), _) => schematic.markup(None),
+        (Picture::Map(map), Some(circuit)) => {
             height += 14.0;
-            let words = match mesh.is_overview {
+            let words = match map.is_overview {
                 true => "by distance from the first source",
                 false => "in a mesh",
             };
             format!(
                 r#"{}<text x="2" y="{:.1}" font-size="7">Overview of {} elements, with the nodes {words}</text>"#,
-                mesh.markup(circuit, false),
+                map.markup(circuit, false),
                 height - 4.0,
                 circuit.elements.len()
             )
         }
-        (Picture::Mesh(_), None) => String::new(),
+        (Picture::Map(_), None) => String::new(),
     };
     let title = circuit
         .map(|it| it.title.trim())

@@ -1,12 +1,11 @@
 //! A schematic as SVG. The user's names are escaped here, so they stay text.
 
 use super::{
-    is_probed, probe_label,
-    sheet::{
-        Anchor, Area, Block, Coupling, LINE, Part, Schematic, Spot, Terminal, fitted, moved,
-        text_width,
+    geometry::{
+        Anchor, Block, Coupling, LINE_HEIGHT, NodeMarker, Part, Rect, Schematic, TextPosition,
+        text_width, translated, truncated,
     },
-    symbols,
+    is_probed, probe_label, symbols,
 };
 use crate::{netlist::Circuit, text::escape_xml};
 
@@ -20,27 +19,27 @@ impl Schematic {
         for at in self.junctions() {
             markup += &circle("circuit-dot", at, 1.8);
         }
-        let is_live = circuit.is_some();
-        markup.extend(self.parts.iter().map(|it| part(it, is_live)));
-        markup.extend(self.couplings.iter().map(|it| coupling(it, is_live)));
-        markup.extend(self.terminals.iter().map(|it| terminal(it, circuit)));
+        let is_interactive = circuit.is_some();
+        markup.extend(self.parts.iter().map(|it| part(it, is_interactive)));
+        markup.extend(self.couplings.iter().map(|it| coupling(it, is_interactive)));
+        markup.extend(self.node_markers.iter().map(|it| marker(it, circuit)));
         markup
     }
 }
 
-fn part(part: &Part, is_live: bool) -> String {
+fn part(part: &Part, is_interactive: bool) -> String {
     let (mut strokes, mut name) = (symbols::part(part), part.label);
-    if !part.sign.is_empty() {
+    if !part.icon.is_empty() {
         let line = part.label.area(part.name_width(), 1);
-        strokes += &format!("M{} {}{}", line.high[0] - 5, name.at[1], part.sign);
+        strokes += &format!("M{} {}{}", line.high[0] - 5, name.at[1], part.icon);
         name.at[0] -=
-            (part.name_width() - text_width(&fitted(&part.name))) * name.anchor as i32 / 2;
+            (part.name_width() - text_width(&truncated(&part.name))) * name.anchor as i32 / 2;
     }
-    let value = name.anchor.at(moved(part.label.at, [0, LINE]));
+    let value = name.anchor.at(translated(part.label.at, [0, LINE_HEIGHT]));
     let drawn = path("circuit-line", &strokes)
-        + &text("circuit-name", name, &fitted(&part.name))
-        + &text("circuit-value", value, &fitted(&part.value));
-    if !is_live || part.key.is_empty() {
+        + &text("circuit-name", name, &truncated(&part.name))
+        + &text("circuit-value", value, &truncated(&part.value));
+    if !is_interactive || part.key.is_empty() {
         return drawn;
     }
     let words = format!("{} {}", part.name, part.value);
@@ -51,12 +50,12 @@ fn part(part: &Part, is_live: bool) -> String {
         &part.key,
         &id,
         &words,
-        part.body().with(part.label_area()),
+        part.body().union(part.label_area()),
         &drawn,
     )
 }
 
-fn coupling(coupling: &Coupling, is_live: bool) -> String {
+fn coupling(coupling: &Coupling, is_interactive: bool) -> String {
     let class = match coupling.is_core {
         true => "circuit-line",
         false => "circuit-link",
@@ -64,38 +63,38 @@ fn coupling(coupling: &Coupling, is_live: bool) -> String {
     let drawn = path(class, &symbols::lines(&coupling.lines))
         + &text("circuit-value", coupling.label, &coupling.text);
     let target = coupling.label.area(text_width(&coupling.text), 1);
-    match is_live {
+    match is_interactive {
         true => editable(
             &coupling.card,
             "",
             &coupling.text,
-            target.grown([2, 3]),
+            target.inflated([2, 3]),
             &drawn,
         ),
         false => drawn,
     }
 }
 
-fn editable(key: &str, attribute: &str, words: &str, target: Area, drawn: &str) -> String {
+fn editable(key: &str, attribute: &str, words: &str, target: Rect, drawn: &str) -> String {
     format!(
         r#"<g role="button" data-edit="{}"{attribute}><title>{}: change it</title>{}{drawn}</g>"#,
         escape_xml(key),
         escape_xml(words),
-        rectangle("circuit-target", target.grown([1, 1])),
+        rectangle("circuit-target", target.inflated([1, 1])),
     )
 }
 
-fn terminal(terminal: &Terminal, circuit: Option<&Circuit>) -> String {
-    let name = text("circuit-node-name", terminal.label, &fitted(&terminal.name));
-    let Some((circuit, node)) = circuit.zip(terminal.node) else {
-        return circle("circuit-dot", terminal.at, 1.8) + &name;
+fn marker(marker: &NodeMarker, circuit: Option<&Circuit>) -> String {
+    let name = text("circuit-node-name", marker.label, &truncated(&marker.name));
+    let Some((circuit, node)) = circuit.zip(marker.node) else {
+        return circle("circuit-dot", marker.at, 1.8) + &name;
     };
     let label = escape_xml(&probe_label(circuit, node));
     format!(
         r#"<g role="button" data-probe="{label}" data-node="{node}" aria-pressed="{}"><title>Probe {label}</title>{}{}{name}</g>"#,
         is_probed(circuit, node),
-        circle("circuit-target", terminal.at, 9.0),
-        circle("circuit-node", terminal.at, 2.6),
+        circle("circuit-target", marker.at, 9.0),
+        circle("circuit-node", marker.at, 2.6),
     )
 }
 
@@ -107,11 +106,11 @@ fn block(block: &Block) -> String {
     let mut markup =
         rectangle(class, block.frame) + &text("circuit-name", block.label, &block.name);
     for &(at, ref port) in &block.pins {
-        let spot = match at[0] == block.frame.low[0] {
-            true => Anchor::Start.at(moved(at, [3, 0])),
-            false => Anchor::End.at(moved(at, [-3, 0])),
+        let position = match at[0] == block.frame.low[0] {
+            true => Anchor::Start.at(translated(at, [3, 0])),
+            false => Anchor::End.at(translated(at, [-3, 0])),
         };
-        markup += &text("circuit-node-name", spot, port);
+        markup += &text("circuit-node-name", position, port);
     }
     markup
 }
@@ -124,12 +123,12 @@ fn circle(class: &str, [x, y]: [i32; 2], radius: f64) -> String {
     format!(r#"<circle class="{class}" cx="{x}" cy="{y}" r="{radius}"/>"#)
 }
 
-fn rectangle(class: &str, area: Area) -> String {
+fn rectangle(class: &str, area: Rect) -> String {
     let ([x, y], [width, height]) = (area.low, area.size());
     format!(r#"<rect class="{class}" x="{x}" y="{y}" width="{width}" height="{height}" rx="3"/>"#)
 }
 
-fn text(class: &str, Spot { at: [x, y], anchor }: Spot, text: &str) -> String {
+fn text(class: &str, TextPosition { at: [x, y], anchor }: TextPosition, text: &str) -> String {
     let anchor = ["start", "middle", "end"][anchor as usize];
     // The baseline lies below the middle of the line.
     let (y, text) = (y + 3, escape_xml(text));

@@ -1,30 +1,30 @@
 //! Pictures of the circuit itself, as SVG markup: a schematic for a small one, and a map of the
 //! nodes for a large one. Parts that can be chosen carry `data-probe` or `data-edit`.
 
-mod authored;
 mod couplings;
 pub mod file;
+pub mod geometry;
 mod layout;
+mod ltspice;
 mod markup;
-pub mod mesh;
+pub mod node_map;
 #[cfg(feature = "explorer")]
 pub mod overlay;
 mod overview;
 pub mod parts;
-pub mod sheet;
 mod symbols;
 #[cfg(feature = "explorer")]
 pub mod voltages;
 
 use crate::netlist::{self, Circuit, GROUND, NodeId, Probe, ProbeTarget};
+use geometry::{Point, Schematic};
 use layout::Layout;
-use mesh::Mesh;
-use sheet::{Place, Schematic};
+use node_map::NodeMap;
 
 /// The rooms that a long schematic is broken to fit, in its own units: the sidebar, where they
 /// are pixels, and a page or the whole window.
-pub const SIDEBAR: Place = [300, 220];
-pub const PAGE: Place = [760, 520];
+pub const SIDEBAR: Point = [300, 220];
+pub const PAGE: Point = [760, 520];
 
 /// What there is to draw of a deck.
 #[derive(Default)]
@@ -32,39 +32,41 @@ pub struct Subject {
     /// `None` if the deck is refused.
     pub circuit: Option<Circuit>,
     /// The deck's own probes. The layout follows them, and not those that a reader switches on.
-    named_probes: Vec<Probe>,
-    authored: Option<netlist::Sheet>,
+    deck_probes: Vec<Probe>,
+    ltspice: Option<netlist::Sheet>,
     layout: Option<Layout>,
 }
 
 pub enum Picture {
     Schematic(Schematic),
-    Mesh(Mesh),
+    Map(NodeMap),
 }
 
 impl Subject {
-    /// `earlier` lends its layout if only values have changed since, which spares the search.
-    pub fn new(text: &str, circuit: Option<Circuit>, mut earlier: Self) -> Self {
-        let authored = netlist::sheet(text).filter(authored::is_drawable);
+    /// `previous` lends its layout if only values have changed since, which spares the search.
+    pub fn new(text: &str, circuit: Option<Circuit>, mut previous: Self) -> Self {
+        let ltspice = netlist::sheet(text).filter(ltspice::is_drawable);
         let mut layout = None;
-        if let (Some(circuit), None) = (&circuit, &authored) {
-            if let Some(old) = &mut earlier.circuit {
-                old.probes = earlier.named_probes;
-                layout = earlier.layout.filter(|_| Layout::serves(old, circuit));
+        if let (Some(circuit), None) = (&circuit, &ltspice) {
+            if let Some(old) = &mut previous.circuit {
+                old.probes = previous.deck_probes;
+                layout = previous
+                    .layout
+                    .filter(|_| Layout::is_reusable(old, circuit));
             }
             layout = layout.or_else(|| Layout::of(circuit));
         }
         Self {
-            named_probes: circuit.as_ref().map_or(Vec::new(), |it| it.probes.clone()),
+            deck_probes: circuit.as_ref().map_or(Vec::new(), |it| it.probes.clone()),
             circuit,
-            authored,
+            ltspice,
             layout,
         }
     }
 
-    pub fn picture(&self, room: Place) -> Option<Picture> {
-        if let Some(sheet) = &self.authored {
-            return Some(Picture::Schematic(authored::draw(
+    pub fn picture(&self, room: Point) -> Option<Picture> {
+        if let Some(sheet) = &self.ltspice {
+            return Some(Picture::Schematic(ltspice::draw(
                 sheet,
                 self.circuit.as_ref(),
                 room,
@@ -72,11 +74,11 @@ impl Subject {
         }
         let circuit = self.circuit.as_ref()?;
         // Even a small mesh is clearer as a map, unless it has a page to itself.
-        Some(match (&self.layout, Mesh::find(circuit)) {
+        Some(match (&self.layout, NodeMap::of_mesh(circuit)) {
             (Some(layout), mesh) if mesh.is_none() || room != SIDEBAR => {
                 Picture::Schematic(layout.draw(circuit, room))
             }
-            (_, mesh) => Picture::Mesh(mesh.or_else(|| overview::of(circuit))?),
+            (_, mesh) => Picture::Map(mesh.or_else(|| overview::of(circuit))?),
         })
     }
 }
@@ -85,12 +87,12 @@ impl Picture {
     /// Its left, top, width and height.
     pub fn view_box(&self) -> [f64; 4] {
         match self {
-            Self::Schematic(sheet) => {
-                let bounds = sheet.bounds();
+            Self::Schematic(schematic) => {
+                let bounds = schematic.bounds();
                 let ([x, y], [width, height]) = (bounds.low, bounds.size());
                 [x, y, width, height].map(f64::from)
             }
-            Self::Mesh(mesh) => [0.0, 0.0, mesh.size()[0], mesh.size()[1]],
+            Self::Map(mesh) => [0.0, 0.0, mesh.size()[0], mesh.size()[1]],
         }
     }
 }

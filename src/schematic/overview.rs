@@ -1,38 +1,38 @@
 //! Places for the nodes of a large circuit: in columns by their distance from the first source,
 //! and in bands that wind down the map if the circuit is long.
 
-use super::{mesh::Mesh, parts::waveform_of};
+use super::{node_map::NodeMap, parts::waveform_of};
 use crate::netlist::{Circuit, GROUND, NodeId, is_internal};
 
 /// Of the map's width to its height.
 const ASPECT: f64 = 1.7;
 /// A crowd of nodes at one distance is spread over several columns, until there are at most this
 /// many cells to a node.
-const MOST_CELLS: usize = 8;
+const MAX_CELLS_PER_NODE: usize = 8;
 /// A column of this many nodes is still clear, however small the circuit.
-const CLEAR_COLUMN: usize = 64;
+const BASE_COLUMN_HEIGHT: usize = 64;
 
 /// `None` if the circuit has no node but the ground.
-pub fn of(circuit: &Circuit) -> Option<Mesh> {
+pub fn of(circuit: &Circuit) -> Option<NodeMap> {
     let layers = layers(circuit);
     let count: usize = layers.iter().map(Vec::len).sum();
-    let mut tallest = layers
+    let mut column_height = layers
         .iter()
         .map(Vec::len)
         .max()?
-        .min(CLEAR_COLUMN + count.isqrt());
+        .min(BASE_COLUMN_HEIGHT + count.isqrt());
     let cut = |height: usize| Vec::from_iter(layers.iter().flat_map(|it| it.chunks(height)));
-    while cut(tallest).len() * tallest > MOST_CELLS * count {
-        tallest = tallest * 3 / 4;
+    while cut(column_height).len() * column_height > MAX_CELLS_PER_NODE * count {
+        column_height = column_height * 3 / 4;
     }
-    let stacks = cut(tallest);
-    let pitch = tallest + usize::from(tallest > 1);
+    let stacks = cut(column_height);
+    let pitch = column_height + usize::from(column_height > 1);
     let bands = ((stacks.len() as f64 / (ASPECT * pitch as f64))
         .sqrt()
         .round() as usize)
         .max(1);
     let columns = stacks.len().div_ceil(bands);
-    let rows = (stacks.len() - 1) / columns * pitch + tallest;
+    let rows = (stacks.len() - 1) / columns * pitch + column_height;
     let mut cells = vec![GROUND; columns * rows];
     for (index, stack) in stacks.iter().enumerate() {
         let (band, along) = (index / columns, index % columns);
@@ -41,12 +41,12 @@ pub fn of(circuit: &Circuit) -> Option<Mesh> {
         } else {
             columns - 1 - along
         };
-        let top = band * pitch + (tallest - stack.len()) / 2;
+        let top = band * pitch + (column_height - stack.len()) / 2;
         for (down, &node) in stack.iter().enumerate() {
             cells[(top + down) * columns + column] = node;
         }
     }
-    Some(Mesh::new(columns, cells, true))
+    Some(NodeMap::new(columns, cells, true))
 }
 
 /// Breadth first, piece by piece, which keeps the children of one node together.

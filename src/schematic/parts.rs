@@ -1,7 +1,7 @@
 //! An element as a part: its symbol and the words beside it.
 
 use super::{
-    sheet::Part,
+    geometry::Part,
     symbols::{self, Symbol},
 };
 use crate::{
@@ -28,12 +28,12 @@ pub fn part(circuit: &Circuit, id: ElementId) -> Part {
             None => element.written.clone(),
         },
         value: value_text(circuit, element),
-        sign: waveform_of(&element.kind).map_or("", symbols::sign),
+        icon: waveform_of(&element.kind).map_or("", symbols::icon),
         is_coupled: (circuit.couplings.iter()).any(|it| it.inductors.contains(&id)),
         is_sensed: circuit.elements.iter().any(senses),
         ..Part::default()
     };
-    if let Some(magnitude) = ac_alone(circuit, id) {
+    if let Some(magnitude) = ac_only_magnitude(circuit, id) {
         let unit = if part.symbol == Symbol::Voltage {
             "V"
         } else {
@@ -45,7 +45,7 @@ pub fn part(circuit: &Circuit, id: ElementId) -> Part {
 }
 
 /// The magnitude of a source that has only an AC part, and would read as a short or a gap.
-fn ac_alone(circuit: &Circuit, id: ElementId) -> Option<f64> {
+fn ac_only_magnitude(circuit: &Circuit, id: ElementId) -> Option<f64> {
     let (_, phasor) = circuit.phasors.iter().find(|it| it.0 == id)?;
     (waveform_of(&circuit.elements[id].kind)? == &Waveform::Dc(0.0)).then(|| phasor.norm())
 }
@@ -59,8 +59,8 @@ pub fn value_key(circuit: &Circuit, id: ElementId) -> String {
         (Some(term), None) => format!("gain {term}"),
         (Some(_), Some(Waveform::Dc(_))) => "constant".into(),
         (None, None) if !added.is_empty() => added.into(),
-        (None, Some(Waveform::Pwl(points))) => format!("point {}", peak(points) + 1),
-        _ if ac_alone(circuit, id).is_some() => "ac".into(),
+        (None, Some(Waveform::Pwl(points))) => format!("point {}", peak_index(points) + 1),
+        _ if ac_only_magnitude(circuit, id).is_some() => "ac".into(),
         _ => return card.into(),
     };
     format!("{card}:{part}")
@@ -87,8 +87,8 @@ pub fn value_text(circuit: &Circuit, element: &Element) -> String {
         ElementKind::Resistor { ohms } => si(*ohms, "Ω", 3),
         ElementKind::Capacitor { farads, .. } => si(*farads, "F", 3),
         ElementKind::Inductor { henries, .. } => si(*henries, "H", 3),
-        ElementKind::VoltageSource(waveform) => level(waveform, "V", "v(t)"),
-        ElementKind::CurrentSource(waveform) => level(waveform, "A", "i(t)"),
+        ElementKind::VoltageSource(waveform) => source_text(waveform, "V", "v(t)"),
+        ElementKind::CurrentSource(waveform) => source_text(waveform, "A", "i(t)"),
         ElementKind::Vcvs { control, gain } | ElementKind::Vccs { control, gain } => {
             let [plus, minus] = control.map(|node| &circuit.nodes[node]);
             match control {
@@ -103,7 +103,7 @@ pub fn value_text(circuit: &Circuit, element: &Element) -> String {
     }
 }
 
-fn level(waveform: &Waveform, unit: &str, formula: &str) -> String {
+fn source_text(waveform: &Waveform, unit: &str, formula: &str) -> String {
     let text = |value| si(value, unit, 3);
     let levels = |initial: f64, pulsed| match initial == 0.0 {
         true => text(pulsed),
@@ -112,7 +112,7 @@ fn level(waveform: &Waveform, unit: &str, formula: &str) -> String {
     match waveform {
         Waveform::Dc(value) => text(*value),
         Waveform::Formula(_) => formula.into(),
-        Waveform::Pwl(points) => text(points[peak(points)].1),
+        Waveform::Pwl(points) => text(points[peak_index(points)].1),
         Waveform::Pulse(pulse) => levels(pulse.initial, pulse.pulsed),
         Waveform::Sine(sine) => text(sine.amplitude),
         Waveform::Exp(exp) => levels(exp.initial, exp.pulsed),
@@ -120,7 +120,7 @@ fn level(waveform: &Waveform, unit: &str, formula: &str) -> String {
 }
 
 /// The index of the first point that is furthest from zero.
-fn peak(points: &[(f64, f64)]) -> usize {
+fn peak_index(points: &[(f64, f64)]) -> usize {
     let is_larger = |a: usize, b: usize| points[a].1.abs() > points[b].1.abs();
     (1..points.len()).fold(0, |best, at| if is_larger(at, best) { at } else { best })
 }

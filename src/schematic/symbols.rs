@@ -1,6 +1,6 @@
 //! The symbols of a schematic, as SVG path data.
 
-use super::sheet::{Part, Place, middle};
+use super::geometry::{Part, Point, midpoint};
 use crate::netlist::{ElementKind, Waveform};
 
 /// Half the length of a resistor, a coil or a controlled source.
@@ -71,7 +71,7 @@ impl Pen {
         let along = [0, 1].map(|i| (to[i] - from[i]) / span);
         let turn = match from[1] == to[1] {
             true => along[0],
-            false => along[1] * f64::from(middle(part.ends)[0] - part.label.at[0]),
+            false => along[1] * f64::from(midpoint(part.ends)[0] - part.label.at[0]),
         };
         Self {
             centre: [0, 1].map(|i| from[i].midpoint(to[i])),
@@ -184,7 +184,7 @@ pub fn part(part: &Part) -> String {
     }
     if let Some(pins) = part.control {
         // Each sign stands a third of the way from its pin to the symbol.
-        let centre = middle(part.ends);
+        let centre = midpoint(part.ends);
         let signs = pins.map(|pin| [0, 1].map(|i| (2 * pin[i] + centre[i]) / 3));
         pen.path += &polarity(signs.map(|[x, y]| format!("{x} {y}")));
         for [x, y] in pins {
@@ -204,7 +204,7 @@ pub fn current(part: &Part, level: f64) -> String {
 }
 
 /// A sign for the kind of waveform, about ten wide.
-pub fn sign(waveform: &Waveform) -> &'static str {
+pub fn icon(waveform: &Waveform) -> &'static str {
     match waveform {
         Waveform::Dc(_) => "",
         Waveform::Pwl(_) => "m-5 2.5h3l3 -5.5h4",
@@ -214,11 +214,11 @@ pub fn sign(waveform: &Waveform) -> &'static str {
     }
 }
 
-pub fn lines(lines: &[[Place; 2]]) -> String {
-    let line = |[[x, y], [to_x, to_y]]: &[Place; 2]| format!("M{x} {y}L{to_x} {to_y}");
+pub fn lines(lines: &[[Point; 2]]) -> String {
+    let line = |[[x, y], [to_x, to_y]]: &[Point; 2]| format!("M{x} {y}L{to_x} {to_y}");
     lines.iter().map(line).collect()
 }
 
-pub fn ground([x, y]: Place) -> String {
+pub fn ground([x, y]: Point) -> String {
     format!("M{x} {y}v4m-5.5 0h11m-9 2.6h7m-5 2.6h3")
 }

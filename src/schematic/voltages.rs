@@ -11,10 +11,10 @@ use rustc_hash::FxHashMap;
 /// colours show the change since the start. Else they would never change.
 const RIPPLE: f64 = 0.5;
 /// A mesh's colours span at least this fraction of its widest spread, so a quiet moment looks quiet.
-const LEAST_SPREAD: f64 = 0.25;
+const MIN_SPREAD: f64 = 0.25;
 
 /// A straight line is false near a value this far off its neighbours' chord, beside the largest swing.
-const ROUGH: f64 = 0.1;
+const MAX_CHORD_ERROR: f64 = 0.1;
 
 /// The results of a run, as a table.
 #[derive(Clone, Copy)]
@@ -30,13 +30,13 @@ pub struct Samples<'a> {
 pub struct History {
     times: Vec<f64>,
     /// By time: whether any value there is far from the line through its neighbours.
-    is_rough: Vec<bool>,
+    is_undersampled: Vec<bool>,
     /// By [`NodeId`]; empty for a node that has no record.
     columns: Vec<Vec<f64>>,
     /// By [`ElementId`], in the same manner.
     currents: Vec<Vec<f64>>,
     /// The current, or change of current, that gets the largest arrow.
-    pub strongest: f64,
+    pub full_scale_current: f64,
     pub colouring: Colouring,
 }
 
@@ -65,20 +65,24 @@ pub struct Snapshot {
 }
 
 impl History {
-    /// `mesh` lists the nodes of a map, and is empty for a schematic.
-    pub fn new(circuit: &Circuit, samples: Samples, mesh: &[NodeId]) -> Self {
+    /// `map_nodes` lists the nodes of a map, and is empty for a schematic.
+    pub fn new(circuit: &Circuit, samples: Samples, map_nodes: &[NodeId]) -> Self {
         let names = samples.names.iter().map(String::as_str);
         let by_name: FxHashMap<_, _> = names.zip(samples.columns).collect();
         let mut columns = vec![Vec::new(); circuit.nodes.len()];
         let all = Vec::from_iter(0..columns.len());
-        for &node in if mesh.is_empty() { &all } else { mesh } {
+        for &node in if map_nodes.is_empty() {
+            &all
+        } else {
+            map_nodes
+        } {
             if let Some(column) = by_name.get(circuit.nodes[node].as_str()) {
                 columns[node].clone_from(column);
             }
         }
-        let colouring = match mesh {
-            [] => over_time(&columns),
-            _ => across_mesh(&columns, samples.times),
+        let colouring = match map_nodes {
+            [] => schematic_colouring(&columns),
+            _ => map_colouring(&columns, samples.times),
         };
         let current = |element: &Element| {
             let column = by_name.get(format!("i({})", element.name).as_str());
@@ -88,24 +92,25 @@ impl History {
             circuit
                 .elements
                 .iter()
-                .filter(|_| mesh.is_empty())
+                .filter(|_| map_nodes.is_empty())
                 .map(current),
         );
-        let mut is_rough = vec![false; samples.times.len()];
-        for alike in [&columns, &currents] {
-            let limit = ROUGH * alike.iter().map(|it| swing(it)).fold(0.0, f64::max);
-            for column in alike {
-                let threes = samples.times.windows(3).zip(column.windows(3));
-                for (is_rough, (t, y)) in is_rough.iter_mut().skip(1).zip(threes) {
-                    *is_rough |= off_chord(t, y) > limit;
+        let mut is_undersampled = vec![false; samples.times.len()];
+        for group in [&columns, &currents] {
+            let limit = MAX_CHORD_ERROR * group.iter().map(|it| swing(it)).fold(0.0, f64::max);
+            for column in group {
+                let triples = samples.times.windows(3).zip(column.windows(3));
+                for (is_undersampled, (t, y)) in is_undersampled.iter_mut().skip(1).zip(triples) {
+                    *is_undersampled |= off_chord(t, y) > limit;
                 }
             }
         }
         Self {
-            is_rough,
+            is_undersampled,
             times: samples.times.to_vec(),
             columns,
-            strongest: sizes(&currents)[usize::from(matches!(colouring, Colouring::Change(_)))],
+            full_scale_current: max_value_and_change(&currents)
+                [usize::from(matches!(colouring, Colouring::Change(_)))],
             currents,
             colouring,
         }
@@ -116,14 +121,14 @@ impl History {
     }
 
     /// `time`, or the nearest recorded one if the circuit moves too fast to be interpolated there.
-    pub fn nearest_known(&self, time: f64) -> f64 {
+    pub fn snap_time(&self, time: f64) -> f64 {
         let next = self.times.partition_point(|&it| it <= time);
         let around = next.saturating_sub(2)..self.times.len().min(next + 2);
         let distance = |it: &f64| (it - time).abs();
         let nearest = self.times[around.clone()].iter().copied();
         let nearest = nearest.min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let is_rough = self.is_rough[around].contains(&true);
-        nearest.filter(|_| is_rough).unwrap_or(time)
+        let is_undersampled = self.is_undersampled[around].contains(&true);
+        nearest.filter(|_| is_undersampled).unwrap_or(time)
     }
 
     pub fn at(&self, time: f64) -> Snapshot {
@@ -152,7 +157,7 @@ impl History {
             }
             Colouring::Spread { widest, .. } => {
                 let [low, high] = bounds(volts.iter().copied()).unwrap_or_default();
-                let widen = (LEAST_SPREAD * widest - (high - low)).max(0.0) / 2.0;
+                let widen = (MIN_SPREAD * widest - (high - low)).max(0.0) / 2.0;
                 [low - widen, high + widen]
             }
         };
@@ -161,7 +166,10 @@ impl History {
                 .first()
                 .filter(|_| matches!(self.colouring, Colouring::Change(_)));
             let amperes = between(column);
-            [amperes, (amperes - start.unwrap_or(&0.0)) / self.strongest]
+            [
+                amperes,
+                (amperes - start.unwrap_or(&0.0)) / self.full_scale_current,
+            ]
         };
         Snapshot {
             amperes: self.currents.iter().map(current).collect(),
@@ -173,7 +181,7 @@ impl History {
 }
 
 /// The largest value, and the largest change since the start.
-fn sizes(columns: &[Vec<f64>]) -> [f64; 2] {
+fn max_value_and_change(columns: &[Vec<f64>]) -> [f64; 2] {
     let values = columns.iter().flatten().map(|value| value.abs());
     let changes = columns
         .iter()
@@ -181,15 +189,15 @@ fn sizes(columns: &[Vec<f64>]) -> [f64; 2] {
     [bounds(values), bounds(changes)].map(|range| range.unwrap_or_default()[1])
 }
 
-fn over_time(columns: &[Vec<f64>]) -> Colouring {
-    let [size, change] = sizes(columns);
+fn schematic_colouring(columns: &[Vec<f64>]) -> Colouring {
+    let [size, change] = max_value_and_change(columns);
     match change > 0.0 && change < RIPPLE * size {
         true => Colouring::Change(change),
         false => Colouring::Voltage(size),
     }
 }
 
-fn across_mesh(columns: &[Vec<f64>], times: &[f64]) -> Colouring {
+fn map_colouring(columns: &[Vec<f64>], times: &[f64]) -> Colouring {
     let spread = |(index, &time): (usize, &f64)| {
         let [low, high] = bounds(columns.iter().filter_map(|it| it.get(index).copied()))?;
         Some((high - low, time))
@@ -218,12 +226,12 @@ impl Snapshot {
     }
 
     /// The current, or its change if the voltages' is shown, from −1 to 1.
-    pub fn flow(&self, element: ElementId) -> Option<f64> {
+    pub fn current_level(&self, element: ElementId) -> Option<f64> {
         Some(self.amperes.get(element)?[1]).filter(|level| level.is_finite())
     }
 
     /// From −1 to 1.
-    pub fn level(&self, node: NodeId) -> Option<f64> {
+    pub fn voltage_level(&self, node: NodeId) -> Option<f64> {
         let [low, high] = self.ends;
         let level = 2.0 * (self.coloured.get(node)? - low) / (high - low) - 1.0;
         level.is_finite().then_some(level)

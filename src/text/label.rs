@@ -90,12 +90,12 @@ impl Label {
     }
 
     /// Cut to `width`, with an ellipsis if anything is lost.
-    pub fn fitted(&self, width: f64, size: f64, measure: Measure) -> Self {
+    pub fn truncated(&self, width: f64, size: f64, measure: Measure) -> Self {
         if self.width(size, measure) <= width {
             return self.clone();
         }
         let mut room = width - measure("…", size, false);
-        let mut fitted = Self::default();
+        let mut truncated = Self::default();
         'segments: for segment in &self.segments {
             for c in segment.text.chars() {
                 room -= measure(
@@ -106,10 +106,10 @@ impl Label {
                 if room < 0.0 {
                     break 'segments;
                 }
-                fitted.push(c, segment.italic, segment.level);
+                truncated.push(c, segment.italic, segment.level);
             }
         }
-        fitted.then("…")
+        truncated.then("…")
     }
 
     pub fn width(&self, size: f64, measure: Measure) -> f64 {
@@ -138,7 +138,7 @@ impl Segment {
     }
 
     /// How far the segment sits below the middle of the line.
-    pub fn drop(&self, base: f64) -> f64 {
+    pub fn baseline_shift(&self, base: f64) -> f64 {
         match self.level {
             Level::Base => 0.0,
             Level::Below => 0.27 * base,

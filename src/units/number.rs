@@ -19,7 +19,7 @@ pub fn si(value: f64, unit: &str, digits: usize) -> String {
         return format!("0 {unit}").trim_end().into();
     }
     // Rounding comes first, since it can carry into the next decade.
-    let (mantissa, exponent) = split(value, digits);
+    let (mantissa, exponent) = mantissa_and_exponent(value, digits);
     let shown = shown_exponent(exponent, unit);
     let decimals = (digits as i32 - 1 - (exponent - shown)).max(0) as usize;
     let text = format!("{:.decimals$}", mantissa * 10f64.powi(exponent - shown));
@@ -65,7 +65,7 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// The power of ten of the leading digit; zero for zero and for what is not finite.
 pub fn decade(value: f64) -> i32 {
-    split(value, 15).1
+    mantissa_and_exponent(value, 15).1
 }
 
 /// `10^exponent`, correctly rounded, which `powi` is not.
@@ -113,7 +113,7 @@ fn prefix(exponent: i32) -> Option<&'static str> {
     PREFIXES.get(index / 3).copied().filter(|_| index % 3 == 0)
 }
 
-fn split(value: f64, digits: usize) -> (f64, i32) {
+fn mantissa_and_exponent(value: f64, digits: usize) -> (f64, i32) {
     let text = format!("{value:.*e}", digits.saturating_sub(1));
     let parts = text.split_once('e');
     parts

@@ -1,5 +1,5 @@
 use crate::common::seeded;
-use arnoldi_explorer::figures::typed_limits::{typeable, typed_range};
+use arnoldi_explorer::figures::typed_limits::{format_range, parse_range};
 use arnoldi_explorer::{
     chart::{
         figure::{Axis, Scale},
@@ -74,7 +74,7 @@ fn a_ripple_on_a_supply_is_labelled_from_the_supply() {
 #[test]
 fn typed_limits_are_read_or_refused_with_a_reason() {
     let axis = Axis::new("h", "s", Scale::Log, [1.0, 2.0]);
-    let read = |low, high| typed_range(&axis, [low, high], [1e-15, 1e-6], &mut Vec::new());
+    let read = |low, high| parse_range(&axis, [low, high], [1e-15, 1e-6], &mut Vec::new());
     assert_eq!(read("500p", " 2 ns "), Ok(Some([5e-10, 2e-9])));
     assert_eq!(read("", "1n"), Ok(Some([1e-15, 1e-9])));
     assert_eq!(read("", " "), Ok(None));
@@ -93,8 +93,8 @@ fn a_deep_zoom_can_be_typed_back() {
         Axis::new("v", "V", Scale::Linear, [0.0; 2]),
         [0.999_999_81, 1.000_000_23],
     );
-    let [low, high] = typeable(&axis, range);
-    let read = typed_range(&axis, [&low, &high], [0.0; 2], &mut Vec::new())
+    let [low, high] = format_range(&axis, range);
+    let read = parse_range(&axis, [&low, &high], [0.0; 2], &mut Vec::new())
         .unwrap()
         .unwrap();
     assert!((read[0] - range[0]).abs() < 5e-9 && (read[1] - range[1]).abs() < 5e-9);

@@ -5,7 +5,7 @@ use crate::labels::{linked, own};
 use crate::samples::render;
 use arnoldi_explorer::{
     chart::{csv::csv, figure::Figure, inspect::read},
-    figures::typed_limits::{typeable, typed_range},
+    figures::typed_limits::{format_range, parse_range},
     linalg::Complex,
     scenario::{PlotKind::*, Scenario},
     units::Limits,
@@ -74,10 +74,10 @@ fn a_gain_is_given_in_decibels() {
     assert!((tick.unwrap().value - 0.01).abs() < 1e-15);
 
     let axis = &figure.panels[0].y;
-    let typed = |ends| typed_range(axis, ends, [1e-3, 10.0], &mut Vec::new());
+    let typed = |ends| parse_range(axis, ends, [1e-3, 10.0], &mut Vec::new());
     assert_eq!(typed(["−40 dB", "0"]), Ok(Some([0.01, 1.0])));
     assert!(typed(["0", "-3"]).is_err() && typed(["-1e9", ""]).is_err());
-    assert_eq!(typeable(axis, [1e-3, 10.0]), ["-60", "20"]);
+    assert_eq!(format_range(axis, [1e-3, 10.0]), ["-60", "20"]);
 
     // At 1 MHz, ωRC is 2000π.
     let reading = read(&figure, &layout, &[], placed.frame.pixel([1e6, 1e-3])).unwrap();

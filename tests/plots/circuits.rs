@@ -3,7 +3,7 @@ use arnoldi_explorer::{
     netlist::Circuit,
     schematic::{
         PAGE, Picture, SIDEBAR, Subject,
-        mesh::Mesh,
+        node_map::NodeMap,
         voltages::{Colouring, History, Samples},
     },
 };
@@ -17,7 +17,7 @@ fn picture(text: &str, room: [i32; 2]) -> Picture {
 #[test]
 fn a_small_mesh_is_a_map_in_the_sidebar_and_a_schematic_on_a_page() {
     let text = "mesh\nI1 0 n0_0 1\nR1 n0_0 n0_1 1\nR2 n0_0 n1_0 1\nR3 n0_1 n1_1 1\nR4 n1_0 n1_1 1\nR5 n1_1 0 1\n";
-    assert!(matches!(picture(text, SIDEBAR), Picture::Mesh(_)));
+    assert!(matches!(picture(text, SIDEBAR), Picture::Map(_)));
     assert!(matches!(picture(text, PAGE), Picture::Schematic(_)));
 }
 
@@ -34,7 +34,7 @@ fn an_overview_gives_each_node_one_cell_in_little_room() {
             )
             .unwrap();
         }
-        let (Picture::Mesh(map), circuit) = (picture(&text, SIDEBAR), circuit(&text)) else {
+        let (Picture::Map(map), circuit) = (picture(&text, SIDEBAR), circuit(&text)) else {
             panic!("no overview");
         };
         let nodes = (0..map.nodes.len()).filter_map(|cell| map.node(cell));
@@ -49,13 +49,13 @@ fn an_overview_gives_each_node_one_cell_in_little_room() {
 #[test]
 fn a_mesh_finds_the_node_under_the_pointer() {
     let circuit = circuit(&deck("mesh507"));
-    let mesh = Mesh::find(&circuit).unwrap();
+    let mesh = NodeMap::of_mesh(&circuit).unwrap();
     let side = mesh.size()[1] / 10.0;
     let cell = mesh.cell_at([8.5 * side, 5.5 * side]).unwrap();
     let name = |cell| circuit.nodes[mesh.node(cell).unwrap()].as_str();
     assert_eq!(name(cell), "n5_8");
-    assert_eq!(name(mesh.beside(cell, [0, -1])), "n4_8");
-    assert_eq!(name(mesh.beside(15, [1, 0])), "n0_15");
+    assert_eq!(name(mesh.neighbour(cell, [0, -1])), "n4_8");
+    assert_eq!(name(mesh.neighbour(15, [1, 0])), "n0_15");
     assert_eq!(mesh.cell_at([10.0, -1.0]), None);
 }
 
@@ -76,7 +76,7 @@ fn a_ripple_on_a_supply_is_coloured_by_its_change() {
     assert_eq!(history.colouring, Colouring::Change(1.0));
     let snapshot = history.at(1.0);
     assert_eq!(
-        [1, 2, 3].map(|node| snapshot.level(node)),
+        [1, 2, 3].map(|node| snapshot.voltage_level(node)),
         [Some(0.0), None, Some(-0.5)]
     );
     assert_eq!(snapshot.volts(3), Some(7.5));
@@ -93,7 +93,7 @@ fn a_mesh_that_swings_as_one_still_shows_its_pattern() {
             peak_time: 2.0
         }
     );
-    let levels = |time| [1, 2].map(|node| history.at(time).level(node).unwrap());
+    let levels = |time| [1, 2].map(|node| history.at(time).voltage_level(node).unwrap());
     assert_eq!(
         [levels(0.0), levels(2.0), levels(4.0)],
         [[0.0; 2], [-1.0, 1.0], [-0.5, 0.5]]
@@ -108,7 +108,7 @@ fn an_arrow_points_the_way_that_the_current_flows() {
     let history = history(&circuit, ["i(v1)", "i(r1)"], columns, &[]);
     // How far each arrow's tip lies below its back.
     let drops = |time| {
-        let markup = picture.moment(&history.at(time));
+        let markup = picture.snapshot_overlay(&history.at(time));
         let drop = |arrow: &str| {
             let numbers = Vec::from_iter(
                 arrow

@@ -5,7 +5,7 @@ use crate::{
         self,
         random::{Family, Random, netlist},
     },
-    samples::{medium, render},
+    samples::{device, render},
 };
 use arnoldi_explorer::{
     chart::{Figure, csv::csv, figure::Layer, frame::Point, inspect::read, scene::Mark},
@@ -170,8 +170,8 @@ fn columns(figure: &Figure, name: &str, zoomed: Option<[f64; 2]>) -> Vec<([f64; 
         let Mark::Path(points, pen) = mark else {
             continue;
         };
-        let is_data = points.iter().all(|&it| rect.grown(0.01).contains(it)) && points.len() > 2;
-        if !is_data || pen.colour.rgb != medium(SIZE).theme.colour(ink).rgb {
+        let is_data = points.iter().all(|&it| rect.inflated(0.01).contains(it)) && points.len() > 2;
+        if !is_data || pen.colour.rgb != device(SIZE).theme.colour(ink).rgb {
             continue;
         }
         for pair in points.windows(2) {
@@ -357,7 +357,7 @@ fn a_run_that_blows_up_leaves_no_stripes() {
     let is_stripe = |mark: &&Mark| match mark {
         Mark::Path(points, pen) => {
             let [top, bottom] = bounds(points.iter().map(|it| it[1])).unwrap();
-            pen.colour == medium(SIZE).theme.colour(own.ink)
+            pen.colour == device(SIZE).theme.colour(own.ink)
                 && (top, bottom) == (rect.top, rect.bottom)
         }
         _ => false,
@@ -432,9 +432,9 @@ fn the_circuits_drawing_shows_true_voltages_at_the_time_that_it_names() {
         };
         let history = History::new(&circuit, samples, &[]);
         for pointed in (1..50).map(|k| 0.0203 * f64::from(k)) {
-            let time = history.nearest_known(pointed);
+            let time = history.snap_time(pointed);
             assert!((time - pointed).abs() <= if period < 0.1 { 5e-4 } else { 0.0 });
-            let shown = history.at(time).level(out).unwrap();
+            let shown = history.at(time).voltage_level(out).unwrap();
             assert!(
                 (shown - (case.exact)(time)).abs() < 0.01,
                 "{shown} at {time}"
@@ -454,7 +454,7 @@ fn ringing_that_dies_within_a_pixel_is_a_spike_as_strong_as_the_line() {
     let (layout, scene) = render(&figure, &Limits::default(), SIZE);
     let line = layer(&figure, "v(out) structured");
     assert!(!line.bands.is_empty());
-    let (frame, ink) = (layout.panels[0].frame, medium(SIZE).theme.colour(line.ink));
+    let (frame, ink) = (layout.panels[0].frame, device(SIZE).theme.colour(line.ink));
     let width_at = |time: f64, volts: f64| {
         let [x, y] = frame.pixel([time, volts]);
         let passes = |pair: &[Point]| {

@@ -58,11 +58,11 @@ fn assert_tidy(figure: &Figure, size: [f64; 2], context: &str) {
     for mark in &scene.marks {
         let Mark::Text(text) = mark else { continue };
         let extent = [estimate_width(&text.text, text.size, false), text.size];
-        let place = Rect::sized([text.at[0], text.at[1] - text.size / 2.0], extent).grown(-0.5);
+        let place = Rect::sized([text.at[0], text.at[1] - text.size / 2.0], extent).inflated(-0.5);
         let sheet = Rect::sized([0.0; 2], size);
         let inside = place.outline().iter().all(|&corner| sheet.contains(corner));
         assert!(inside, "{:?} is cut off in {context}", text.text);
-        let under = words.iter().find(|(other, _)| other.meets(&place));
+        let under = words.iter().find(|(other, _)| other.intersects(&place));
         assert!(
             under.is_none(),
             "{:?} covers {under:?} in {context}",
@@ -75,7 +75,7 @@ fn assert_tidy(figure: &Figure, size: [f64; 2], context: &str) {
             layout
                 .legend
                 .iter()
-                .all(|entry| !entry.meets(&placed.frame.rect)),
+                .all(|entry| !entry.intersects(&placed.frame.rect)),
             "{context}"
         );
         assert!(
@@ -219,7 +219,7 @@ fn held_limits_count_the_panels_of_a_spread_tangle_as_one() {
 #[test]
 fn singling_out_a_probe_fades_only_the_other_curves_of_its_panel() {
     let figure = taps_of_the_line(6);
-    let faded = figure.singling_out(&Label::plain("v(n2)"));
+    let faded = figure.highlighting(&Label::plain("v(n2)"));
     let changed = layers(&figure).zip(layers(&faded));
     let changed = changed.filter(|(old, new)| new.stroke.opacity < old.stroke.opacity);
     let mut names = Vec::from_iter(changed.map(|(it, _)| it.name.as_ref().unwrap().to_string()));

@@ -64,7 +64,7 @@ fn thinning_keeps_a_spike_among_a_million_points() {
     let points: Vec<Point> = (0..1_000_000)
         .map(|i| [f64::from(i) / 1e4, height(i)])
         .collect();
-    let kept = clip::thinned(&points);
+    let kept = clip::decimated(&points);
     assert!(kept.len() <= 800, "{}", kept.len());
     assert!(kept.contains(&points[123_457]));
     assert!(kept.is_sorted_by(|a, b| a[0] < b[0]));
@@ -102,7 +102,7 @@ fn an_overflowing_curve_stays_inside_its_panel() {
         &Limits::default(),
         [400.0, 300.0],
     );
-    let panel = layout.panels[0].frame.rect.grown(5.0);
+    let panel = layout.panels[0].frame.rect.inflated(5.0);
     let paths = scene.marks.iter().filter_map(|mark| match mark {
         Mark::Path(points, _) if points[0][1] > layout.legend[0].bottom => Some(points),
         _ => None,

@@ -1,10 +1,10 @@
 use crate::samples::{lines, render};
 use arnoldi_explorer::{
     chart::{
-        figure::Link,
+        figure::CursorLink,
         frame::distance,
         inspect::read,
-        zoom::{hold_y, show_viewport, viewport},
+        zoom::{set_y_limits, show_viewport, viewport},
     },
     figures::disk_map,
     units::Limits,
@@ -47,21 +47,30 @@ fn a_zoom_keeps_the_point_under_the_pointer() {
 #[test]
 fn releasing_the_last_held_axis_leaves_nothing_for_a_link() {
     let mut limits = Limits::default();
-    hold_y(&mut limits, 2, Some([0.0, 1.0]));
+    set_y_limits(&mut limits, 2, Some([0.0, 1.0]));
     assert_eq!(limits.y, [None, None, Some([0.0, 1.0])]);
-    hold_y(&mut limits, 2, None);
+    set_y_limits(&mut limits, 2, None);
     assert_eq!(limits, Limits::default());
 }
 
 #[test]
 fn the_imaginary_axis_points_at_the_rim_and_back() {
-    let disk = Link::Mapped(disk_map(2e-9));
+    let disk = CursorLink::Mapped(disk_map(2e-9));
     let image = disk
-        .place(Link::Plane.pointer([0.0, 2e-9]).unwrap())
+        .locate(CursorLink::Plane.to_cursor([0.0, 2e-9]).unwrap())
         .unwrap();
     assert!(distance(image, [0.5, 0.5]) < 1e-15);
-    let back = Link::Plane.place(disk.pointer(image).unwrap()).unwrap();
+    let back = CursorLink::Plane
+        .locate(disk.to_cursor(image).unwrap())
+        .unwrap();
     assert!(distance(back, [0.0, 2e-9]) < 1e-23);
-    assert_eq!(disk.pointer([1.0, 0.0]), None, "1 is the image of infinity");
-    assert_eq!(disk.place(Link::Time.pointer([1.0, 0.0]).unwrap()), None);
+    assert_eq!(
+        disk.to_cursor([1.0, 0.0]),
+        None,
+        "1 is the image of infinity"
+    );
+    assert_eq!(
+        disk.locate(CursorLink::Time.to_cursor([1.0, 0.0]).unwrap()),
+        None
+    );
 }

@@ -2,29 +2,29 @@
 
 use arnoldi_explorer::{
     netlist::{Circuit, GROUND},
-    schematic::sheet::{Anchor, Place, Schematic, Spot, fitted},
+    schematic::geometry::{Anchor, Point, Schematic, TextPosition, truncated},
     text::label::estimate_width,
 };
 
 type Line = [[f64; 2]; 2];
 
-fn is_on(at: Place, [a, b]: [Place; 2]) -> bool {
+fn is_on(at: Point, [a, b]: [Point; 2]) -> bool {
     (at[0] - a[0]) * (b[1] - a[1]) == (at[1] - a[1]) * (b[0] - a[0])
         && (0..2).all(|i| a[i].min(b[i]) <= at[i] && at[i] <= a[i].max(b[i]))
 }
 
 /// The net at each place: wires join what lies on them, and all grounds are one. Labels join
 /// nothing, unless `by_labels`.
-fn nets(sheet: &Schematic, by_labels: bool) -> impl Fn(Place) -> usize {
+fn nets(sheet: &Schematic, by_labels: bool) -> impl Fn(Point) -> usize {
     let mut places = sheet.wires.concat();
     places.extend(sheet.parts.iter().flat_map(|part| part.ends));
-    places.extend(sheet.terminals.iter().map(|it| it.at));
+    places.extend(sheet.node_markers.iter().map(|it| it.at));
     places.extend(sheet.blocks.iter().flat_map(|it| &it.pins).map(|pin| pin.0));
     places.extend(&sheet.grounds);
     places.sort_unstable();
     places.dedup();
     let mut nets = Vec::from_iter(0..places.len());
-    let mut join = |is_joined: &dyn Fn(Place) -> bool| {
+    let mut join = |is_joined: &dyn Fn(Point) -> bool| {
         let joined = (0..places.len()).filter(|&at| is_joined(places[at]));
         let joined = Vec::from_iter(joined.map(|at| nets[at]));
         for net in nets.iter_mut().filter(|net| joined.contains(net)) {
@@ -35,8 +35,8 @@ fn nets(sheet: &Schematic, by_labels: bool) -> impl Fn(Place) -> usize {
         join(&|at| is_on(at, wire));
     }
     join(&|at| sheet.grounds.contains(&at));
-    for label in sheet.terminals.iter().filter(|_| by_labels) {
-        join(&|at| (sheet.terminals.iter()).any(|it| it.at == at && it.name == label.name));
+    for label in sheet.node_markers.iter().filter(|_| by_labels) {
+        join(&|at| (sheet.node_markers.iter()).any(|it| it.at == at && it.name == label.name));
     }
     move |at| nets[places.binary_search(&at).unwrap()]
 }
@@ -61,12 +61,12 @@ pub fn misreadings_by(sheet: &Schematic, circuit: &Circuit, by_labels: bool) -> 
         }
     }
     let mut seen = Vec::from_iter(sheet.grounds.iter().map(|&at| (net(at), GROUND)));
-    for terminal in &sheet.terminals {
+    for marker in &sheet.node_markers {
         let node = circuit
             .nodes
             .iter()
-            .position(|it| it.eq_ignore_ascii_case(&terminal.name));
-        seen.extend(node.map(|node| (net(terminal.at), node)));
+            .position(|it| it.eq_ignore_ascii_case(&marker.name));
+        seen.extend(node.map(|node| (net(marker.at), node)));
     }
     for (id, element) in circuit.elements.iter().enumerate() {
         let is_boxed = |name: &str| element.written.starts_with(&format!("{name}."));
@@ -142,7 +142,7 @@ fn overlap(a: &Shape, b: &Shape) -> bool {
 
 /// Labels and symbols that cover each other or a line, and wires that run along each other.
 pub fn collisions(sheet: &Schematic) -> Vec<String> {
-    let real = |line: [Place; 2]| line.map(|end| end.map(f64::from));
+    let real = |line: [Point; 2]| line.map(|end| end.map(f64::from));
     let mut shapes = Vec::new();
     let mut add = |what: String, line: Line, wide: f64, owner| {
         let (corners, is_line) = (band(line, wide), wide < 1.0);
@@ -166,15 +166,15 @@ pub fn collisions(sheet: &Schematic) -> Vec<String> {
         texts.push((
             part.label,
             0,
-            fitted(&part.name) + if part.sign.is_empty() { "" } else { "Mi" },
+            truncated(&part.name) + if part.icon.is_empty() { "" } else { "Mi" },
         ));
-        texts.push((part.label, 11, fitted(&part.value)));
+        texts.push((part.label, 11, truncated(&part.value)));
     }
     texts.extend(
         sheet
-            .terminals
+            .node_markers
             .iter()
-            .map(|it| (it.label, 0, fitted(&it.name))),
+            .map(|it| (it.label, 0, truncated(&it.name))),
     );
     texts.extend(
         sheet
@@ -182,7 +182,7 @@ pub fn collisions(sheet: &Schematic) -> Vec<String> {
             .iter()
             .map(|it| (it.label, 0, it.text.clone())),
     );
-    for (Spot { at: [x, y], anchor }, down, text) in texts {
+    for (TextPosition { at: [x, y], anchor }, down, text) in texts {
         let (width, y) = (estimate_width(&text, 10.0, false), f64::from(y + down));
         let left = match anchor {
             Anchor::Start => f64::from(x),
@@ -229,7 +229,7 @@ pub fn collisions(sheet: &Schematic) -> Vec<String> {
         }
     }
     for part in &sheet.parts {
-        let is_inside = |at: &&Place| is_on(**at, part.ends) && !part.ends.contains(at);
+        let is_inside = |at: &&Point| is_on(**at, part.ends) && !part.ends.contains(at);
         let ends = sheet.wires.as_flattened().iter().filter(is_inside);
         faults.extend(ends.map(|at| format!("a wire ends at {at:?}, on a lead of {}", part.name)));
     }

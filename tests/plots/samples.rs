@@ -8,15 +8,15 @@ use arnoldi_explorer::{
         frame::Point,
         label::Label,
         layout::Layout,
-        scene::{Medium, Scene},
+        scene::{Device, Scene},
         theme::{Ink, Theme},
     },
     text::label::estimate_width,
     units::Limits,
 };
 
-pub fn medium(size: [f64; 2]) -> Medium<'static> {
-    Medium {
+pub fn device(size: [f64; 2]) -> Device<'static> {
+    Device {
         size,
         density: 2.0,
         theme: Theme::LIGHT,
@@ -25,8 +25,8 @@ pub fn medium(size: [f64; 2]) -> Medium<'static> {
 }
 
 pub fn render(figure: &Figure, limits: &Limits, size: [f64; 2]) -> (Layout, Scene<'static>) {
-    let layout = Layout::new(figure, limits, &medium(size));
-    let scene = draw(figure, &layout, &[], medium(size));
+    let layout = Layout::new(figure, limits, &device(size));
+    let scene = draw(figure, &layout, &[], device(size));
     (layout, scene)
 }
 

@@ -10,7 +10,7 @@ use arnoldi_explorer::{
     scenario::PRESETS,
     schematic::{
         PAGE, Picture, SIDEBAR, Subject, file,
-        sheet::{Part, Place, Schematic, middle},
+        geometry::{Part, Point, Schematic, midpoint},
     },
 };
 use std::{fmt::Write, fs, path::Path};
@@ -28,7 +28,7 @@ fn subject(text: &str) -> Subject {
     Subject::new(text, circuit, Subject::default())
 }
 
-fn drawn(subject: &Subject, room: Place) -> Schematic {
+fn drawn(subject: &Subject, room: Point) -> Schematic {
     match subject.picture(room) {
         Some(Picture::Schematic(sheet)) => sheet,
         _ => panic!("no schematic for {:?}", subject.circuit),
@@ -43,12 +43,12 @@ fn part<'a>(sheet: &'a Schematic, name: &str) -> &'a Part {
     sheet.parts.iter().find(|it| it.name == name).unwrap()
 }
 
-fn centre(sheet: &Schematic, name: &str) -> Place {
-    middle(part(sheet, name).ends)
+fn centre(sheet: &Schematic, name: &str) -> Point {
+    midpoint(part(sheet, name).ends)
 }
 
 fn crossings(sheet: &Schematic) -> usize {
-    let spans = |wire: &[Place; 2], axis: usize, at: i32| {
+    let spans = |wire: &[Point; 2], axis: usize, at: i32| {
         (wire[0][axis] - at).signum() * (wire[1][axis] - at).signum() < 0
     };
     let pairs = sheet
@@ -71,7 +71,7 @@ fn assert_faithful(text: &str) {
             let is_wired = circuit.elements.iter().any(|it| it.nodes.contains(&node));
             let is_inside =
                 name.contains(' ') || (circuit.elements.len() > 60 && name.contains('.'));
-            let marks = sheet.terminals.iter().filter(|it| it.node == Some(node));
+            let marks = sheet.node_markers.iter().filter(|it| it.node == Some(node));
             assert_eq!(
                 marks.count(),
                 usize::from(is_wired && !is_inside),
@@ -86,7 +86,7 @@ fn every_preset_is_drawn_truly_and_legibly() {
     for preset in &PRESETS {
         let text = preset.text(5);
         match subject(&text).picture(SIDEBAR).unwrap() {
-            Picture::Mesh(mesh) => {
+            Picture::Map(mesh) => {
                 let size = (preset.name, mesh.rows, mesh.columns);
                 assert!(matches!(size, ("mesh507", 10, 16) | ("grid", 5, 5)));
             }
@@ -181,7 +181,7 @@ fn a_wrong_drawing_is_found_out() {
     let miswired: [fn(&mut Schematic); 5] = [
         |sheet| sheet.parts[0].ends.reverse(),
         |sheet| sheet.parts.truncate(5),
-        |sheet| sheet.grounds[0] = sheet.terminals[0].at,
+        |sheet| sheet.grounds[0] = sheet.node_markers[0].at,
         |sheet| sheet.wires.push(sheet.parts[1].ends),
         |sheet| sheet.wires.truncate(3),
     ];
@@ -192,7 +192,7 @@ fn a_wrong_drawing_is_found_out() {
     }
     let crowded: [fn(&mut Schematic); 3] = [
         |sheet| sheet.parts[0].label = sheet.parts[1].label,
-        |sheet| sheet.terminals[0].label.at = sheet.terminals[0].at,
+        |sheet| sheet.node_markers[0].label.at = sheet.node_markers[0].at,
         |sheet| sheet.parts[0].ends = sheet.parts[1].ends,
     ];
     for spoil in crowded {

@@ -1,7 +1,7 @@
 //! `draw`: the schematic, as SVG.
 
 use crate::BAD_INPUT;
-use crate::streams::{print, report, say};
+use crate::streams::{print, print_message, report};
 use arnoldi_explorer::{Circuit, Error};
 use clap::Args;
 use std::{io::Write, path::PathBuf, process::ExitCode};
@@ -18,7 +18,7 @@ impl Draw {
         let status = svg.map(|svg| print(|out| out.write_all(svg.as_bytes())));
         report("notice", &self.deck, &outcome?);
         Ok(status.unwrap_or_else(|| {
-            say("error", "the circuit has nothing to draw");
+            print_message("error", "the circuit has nothing to draw");
             BAD_INPUT.into()
         }))
     }

@@ -14,20 +14,20 @@ use std::process::ExitCode;
 
 const BAD_INPUT: u8 = 1;
 const DIVERGED: u8 = 3;
-const FOOTNOTE: &str = "Numbers take SPICE suffixes: 500p, 1n, 2.5u.
+const AFTER_HELP: &str = "Numbers take SPICE suffixes: 500p, 1n, 2.5u.
 Exit status: 0 done, 1 bad input, 2 bad usage, 3 the run diverged.";
 
 /// Simulates linear circuits with Krylov matrix exponentials
 #[derive(Parser)]
-#[command(name = "arnoldi-explorer", version, after_help = FOOTNOTE)]
+#[command(name = "arnoldi-explorer", version, after_help = AFTER_HELP)]
 enum Command {
     /// Print a netlist's waveforms as CSV
-    #[command(after_help = FOOTNOTE)]
+    #[command(after_help = AFTER_HELP)]
     Run(run::Run),
     /// Print the frequency response on the grid of a netlist's .ac card, as CSV
     Ac(ac::Ac),
     /// Print one step's error, Ritz values, numerical ranges and bounds as JSON
-    #[command(after_help = FOOTNOTE, mut_arg("h", |h| h.required(true)))]
+    #[command(after_help = AFTER_HELP, mut_arg("h", |h| h.required(true)))]
     Study(study::Study),
     /// Write a netlist's matrices, for C x' + G x = B s(t), as Matrix Market files
     Matrices(matrices::Matrices),

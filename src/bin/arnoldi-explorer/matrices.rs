@@ -1,7 +1,7 @@
 //! `matrices`: the circuit's equations, as files in a folder.
 
 use crate::BAD_INPUT;
-use crate::streams::{open, report, say};
+use crate::streams::{open, print_message, report};
 use arnoldi_explorer::Error;
 use clap::Args;
 use std::{fs, path::PathBuf, process::ExitCode};
@@ -23,7 +23,7 @@ impl Matrices {
             let path = self.out.join(name);
             if let Err(error) = fs::create_dir_all(&self.out).and_then(|()| fs::write(&path, text))
             {
-                say(
+                print_message(
                     "error",
                     format_args!("cannot write {}: {error}", path.display()),
                 );

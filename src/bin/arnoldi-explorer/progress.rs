@@ -6,7 +6,7 @@ use std::{
 };
 
 /// A shorter run shows nothing.
-const PATIENCE: Duration = Duration::from_millis(300);
+const DELAY: Duration = Duration::from_millis(300);
 const BAR_WIDTH: usize = 30;
 
 /// Wipes its line when dropped.
@@ -30,7 +30,7 @@ impl Progress {
             return;
         };
         let (percent, seconds) = ((100.0 * fraction.min(1.0)) as usize, elapsed.as_secs());
-        if elapsed >= PATIENCE && self.shown != Some((percent, seconds)) {
+        if elapsed >= DELAY && self.shown != Some((percent, seconds)) {
             self.shown = Some((percent, seconds));
             let bar = "#".repeat(BAR_WIDTH * percent / 100);
             let line = format!("\r[{bar:BAR_WIDTH$}] {percent:3}%  {seconds} s");

@@ -4,7 +4,7 @@ use crate::{
     Command, DIVERGED,
     flags::{MethodName, Step, time},
     progress::Progress,
-    streams::{Output, open, print, report, say, write_row},
+    streams::{Output, open, print, print_message, report, write_row},
 };
 use arnoldi_explorer::{
     Error, Solver, Transient, netlist::parse_number, text::csv_field, transient::Ending,
@@ -53,7 +53,7 @@ impl Run {
             let cause = circuit.active_parts().map_or(String::new(), |parts| {
                 format!(". The circuit is not passive, and may grow by itself through {parts}")
             });
-            say(
+            print_message(
                 "error",
                 format_args!(
                     "the run diverged: the numbers overflowed in step {step}, by t = {time:.4e} s; \

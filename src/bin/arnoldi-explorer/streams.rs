@@ -32,7 +32,7 @@ pub fn print(write: impl FnOnce(&mut Output) -> io::Result<()>) -> ExitCode {
     match write(&mut out).and_then(|()| out.flush()) {
         // A reader such as `head` that has seen enough is no fault.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            say("error", format_args!("cannot write the output: {error}"));
+            print_message("error", format_args!("cannot write the output: {error}"));
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,
@@ -47,14 +47,14 @@ pub fn report(severity: &str, deck: &Path, messages: &[Message]) {
     for message in messages {
         let (file, text) = (message.file().unwrap_or(&deck), message.text());
         match message.line() {
-            Some(line) => say(severity, format_args!("{file}, line {line}: {text}")),
-            None => say(severity, format_args!("{file}: {text}")),
+            Some(line) => print_message(severity, format_args!("{file}, line {line}: {text}")),
+            None => print_message(severity, format_args!("{file}: {text}")),
         }
     }
 }
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.
-pub fn say(severity: &str, text: impl Display) {
+pub fn print_message(severity: &str, text: impl Display) {
     let _ = io::stderr().write_all(format!("{severity}: {text}\n").as_bytes());
 }
 

@@ -1,7 +1,7 @@
 //! `study`: one step, as JSON.
 
 use crate::flags::Step;
-use crate::streams::{open, print, report, say};
+use crate::streams::{open, print, print_message, report};
 use arnoldi_explorer::Error;
 use clap::Args;
 use std::{io::Write, num::NonZeroUsize, path::PathBuf, process::ExitCode};
@@ -24,7 +24,10 @@ impl Study {
         let (study, notices) =
             open(&self.deck)?.study(&self.step.with_length(h), self.number.map(usize::from))?;
         report("notice", &self.deck, &notices);
-        study.notes.iter().for_each(|note| say("notice", note));
+        study
+            .notes
+            .iter()
+            .for_each(|note| print_message("notice", note));
         Ok(print(|out| {
             serde_json::to_writer(&mut *out, &study)?;
             writeln!(out)

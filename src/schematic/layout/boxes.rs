@@ -1,7 +1,7 @@
 //! The instances of subcircuits, as boxes with a pin for each node that they share.
 
 use crate::netlist::{Circuit, Element, ElementKind, GROUND, NodeId};
-use crate::schematic::{parts::card_name, sheet::fitted};
+use crate::schematic::{geometry::truncated, parts::card_name};
 
 #[derive(Clone, Debug)]
 pub struct Instance {
@@ -26,8 +26,8 @@ pub fn instance_of(element: &Element) -> Option<&str> {
     outer.starts_with(['x', 'X']).then_some(outer)
 }
 
-/// `None` if there are more than `most`, or one has more pins than that.
-pub fn instances(circuit: &Circuit, most: usize) -> Option<Vec<Instance>> {
+/// `None` if there are more than `max`, or one has more pins than that.
+pub fn instances(circuit: &Circuit, max: usize) -> Option<Vec<Instance>> {
     // For each node, the instances that touch it, with `None` for the top level.
     let mut users: Vec<Vec<Option<usize>>> = vec![Vec::new(); circuit.nodes.len()];
     let mut instances: Vec<Instance> = Vec::new();
@@ -40,7 +40,7 @@ pub fn instances(circuit: &Circuit, most: usize) -> Option<Vec<Instance>> {
                 instances.len() - 1
             })
         });
-        if instances.len() > most {
+        if instances.len() > max {
             return None;
         }
         let control = match element.kind {
@@ -62,13 +62,13 @@ pub fn instances(circuit: &Circuit, most: usize) -> Option<Vec<Instance>> {
                 let ports = circuit.ports.iter().filter(|it| it.1 == node);
                 let mut names = ports.filter_map(|it| it.0.strip_prefix(&prefix));
                 let port = names.find(|name| !name.contains('.')).unwrap_or_default();
-                instance.pins.push((node, fitted(port)));
-                if instance.pins.len() > most {
+                instance.pins.push((node, truncated(port)));
+                if instance.pins.len() > max {
                     return None;
                 }
             }
         }
-        instance.name = fitted(&instance.name);
+        instance.name = truncated(&instance.name);
     }
     Some(instances)
 }

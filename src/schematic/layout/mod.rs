@@ -1,30 +1,32 @@
 //! Lays a circuit out as a textbook would.
 //!
-//! `skeleton` folds it into branches between a few vertices. `search` gives those places on a grid,
+//! `reduced` folds it into branches between a few vertices. `search` gives those places on a grid,
 //! judged by `routing`. `spacing` turns the grid into lengths, and `wrapping` fits it to a room.
 
 mod boxes;
 mod branch;
+mod branch_layout;
 mod grid;
+mod placement;
+mod reduction;
 mod routing;
-mod search;
-mod skeleton;
 mod spacing;
 mod wrapping;
 
 use super::{
-    couplings, parts,
-    sheet::{Part, Place, Schematic},
+    couplings,
+    geometry::{Part, Point, Schematic},
+    parts,
     symbols::Symbol,
 };
 use crate::netlist::{Circuit, Element, ElementKind, is_internal};
 use boxes::Instance;
-use branch::Stock;
+use branch_layout::PartList;
 use grid::Grid;
-use skeleton::Skeleton;
+use reduction::ReducedGraph;
 
 /// Elements, or elements and the pins of boxes. The grid has room for no more.
-const MOST_DRAWN: usize = 60;
+const MAX_PARTS: usize = 60;
 
 /// Where everything stands, whatever its value.
 pub struct Layout {
@@ -36,9 +38,9 @@ pub struct Layout {
 impl Layout {
     /// `None` for a circuit that is too large, even with its subcircuits as boxes.
     pub fn of(circuit: &Circuit) -> Option<Self> {
-        let has_boxes = circuit.elements.len() > MOST_DRAWN;
+        let has_boxes = circuit.elements.len() > MAX_PARTS;
         let instances = match has_boxes {
-            true => boxes::instances(circuit, MOST_DRAWN / 2)?,
+            true => boxes::instances(circuit, MAX_PARTS / 2)?,
             false => Vec::new(),
         };
         let parts = circuit.elements.iter().filter(|it| is_drawn(it, has_boxes));
@@ -46,19 +48,19 @@ impl Layout {
             .iter()
             .flat_map(|it| &it.pins)
             .filter(|pin| pin.0 != 0);
-        if !(1..=MOST_DRAWN).contains(&(parts.count() + pins.count())) {
+        if !(1..=MAX_PARTS).contains(&(parts.count() + pins.count())) {
             return None;
         }
-        let grid = Grid::new(&Skeleton::new(
+        let grid = Grid::new(&ReducedGraph::new(
             circuit,
-            &stock(circuit, &instances),
+            &part_list(circuit, &instances),
             &instances,
         ))?;
         Some(Self { grid, instances })
     }
 
     /// Whether the layout of one circuit serves for another: they differ only in their values.
-    pub fn serves(old: &Circuit, new: &Circuit) -> bool {
+    pub fn is_reusable(old: &Circuit, new: &Circuit) -> bool {
         let control = |element: &Element| match element.kind {
             ElementKind::Vcvs { control, .. } | ElementKind::Vccs { control, .. } => control,
             ElementKind::Cccs { control, .. } | ElementKind::Ccvs { control, .. } => [control; 2],
@@ -74,21 +76,21 @@ impl Layout {
             && coils.eq(new_coils)
     }
 
-    pub fn draw(&self, circuit: &Circuit, room: Place) -> Schematic {
-        let mut sheet = wrapping::draw(&self.grid, &stock(circuit, &self.instances), room);
+    pub fn draw(&self, circuit: &Circuit, room: Point) -> Schematic {
+        let mut schematic = wrapping::draw(&self.grid, &part_list(circuit, &self.instances), room);
         // The keyboard visits them in the deck's order.
-        sort_few(&mut sheet.parts, |part| part.element);
-        sort_few(&mut sheet.terminals, |terminal| terminal.node);
-        couplings::add(&mut sheet, circuit);
-        sheet
+        selection_sort(&mut schematic.parts, |part| part.element);
+        selection_sort(&mut schematic.node_markers, |marker| marker.node);
+        couplings::add(&mut schematic, circuit);
+        schematic
     }
 }
 
 /// The library's sort would add kilobytes to the page for each type.
-fn sort_few<T>(items: &mut [T], key: fn(&T) -> Option<usize>) {
+fn selection_sort<T>(items: &mut [T], key: fn(&T) -> Option<usize>) {
     for next in 0..items.len() {
-        let least = (next..items.len()).min_by_key(|&at| key(&items[at]));
-        items.swap(next, least.unwrap_or(next));
+        let min = (next..items.len()).min_by_key(|&at| key(&items[at]));
+        items.swap(next, min.unwrap_or(next));
     }
 }
 
@@ -96,7 +98,7 @@ fn is_drawn(element: &Element, has_boxes: bool) -> bool {
     !has_boxes || boxes::instance_of(element).is_none()
 }
 
-fn stock(circuit: &Circuit, instances: &[Instance]) -> Stock {
+fn part_list(circuit: &Circuit, instances: &[Instance]) -> PartList {
     let has_boxes = !instances.is_empty();
     let small_box = |instance: &Instance| {
         Some(Part {
@@ -114,7 +116,7 @@ fn stock(circuit: &Circuit, instances: &[Instance]) -> Stock {
             name.clone()
         }
     };
-    Stock {
+    PartList {
         parts: (circuit.elements.iter().enumerate().map(part))
             .chain(instances.iter().map(small_box))
             .collect(),

@@ -4,26 +4,26 @@
 //! one row between two such lines, or is a rung between two vertices of one column.
 
 /// Rows and columns are the bits of a word.
-pub const SIDE: usize = 64;
+pub const GRID_SIZE: usize = 64;
 
 // What a reader pays for, in units of half the step from one column to the next.
-const STEP: i32 = 2;
+const COLUMN_STEP: i32 = 2;
 const BEND: i32 = 5;
-const RUNG: i32 = 2;
+const VERTICAL_EDGE: i32 = 2;
 /// A rung to the output, or to a vertex that has branches to the ground.
-const AWKWARD_RUNG: i32 = 9;
+const AWKWARD_VERTICAL_EDGE: i32 = 9;
 /// With this many loops, rungs are what a reader expects.
-const LOOPS_OF_A_MESH: usize = 3;
+const MIN_MESH_LOOPS: usize = 3;
 /// A rung with no capacitor: of two rails and what lies across them, the rails lie level.
-const UPRIGHT_RAIL: i32 = 2;
+const NON_CAPACITIVE_VERTICAL_EDGE: i32 = 2;
 const CROSSING: i32 = 24;
-const UNDERPASS: i32 = 3;
+const ROUTED_BELOW: i32 = 3;
 /// A vertex whose branches cannot reach the common ground rail.
 const OFF_THE_RAIL: i32 = 8;
 /// Each row that vertices stand on.
-const STOREY: i32 = 2;
-const BACKWARD: i32 = 3;
-const CONTROL_FROM_BEHIND: i32 = 8;
+const ROW_USED: i32 = 2;
+const BACKWARD_EDGE: i32 = 3;
+const BACKWARD_CONTROL: i32 = 8;
 const BEFORE_THE_INPUT: i32 = 9;
 const AFTER_THE_OUTPUT: i32 = 3;
 /// A wire behind a box would seem to end at it. A routing that costs this much is of no use.
@@ -35,8 +35,8 @@ pub type Cell = [usize; 2];
 /// Vertex 0 is the input.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Graph {
-    pub vertices: Vec<Traits>,
-    pub links: Vec<[usize; 2]>,
+    pub vertices: Vec<VertexInfo>,
+    pub edges: Vec<[usize; 2]>,
     /// For each link, whether it holds a capacitor.
     pub is_capacitive: Vec<bool>,
     pub output: Option<usize>,
@@ -45,10 +45,10 @@ pub struct Graph {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Traits {
+pub struct VertexInfo {
     /// In links, from the input.
     pub distance: usize,
-    pub has_hangers: bool,
+    pub has_shunts: bool,
     pub is_box: bool,
 }
 
@@ -58,33 +58,33 @@ pub struct Routing {
     /// Each link's row; `None` for a rung.
     pub rows: Vec<Option<usize>>,
     /// Each vertex's first and last row.
-    spans: Vec<[usize; 2]>,
+    row_ranges: Vec<[usize; 2]>,
     /// The links, shortest first, each as a key with its index in the lowest bits.
     order: Vec<usize>,
 }
 
 /// What is taken, as a word of columns for each row or a word of rows for each column.
-struct Taken {
+struct Occupancy {
     /// By row: the gaps after the columns, the vertices' own cells and corners, and all upright lines.
-    gaps: [u64; SIDE],
-    corners: [u64; SIDE],
-    uprights: [u64; SIDE],
+    gaps: [u64; GRID_SIZE],
+    corners: [u64; GRID_SIZE],
+    verticals: [u64; GRID_SIZE],
     /// By column: upright lines, and level lines that pass.
-    lines: [u64; SIDE],
-    passing: [u64; SIDE],
+    lines: [u64; GRID_SIZE],
+    passing: [u64; GRID_SIZE],
 }
 
 /// The bits from `from` up to `to`, which is left out.
 fn bits(from: usize, to: usize) -> u64 {
-    let below = |bit: usize| if bit < SIDE { (1 << bit) - 1 } else { !0 };
+    let below = |bit: usize| if bit < GRID_SIZE { (1 << bit) - 1 } else { !0 };
     below(to) & !below(from)
 }
 
-impl Taken {
-    fn stand(&mut self, column: usize, from: usize, to: usize) {
+impl Occupancy {
+    fn add_vertical(&mut self, column: usize, from: usize, to: usize) {
         self.lines[column] |= bits(from, to);
         for row in from..to {
-            self.uprights[row] |= 1 << column;
+            self.verticals[row] |= 1 << column;
         }
     }
 }
@@ -92,71 +92,74 @@ impl Taken {
 impl Routing {
     /// False if the vertices or their lines collide, or if the cost would pass `limit`.
     pub fn route(&mut self, graph: &Graph, cells: &[Cell], limit: i32) -> bool {
-        let mut taken = Taken {
-            gaps: [0; SIDE],
-            corners: [0; SIDE],
-            uprights: [0; SIDE],
-            lines: [0; SIDE],
-            passing: [0; SIDE],
+        let mut occupied = Occupancy {
+            gaps: [0; GRID_SIZE],
+            corners: [0; GRID_SIZE],
+            verticals: [0; GRID_SIZE],
+            lines: [0; GRID_SIZE],
+            passing: [0; GRID_SIZE],
         };
         self.cost = 0;
-        self.spans.clear();
+        self.row_ranges.clear();
         for &[column, row] in cells {
-            if taken.corners[row] >> column & 1 == 1 {
+            if occupied.corners[row] >> column & 1 == 1 {
                 return false;
             }
-            taken.corners[row] |= 1 << column;
-            taken.stand(column, row, row + 1);
-            self.spans.push([row; 2]);
+            occupied.corners[row] |= 1 << column;
+            occupied.add_vertical(column, row, row + 1);
+            self.row_ranges.push([row; 2]);
         }
-        self.sort(graph, cells);
+        self.sort_edges(graph, cells);
         for at in 0..self.order.len() {
             if self.cost > limit {
                 return false;
             }
-            let link = self.order[at] % SIDE;
-            let [mut a, mut b] = graph.links[link];
+            let edge = self.order[at] % GRID_SIZE;
+            let [mut a, mut b] = graph.edges[edge];
             if cells[a] > cells[b] {
                 (a, b) = (b, a);
             }
             if cells[a][0] == cells[b][0] {
                 let ([column, top], [_, bottom]) = (cells[a], cells[b]);
                 let is_at_box = graph.vertices[a].is_box || graph.vertices[b].is_box;
-                if is_at_box || taken.lines[column] & bits(top + 1, bottom) != 0 {
+                if is_at_box || occupied.lines[column] & bits(top + 1, bottom) != 0 {
                     return false;
                 }
-                taken.stand(column, top + 1, bottom);
-                let is_awkward = graph.links.len() < cells.len() + LOOPS_OF_A_MESH - 1
+                occupied.add_vertical(column, top + 1, bottom);
+                let is_awkward = graph.edges.len() < cells.len() + MIN_MESH_LOOPS - 1
                     && [a, b]
                         .iter()
-                        .any(|&it| graph.vertices[it].has_hangers || graph.output == Some(it));
-                self.cost +=
-                    if is_awkward { AWKWARD_RUNG } else { RUNG } + (bottom - top) as i32 / 2;
-                self.cost += UPRIGHT_RAIL * i32::from(!graph.is_capacitive[link]);
-                self.rows[link] = None;
-            } else if let Some(row) = self.run(graph, cells, [a, b], &mut taken) {
-                self.rows[link] = Some(row);
+                        .any(|&it| graph.vertices[it].has_shunts || graph.output == Some(it));
+                self.cost += if is_awkward {
+                    AWKWARD_VERTICAL_EDGE
+                } else {
+                    VERTICAL_EDGE
+                } + (bottom - top) as i32 / 2;
+                self.cost += NON_CAPACITIVE_VERTICAL_EDGE * i32::from(!graph.is_capacitive[edge]);
+                self.rows[edge] = None;
+            } else if let Some(row) = self.route_horizontal(graph, cells, [a, b], &mut occupied) {
+                self.rows[edge] = Some(row);
             } else {
                 return false;
             }
         }
-        self.judge(graph, cells, &taken);
+        self.add_placement_cost(graph, cells, &occupied);
         self.cost <= limit
     }
 
     /// Puts rungs first, then short links before the long ones that arch over them, and charges for
     /// their lengths. The order changes little from one call to the next.
-    fn sort(&mut self, graph: &Graph, cells: &[Cell]) {
+    fn sort_edges(&mut self, graph: &Graph, cells: &[Cell]) {
         if self.order.is_empty() {
-            self.order.extend(0..graph.links.len());
-            self.rows.resize(graph.links.len(), None);
+            self.order.extend(0..graph.edges.len());
+            self.rows.resize(graph.edges.len(), None);
         }
         for mut at in 0..self.order.len() {
-            let link = self.order[at] % SIDE;
-            let (a, b) = (cells[graph.links[link][0]], cells[graph.links[link][1]]);
+            let edge = self.order[at] % GRID_SIZE;
+            let (a, b) = (cells[graph.edges[edge][0]], cells[graph.edges[edge][1]]);
             let length = a[0].abs_diff(b[0]);
-            self.cost += STEP * length as i32;
-            self.order[at] = (length * SIDE + a[1].abs_diff(b[1])) * SIDE + link;
+            self.cost += COLUMN_STEP * length as i32;
+            self.order[at] = (length * GRID_SIZE + a[1].abs_diff(b[1])) * GRID_SIZE + edge;
             while at > 0 && self.order[at - 1] > self.order[at] {
                 self.order.swap(at - 1, at);
                 at -= 1;
@@ -165,38 +168,38 @@ impl Routing {
     }
 
     /// Lays a link from left to right along the cheapest row.
-    fn run(
+    fn route_horizontal(
         &mut self,
         graph: &Graph,
         cells: &[Cell],
         ends: [usize; 2],
-        taken: &mut Taken,
+        occupied: &mut Occupancy,
     ) -> Option<usize> {
         let [[left, first], [right, second]] = ends.map(|vertex| cells[vertex]);
         let (gaps, inner) = (bits(left, right), bits(left + 1, right));
         let (top, bottom) = (first.min(second), first.max(second));
         // The rows that both ends' lines can grow to.
-        let (mut highest, mut end) = (0, SIDE);
+        let (mut highest, mut end) = (0, GRID_SIZE);
         for vertex in ends {
-            let (lines, [from, to]) = (taken.lines[cells[vertex][0]], self.spans[vertex]);
-            highest = highest.max(SIDE - (lines & bits(0, from)).leading_zeros() as usize);
-            end = end.min((lines & bits(to + 1, SIDE)).trailing_zeros() as usize);
+            let (lines, [from, to]) = (occupied.lines[cells[vertex][0]], self.row_ranges[vertex]);
+            highest = highest.max(GRID_SIZE - (lines & bits(0, from)).leading_zeros() as usize);
+            end = end.min((lines & bits(to + 1, GRID_SIZE)).trailing_zeros() as usize);
         }
-        let price = |row: usize| {
+        let row_cost = |row: usize| {
             if row < highest
                 || row >= end
-                || taken.gaps[row] & gaps != 0
-                || taken.corners[row] & inner != 0
+                || occupied.gaps[row] & gaps != 0
+                || occupied.corners[row] & inner != 0
             {
                 return None;
             }
-            let mut crossings = (taken.uprights[row] & inner).count_ones();
-            let mut cost = if row > bottom { UNDERPASS } else { 0 };
+            let mut crossings = (occupied.verticals[row] & inner).count_ones();
+            let mut cost = if row > bottom { ROUTED_BELOW } else { 0 };
             for vertex in ends {
-                let ([column, own], [from, to]) = (cells[vertex], self.spans[vertex]);
+                let ([column, own], [from, to]) = (cells[vertex], self.row_ranges[vertex]);
                 let growth = bits(row, from) | bits(to + 1, row + 1);
 
-                crossings += (taken.passing[column] & growth).count_ones();
+                crossings += (occupied.passing[column] & growth).count_ones();
                 if row != own {
                     let bend = if graph.vertices[vertex].is_box {
                         1
@@ -208,57 +211,60 @@ impl Routing {
             }
             Some((cost + CROSSING * crossings as i32, row))
         };
-        let mut best = price(top);
+        let mut best = row_cost(top);
         if top != bottom || best.is_none_or(|(cost, _)| cost > 0) {
             let mut offer = |other: Option<(i32, usize)>| {
                 best = best.into_iter().chain(other).min();
             };
-            (top + 1..=bottom).for_each(|row| offer(price(row)));
-            offer((highest..top).rev().find_map(price));
-            offer((bottom + 1..end).find_map(price));
+            (top + 1..=bottom).for_each(|row| offer(row_cost(row)));
+            offer((highest..top).rev().find_map(row_cost));
+            offer((bottom + 1..end).find_map(row_cost));
         }
         let (cost, row) = best?;
         self.cost += cost;
-        taken.gaps[row] |= gaps;
+        occupied.gaps[row] |= gaps;
         for column in left + 1..right {
-            taken.passing[column] |= 1 << row;
+            occupied.passing[column] |= 1 << row;
         }
         for vertex in ends {
-            let (column, [from, to]) = (cells[vertex][0], self.spans[vertex]);
-            taken.corners[row] |= 1 << column;
-            taken.stand(column, row, from);
-            taken.stand(column, to + 1, row + 1);
-            self.spans[vertex] = [from.min(row), to.max(row)];
+            let (column, [from, to]) = (cells[vertex][0], self.row_ranges[vertex]);
+            occupied.corners[row] |= 1 << column;
+            occupied.add_vertical(column, row, from);
+            occupied.add_vertical(column, to + 1, row + 1);
+            self.row_ranges[vertex] = [from.min(row), to.max(row)];
         }
         Some(row)
     }
 
     /// Adds what the vertices' places cost.
-    fn judge(&mut self, graph: &Graph, cells: &[Cell], taken: &Taken) {
-        let floor = self.spans.iter().fold(0, |most, span| most.max(span[1]));
-        let storeys = cells.iter().fold(0_u64, |rows, cell| rows | 1 << cell[1]);
-        self.cost += STOREY * storeys.count_ones() as i32;
+    fn add_placement_cost(&mut self, graph: &Graph, cells: &[Cell], occupied: &Occupancy) {
+        let bottom_row = self
+            .row_ranges
+            .iter()
+            .fold(0, |most, edge| most.max(edge[1]));
+        let used_rows = cells.iter().fold(0_u64, |rows, cell| rows | 1 << cell[1]);
+        self.cost += ROW_USED * used_rows.count_ones() as i32;
         let column = |vertex: usize| cells[vertex][0];
         // Twice for a vertex that lies beyond another, and once for one that is level with it.
         let beyond =
             |a: usize, b: usize| (column(a).cmp(&column(b)) as i32 + 1) * i32::from(a != b);
-        for (vertex, traits) in graph.vertices.iter().enumerate() {
-            let [from, to] = self.spans[vertex];
-            self.cost += OFF_THE_RAIL * i32::from(traits.has_hangers && to < floor);
+        for (vertex, info) in graph.vertices.iter().enumerate() {
+            let [from, to] = self.row_ranges[vertex];
+            self.cost += OFF_THE_RAIL * i32::from(info.has_shunts && to < bottom_row);
             self.cost += BEFORE_THE_INPUT * beyond(0, vertex).pow(2) / 4;
             if let Some(output) = graph.output {
                 self.cost += AFTER_THE_OUTPUT * beyond(vertex, output);
             }
-            if traits.is_box && taken.passing[column(vertex)] & bits(from, to) != 0 {
+            if info.is_box && occupied.passing[column(vertex)] & bits(from, to) != 0 {
                 self.cost += THROUGH_A_BOX;
             }
         }
-        for &[a, b] in &graph.links {
+        for &[a, b] in &graph.edges {
             let onward = graph.vertices[a].distance.cmp(&graph.vertices[b].distance) as i32;
-            self.cost += BACKWARD * i32::from(onward * (column(a).cmp(&column(b)) as i32) < 0);
+            self.cost += BACKWARD_EDGE * i32::from(onward * (column(a).cmp(&column(b)) as i32) < 0);
         }
         for &[control, source] in &graph.controls {
-            self.cost += CONTROL_FROM_BEHIND * i32::from(column(control) >= column(source));
+            self.cost += BACKWARD_CONTROL * i32::from(column(control) >= column(source));
         }
     }
 }

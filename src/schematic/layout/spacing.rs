@@ -1,12 +1,14 @@
 //! Gives a grid's columns and rows the room that their symbols and labels need, and draws it.
 
 use super::{
-    branch::{GAP, Lie, Size, Stock},
-    grid::{Grid, Post, Span},
-    routing::SIDE,
+    branch_layout::{GAP, Orientation, PartList, Size},
+    grid::{Grid, HorizontalEdge, VertexBar},
+    routing::GRID_SIZE,
 };
-use crate::netlist::GROUND;
-use crate::schematic::sheet::{Anchor, Area, Block, Schematic, text_width};
+use crate::{
+    netlist::GROUND,
+    schematic::geometry::{Anchor, Block, Rect, Schematic, text_width},
+};
 
 /// The wire from a row down to what hangs from it, which clears all that lies along the row.
 const STUB: i32 = 10;
@@ -23,166 +25,179 @@ const BOX_FOOT: i32 = 10;
 
 /// What a post needs to its left and to its right.
 #[derive(Default)]
-struct Room {
+struct Margins {
     above: [i32; 2],
     below: [i32; 2],
     /// Half the width of a box.
-    half: i32,
+    box_half_width: i32,
     /// The rung and then the hangers, each with its distance from the post.
-    drops: Vec<(i32, Lie, Size)>,
+    verticals: Vec<(i32, Orientation, Size)>,
 }
 
 /// Something on a row, with its reach up and down as the area's negative and positive y.
-type Item = (usize, Area);
+type Item = (usize, Rect);
 
 pub struct Spacing<'a> {
     grid: &'a Grid,
-    stock: &'a Stock,
-    rooms: Vec<Room>,
+    part_list: &'a PartList,
+    bar_margins: Vec<Margins>,
     /// Each span's size, and the two posts between which its branch lies.
-    seats: Vec<(Size, [usize; 2])>,
+    slots: Vec<(Size, [usize; 2])>,
     /// By row: the length of the hangers.
-    depths: [i32; SIDE],
+    shunt_lengths: [i32; GRID_SIZE],
     items: Vec<Item>,
     pub xs: Vec<i32>,
-    pub ys: [i32; SIDE],
+    pub ys: [i32; GRID_SIZE],
     /// Of all that is drawn.
-    pub bounds: Area,
+    pub bounds: Rect,
 }
 
 impl<'a> Spacing<'a> {
-    pub fn new(grid: &'a Grid, stock: &'a Stock) -> Self {
+    pub fn new(grid: &'a Grid, part_list: &'a PartList) -> Self {
         let mut spacing = Self {
             grid,
-            stock,
-            rooms: Vec::new(),
-            seats: Vec::new(),
-            depths: [0; SIDE],
+            part_list,
+            bar_margins: Vec::new(),
+            slots: Vec::new(),
+            shunt_lengths: [0; GRID_SIZE],
             items: Vec::new(),
             xs: vec![0; grid.columns],
-            ys: [0; SIDE],
-            bounds: Area::default(),
+            ys: [0; GRID_SIZE],
+            bounds: Rect::default(),
         };
-        spacing.rooms = (0..grid.posts.len()).map(|it| spacing.room(it)).collect();
-        spacing.seats = grid.spans.iter().map(|it| spacing.seat(it)).collect();
+        spacing.bar_margins = (0..grid.bars.len()).map(|it| spacing.margins(it)).collect();
+        spacing.slots = grid.edges.iter().map(|it| spacing.slot(it)).collect();
         spacing.space_columns();
         spacing.list_items();
         spacing.space_rows();
         spacing
     }
 
-    fn room(&self, index: usize) -> Room {
-        let (post, mut room) = (&self.grid.posts[index], Room::default());
-        let width = post
+    fn margins(&self, index: usize) -> Margins {
+        let (bar, mut margins) = (&self.grid.bars[index], Margins::default());
+        let width = bar
             .vertex
             .node
-            .map_or(0, |node| self.stock.name_width(node));
-        room.above = match post.home > post.top || post.is_under_rung {
+            .map_or(0, |node| self.part_list.name_width(node));
+        margins.above = match bar.label_row > bar.top || bar.is_below_edge {
             true => [4, width + 5],
             false => [(width / 2 + 1).max(4); 2],
         };
-        room.below = [4; 2];
-        let rung = post.rung.iter().map(|rung| &rung.0);
-        let drops = Vec::from_iter(rung.chain(&post.vertex.hangers));
-        for (at, drop) in drops.iter().enumerate() {
-            let is_mirrored = post.faces_next && at + 1 == drops.len();
-            let lie = if is_mirrored {
-                Lie::Mirrored
+        margins.below = [4; 2];
+        let vertical_edge = bar
+            .vertical_edge
+            .iter()
+            .map(|vertical_edge| &vertical_edge.0);
+        let verticals = Vec::from_iter(vertical_edge.chain(&bar.vertex.shunts));
+        for (at, vertical) in verticals.iter().enumerate() {
+            let is_mirrored = bar.faces_next && at + 1 == verticals.len();
+            let orientation = if is_mirrored {
+                Orientation::VerticalMirrored
             } else {
-                Lie::Upright
+                Orientation::Vertical
             };
-            let size = self.stock.size(drop, lie);
+            let size = self.part_list.size(vertical, orientation);
             let [left, right] = if is_mirrored {
-                [size.front, size.back]
+                [size.label_side, size.far_side]
             } else {
-                [size.back, size.front]
+                [size.far_side, size.label_side]
             };
             let offset = if at == 0 {
                 0
             } else {
-                room.below[1] + GAP + left.max(6)
+                margins.below[1] + GAP + left.max(6)
             };
-            room.below = [
-                room.below[0].max(left.max(6) - offset),
+            margins.below = [
+                margins.below[0].max(left.max(6) - offset),
                 offset + right.max(6),
             ];
-            room.drops.push((offset, lie, size));
+            margins.verticals.push((offset, orientation, size));
         }
-        if let Some(instance) = &post.vertex.instance {
+        if let Some(instance) = &bar.vertex.instance {
             let widest = |side: usize| {
-                let spans = self.grid.spans.iter().filter(|it| it.ends[side] == index);
-                spans.fold(0, |most, span| most.max(text_width(&span.port)))
+                let edges = self.grid.edges.iter().filter(|it| it.ends[side] == index);
+                edges.fold(0, |max, edge| max.max(text_width(&edge.port)))
             };
-            room.half = ((widest(0) + widest(1)).max(text_width(&instance.name)) / 2 + 8).max(18);
-            (room.above, room.below) = ([room.half + 3; 2], [room.half + 3; 2]);
+            margins.box_half_width =
+                ((widest(0) + widest(1)).max(text_width(&instance.name)) / 2 + 8).max(18);
+            (margins.above, margins.below) = (
+                [margins.box_half_width + 3; 2],
+                [margins.box_half_width + 3; 2],
+            );
         }
-        room
+        margins
     }
 
     /// A branch lies in the widest stretch of its span that no upright line crosses.
-    fn seat(&self, span: &Span) -> (Size, [usize; 2]) {
-        let posts = &self.grid.posts;
-        let [mut from, last] = span.ends;
-        let (mut seat, mut widest) = (span.ends, 0);
-        for column in posts[from].column + 1..=posts[last].column {
-            let is_met =
-                |it: &Post| it.column == column && (it.top..=it.reach()).contains(&span.row);
-            let met = (column == posts[last].column).then_some(last);
-            if let Some(to) = met.or_else(|| posts.iter().position(is_met)) {
-                if column - posts[from].column > widest {
-                    (seat, widest) = ([from, to], column - posts[from].column);
+    fn slot(&self, edge: &HorizontalEdge) -> (Size, [usize; 2]) {
+        let bars = &self.grid.bars;
+        let [mut from, last] = edge.ends;
+        let (mut slot, mut widest) = (edge.ends, 0);
+        for column in bars[from].column + 1..=bars[last].column {
+            let is_met = |it: &VertexBar| {
+                it.column == column && (it.top..=it.last_row()).contains(&edge.row)
+            };
+            let met = (column == bars[last].column).then_some(last);
+            if let Some(to) = met.or_else(|| bars.iter().position(is_met)) {
+                if column - bars[from].column > widest {
+                    (slot, widest) = ([from, to], column - bars[from].column);
                 }
                 from = to;
             }
         }
-        (self.stock.size(&span.branch, Lie::Level), seat)
+        (
+            self.part_list.size(&edge.branch, Orientation::Horizontal),
+            slot,
+        )
     }
 
     /// How far right of a post its wire along a row is taken by the rail of its hangers.
-    fn rail(&self, post: usize, row: usize) -> i32 {
-        let last = self.rooms[post]
-            .drops
+    fn rail_length(&self, bar: usize, row: usize) -> i32 {
+        let last = self.bar_margins[bar]
+            .verticals
             .last()
-            .filter(|_| row == self.grid.posts[post].bottom);
-        last.map_or(0, |drop| drop.0).max(self.rooms[post].half)
+            .filter(|_| row == self.grid.bars[bar].bottom);
+        last.map_or(0, |vertical| vertical.0)
+            .max(self.bar_margins[bar].box_half_width)
     }
 
     /// The room that a branch leaves to the posts at its two sides.
     fn clearances(&self, row: usize, ends: [usize; 2]) -> [i32; 2] {
-        let beside = |post: usize, side: usize| match self.grid.posts[post].home == row {
-            true => self.rooms[post].above[side],
-            false => self.rooms[post].half + 4,
+        let beside = |bar: usize, side: usize| match self.grid.bars[bar].label_row == row {
+            true => self.bar_margins[bar].above[side],
+            false => self.bar_margins[bar].box_half_width + 4,
         };
         [
-            beside(ends[0], 1).max(self.rail(ends[0], row) + 2),
+            beside(ends[0], 1).max(self.rail_length(ends[0], row) + 2),
             beside(ends[1], 0),
         ]
     }
 
     fn space_columns(&mut self) {
-        let posts = &self.grid.posts;
+        let bars = &self.grid.bars;
         for column in 1..self.xs.len() {
             let mut x = self.xs[column - 1] + PITCH;
-            for (post, room) in posts
+            for (bar, margins) in bars
                 .iter()
-                .zip(&self.rooms)
+                .zip(&self.bar_margins)
                 .filter(|it| it.0.column == column)
             {
-                for (other, its) in posts
+                for (other, its) in bars
                     .iter()
-                    .zip(&self.rooms)
+                    .zip(&self.bar_margins)
                     .filter(|it| it.0.column < column)
                 {
-                    let is_apart = other.piece != post.piece;
+                    let is_apart = other.component != bar.component;
                     if is_apart
-                        || post.is_loose_end
-                        || other.is_loose_end
-                        || (other.top <= post.reach() && post.top <= other.reach())
+                        || bar.is_continuation
+                        || other.is_continuation
+                        || (other.top <= bar.last_row() && bar.top <= other.last_row())
                     {
-                        let mut needed =
-                            (its.above[1] + room.above[0]).max(its.below[1] + room.below[0]) + GAP;
+                        let mut needed = (its.above[1] + margins.above[0])
+                            .max(its.below[1] + margins.below[0])
+                            + GAP;
                         if other.faces_next {
-                            needed = needed.max(its.drops.last().map_or(0, |it| it.0) + CORE);
+                            needed = needed.max(its.verticals.last().map_or(0, |it| it.0) + CORE);
                         } else if is_apart {
                             needed += PITCH;
                         }
@@ -190,99 +205,118 @@ impl<'a> Spacing<'a> {
                     }
                 }
             }
-            for (span, &(size, seat)) in self.grid.spans.iter().zip(&self.seats) {
-                if posts[seat[1]].column == column {
-                    let [left, right] = self.clearances(span.row, seat);
-                    x = x.max(self.x(seat[0]) + left + size.length + right);
+            for (edge, &(size, slot)) in self.grid.edges.iter().zip(&self.slots) {
+                if bars[slot[1]].column == column {
+                    let [left, right] = self.clearances(edge.row, slot);
+                    x = x.max(self.x(slot[0]) + left + size.length + right);
                 }
             }
             self.xs[column] = x;
         }
     }
 
-    fn x(&self, post: usize) -> i32 {
-        self.xs[self.grid.posts[post].column]
+    fn x(&self, bar: usize) -> i32 {
+        self.xs[self.grid.bars[bar].column]
     }
 
     /// Where a span's branch starts and ends: spread out if it has room, but not far.
-    fn stretch(&self, span: usize) -> [i32; 2] {
-        let (size, seat) = self.seats[span];
-        let row = self.grid.spans[span].row;
-        let [left, right] = self.clearances(row, seat);
-        let (from, to) = (self.x(seat[0]) + left, self.x(seat[1]) - right);
+    fn branch_extent(&self, edge: usize) -> [i32; 2] {
+        let (size, slot) = self.slots[edge];
+        let row = self.grid.edges[edge].row;
+        let [left, right] = self.clearances(row, slot);
+        let (from, to) = (self.x(slot[0]) + left, self.x(slot[1]) - right);
         let length = (to - from).min(size.length + 16);
-        let centred = (self.x(seat[0]) + self.rail(seat[0], row) + self.x(seat[1]) - length) / 2;
+        let centred =
+            (self.x(slot[0]) + self.rail_length(slot[0], row) + self.x(slot[1]) - length) / 2;
         let start = centred.min(to - length).max(from);
         [start, start + length]
     }
 
     /// The x of the hangers that share a ground rail with this post's, if it is the first of them.
-    fn feet(&self, index: usize) -> Option<Vec<i32>> {
-        let (posts, mut feet) = (&self.grid.posts, Vec::new());
-        let own = &posts[index];
-        for (at, post) in posts.iter().enumerate() {
-            let is_on_floor = |it: &Post| it.bottom == SIDE - 1 && it.piece == own.piece;
-            if (at == index || (is_on_floor(own) && is_on_floor(post)))
-                && !post.vertex.hangers.is_empty()
+    fn shunt_xs(&self, index: usize) -> Option<Vec<i32>> {
+        let (bars, mut shunt_xs) = (&self.grid.bars, Vec::new());
+        let own = &bars[index];
+        for (at, bar) in bars.iter().enumerate() {
+            let is_on_bottom_row =
+                |it: &VertexBar| it.bottom == GRID_SIZE - 1 && it.component == own.component;
+            if (at == index || (is_on_bottom_row(own) && is_on_bottom_row(bar)))
+                && !bar.vertex.shunts.is_empty()
             {
                 if at < index {
                     return None;
                 }
-                let drops = &self.rooms[at].drops[usize::from(post.rung.is_some())..];
-                feet.extend(drops.iter().map(|drop| self.x(at) + drop.0));
+                let verticals =
+                    &self.bar_margins[at].verticals[usize::from(bar.vertical_edge.is_some())..];
+                shunt_xs.extend(verticals.iter().map(|vertical| self.x(at) + vertical.0));
             }
         }
-        (!own.vertex.hangers.is_empty()).then_some(feet)
+        (!own.vertex.shunts.is_empty()).then_some(shunt_xs)
     }
 
     fn list_items(&mut self) {
-        for (post, room) in self.grid.posts.iter().zip(&self.rooms) {
-            for drop in &room.drops[usize::from(post.rung.is_some())..] {
-                let least = if room.half > 0 { BOX_FOOT } else { 0 };
-                self.depths[post.bottom] = self.depths[post.bottom].max(drop.2.length).max(least);
+        for (bar, margins) in self.grid.bars.iter().zip(&self.bar_margins) {
+            for vertical in &margins.verticals[usize::from(bar.vertical_edge.is_some())..] {
+                let min = if margins.box_half_width > 0 {
+                    BOX_FOOT
+                } else {
+                    0
+                };
+                self.shunt_lengths[bar.bottom] = self.shunt_lengths[bar.bottom]
+                    .max(vertical.2.length)
+                    .max(min);
             }
         }
         let mut items = Vec::new();
         let mut add = |row, [left, right]: [i32; 2], up: i32, down| {
-            items.push((row, Area::between([[left, -up], [right, down]])));
+            items.push((row, Rect::between([[left, -up], [right, down]])));
         };
-        for (index, (post, room)) in self.grid.posts.iter().zip(&self.rooms).enumerate() {
+        for (index, (bar, margins)) in self.grid.bars.iter().zip(&self.bar_margins).enumerate() {
             let around = |[left, right]: [i32; 2]| [self.x(index) - left, self.x(index) + right];
-            let [head, foot] = if room.half > 0 {
+            let [head, foot] = if margins.box_half_width > 0 {
                 [BOX_HEAD, BOX_FOOT]
             } else {
                 [3, 3]
             };
-            add(post.top, around([room.half + 3; 2]), head, 3);
-            add(post.bottom, around([room.half + 3; 2]), 3, foot);
-            if post.vertex.node.is_some() {
-                add(post.home, around(room.above), NAME_HEIGHT, 3);
+            add(bar.top, around([margins.box_half_width + 3; 2]), head, 3);
+            add(bar.bottom, around([margins.box_half_width + 3; 2]), 3, foot);
+            if bar.vertex.node.is_some() {
+                add(bar.label_row, around(margins.above), NAME_HEIGHT, 3);
             }
-            let floor = STUB + self.depths[post.bottom];
-            if post.rung.is_some() {
-                let size = room.drops[0].2;
+            let rail_depth = STUB + self.shunt_lengths[bar.bottom];
+            if bar.vertical_edge.is_some() {
+                let size = margins.verticals[0].2;
                 add(
-                    post.bottom,
-                    around([size.back, size.front]),
+                    bar.bottom,
+                    around([size.far_side, size.label_side]),
                     0,
                     STUB + size.length - GAP,
                 );
             }
-            if !post.vertex.hangers.is_empty() {
-                add(post.bottom, around(room.below), 3, floor + GROUND_DEPTH);
+            if !bar.vertex.shunts.is_empty() {
+                add(
+                    bar.bottom,
+                    around(margins.below),
+                    3,
+                    rail_depth + GROUND_DEPTH,
+                );
             }
         }
-        for (index, span) in self.grid.spans.iter().enumerate() {
-            let size = self.seats[index].0;
-            add(span.row, span.ends.map(|post| self.x(post)), 1, 1);
-            add(span.row, self.stretch(index), size.front, size.back);
+        for (index, edge) in self.grid.edges.iter().enumerate() {
+            let size = self.slots[index].0;
+            add(edge.row, edge.ends.map(|bar| self.x(bar)), 1, 1);
+            add(
+                edge.row,
+                self.branch_extent(index),
+                size.label_side,
+                size.far_side,
+            );
         }
         self.items = items;
     }
 
     fn space_rows(&mut self) {
         let mut y = -PITCH;
-        for row in 0..SIDE {
+        for row in 0..GRID_SIZE {
             let own = self.items.iter().filter(|item| item.0 == row);
             y += if own.clone().next().is_some() {
                 PITCH
@@ -309,7 +343,7 @@ impl<'a> Spacing<'a> {
             .items
             .iter()
             .map(placed)
-            .reduce(Area::with)
+            .reduce(Rect::union)
             .unwrap_or_default();
     }
 
@@ -322,107 +356,130 @@ impl<'a> Spacing<'a> {
             area.low[0] -= left;
             area.high[0] -= left;
         }
-        self.bounds = Area::between([[0, top], [size[0], top + size[1]]]);
+        self.bounds = Rect::between([[0, top], [size[0], top + size[1]]]);
     }
 
-    pub fn draw(&self, sheet: &mut Schematic) {
-        for index in 0..self.grid.posts.len() {
-            self.draw_post(sheet, index);
+    pub fn draw(&self, schematic: &mut Schematic) {
+        for index in 0..self.grid.bars.len() {
+            self.draw_bar(schematic, index);
         }
-        for (index, span) in self.grid.spans.iter().enumerate() {
-            let ([left, right], y) = (span.ends, self.ys[span.row]);
-            let [from, to] = self.stretch(index);
-            sheet.wire(&[[self.x(left) + self.rail(left, span.row), y], [from, y]]);
-            (self.stock).draw(sheet, &span.branch, Lie::Level, [from, y], to - from);
-            sheet.wire(&[[to, y], [self.x(right) - self.rooms[right].half, y]]);
-        }
-    }
-
-    fn draw_post(&self, sheet: &mut Schematic, index: usize) {
-        let (post, room) = (&self.grid.posts[index], &self.rooms[index]);
-        let (x, y) = (self.x(index), self.ys[post.bottom]);
-        if room.half > 0 {
-            sheet.blocks.extend(self.block(index));
-        } else {
-            sheet.wire(&[
-                [x, self.ys[post.top]],
-                [x, y],
-                [x + self.rail(index, post.bottom), y],
+        for (index, edge) in self.grid.edges.iter().enumerate() {
+            let ([left, right], y) = (edge.ends, self.ys[edge.row]);
+            let [from, to] = self.branch_extent(index);
+            schematic.wire(&[
+                [self.x(left) + self.rail_length(left, edge.row), y],
+                [from, y],
+            ]);
+            (self.part_list).draw(
+                schematic,
+                &edge.branch,
+                Orientation::Horizontal,
+                [from, y],
+                to - from,
+            );
+            schematic.wire(&[
+                [to, y],
+                [self.x(right) - self.bar_margins[right].box_half_width, y],
             ]);
         }
-        if let Some(node) = post.vertex.node {
-            let (anchor, right) = match post.home > post.top || post.is_under_rung {
+    }
+
+    fn draw_bar(&self, schematic: &mut Schematic, index: usize) {
+        let (bar, margins) = (&self.grid.bars[index], &self.bar_margins[index]);
+        let (x, y) = (self.x(index), self.ys[bar.bottom]);
+        if margins.box_half_width > 0 {
+            schematic.blocks.extend(self.block(index));
+        } else {
+            schematic.wire(&[
+                [x, self.ys[bar.top]],
+                [x, y],
+                [x + self.rail_length(index, bar.bottom), y],
+            ]);
+        }
+        if let Some(node) = bar.vertex.node {
+            let (anchor, right) = match bar.label_row > bar.top || bar.is_below_edge {
                 true => (Anchor::Start, 4),
                 false => (Anchor::Middle, 0),
             };
-            (self.stock).mark(sheet, node, [x, self.ys[post.home]], anchor, [right, -10]);
+            (self.part_list).mark(
+                schematic,
+                node,
+                [x, self.ys[bar.label_row]],
+                anchor,
+                [right, -10],
+            );
         }
-        let (mut drops, top) = (room.drops.iter(), y + STUB);
-        if let Some(((branch, row), &(_, lie, size))) = post.rung.iter().zip(&mut drops).next() {
+        let (mut verticals, top) = (margins.verticals.iter(), y + STUB);
+        if let Some(((branch, row), &(_, orientation, size))) =
+            bar.vertical_edge.iter().zip(&mut verticals).next()
+        {
             // It may stretch down to whatever comes next under it.
-            let own = Area::between([[x - size.back, 0], [x + size.front, 0]]);
+            let own = Rect::between([[x - size.far_side, 0], [x + size.label_side, 0]]);
             let later = self
                 .items
                 .iter()
-                .filter(|it| it.0 > post.bottom && overlap(own, it.1));
+                .filter(|it| it.0 > bar.bottom && overlap(own, it.1));
             let end = later.fold(self.ys[*row], |end, (row, area)| {
                 end.min(self.ys[*row] + area.low[1])
             });
-            sheet.wire(&[[x, y], [x, top]]);
-            self.stock.draw(sheet, branch, lie, [x, top], end - top);
-            sheet.wire(&[[x, end], [x, self.ys[*row]]]);
+            schematic.wire(&[[x, y], [x, top]]);
+            self.part_list
+                .draw(schematic, branch, orientation, [x, top], end - top);
+            schematic.wire(&[[x, end], [x, self.ys[*row]]]);
         }
-        let depth = self.depths[post.bottom];
-        for (hanger, &(offset, lie, size)) in post.vertex.hangers.iter().zip(drops) {
-            if room.half == 0 {
-                sheet.wire(&[[x + offset, y], [x + offset, top]]);
+        let depth = self.shunt_lengths[bar.bottom];
+        for (shunt, &(offset, orientation, size)) in bar.vertex.shunts.iter().zip(verticals) {
+            if margins.box_half_width == 0 {
+                schematic.wire(&[[x + offset, y], [x + offset, top]]);
             }
             // Coupled coils keep to the top, level with each other.
-            let is_coil = hanger.holds(&|id| self.stock.part(id).is_coupled);
+            let is_coil = shunt.any_part(&|id| self.part_list.part(id).is_coupled);
             let length = if is_coil { size.length } else { depth };
-            self.stock
-                .draw(sheet, hanger, lie, [x + offset, top], length);
-            sheet.wire(&[length, depth].map(|down| [x + offset, top + down]));
+            self.part_list
+                .draw(schematic, shunt, orientation, [x + offset, top], length);
+            schematic.wire(&[length, depth].map(|down| [x + offset, top + down]));
         }
-        if let Some(mut feet) = self.feet(index) {
-            feet.sort_unstable();
-            let [first, central, last] =
-                [0, (feet.len() - 1) / 2, feet.len() - 1].map(|at| [feet[at], top + depth]);
-            sheet.wire(&[first, last]);
+        if let Some(mut shunt_xs) = self.shunt_xs(index) {
+            shunt_xs.sort_unstable();
+            let [first, central, last] = [0, (shunt_xs.len() - 1) / 2, shunt_xs.len() - 1]
+                .map(|at| [shunt_xs[at], top + depth]);
+            schematic.wire(&[first, last]);
             match self.grid.reference {
-                GROUND => sheet.grounds.push(central),
-                node => self.stock.mark(sheet, node, first, Anchor::Middle, [0, 9]),
+                GROUND => schematic.grounds.push(central),
+                node => self
+                    .part_list
+                    .mark(schematic, node, first, Anchor::Middle, [0, 9]),
             }
         }
     }
 
     fn block(&self, index: usize) -> Option<Block> {
-        let (post, x, half) = (
-            &self.grid.posts[index],
+        let (bar, x, box_half_width) = (
+            &self.grid.bars[index],
             self.x(index),
-            self.rooms[index].half,
+            self.bar_margins[index].box_half_width,
         );
-        let (top, bottom) = (
-            self.ys[post.top] - BOX_HEAD,
-            self.ys[post.bottom] + BOX_FOOT,
-        );
-        let pin = |span: &Span| {
-            let side = span.ends.iter().position(|&it| it == index)?;
+        let (top, bottom) = (self.ys[bar.top] - BOX_HEAD, self.ys[bar.bottom] + BOX_FOOT);
+        let pin = |edge: &HorizontalEdge| {
+            let side = edge.ends.iter().position(|&it| it == index)?;
             Some((
-                [[x + half, x - half][side], self.ys[span.row]],
-                span.port.clone(),
+                [
+                    [x + box_half_width, x - box_half_width][side],
+                    self.ys[edge.row],
+                ],
+                edge.port.clone(),
             ))
         };
-        let mut pins = Vec::from_iter(self.grid.spans.iter().filter_map(pin));
+        let mut pins = Vec::from_iter(self.grid.edges.iter().filter_map(pin));
         pins.extend(
-            post.vertex
-                .hangers
+            bar.vertex
+                .shunts
                 .first()
                 .map(|_| ([x, bottom], String::new())),
         );
         Some(Block {
-            frame: Area::between([[x - half, top], [x + half, bottom]]),
-            name: post.vertex.instance.as_ref()?.name.clone(),
+            frame: Rect::between([[x - box_half_width, top], [x + box_half_width, bottom]]),
+            name: bar.vertex.instance.as_ref()?.name.clone(),
             label: Anchor::Middle.at([x, top + 9]),
             pins,
             is_refused: false,
@@ -431,6 +488,6 @@ impl<'a> Spacing<'a> {
 }
 
 /// Whether one would be over the other.
-fn overlap(a: Area, b: Area) -> bool {
+fn overlap(a: Rect, b: Rect) -> bool {
     a.low[0] <= b.high[0] + 1 && b.low[0] <= a.high[0] + 1
 }

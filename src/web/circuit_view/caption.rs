@@ -4,7 +4,7 @@ use super::{Pointed, State, View};
 use crate::{
     schematic::{
         Picture,
-        overlay::largest_holders,
+        overlay::energy_summary,
         probe_label,
         voltages::{Colouring, Snapshot},
     },
@@ -17,7 +17,7 @@ const STEPS: f64 = 20.0;
 
 impl View {
     /// Brings the colours and the caption up to the time, the mode and the pointer.
-    pub(super) fn colour(&self) {
+    pub(super) fn update_overlay(&self) {
         let state = self.state.borrow();
         let history = state.history.as_ref().filter(|_| state.mode.is_none());
         let colouring = history.map(|it| it.colouring);
@@ -26,18 +26,20 @@ impl View {
             Some(Colouring::Spread { peak_time, .. }) => Some(peak_time),
             _ => None,
         });
-        let time = time.map(|time| history.map_or(time, |it| it.nearest_known(time)));
+        let time = time.map(|time| history.map_or(time, |it| it.snap_time(time)));
         let snapshot = history.zip(time).map(|(history, time)| history.at(time));
         let mode = state.subject.circuit.as_ref().zip(state.mode.as_ref());
 
-        let glow = match (&state.picture, mode, &snapshot) {
-            (Some(picture), Some((circuit, Ok(mode))), _) => picture.mode(circuit, &mode.fractions),
-            (Some(picture), None, Some(snapshot)) => picture.moment(snapshot),
+        let overlay = match (&state.picture, mode, &snapshot) {
+            (Some(picture), Some((circuit, Ok(mode))), _) => {
+                picture.energy_overlay(circuit, &mode.fractions)
+            }
+            (Some(picture), None, Some(snapshot)) => picture.snapshot_overlay(snapshot),
             _ => String::new(),
         };
-        self.part(".circuit-glow").set_inner_html(&glow);
+        self.part(".circuit-glow").set_inner_html(&overlay);
         let cursor = match (&state.picture, state.cell) {
-            (Some(Picture::Mesh(mesh)), Some(cell)) => mesh.cursor(cell),
+            (Some(Picture::Map(map)), Some(cell)) => map.cursor(cell),
             _ => String::new(),
         };
         self.part(".circuit-pointed").set_inner_html(&cursor);
@@ -66,13 +68,13 @@ impl View {
                 } else {
                     "Energy"
                 };
-                format!("{whose}: {}", largest_holders(circuit, &mode.fractions))
+                format!("{whose}: {}", energy_summary(circuit, &mode.fractions))
             }
         });
         let words = energy.or(pointed).or(timed);
         dom::set_text(
             &self.part(".circuit-words"),
-            &words.unwrap_or_else(|| state.invitation()),
+            &words.unwrap_or_else(|| state.hint()),
         );
     }
 }
@@ -94,17 +96,17 @@ impl State {
                 }
             }
             Pointed::Part(id) => {
-                let step = self.history.as_ref()?.strongest / STEPS;
+                let step = self.history.as_ref()?.full_scale_current / STEPS;
                 let amperes = resolved(snapshot?.amperes(id)?, "A", step);
                 format!("i({}) = {amperes} at {when}", circuit.elements[id].written)
             }
         })
     }
 
-    pub(super) fn invitation(&self) -> String {
+    pub(super) fn hint(&self) -> String {
         match (&self.picture, &self.subject.circuit) {
-            (Some(Picture::Schematic(sheet)), None) if !sheet.blocks.is_empty() => {
-                let names = Vec::from_iter(sheet.blocks.iter().map(|it| it.name.as_str()));
+            (Some(Picture::Schematic(schematic)), None) if !schematic.blocks.is_empty() => {
+                let names = Vec::from_iter(schematic.blocks.iter().map(|it| it.name.as_str()));
                 return format!("Not supported: {}", names.join(", "));
             }
             (Some(Picture::Schematic(_)), None) => "This schematic cannot be run as it is.",
@@ -113,7 +115,7 @@ impl State {
             }
             (Some(_), _) => "Click a node to probe it.",
             (None, Some(_)) => "This circuit has nothing to draw.",
-            (None, None) => self.absence,
+            (None, None) => self.placeholder,
         }
         .into()
     }

@@ -17,7 +17,7 @@ const ZOOM_STEP: f64 = 1.4;
 const ZOOM_RANGE: [f64; 2] = [0.25, 12.0];
 /// In pixels: a key's step, and how far a press must move to be a drag and not a click.
 const PAN_STEP: i32 = 80;
-const LEAST_DRAG: i32 = 4;
+const MIN_DRAG: i32 = 4;
 /// As the slider has it.
 const TIME_STEPS: f64 = 500.0;
 
@@ -35,7 +35,7 @@ pub(super) fn attach(view: &Rc<View>) {
     listen("[data-key='+']", "click", |view, _| view.zoom(ZOOM_STEP));
     listen("input", "input", |view, _| view.follow_slider());
     listen("dialog", "keydown", |view, event| {
-        view.steer(event.unchecked_ref())
+        view.dialog_key_down(event.unchecked_ref())
     });
     listen("dialog", "wheel", |view, event| {
         let wheel: &WheelEvent = event.unchecked_ref();
@@ -54,7 +54,7 @@ pub(super) fn attach(view: &Rc<View>) {
         let is_dragged = window.has_pointer_capture(event.pointer_id());
         if event.buttons() != 1 || event.pointer_type() == "touch" {
             last.set(at);
-        } else if (is_dragged || x.abs().max(y.abs()) >= LEAST_DRAG)
+        } else if (is_dragged || x.abs().max(y.abs()) >= MIN_DRAG)
             && window.matches("dialog *") == Ok(true)
         {
             // The capture keeps the release from being a click on a part.
@@ -123,7 +123,7 @@ impl View {
         window.scroll_by_with_x_and_y(x, y);
     }
 
-    fn steer(&self, event: &KeyboardEvent) {
+    fn dialog_key_down(&self, event: &KeyboardEvent) {
         if event.ctrl_key() || event.meta_key() || event.alt_key() {
             return;
         }
@@ -156,7 +156,7 @@ impl View {
             &si(state.time.unwrap_or(0.0), "s", 3),
         );
         drop(state);
-        self.colour();
+        self.update_overlay();
     }
 
     fn save(&self) {

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, Event, KeyboardEvent, MouseEvent};
 
-const CHOOSABLE: &str = "[data-probe], [data-edit]";
+const SELECTABLE: &str = "[data-probe], [data-edit]";
 
 pub(super) fn listen(view: &Rc<View>, target: &Element, name: &str, handler: fn(&View, &Event)) {
     let view = Rc::downgrade(view);
@@ -29,7 +29,7 @@ pub(super) fn attach(view: &Rc<View>) {
     listen(&svg, "pointerleave", |view, _| view.point_at_cell(None));
     listen(&svg, "focusout", |view, _| view.point_at_cell(None));
     listen(&svg, "keydown", |view, event| {
-        view.press(event.unchecked_ref())
+        view.key_down(event.unchecked_ref())
     });
     listen(&svg, "click", |view, event| {
         view.point(event);
@@ -38,14 +38,14 @@ pub(super) fn attach(view: &Rc<View>) {
     listen(&view.root, "click", |view, event| view.choose(event));
 }
 
-fn choosable(event: &Event) -> Option<Element> {
+fn selectable(event: &Event) -> Option<Element> {
     let target: Element = event.target()?.dyn_into().ok()?;
-    target.closest(CHOOSABLE).ok()?
+    target.closest(SELECTABLE).ok()?
 }
 
 impl View {
-    fn choosables(&self, within: &str) -> Vec<Element> {
-        let found = self.part(within).query_selector_all(CHOOSABLE).ok();
+    fn selectables(&self, within: &str) -> Vec<Element> {
+        let found = self.part(within).query_selector_all(SELECTABLE).ok();
         let nodes = found
             .iter()
             .flat_map(|list| (0..list.length()).filter_map(|i| list.get(i)));
@@ -57,12 +57,13 @@ impl View {
         const LISTS: [&str; 2] = [".circuit-drawing", ".circuit-chips"];
         let active = dom::document().active_element();
         let position =
-            |list| (self.choosables(list).iter()).position(|it| Some(it) == active.as_ref());
+            |list| (self.selectables(list).iter()).position(|it| Some(it) == active.as_ref());
         let focused = LISTS.map(position);
         redraw();
         self.make_tab_stop(focused[0].unwrap_or(0));
         for (list, index) in LISTS.into_iter().zip(focused) {
-            if let Some(part) = index.and_then(|index| self.choosables(list).into_iter().nth(index))
+            if let Some(part) =
+                index.and_then(|index| self.selectables(list).into_iter().nth(index))
             {
                 dom::focus(&part);
             }
@@ -70,7 +71,7 @@ impl View {
     }
 
     fn make_tab_stop(&self, index: usize) {
-        let parts = self.choosables(".circuit-drawing");
+        let parts = self.selectables(".circuit-drawing");
         for (at, part) in parts.iter().enumerate() {
             let is_stop = at == index.min(parts.len() - 1);
             dom::set(part, "tabindex", if is_stop { "0" } else { "-1" });
@@ -78,7 +79,9 @@ impl View {
     }
 
     fn choose(&self, event: &Event) {
-        let Some(part) = choosable(event) else { return };
+        let Some(part) = selectable(event) else {
+            return;
+        };
         let probe = part.get_attribute("data-probe").map(CircuitEvent::Probe);
         if let Some(event) = probe.or(part.get_attribute("data-edit").map(CircuitEvent::Edit)) {
             // The element's slider is on the page, behind an enlarged picture.
@@ -105,15 +108,15 @@ impl View {
 
     fn point(&self, event: &Event) {
         let state = self.state.borrow();
-        if let Some(Picture::Mesh(mesh)) = &state.picture {
+        if let Some(Picture::Map(map)) = &state.picture {
             let event: &MouseEvent = event.unchecked_ref();
             let frame = self.part(".circuit-picture").get_bounding_client_rect();
             // The picture is centred in its box, which a style may make wider or taller than it.
-            let [width, height] = mesh.size();
+            let [width, height] = map.size();
             let scale = (frame.width() / width).min(frame.height() / height);
             let x = f64::from(event.client_x()) - frame.left() - frame.width() / 2.0;
             let y = f64::from(event.client_y()) - frame.top() - frame.height() / 2.0;
-            let cell = mesh.cell_at([x / scale + width / 2.0, y / scale + height / 2.0]);
+            let cell = map.cell_at([x / scale + width / 2.0, y / scale + height / 2.0]);
             drop(state);
             return self.point_at_cell(cell);
         }
@@ -122,13 +125,13 @@ impl View {
     }
 
     fn point_at_part(&self, event: &Event) {
-        let index = |name| choosable(event)?.get_attribute(name)?.parse().ok();
+        let index = |name| selectable(event)?.get_attribute(name)?.parse().ok();
         let pointed =
             (index("data-node").map(Pointed::Node)).or(index("data-element").map(Pointed::Part));
         let mut state = self.state.borrow_mut();
         if state.cell.is_none() && std::mem::replace(&mut state.pointed, pointed) != pointed {
             drop(state);
-            self.colour();
+            self.update_overlay();
         }
     }
 
@@ -138,17 +141,17 @@ impl View {
             return;
         };
         let node = match (&state.picture, cell) {
-            (Some(Picture::Mesh(mesh)), Some(cell)) => mesh.node(cell).map(Pointed::Node),
+            (Some(Picture::Map(map)), Some(cell)) => map.node(cell).map(Pointed::Node),
             _ => None,
         };
         if (state.cell, state.pointed) != (cell, node) {
             (state.cell, state.pointed) = (cell, node);
             drop(state);
-            self.colour();
+            self.update_overlay();
         }
     }
 
-    fn press(&self, event: &KeyboardEvent) {
+    fn key_down(&self, event: &KeyboardEvent) {
         if event.ctrl_key() || event.meta_key() || event.alt_key() || event.shift_key() {
             return;
         }
@@ -168,18 +171,18 @@ impl View {
 
     fn step(&self, event: &Event, direction: [isize; 2]) {
         let state = self.state.borrow();
-        if let Some(Picture::Mesh(mesh)) = &state.picture {
-            let cell = state.cell.map_or(0, |cell| mesh.beside(cell, direction));
+        if let Some(Picture::Map(map)) = &state.picture {
+            let cell = state.cell.map_or(0, |cell| map.neighbour(cell, direction));
             drop(state);
             self.point_at_cell(Some(cell));
             let words = self.part(".circuit-words").text_content();
             return dom::set_text(&self.part(".plot-spoken"), &words.unwrap_or_default());
         }
         drop(state);
-        let parts = self.choosables(".circuit-drawing");
+        let parts = self.selectables(".circuit-drawing");
         if let Some(at) = parts
             .iter()
-            .position(|it| Some(it) == choosable(event).as_ref())
+            .position(|it| Some(it) == selectable(event).as_ref())
         {
             let next =
                 (at + parts.len()).saturating_add_signed(direction[0] + direction[1]) % parts.len();

@@ -22,7 +22,7 @@ use web_sys::Element;
 /// Everything put into it as markup comes from `schematic`, which escapes the user's names.
 const SKELETON: &str = include_str!("skeleton.html");
 /// Buttons under a map, for the elements at one of its nodes.
-const MOST_CHIPS: usize = 18;
+const MAX_CHIPS: usize = 18;
 /// The width of the sidebar, and the most height that leaves room for the sliders.
 const FRAME: [f64; 2] = [300.0, 250.0];
 
@@ -48,7 +48,7 @@ struct State {
     subject: Subject,
     picture: Option<Picture>,
     /// What to say while there is no circuit.
-    absence: &'static str,
+    placeholder: &'static str,
     voltages: Option<NodeVoltages>,
     history: Option<History>,
     time: Option<f64>,
@@ -106,8 +106,8 @@ impl CircuitView {
     }
 
     pub fn explain_absence(&self, reason: &'static str) {
-        if std::mem::replace(&mut self.0.state.borrow_mut().absence, reason) != reason {
-            self.0.colour();
+        if std::mem::replace(&mut self.0.state.borrow_mut().placeholder, reason) != reason {
+            self.0.update_overlay();
         }
     }
 
@@ -120,27 +120,27 @@ impl CircuitView {
     pub fn set_voltages(&self, voltages: Option<&NodeVoltages>) {
         let mut state = self.0.state.borrow_mut();
         state.voltages = voltages.cloned();
-        state.recall();
+        state.rebuild_history();
         drop(state);
-        self.0.colour();
+        self.0.update_overlay();
     }
 
     pub fn set_mode(&self, mode: Option<OrWhyNot<ModeEnergy>>) {
         self.0.state.borrow_mut().mode = mode;
-        self.0.colour();
+        self.0.update_overlay();
     }
 
     pub fn set_time(&self, time: Option<f64>) {
         self.0.state.borrow_mut().time = time;
-        self.0.colour();
+        self.0.update_overlay();
     }
 }
 
 impl State {
     /// Makes the history that suits the picture.
-    fn recall(&mut self) {
-        let mesh = match &self.picture {
-            Some(Picture::Mesh(mesh)) => &mesh.nodes[..],
+    fn rebuild_history(&mut self) {
+        let map = match &self.picture {
+            Some(Picture::Map(map)) => &map.nodes[..],
             _ => &[],
         };
         let known = self.subject.circuit.as_ref().zip(self.voltages.as_ref());
@@ -150,7 +150,7 @@ impl State {
                 times: &voltages.times,
                 columns: &voltages.columns,
             };
-            History::new(circuit, samples, mesh)
+            History::new(circuit, samples, map)
         });
     }
 
@@ -181,13 +181,13 @@ impl View {
             None => SIDEBAR,
         };
         state.picture = state.subject.picture(room);
-        state.recall();
+        state.rebuild_history();
         drop(state);
         self.keeping_focus(|| {
             self.draw();
             self.list_chips();
         });
-        self.colour();
+        self.update_overlay();
     }
 
     fn draw(&self) {
@@ -195,27 +195,27 @@ impl View {
         dom::show(&svg, state.picture.is_some());
         dom::show(&self.part(".circuit-enlarge"), state.picture.is_some());
         let (markup, role, name) = match (&state.picture, &state.subject.circuit) {
-            (Some(Picture::Schematic(sheet)), Some(circuit)) => (
-                sheet.markup(Some(circuit)),
+            (Some(Picture::Schematic(schematic)), Some(circuit)) => (
+                schematic.markup(Some(circuit)),
                 "toolbar",
                 "Schematic. The arrow keys move among its elements and nodes.".into(),
             ),
-            (Some(Picture::Schematic(sheet)), None) => (
-                sheet.markup(None),
+            (Some(Picture::Schematic(schematic)), None) => (
+                schematic.markup(None),
                 "img",
-                format!("Schematic. {}", state.invitation()),
+                format!("Schematic. {}", state.hint()),
             ),
-            (Some(Picture::Mesh(mesh)), Some(circuit)) => (
-                mesh.markup(circuit, true),
+            (Some(Picture::Map(map)), Some(circuit)) => (
+                map.markup(circuit, true),
                 "application",
-                match mesh.is_overview {
+                match map.is_overview {
                     true => "Voltage map of the nodes, by their distance from the first source; \
                              triangles mark sources"
                         .into(),
                     false => format!(
                         "Voltage map of a mesh of {} by {} nodes; triangles mark sources and \
                          squares mark pads",
-                        mesh.rows, mesh.columns
+                        map.rows, map.columns
                     ),
                 } + ". The arrow keys choose a node, and Enter probes it.",
             ),
@@ -245,14 +245,14 @@ impl View {
         if state.has_fixed_parts {
             return;
         }
-        let (Some(Picture::Mesh(_)), Some(circuit)) = (&state.picture, &state.subject.circuit)
+        let (Some(Picture::Map(_)), Some(circuit)) = (&state.picture, &state.subject.circuit)
         else {
             return;
         };
         let is_chosen = |&node: &NodeId| Some(&circuit.nodes[node]) == state.chosen.as_ref();
         let elements = circuit.elements.iter().enumerate();
         let there = elements.filter(|(_, it)| it.nodes.iter().any(is_chosen));
-        for (id, element) in there.take(MOST_CHIPS) {
+        for (id, element) in there.take(MAX_CHIPS) {
             let button = dom::text_child(&list, "button", "", &element.written);
             dom::set(&button, "type", "button");
             dom::set(&button, "data-edit", &value_key(circuit, id));

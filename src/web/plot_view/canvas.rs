@@ -2,7 +2,7 @@
 
 use crate::{
     chart::{
-        scene::{Medium, SUBPIXELS, Scene, Typeface, paint},
+        scene::{Device, SUBPIXELS, Scene, Typeface, paint},
         theme::Theme,
     },
     text::label::estimate_width,
@@ -17,10 +17,10 @@ use web_sys::{CanvasRenderingContext2d, Element, HtmlCanvasElement};
 /// Text is measured once, at this size, and scaled.
 const MEASURING_SIZE: f64 = 100.0;
 /// Zooming makes new labels without end, so the widths are forgotten beyond this many.
-const MOST_WIDTHS: usize = 4000;
+const MAX_CACHED_WIDTHS: usize = 4000;
 
 thread_local! {
-    static RULER: Option<CanvasRenderingContext2d> = context(&dom::el("canvas", ""));
+    static MEASURING_CONTEXT: Option<CanvasRenderingContext2d> = context(&dom::el("canvas", ""));
     static WIDTHS: RefCell<FxHashMap<(String, String), f64>> = RefCell::default();
 }
 
@@ -67,8 +67,8 @@ impl Screen {
         self.size.iter().all(|&side| side > 0.0)
     }
 
-    pub fn with_medium<T>(&self, action: impl FnOnce(Medium) -> T) -> T {
-        action(Medium {
+    pub fn with_device<T>(&self, action: impl FnOnce(Device) -> T) -> T {
+        action(Device {
             size: self.size,
             density: self.density,
             theme: self.theme,
@@ -108,7 +108,7 @@ impl Screen {
             family: &self.family,
             unit: 1.0,
         };
-        for (dash, marks) in scene.runs() {
+        for (dash, marks) in scene.dash_runs() {
             let dash: js_sys::Array = dash.into_iter().map(JsValue::from).collect();
             // A canvas throws only on a negative radius or dash, and we have none.
             let _ = context.set_line_dash(&dash);
@@ -123,14 +123,14 @@ impl Screen {
         let style = if italic { "italic" } else { "normal" };
         let font = format!("{style} {MEASURING_SIZE}px {}", self.family);
         let measure = |(font, text): &(String, String)| {
-            let measured = RULER.with(|ruler| {
-                ruler.as_ref()?.set_font(font);
-                Some(ruler.as_ref()?.measure_text(text).ok()?.width() / MEASURING_SIZE)
+            let measured = MEASURING_CONTEXT.with(|context| {
+                context.as_ref()?.set_font(font);
+                Some(context.as_ref()?.measure_text(text).ok()?.width() / MEASURING_SIZE)
             });
             measured.unwrap_or_else(|| estimate_width(text, 1.0, italic))
         };
         WIDTHS.with_borrow_mut(|widths| {
-            if widths.len() > MOST_WIDTHS {
+            if widths.len() > MAX_CACHED_WIDTHS {
                 widths.clear();
             }
             *widths

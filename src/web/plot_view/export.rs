@@ -22,7 +22,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{Blob, BlobPropertyBag, HtmlCanvasElement, HtmlElement, Url};
 
 /// A figure from a small screen is laid out anew at this size, about a column of a journal.
-const LEAST_SIZE: [f64; 2] = [480.0, 300.0];
+const MIN_SIZE: [f64; 2] = [480.0, 300.0];
 /// Pixels to a CSS pixel in a PNG: about 300 dots an inch.
 const PNG_DENSITY: f64 = 3.0;
 /// 1920 × 1080 as a PNG, with type that the back row can read.
@@ -31,7 +31,7 @@ const SLIDE_SCALE: f64 = 1.75;
 /// 3.5 inches, at which the type is 8.6 points.
 const COLUMN_WIDTH: f64 = 336.0;
 /// A longer link would crowd out the picture. An SVG still has it in its description.
-const LONGEST_PRINTED_LINK: usize = 300;
+const MAX_PRINTED_LINK: usize = 300;
 /// How long the browser has to start a download before its data is released.
 const DOWNLOAD_MS: f64 = 60_000.0;
 
@@ -72,19 +72,19 @@ pub(super) fn save(view: &View, format: Format) {
         .map(|it| it())
     {
         figure.notes.extend([settings.clone(), link.clone()]);
-        let printed = match link.len() <= LONGEST_PRINTED_LINK {
+        let printed = match link.len() <= MAX_PRINTED_LINK {
             true => link,
             false => "The link is too long to print: see the scenario file.".into(),
         };
         caption = vec![format!("{}. {settings}", figure.title), printed];
     }
     let mut screen = screen_for(&figure, &state.screen, format);
-    let lines = screen.with_medium(|medium| wrap(&caption, &medium));
+    let lines = screen.with_device(|device| wrap(&caption, &device));
     if SIZE.get() != Size::Slide {
-        screen.size[1] += screen.with_medium(|medium| caption_height(&lines, &medium));
+        screen.size[1] += screen.with_device(|device| caption_height(&lines, &device));
     }
-    screen.with_medium(|medium| {
-        let mut scene = captioned(&figure, &state.limits, &lines, medium);
+    screen.with_device(|device| {
+        let mut scene = captioned(&figure, &state.limits, &lines, device);
         if format == Format::Svg {
             return download(&name, "image/svg+xml", svg(&figure, &scene).as_bytes());
         }
@@ -93,7 +93,7 @@ pub(super) fn save(view: &View, format: Format) {
         let canvas = dom::el("canvas", "");
         screen.paint(&canvas, &scene);
         if let Ok(url) = canvas.unchecked_ref::<HtmlCanvasElement>().to_data_url() {
-            follow(&url, &name);
+            click_download_link(&url, &name);
         }
     });
 }
@@ -110,7 +110,7 @@ fn screen_for(figure: &Figure, shown: &Screen, format: Format) -> Screen {
     match SIZE.get() {
         Size::Screen => {
             let scale = screen.theme.scale / shown.theme.scale;
-            screen.size = [0, 1].map(|i| (shown.size[i] * scale).max(LEAST_SIZE[i]).round());
+            screen.size = [0, 1].map(|i| (shown.size[i] * scale).max(MIN_SIZE[i]).round());
         }
         Size::Slide => {
             (screen.size, screen.density, screen.theme.scale) = (SLIDE, 1.5, SLIDE_SCALE)
@@ -134,11 +134,11 @@ pub fn download(name: &str, mime: &str, bytes: &[u8]) {
     options.set_type(mime);
     let blob = Blob::new_with_u8_array_sequence_and_options(&parts, &options).unwrap_throw();
     let url = Url::create_object_url_with_blob(&blob).unwrap_throw();
-    follow(&url, name);
+    click_download_link(&url, name);
     dom::after(DOWNLOAD_MS, move || drop(Url::revoke_object_url(&url)));
 }
 
-fn follow(url: &str, name: &str) {
+fn click_download_link(url: &str, name: &str) {
     let link = dom::el("a", "");
     dom::set(&link, "href", url);
     dom::set(&link, "download", name);

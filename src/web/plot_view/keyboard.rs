@@ -16,15 +16,15 @@ use web_sys::{Event, KeyboardEvent};
 const READING_STEPS: f64 = 40.0;
 const PANNING_STEPS: f64 = 10.0;
 /// In pixels.
-const SAME_PLACE: f64 = 8.0;
+const SAME_POINT_RADIUS: f64 = 8.0;
 pub(super) const ZOOM_STEP: f64 = 2.0;
 
 pub(super) fn attach(view: &Rc<View>) {
-    view.listen(&view.surface, "keydown", press);
+    view.listen(&view.surface, "keydown", key_down);
     view.listen(&view.surface, "blur", |view, _: &Event| view.point_at(None));
 }
 
-fn press(view: &Rc<View>, event: &KeyboardEvent) {
+fn key_down(view: &Rc<View>, event: &KeyboardEvent) {
     if event.ctrl_key() || event.meta_key() || event.alt_key() {
         return;
     }
@@ -52,7 +52,7 @@ fn arrow(view: &Rc<View>, direction: Point, pan: bool) {
     if pan {
         let limits = view.state.borrow().panned(direction);
         if let Some(limits) = limits {
-            view.nudge_limits(limits);
+            view.change_limits_debounced(limits);
         }
     } else {
         let cursor = view.state.borrow().stepped(direction);
@@ -67,13 +67,13 @@ impl State {
     pub(super) fn focus(&self) -> Option<Point> {
         let clicked = self.anchor.and_then(|(panel, at)| {
             let frame = &self.layout.panels.get(panel)?.frame;
-            Some(frame.dot(at)).filter(|&pixel| frame.rect.contains(pixel))
+            Some(frame.marker_pixel(at)).filter(|&pixel| frame.rect.contains(pixel))
         });
         let middle = || Some(self.layout.panels.first()?.frame.rect.centre());
         // A cursor that has not left the click means the click's data point, to all its digits.
         let near = |click: &Point| {
             self.cursor
-                .is_none_or(|it| distance(it, *click) < SAME_PLACE)
+                .is_none_or(|it| distance(it, *click) < SAME_POINT_RADIUS)
         };
         clicked.filter(near).or(self.cursor).or_else(middle)
     }

@@ -18,16 +18,16 @@ pub(super) fn attach(view: &Rc<View>) {
         }
     });
     on("pointerover", |view, event| {
-        view.single_out(view.entry_of(event))
+        view.highlight(view.entry_of(event))
     });
     on("focusin", |view, event| {
         // A click or a tap gives the focus too, and leaves it there.
         if target(event).is_some_and(|it| it.matches(":focus-visible") == Ok(true)) {
-            view.single_out(view.entry_of(event));
+            view.highlight(view.entry_of(event));
         }
     });
     for name in ["pointerleave", "focusout"] {
-        on(name, |view, _| view.single_out(None));
+        on(name, |view, _| view.highlight(None));
     }
 }
 
@@ -69,11 +69,11 @@ impl View {
     }
 
     /// It waits its turn, since a button that a repaint removes loses the focus during that repaint.
-    fn single_out(self: &Rc<Self>, entry: Option<Label>) {
+    fn highlight(self: &Rc<Self>, entry: Option<Label>) {
         let view = self.clone();
         dom::after(0.0, move || {
-            if view.state.borrow().singled_out != entry {
-                view.state.borrow_mut().singled_out = entry;
+            if view.state.borrow().highlighted != entry {
+                view.state.borrow_mut().highlighted = entry;
                 view.repaint();
             }
         });

@@ -1,9 +1,9 @@
 //! Axis limits, typed or held. Row 0 is the x axis, and each further row a panel's y axis.
 
 use super::{State, View, tools::target, write_label};
-use crate::figures::typed_limits::{typeable, typed_range, typed_unit};
+use crate::figures::typed_limits::{format_range, input_unit, parse_range};
 use crate::{
-    chart::{figure::Axis, zoom::hold_y},
+    chart::{figure::Axis, zoom::set_y_limits},
     units::Limits,
     web::{controls::quoted, dom},
 };
@@ -43,16 +43,16 @@ impl State {
     }
 }
 
-fn hold(limits: &mut Limits, row: usize, range: Option<[f64; 2]>) {
+fn set_row_limits(limits: &mut Limits, row: usize, range: Option<[f64; 2]>) {
     match row.checked_sub(1) {
         None => limits.x = range,
-        Some(slot) => hold_y(limits, slot, range),
+        Some(slot) => set_y_limits(limits, slot, range),
     }
 }
 
 pub(super) fn attach(view: &Rc<View>) {
     view.listen(&view.part(".plot-axes"), "toggle", |view, _: &Event| {
-        view.complain("");
+        view.show_error("");
         view.refresh_limits_form();
     });
     view.listen(
@@ -69,18 +69,18 @@ pub(super) fn attach(view: &Rc<View>) {
     view.listen(&view.part(".plot-hold"), "click", |view, _: &Event| {
         let mut limits = Limits::default();
         for (index, row) in view.state.borrow().rows().iter().enumerate() {
-            hold(&mut limits, index, Some(row.shown));
+            set_row_limits(&mut limits, index, Some(row.shown));
         }
-        view.complain("");
+        view.show_error("");
         view.change_limits(limits, true);
     });
 }
 
 impl View {
-    pub(super) fn complain(&self, complaint: &str) {
+    pub(super) fn show_error(&self, message: &str) {
         let line = self.part(".plot-complaint");
-        dom::set_text(&line, &quoted(complaint));
-        dom::flag(&line, "data-refusal", !complaint.is_empty());
+        dom::set_text(&line, &quoted(message));
+        dom::flag(&line, "data-refusal", !message.is_empty());
     }
 
     pub(super) fn refresh_limits_form(&self) {
@@ -103,7 +103,7 @@ impl View {
             let inputs = self.inputs(index);
             let agrees =
                 row.held.is_some() && self.read_row(index, row, &mut Vec::new()) == Ok(row.held);
-            let texts = typeable(row.axis, row.held.unwrap_or(row.shown));
+            let texts = format_range(row.axis, row.held.unwrap_or(row.shown));
             for (input, text) in inputs.iter().zip(texts) {
                 input.set_placeholder(&text);
                 let being_typed = focused.as_ref() == Some(input.unchecked_ref());
@@ -129,7 +129,7 @@ impl View {
                 dom::set(&input, "autocapitalize", "off");
                 dom::set(&input, "spellcheck", "false");
             }
-            dom::text_child(&form, "span", "", typed_unit(row.axis));
+            dom::text_child(&form, "span", "", input_unit(row.axis));
         }
     }
 
@@ -147,7 +147,7 @@ impl View {
         notices: &mut Vec<String>,
     ) -> Result<Option<[f64; 2]>, String> {
         let [low, high] = self.inputs(index).map(|input| input.value());
-        typed_range(
+        parse_range(
             row.axis,
             [&low, &high],
             row.held.unwrap_or(row.shown),
@@ -163,14 +163,14 @@ impl View {
         drop(state);
         match typed {
             Some(Ok(range)) => {
-                hold(&mut limits, index, range);
-                self.complain("");
+                set_row_limits(&mut limits, index, range);
+                self.show_error("");
                 self.change_limits(limits, true);
                 dom::set_text(&self.part(".plot-complaint"), &quoted(&notices.join("; ")));
             }
-            Some(Err(complaint)) if notices.is_empty() => self.complain(&complaint),
-            Some(Err(complaint)) => {
-                self.complain(&format!("{complaint} Note: {}", notices.join("; ")))
+            Some(Err(message)) if notices.is_empty() => self.show_error(&message),
+            Some(Err(message)) => {
+                self.show_error(&format!("{message} Note: {}", notices.join("; ")))
             }
             None => {}
         }

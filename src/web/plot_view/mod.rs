@@ -20,7 +20,7 @@ use crate::{
         Figure,
         draw::draw,
         frame::{Point, Rect},
-        inspect::{self, Pointer},
+        inspect::{self, LinkedCursor},
         label::Label,
         layout::Layout,
     },
@@ -91,7 +91,7 @@ struct State {
     hidden_names: Vec<String>,
     hidden: Vec<Label>,
     /// The legend entry that has the pointer or the keyboard's focus.
-    singled_out: Option<Label>,
+    highlighted: Option<Label>,
     /// As last painted; empty while the view has no size.
     layout: Layout,
     screen: Screen,
@@ -100,7 +100,7 @@ struct State {
     /// The panel and data point last clicked, on which the zoom buttons close in.
     anchor: Option<(usize, Point)>,
     /// The place pointed at in another view.
-    linked: Option<Pointer>,
+    linked: Option<LinkedCursor>,
 }
 
 thread_local! {
@@ -139,7 +139,7 @@ impl PlotView {
 
     /// Paints at once.
     pub fn show(&self, figure: Figure) {
-        self.0.write_words(&figure);
+        self.0.write_text(&figure);
         self.0.state.borrow_mut().figure = figure;
         self.0.repaint();
     }
@@ -251,7 +251,7 @@ impl View {
         self.observer.replace(Some(observer));
     }
 
-    fn write_words(&self, figure: &Figure) {
+    fn write_text(&self, figure: &Figure) {
         let empty = figure.panels.is_empty();
         dom::set(&self.root, "aria-label", &figure.title);
         dom::flag(&self.root, "data-empty", empty);
@@ -283,7 +283,7 @@ impl View {
         let held = self.state.borrow().limits != Limits::default();
         dom::show(&self.part(".plot-reset"), held);
         let mut state = self.state.borrow_mut();
-        state.hidden = state.figure.entries_named(&state.hidden_names);
+        state.hidden = state.figure.legend_labels_named(&state.hidden_names);
         // Measuring forces a layout, so a visible plot leaves that to its observer.
         let mut screen = state.screen.clone();
         if !screen.is_visible() || screen.density != dom::window().device_pixel_ratio() {
@@ -291,13 +291,13 @@ impl View {
         }
         state.layout = Layout::default();
         if screen.is_visible() {
-            screen.with_medium(|medium| {
-                state.layout = Layout::new(&state.figure, &state.limits, &medium);
-                let entry = state.singled_out.as_ref();
+            screen.with_device(|device| {
+                state.layout = Layout::new(&state.figure, &state.limits, &device);
+                let entry = state.highlighted.as_ref();
                 let shown = entry.filter(|it| !state.hidden.contains(it));
-                let faded = shown.map(|it| state.figure.singling_out(it));
+                let faded = shown.map(|it| state.figure.highlighting(it));
                 let figure = faded.as_ref().unwrap_or(&state.figure);
-                let scene = draw(figure, &state.layout, &state.hidden, medium);
+                let scene = draw(figure, &state.layout, &state.hidden, device);
                 screen.paint(&self.part(".plot-picture"), &scene);
             });
         }
@@ -317,7 +317,7 @@ impl View {
     }
 
     /// One of a run of changes with no clear end, as from a wheel. A pause ends the run.
-    fn nudge_limits(self: &Rc<Self>, limits: Limits) {
+    fn change_limits_debounced(self: &Rc<Self>, limits: Limits) {
         const PAUSE_MS: f64 = 300.0;
         self.change_limits(limits, false);
         let (view, count) = (Rc::downgrade(self), self.changes.get());

@@ -4,9 +4,9 @@
 use super::{State, View};
 use crate::{
     chart::{
-        figure::{Form, Link},
+        figure::{CursorLink, Form},
         frame::{Frame, Point, Rect, distance},
-        inspect::is_on_marker,
+        inspect::is_on_handle,
         zoom::{show_viewport, viewport},
     },
     units::Limits,
@@ -19,8 +19,8 @@ use web_sys::{Event, MouseEvent, PointerEvent, WheelEvent};
 const SLOP: f64 = 5.0;
 /// Pixels of scrolling that magnify by e. A pinch on a trackpad comes as small steps, which count
 /// for more.
-const WHEEL_PER_FOLD: f64 = 260.0;
-const PINCH_PER_FOLD: f64 = 90.0;
+const WHEEL_PER_E_FOLD: f64 = 260.0;
+const PINCH_PER_E_FOLD: f64 = 90.0;
 const PINCH_STEP: f64 = 30.0;
 const PIXELS_PER_LINE: f64 = 33.0;
 const HINT_MS: f64 = 1200.0;
@@ -31,12 +31,12 @@ pub(super) struct Gesture {
     down: Vec<(i32, Point)>,
     drag: Option<Drag>,
     /// The plot was clicked and the pointer has stayed on it, so the wheel is meant for it.
-    engaged: bool,
+    captures_wheel: bool,
 }
 
 #[derive(Clone)]
 struct Drag {
-    purpose: Purpose,
+    mode: DragMode,
     /// As they were when the drag began.
     panel: usize,
     frame: Frame,
@@ -47,7 +47,7 @@ struct Drag {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Purpose {
+enum DragMode {
     Read,
     Pick,
     Pan,
@@ -58,7 +58,7 @@ enum Purpose {
 impl Gesture {
     /// The box being dragged out to zoom to.
     pub fn selection(&self) -> Option<Rect> {
-        let drag = (self.drag.as_ref()).filter(|it| it.purpose == Purpose::Select && it.moved)?;
+        let drag = (self.drag.as_ref()).filter(|it| it.mode == DragMode::Select && it.moved)?;
         let [from, to] = [drag.from, drag.to].map(|corner| drag.frame.rect.nearest(corner));
         Some(Rect::between(from, to))
     }
@@ -81,7 +81,7 @@ impl State {
             _ if round => [true, true],
             (true, false) => [false, true],
             (false, true) => [true, false],
-            _ => [true, self.figure.link != Link::Time],
+            _ => [true, self.figure.link != CursorLink::Time],
         }
     }
 
@@ -113,13 +113,13 @@ impl State {
 
 pub(super) fn attach(view: &Rc<View>) {
     let surface = &view.surface;
-    view.listen(surface, "pointerdown", press);
-    view.listen(surface, "pointermove", shift);
-    view.listen(surface, "pointerup", release);
-    view.listen(surface, "pointercancel", release);
+    view.listen(surface, "pointerdown", pointer_down);
+    view.listen(surface, "pointermove", pointer_move);
+    view.listen(surface, "pointerup", pointer_up);
+    view.listen(surface, "pointercancel", pointer_up);
     view.listen(surface, "wheel", wheel);
     view.listen(surface, "pointerleave", |view, event: &PointerEvent| {
-        view.gesture.borrow_mut().engaged = false;
+        view.gesture.borrow_mut().captures_wheel = false;
         // A finger hides what it points at, so its reading stays when it lifts.
         if event.pointer_type() != "touch" {
             view.point_at(None);
@@ -141,7 +141,7 @@ fn position(view: &View, event: &MouseEvent) -> Point {
     ]
 }
 
-fn press(view: &Rc<View>, event: &PointerEvent) {
+fn pointer_down(view: &Rc<View>, event: &PointerEvent) {
     if event.button() != 0 {
         return;
     }
@@ -151,7 +151,7 @@ fn press(view: &Rc<View>, event: &PointerEvent) {
         gesture.down.clear();
     }
     gesture.down.push((event.pointer_id(), pixel));
-    gesture.engaged = true;
+    gesture.captures_wheel = true;
     let from = gesture.pinch().map_or(pixel, |(middle, _)| middle);
     let Some(panel) = state.layout.panel_near(from) else {
         return;
@@ -162,15 +162,15 @@ fn press(view: &Rc<View>, event: &PointerEvent) {
     );
     let zoomed = state.limits.x.is_some();
     let picks = content.control.is_some() && frame.rect.contains(pixel);
-    let purpose = match gesture.pinch() {
-        Some((_, spread)) => Purpose::Pinch { spread },
-        None if event.shift_key() => Purpose::Select,
-        None if picks && (!zoomed || is_on_marker(content, &frame, pixel)) => Purpose::Pick,
-        None if event.pointer_type() == "touch" && !zoomed => Purpose::Read,
-        None => Purpose::Pan,
+    let mode = match gesture.pinch() {
+        Some((_, spread)) => DragMode::Pinch { spread },
+        None if event.shift_key() => DragMode::Select,
+        None if picks && (!zoomed || is_on_handle(content, &frame, pixel)) => DragMode::Pick,
+        None if event.pointer_type() == "touch" && !zoomed => DragMode::Read,
+        None => DragMode::Pan,
     };
     gesture.drag = Some(Drag {
-        purpose,
+        mode,
         panel,
         frame,
         limits: state.limits.clone(),
@@ -187,13 +187,13 @@ fn press(view: &Rc<View>, event: &PointerEvent) {
     // The reading has moved to the data point that was meant, which a deep zoom must not lose.
     if let Some(reading) = view
         .reading()
-        .filter(|_| view.state.borrow().figure.link != Link::None)
+        .filter(|_| view.state.borrow().figure.link != CursorLink::None)
     {
         view.state.borrow_mut().anchor = Some((reading.panel, reading.at));
     }
 }
 
-fn shift(view: &Rc<View>, event: &PointerEvent) {
+fn pointer_move(view: &Rc<View>, event: &PointerEvent) {
     let pixel = position(view, event);
     let mut gesture = view.gesture.borrow_mut();
     for (id, place) in &mut gesture.down {
@@ -203,28 +203,28 @@ fn shift(view: &Rc<View>, event: &PointerEvent) {
     }
     let (to, spread_now) = gesture.pinch().unwrap_or((pixel, 1.0));
     let drag = gesture.drag.as_mut().map(|drag| {
-        let pinching = matches!(drag.purpose, Purpose::Pinch { .. });
+        let pinching = matches!(drag.mode, DragMode::Pinch { .. });
         drag.to = to;
         drag.moved |= pinching || distance(drag.from, to) > SLOP;
         drag.clone()
     });
     drop(gesture);
     let Some(drag) = drag.filter(|drag| drag.moved) else {
-        view.show_affordance(pixel);
+        view.update_cursor_style(pixel);
         return view.point_at(Some(pixel));
     };
-    let factor = match drag.purpose {
-        Purpose::Read => return view.point_at(Some(pixel)),
-        Purpose::Pick => {
+    let factor = match drag.mode {
+        DragMode::Read => return view.point_at(Some(pixel)),
+        DragMode::Pick => {
             view.point_at(Some(drag.frame.rect.nearest(pixel)));
             return view.pick(drag.panel, pixel, false);
         }
-        Purpose::Select => {
+        DragMode::Select => {
             view.point_at(None);
             return view.repaint_overlay();
         }
-        Purpose::Pan => 1.0,
-        Purpose::Pinch { spread } => spread_now / spread,
+        DragMode::Pan => 1.0,
+        DragMode::Pinch { spread } => spread_now / spread,
     };
     view.point_at(None);
     let state = view.state.borrow();
@@ -241,7 +241,7 @@ fn shift(view: &Rc<View>, event: &PointerEvent) {
     view.change_limits(limits, false);
 }
 
-fn release(view: &Rc<View>, event: &PointerEvent) {
+fn pointer_up(view: &Rc<View>, event: &PointerEvent) {
     let mut gesture = view.gesture.borrow_mut();
     gesture.down.retain(|(id, _)| *id != event.pointer_id());
     let (selection, drag) = (gesture.selection(), gesture.drag.take());
@@ -249,9 +249,9 @@ fn release(view: &Rc<View>, event: &PointerEvent) {
     let Some(drag) = drag else { return };
     // The browser cancels a touch that turns out to scroll the page.
     let cancelled = event.type_() == "pointercancel";
-    match (drag.purpose, selection) {
-        (Purpose::Pan | Purpose::Pinch { .. }, _) if drag.moved => view.finish_limits(),
-        (Purpose::Pick, _) if drag.moved => view.pick(drag.panel, drag.to, true),
+    match (drag.mode, selection) {
+        (DragMode::Pan | DragMode::Pinch { .. }, _) if drag.moved => view.finish_limits(),
+        (DragMode::Pick, _) if drag.moved => view.pick(drag.panel, drag.to, true),
         _ if cancelled => view.point_at(None),
         (_, Some(rect)) => {
             let axes = [rect.width(), rect.height()].map(|side| side > SLOP);
@@ -268,37 +268,37 @@ fn release(view: &Rc<View>, event: &PointerEvent) {
 }
 
 fn wheel(view: &Rc<View>, event: &WheelEvent) {
-    if !(event.ctrl_key() || event.meta_key() || view.gesture.borrow().engaged) {
+    if !(event.ctrl_key() || event.meta_key() || view.gesture.borrow().captures_wheel) {
         return view.hint_at_wheel();
     }
     let delta = match event.delta_mode() {
         WheelEvent::DOM_DELTA_PIXEL => event.delta_y(),
         _ => event.delta_y() * PIXELS_PER_LINE,
     };
-    let per_fold = match event.ctrl_key() && delta.abs() < PINCH_STEP {
-        true => PINCH_PER_FOLD,
-        false => WHEEL_PER_FOLD,
+    let per_e_fold = match event.ctrl_key() && delta.abs() < PINCH_STEP {
+        true => PINCH_PER_E_FOLD,
+        false => WHEEL_PER_E_FOLD,
     };
-    let factor = (-delta / per_fold).clamp(-2.0, 2.0).exp();
+    let factor = (-delta / per_e_fold).clamp(-2.0, 2.0).exp();
     let limits = view.state.borrow().zoomed(position(view, event), factor);
     if let Some(limits) = limits.filter(|_| delta != 0.0) {
         event.prevent_default();
-        view.nudge_limits(limits);
+        view.change_limits_debounced(limits);
     }
 }
 
 impl View {
     /// The shape of the pointer says what a drag would do.
-    fn show_affordance(&self, pixel: Point) {
+    fn update_cursor_style(&self, pixel: Point) {
         let state = self.state.borrow();
-        let on_marker = state.layout.panel_near(pixel).is_some_and(|panel| {
-            is_on_marker(
+        let on_handle = state.layout.panel_near(pixel).is_some_and(|panel| {
+            is_on_handle(
                 &state.figure.panels[panel],
                 &state.layout.panels[panel].frame,
                 pixel,
             )
         });
-        dom::flag(&self.surface, "data-on-marker", on_marker);
+        dom::flag(&self.surface, "data-on-marker", on_handle);
     }
 
     /// Only where the wheel does nothing else: a reader who is scrolling the page needs no hint.

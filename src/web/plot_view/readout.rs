@@ -3,9 +3,9 @@
 use super::{MOUNTED, PlotEvent, View};
 use crate::{
     chart::{
-        figure::{Link, Stroke},
+        figure::{CursorLink, Stroke},
         frame::Point,
-        inspect::{self, Pointer, Reading},
+        inspect::{self, LinkedCursor, Reading},
         label::{Label, Level},
         scene::{Mark, Scene},
         theme::{Ink, Theme},
@@ -28,16 +28,16 @@ impl View {
 
         let link = self.state.borrow().figure.link;
         let place = self.reading().map(|reading| reading.at);
-        let pointer = place.and_then(|place| link.pointer(place));
+        let linked_cursor = place.and_then(|place| link.to_cursor(place));
         let group = |view: &View| view.root.closest("[data-plot-group]").ok().flatten();
         for view in MOUNTED.with_borrow(Clone::clone) {
             if !std::ptr::eq(&*view, self) && group(&view) == group(self) {
-                view.follow(pointer);
+                view.show_linked_cursor(linked_cursor);
             }
         }
         match link {
-            Link::Time => (self.on_event)(PlotEvent::Time(place.map(|[time, _]| time))),
-            Link::Mapped(_) => (self.on_event)(PlotEvent::InDisk(place)),
+            CursorLink::Time => (self.on_event)(PlotEvent::Time(place.map(|[time, _]| time))),
+            CursorLink::Mapped(_) => (self.on_event)(PlotEvent::InDisk(place)),
             _ => {}
         }
     }
@@ -59,12 +59,12 @@ impl View {
         dom::set_text(&self.part(".plot-spoken"), &words.unwrap_or_default());
     }
 
-    fn follow(&self, pointer: Option<Pointer>) {
+    fn show_linked_cursor(&self, linked_cursor: Option<LinkedCursor>) {
         let mut state = self.state.borrow_mut();
-        let pointer = pointer.filter(|&it| state.figure.link.place(it).is_some());
-        if state.linked != pointer {
+        let linked_cursor = linked_cursor.filter(|&it| state.figure.link.locate(it).is_some());
+        if state.linked != linked_cursor {
             // A finger leaves its reading behind, which gives way to the newer one.
-            (state.linked, state.cursor) = (pointer, None);
+            (state.linked, state.cursor) = (linked_cursor, None);
             drop(state);
             self.repaint_overlay();
         }
@@ -78,15 +78,15 @@ impl View {
         let (overlay, readout) = (self.part(".plot-overlay"), self.part(".plot-readout"));
         let needed = reading.is_some() || selection.is_some();
         dom::show(&overlay, needed);
-        let worded = reading
+        let with_text = reading
             .as_ref()
             .filter(|it| !it.heading.segments().is_empty());
-        dom::show(&readout, worded.is_some());
+        dom::show(&readout, with_text.is_some());
         if !needed {
             return;
         }
-        state.screen.with_medium(|medium| {
-            let mut scene = Scene::new(medium);
+        state.screen.with_device(|device| {
+            let mut scene = Scene::new(device);
             if let Some(reading) = &reading {
                 inspect::draw_reading(&mut scene, &state.figure, &state.layout, reading);
             }
@@ -97,12 +97,12 @@ impl View {
             }
             state.screen.paint(&overlay, &scene);
         });
-        if let Some(reading) = worded {
+        if let Some(reading) = with_text {
             write(&readout, reading, state.screen.theme);
             let frame = &state.layout.panels[reading.panel].frame;
             let near = state
                 .cursor
-                .unwrap_or(frame.rect.nearest(frame.dot(reading.at)));
+                .unwrap_or(frame.rect.nearest(frame.marker_pixel(reading.at)));
             place(&readout, near, state.screen.size);
         }
     }

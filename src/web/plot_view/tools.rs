@@ -58,8 +58,8 @@ pub(super) fn attach(view: &Rc<View>) {
         },
     );
 
-    thread_local!(static WATCHING: Cell<bool> = const { Cell::new(false) });
-    if !WATCHING.replace(true) {
+    thread_local!(static IS_LISTENING: Cell<bool> = const { Cell::new(false) });
+    if !IS_LISTENING.replace(true) {
         dom::listen(&dom::document(), "pointerdown", |event| {
             close_menus(target(&event))
         });
@@ -100,12 +100,12 @@ impl View {
         let limits = state.focus().and_then(|pixel| state.zoomed(pixel, factor));
         drop(state);
         if let Some(limits) = limits {
-            self.nudge_limits(limits);
+            self.change_limits_debounced(limits);
         }
     }
 
     pub(super) fn reset(&self) {
-        self.complain("");
+        self.show_error("");
         if self.state.borrow().limits != Limits::default() {
             self.change_limits(Limits::default(), true);
         }

@@ -1,50 +1,51 @@
 //! An LTspice schematic in its author's layout, with our symbols.
 
 use super::{
-    couplings, parts,
-    sheet::{
-        Anchor, Area, Block, LINE, Part, Place, Schematic, Spot, Terminal, fitted, lies_on, middle,
-        moved, text_width,
+    couplings,
+    geometry::{
+        Anchor, Block, LINE_HEIGHT, NodeMarker, Part, Point, Rect, Schematic, TextPosition,
+        lies_on, midpoint, text_width, translated, truncated,
     },
+    parts,
     symbols::Symbol,
 };
 use crate::netlist::{self, Circuit, GROUND, Sheet, SymbolKind, is_internal};
 
 /// Symbols, wires and labels. Finding room for each label takes time that grows as their square.
-const MOST_ITEMS: usize = 1200;
+const MAX_ITEMS: usize = 1200;
 /// We do not know an unsupported symbol's pins. Loose wires that end this near are taken for them.
-const PIN_REACH: i32 = 64;
+const PIN_RADIUS: i32 = 64;
 
 /// In LTspice's units: room for a symbol and its label.
-const WIDEST_GAP: i32 = 112;
+const MAX_GAP: i32 = 112;
 
 pub fn is_drawable(sheet: &Sheet) -> bool {
     let others = sheet.wires.len() + sheet.flags.len();
-    !sheet.symbols.is_empty() && sheet.symbols.len() + others <= MOST_ITEMS
+    !sheet.symbols.is_empty() && sheet.symbols.len() + others <= MAX_ITEMS
 }
 
 /// LTspice's symbols are about twice the size of ours.
-fn place(point: netlist::Point) -> Place {
+fn scaled(point: netlist::Point) -> Point {
     point.map(|length| length.div_euclid(2))
 }
 
 /// Without a circuit, the deck is refused, and the values are shown as they are written.
-pub fn draw(sheet: &Sheet, circuit: Option<&Circuit>, room: Place) -> Schematic {
-    let drawn = draw_as_it_is(sheet, circuit);
+pub fn draw(sheet: &Sheet, circuit: Option<&Circuit>, room: Point) -> Schematic {
+    let drawn = draw_unchanged(sheet, circuit);
     let [width, height] = drawn.bounds().size();
     // A slanted wire would bend past other places than before.
-    let is_square = sheet
+    let is_orthogonal = sheet
         .wires
         .iter()
-        .all(|it| Area::between(it.ends).size().contains(&0));
-    match (width > room[0] || height > room[1]) && is_square && drawn.blocks.is_empty() {
-        true => draw_as_it_is(&tightened(sheet.clone()), circuit),
+        .all(|it| Rect::between(it.ends).size().contains(&0));
+    match (width > room[0] || height > room[1]) && is_orthogonal && drawn.blocks.is_empty() {
+        true => draw_unchanged(&compacted(sheet.clone()), circuit),
         false => drawn,
     }
 }
 
 /// Shortens the long empty stretches. Everything keeps its order from left to right and downward.
-fn tightened(mut sheet: Sheet) -> Sheet {
+fn compacted(mut sheet: Sheet) -> Sheet {
     let mut points = Vec::from_iter(sheet.wires.iter_mut().flat_map(|wire| &mut wire.ends));
     points.extend(sheet.flags.iter_mut().map(|flag| &mut flag.at));
     points.extend(
@@ -60,23 +61,23 @@ fn tightened(mut sheet: Sheet) -> Sheet {
         for pair in used
             .windows(2)
             .rev()
-            .filter(|pair| pair[1] - pair[0] > WIDEST_GAP)
+            .filter(|pair| pair[1] - pair[0] > MAX_GAP)
         {
             for point in points.iter_mut().filter(|point| point[axis] >= pair[1]) {
-                point[axis] -= pair[1] - pair[0] - WIDEST_GAP;
+                point[axis] -= pair[1] - pair[0] - MAX_GAP;
             }
         }
     }
     sheet
 }
 
-fn draw_as_it_is(sheet: &Sheet, circuit: Option<&Circuit>) -> Schematic {
+fn draw_unchanged(sheet: &Sheet, circuit: Option<&Circuit>) -> Schematic {
     let mut drawn = Schematic::default();
     for wire in &sheet.wires {
-        drawn.wire(&wire.ends.map(place));
+        drawn.wire(&wire.ends.map(scaled));
     }
     for symbol in &sheet.symbols {
-        let pins = Vec::from_iter(symbol.pins.iter().map(|pin| place(pin.at)));
+        let pins = Vec::from_iter(symbol.pins.iter().map(|pin| scaled(pin.at)));
         match (part(symbol, circuit), &pins[..]) {
             (Some(mut part), &[from, to, ref control @ ..]) => {
                 (part.ends, part.control) = ([from, to], control.try_into().ok());
@@ -87,53 +88,53 @@ fn draw_as_it_is(sheet: &Sheet, circuit: Option<&Circuit>) -> Schematic {
         }
     }
     let grounds = sheet.flags.iter().filter(|flag| flag.name == "0");
-    drawn.grounds = grounds.map(|flag| place(flag.at)).collect();
+    drawn.grounds = grounds.map(|flag| scaled(flag.at)).collect();
     mark_unsupported(&mut drawn, sheet);
 
     // Labels go where they cover least, the parts' first.
-    let mut taken = drawn.lines();
-    taken.extend(drawn.parts.iter().map(Part::body));
-    taken.extend(
+    let mut occupied = drawn.lines();
+    occupied.extend(drawn.parts.iter().map(Part::body));
+    occupied.extend(
         drawn
             .grounds
             .iter()
-            .map(|&at| Area::around(moved(at, [0, 6]), [6, 4])),
+            .map(|&at| Rect::around(translated(at, [0, 6]), [6, 4])),
     );
-    taken.extend(drawn.blocks.iter().map(|block| block.frame));
-    taken.extend(
-        (drawn.parts.iter()).filter_map(|it| Some(Area::between(it.control?).with(it.body()))),
+    occupied.extend(drawn.blocks.iter().map(|block| block.frame));
+    occupied.extend(
+        (drawn.parts.iter()).filter_map(|it| Some(Rect::between(it.control?).union(it.body()))),
     );
-    taken.extend(
+    occupied.extend(
         sheet
             .flags
             .iter()
-            .map(|flag| Area::around(place(flag.at), [3, 3])),
+            .map(|flag| Rect::around(scaled(flag.at), [3, 3])),
     );
     for index in 0..drawn.parts.len() {
-        let (spots, width) = (
-            label_spots(&drawn.parts, index),
+        let (positions, width) = (
+            label_positions(&drawn.parts, index),
             drawn.parts[index].label_width(),
         );
-        drawn.parts[index].label = spots[settle(&mut taken, &spots, width, 2)];
+        drawn.parts[index].label = positions[place_label(&mut occupied, &positions, width, 2)];
     }
     for (net, name) in sheet.nets.iter().enumerate() {
         let node = circuit.and_then(|it| it.nodes.iter().position(|node| node == name));
-        let mut mark = |places: &[Place], name: &str| {
-            let spots = Vec::from_iter(places.iter().flat_map(|&at| name_spots(at)));
-            let chosen = settle(&mut taken, &spots, text_width(&fitted(name)), 1);
-            drawn.terminals.push(Terminal {
+        let mut mark = |places: &[Point], name: &str| {
+            let positions = Vec::from_iter(places.iter().flat_map(|&at| name_positions(at)));
+            let chosen = place_label(&mut occupied, &positions, text_width(&truncated(name)), 1);
+            drawn.node_markers.push(NodeMarker {
                 node: node.filter(|&it| it != GROUND),
-                at: places[chosen / NAME_SPOTS],
+                at: places[chosen / NAME_POSITIONS],
                 name: name.into(),
-                label: spots[chosen],
+                label: positions[chosen],
             });
         };
         let flags = Vec::from_iter(sheet.flags.iter().filter(|flag| flag.net == net));
         for flag in flags.iter().filter(|flag| flag.name != "0") {
-            mark(&[place(flag.at)], &flag.name);
+            mark(&[scaled(flag.at)], &flag.name);
         }
         // A net with no label still needs a mark by which to probe it.
-        let places = marks(sheet, net);
+        let places = net_points(sheet, net);
         if flags.is_empty() && node.is_some() && !is_internal(name) && !places.is_empty() {
             mark(&places, name);
         }
@@ -180,11 +181,11 @@ fn unsupported(sheet: &Sheet) -> impl Iterator<Item = &netlist::Symbol> {
 }
 
 fn mark_unsupported(drawn: &mut Schematic, sheet: &Sheet) {
-    let centres = Vec::from_iter(unsupported(sheet).map(|it| place(it.place([16, 32]))));
+    let centres = Vec::from_iter(unsupported(sheet).map(|it| scaled(it.place([16, 32]))));
     let mut pins = vec![Vec::new(); centres.len()];
     let mut lines = drawn.wires.clone();
     lines.extend(drawn.parts.iter().map(|part| part.ends));
-    let flags = Vec::from_iter(sheet.flags.iter().map(|flag| place(flag.at)));
+    let flags = Vec::from_iter(sheet.flags.iter().map(|flag| scaled(flag.at)));
     let controls = Vec::from_iter(drawn.parts.iter().filter_map(|part| part.control));
     let others = [&flags, controls.as_flattened()].concat();
     for &end in lines
@@ -194,27 +195,27 @@ fn mark_unsupported(drawn: &mut Schematic, sheet: &Sheet) {
         .filter(|_| !centres.is_empty())
     {
         let meeting = lines.iter().filter(|&&line| lies_on(end, line)).count();
-        let distance = |&at: &usize| Area::between([end, centres[at]]).size().into_iter().max();
+        let distance = |&at: &usize| Rect::between([end, centres[at]]).size().into_iter().max();
         let nearest = (0..centres.len()).min_by_key(distance);
         if meeting + usize::from(others.contains(&end)) == 1
-            && let Some(nearest) = nearest.filter(|it| distance(it) <= Some(PIN_REACH))
+            && let Some(nearest) = nearest.filter(|it| distance(it) <= Some(PIN_RADIUS))
         {
             pins[nearest].push(end);
         }
     }
     for ((symbol, centre), mut pins) in unsupported(sheet).zip(centres).zip(pins) {
         if !symbol.pins.is_empty() {
-            pins = symbol.pins.iter().map(|pin| place(pin.at)).collect();
+            pins = symbol.pins.iter().map(|pin| scaled(pin.at)).collect();
         }
         if pins.len() < 2 {
             pins.push(centre);
         }
-        let hull = (pins.iter()).fold(Area::around(pins[0], [0; 2]), |hull, &pin| {
-            hull.with(Area::around(pin, [0; 2]))
+        let hull = (pins.iter()).fold(Rect::around(pins[0], [0; 2]), |hull, &pin| {
+            hull.union(Rect::around(pin, [0; 2]))
         });
-        let (centre, name) = (middle([hull.low, hull.high]), fitted(&symbol.name));
+        let (centre, name) = (midpoint([hull.low, hull.high]), truncated(&symbol.name));
         drawn.blocks.push(Block {
-            frame: hull.with(Area::around(centre, [text_width(&name) / 2 + 4, 10])),
+            frame: hull.union(Rect::around(centre, [text_width(&name) / 2 + 4, 10])),
             name,
             label: Anchor::Middle.at(centre),
             pins: Vec::new(),
@@ -224,38 +225,40 @@ fn mark_unsupported(drawn: &mut Schematic, sheet: &Sheet) {
 }
 
 /// Where a part's label may stand, the best place first.
-fn label_spots(parts: &[Part], index: usize) -> Vec<Spot> {
+fn label_positions(parts: &[Part], index: usize) -> Vec<TextPosition> {
     let part = &parts[index];
-    let (centre, clear) = (middle(part.ends), part.symbol.half_width() + 3);
-    let is_level = part.ends[0][1] == part.ends[1][1];
+    let (centre, clear) = (midpoint(part.ends), part.symbol.half_width() + 3);
+    let is_horizontal = part.ends[0][1] == part.ends[1][1];
     // The room between two coils is kept for their core.
     let has_partner_on_right = |other: &Part| {
-        let [x, y] = middle(other.ends);
+        let [x, y] = midpoint(other.ends);
         other.is_coupled && (1..=64).contains(&(x - centre[0])) && (y - centre[1]).abs() <= 8
     };
-    let first = usize::from(!is_level && part.is_coupled && parts.iter().any(has_partner_on_right));
-    let mut spots = Vec::new();
+    let first =
+        usize::from(!is_horizontal && part.is_coupled && parts.iter().any(has_partner_on_right));
+    let mut positions = Vec::new();
     for away in [clear, clear + 8, clear + 20] {
         for slide in [0, -8, 8, -18, 18] {
-            let sides = match is_level {
-                true => [-away - 3 * LINE / 2 + 1, away + LINE / 2]
+            let sides = match is_horizontal {
+                true => [-away - 3 * LINE_HEIGHT / 2 + 1, away + LINE_HEIGHT / 2]
                     .map(|y| (Anchor::Middle, [slide, y])),
                 false => [(Anchor::Start, away), (Anchor::End, -away)]
-                    .map(|(anchor, x)| (anchor, [x, slide - LINE / 2])),
+                    .map(|(anchor, x)| (anchor, [x, slide - LINE_HEIGHT / 2])),
             };
-            spots.extend(
-                [sides[first], sides[1 - first]].map(|(anchor, by)| anchor.at(moved(centre, by))),
+            positions.extend(
+                [sides[first], sides[1 - first]]
+                    .map(|(anchor, by)| anchor.at(translated(centre, by))),
             );
         }
     }
-    spots
+    positions
 }
 
-const NAME_SPOTS: usize = 8;
+const NAME_POSITIONS: usize = 8;
 
-fn name_spots(at: Place) -> [Spot; NAME_SPOTS] {
+fn name_positions(at: Point) -> [TextPosition; NAME_POSITIONS] {
     use Anchor::*;
-    let spots = [
+    let positions = [
         (Middle, [0, -10]),
         (Start, [7, 0]),
         (End, [-7, 0]),
@@ -265,15 +268,15 @@ fn name_spots(at: Place) -> [Spot; NAME_SPOTS] {
         (Start, [4, 10]),
         (End, [-4, 10]),
     ];
-    spots.map(|(anchor, by)| anchor.at(moved(at, by)))
+    positions.map(|(anchor, by)| anchor.at(translated(at, by)))
 }
 
 /// Places on a net, from the top down.
-fn marks(sheet: &Sheet, net: usize) -> Vec<Place> {
+fn net_points(sheet: &Sheet, net: usize) -> Vec<Point> {
     let wires = sheet.wires.iter().filter(|wire| wire.net == net);
-    let mut places = Vec::from_iter(wires.flat_map(|wire| wire.ends.map(place)));
+    let mut places = Vec::from_iter(wires.flat_map(|wire| wire.ends.map(scaled)));
     let pins = sheet.symbols.iter().flat_map(|symbol| &symbol.pins);
-    places.extend(pins.filter(|pin| pin.net == net).map(|pin| place(pin.at)));
+    places.extend(pins.filter(|pin| pin.net == net).map(|pin| scaled(pin.at)));
     if let Some(top) = (0..places.len()).min_by_key(|&at| places[at][1]) {
         places.swap(0, top);
     }
@@ -281,15 +284,23 @@ fn marks(sheet: &Sheet, net: usize) -> Vec<Place> {
 }
 
 /// Takes the first of the spots that covers least, and gives its index.
-fn settle(taken: &mut Vec<Area>, spots: &[Spot], width: i32, lines: i32) -> usize {
+fn place_label(
+    occupied: &mut Vec<Rect>,
+    positions: &[TextPosition],
+    width: i32,
+    lines: i32,
+) -> usize {
     let mut best = (usize::MAX, 0);
-    for (index, spot) in spots.iter().enumerate() {
-        let area = spot.area(width, lines).grown([1, 0]);
-        best = best.min((taken.iter().filter(|it| it.meets(area)).count(), index));
+    for (index, position) in positions.iter().enumerate() {
+        let area = position.area(width, lines).inflated([1, 0]);
+        best = best.min((
+            occupied.iter().filter(|it| it.intersects(area)).count(),
+            index,
+        ));
         if best.0 == 0 {
             break;
         }
     }
-    taken.push(spots[best.1].area(width, lines));
+    occupied.push(positions[best.1].area(width, lines));
     best.1
 }

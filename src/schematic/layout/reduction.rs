@@ -1,17 +1,16 @@
 //! Folds a circuit's series, parallel and bridged parts into branches. What remains is a graph of
 //! the few nodes that need a place of their own, each with the branches that hang from it.
 
-use super::{
-    boxes::Instance,
-    branch::{Branch, Stock},
+use super::{boxes::Instance, branch::Branch, branch_layout::PartList};
+use crate::{
+    netlist::{Circuit, ElementId, ElementKind, GROUND, NodeId, ProbeTarget, is_internal},
+    schematic::symbols::Symbol,
 };
-use crate::netlist::{Circuit, ElementId, ElementKind, GROUND, NodeId, ProbeTarget, is_internal};
-use crate::schematic::symbols::Symbol;
 
 /// A longer chain stays in pieces, so that it can turn a corner.
-const LONGEST_CHAIN: usize = 3;
+const MAX_CHAIN: usize = 3;
 /// More branches than this hang from further vertices of the same node, so that a row can break.
-const MOST_HANGERS: usize = 6;
+const MAX_SHUNTS: usize = 6;
 
 #[derive(Clone, Debug, Default)]
 pub struct Vertex {
@@ -19,11 +18,11 @@ pub struct Vertex {
     pub node: Option<NodeId>,
     pub instance: Option<Instance>,
     /// From here down to the reference node, from left to right.
-    pub hangers: Vec<Branch>,
+    pub shunts: Vec<Branch>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Link {
+pub struct Edge {
     pub ends: [usize; 2],
     pub branch: Branch,
     /// The port's name, for a wire to a box.
@@ -31,11 +30,11 @@ pub struct Link {
 }
 
 /// The first vertices are the circuit's nodes, by [`NodeId`]. Those folded away have nothing left.
-pub struct Skeleton<'a> {
+pub struct ReducedGraph<'a> {
     pub circuit: &'a Circuit,
-    pub stock: &'a Stock,
+    pub part_list: &'a PartList,
     pub vertices: Vec<Vertex>,
-    pub links: Vec<Link>,
+    pub edges: Vec<Edge>,
     /// The node at the bottom: the ground, unless a bridge has that at one side.
     pub reference: NodeId,
     /// Where signals enter: at sources, then at coupled coils.
@@ -47,47 +46,47 @@ pub struct Skeleton<'a> {
     sensed: Vec<[NodeId; 2]>,
 }
 
-impl<'a> Skeleton<'a> {
-    pub fn new(circuit: &'a Circuit, stock: &'a Stock, instances: &[Instance]) -> Self {
-        let grounded = Self::about(GROUND, circuit, stock, instances);
-        let source = grounded.parts().find(|&id| grounded.is_drive(id));
-        let foot = source.map_or(GROUND, |id| circuit.elements[id].nodes[1]);
-        if foot != GROUND {
-            let floating = Self::about(foot, circuit, stock, instances);
+impl<'a> ReducedGraph<'a> {
+    pub fn new(circuit: &'a Circuit, part_list: &'a PartList, instances: &[Instance]) -> Self {
+        let grounded = Self::with_reference(GROUND, circuit, part_list, instances);
+        let source = grounded.parts().find(|&id| grounded.is_excitation(id));
+        let source_minus = source.map_or(GROUND, |id| circuit.elements[id].nodes[1]);
+        if source_minus != GROUND {
+            let floating = Self::with_reference(source_minus, circuit, part_list, instances);
             let is_bridge =
                 |it: &Branch| matches!(it, Branch::Bridge(_, sides) if sides.contains(&GROUND));
-            let mut hung = floating.vertices.iter().filter(|it| !it.hangers.is_empty());
-            let is_one_bridge = hung
+            let mut with_shunts = floating.vertices.iter().filter(|it| !it.shunts.is_empty());
+            let is_one_bridge = with_shunts
                 .next()
-                .is_some_and(|it| it.hangers.iter().any(is_bridge));
-            if is_one_bridge && hung.next().is_none() && floating.links.is_empty() {
+                .is_some_and(|it| it.shunts.iter().any(is_bridge));
+            if is_one_bridge && with_shunts.next().is_none() && floating.edges.is_empty() {
                 return floating;
             }
         }
         grounded
     }
 
-    fn about(
+    fn with_reference(
         reference: NodeId,
         circuit: &'a Circuit,
-        stock: &'a Stock,
+        part_list: &'a PartList,
         instances: &[Instance],
     ) -> Self {
-        let mut skeleton = Self {
+        let mut reduced = Self {
             circuit,
-            stock,
+            part_list,
             vertices: vec![Vertex::default(); circuit.nodes.len()],
-            links: Vec::new(),
+            edges: Vec::new(),
             reference,
             inputs: Vec::new(),
             output: None,
             probed: Vec::new(),
             sensed: Vec::new(),
         };
-        for (node, vertex) in skeleton.vertices.iter_mut().enumerate() {
+        for (node, vertex) in reduced.vertices.iter_mut().enumerate() {
             vertex.node = Some(node);
         }
-        for id in Vec::from_iter(skeleton.parts()) {
+        for id in Vec::from_iter(reduced.parts()) {
             let element = &circuit.elements[id];
             // The reader's own ammeter is no part of the author's circuit.
             let branch = match element.name.ends_with(" (terminal)") {
@@ -96,51 +95,51 @@ impl<'a> Skeleton<'a> {
             };
             let [from, mut to] = element.nodes;
             if from == to {
-                to = skeleton.add(Vertex::default());
-                skeleton.join([from, to], Branch::Wire);
+                to = reduced.add(Vertex::default());
+                reduced.connect([from, to], Branch::Wire);
             }
-            skeleton.join([from, to], branch);
+            reduced.connect([from, to], branch);
         }
         for (index, instance) in instances.iter().enumerate() {
             if let Some((node, _)) = instance.only_pin() {
-                skeleton.join(
+                reduced.connect(
                     [*node, GROUND],
                     Branch::Part(circuit.elements.len() + index, false),
                 );
                 continue;
             }
-            let at = skeleton.add(Vertex {
+            let at = reduced.add(Vertex {
                 instance: Some(instance.clone()),
                 ..Vertex::default()
             });
             for (node, port) in &instance.pins {
-                skeleton.join([*node, at], Branch::Wire);
-                if let Some(link) = skeleton.links.last_mut().filter(|_| *node != reference) {
-                    link.port.clone_from(port);
+                reduced.connect([*node, at], Branch::Wire);
+                if let Some(edge) = reduced.edges.last_mut().filter(|_| *node != reference) {
+                    edge.port.clone_from(port);
                 }
             }
         }
-        skeleton.find_roles();
-        let nodes = Vec::from_iter((0..circuit.nodes.len()).filter(|&it| skeleton.is_used(it)));
-        while nodes.iter().any(|&node| skeleton.fold(node)) {}
-        for link in 0..skeleton.links.len() {
-            skeleton.fold_bridge(link);
+        reduced.find_roles();
+        let nodes = Vec::from_iter((0..circuit.nodes.len()).filter(|&it| reduced.is_used(it)));
+        while nodes.iter().any(|&node| reduced.reduce_series(node)) {}
+        for edge in 0..reduced.edges.len() {
+            reduced.reduce_bridge(edge);
         }
         for node in nodes {
-            skeleton.unfold(node);
+            reduced.expand_shunt_chain(node);
         }
-        skeleton
+        reduced
     }
 
     fn parts(&self) -> impl Iterator<Item = ElementId> {
-        (0..self.circuit.elements.len()).filter(|&id| self.stock.parts[id].is_some())
+        (0..self.circuit.elements.len()).filter(|&id| self.part_list.parts[id].is_some())
     }
 
     /// An independent source, unless it only measures a current.
-    pub fn is_drive(&self, id: ElementId) -> bool {
-        let part = self.stock.part(id);
+    pub fn is_excitation(&self, id: ElementId) -> bool {
+        let part = self.part_list.part(id);
         matches!(part.symbol, Symbol::Voltage | Symbol::Current)
-            && !(part.is_sensed && part.sign.is_empty())
+            && !(part.is_sensed && part.icon.is_empty())
             && !is_internal(&self.circuit.elements[id].name)
     }
 
@@ -159,7 +158,7 @@ impl<'a> Skeleton<'a> {
             self.probed.clear();
         }
         let mut outputs = (0..circuit.nodes.len()).filter(|&node| {
-            let name = &self.stock.names[node];
+            let name = &self.part_list.names[node];
             name.contains("out") || name == "vo"
         });
         self.output = outputs.next().filter(|_| outputs.next().is_none());
@@ -168,9 +167,9 @@ impl<'a> Skeleton<'a> {
         let mut reached = Vec::new();
         for rank in 0..4 {
             for id in Vec::from_iter(self.parts()) {
-                let (part, element) = (self.stock.part(id), &circuit.elements[id]);
+                let (part, element) = (self.part_list.part(id), &circuit.elements[id]);
                 let is_input = [
-                    self.is_drive(id),
+                    self.is_excitation(id),
                     part.symbol.is_controlled(),
                     part.is_coupled,
                     true,
@@ -178,7 +177,7 @@ impl<'a> Skeleton<'a> {
                 let node = element.nodes[usize::from(element.nodes[0] == self.reference)];
                 if is_input[rank] && node != self.reference && !reached.contains(&node) {
                     self.inputs.push(node);
-                    reached.extend(self.piece(node).into_iter().map(|(vertex, _)| vertex));
+                    reached.extend(self.component(node).into_iter().map(|(vertex, _)| vertex));
                 }
                 if let (0, ElementKind::Vcvs { control, .. } | ElementKind::Vccs { control, .. }) =
                     (rank, &element.kind)
@@ -194,65 +193,65 @@ impl<'a> Skeleton<'a> {
         self.vertices.len() - 1
     }
 
-    fn join(&mut self, [from, to]: [usize; 2], mut branch: Branch) {
+    fn connect(&mut self, [from, to]: [usize; 2], mut branch: Branch) {
         if from == self.reference {
             branch.reverse();
-            return self.vertices[to].hangers.push(branch);
+            return self.vertices[to].shunts.push(branch);
         } else if to == self.reference {
-            return self.vertices[from].hangers.push(branch);
+            return self.vertices[from].shunts.push(branch);
         }
-        if let Some(twin) = self.link_between([from, to]) {
-            let mut strands = self.take(twin, from).strands();
-            strands.extend(branch.strands());
-            branch = Branch::Parallel(strands);
+        if let Some(parallel_edge) = self.edge_between([from, to]) {
+            let mut members = self.take(parallel_edge, from).into_parallel();
+            members.extend(branch.into_parallel());
+            branch = Branch::Parallel(members);
         }
-        self.links.push(Link {
+        self.edges.push(Edge {
             ends: [from, to],
             branch,
             port: String::new(),
         });
     }
 
-    fn link_between(&self, [a, b]: [usize; 2]) -> Option<usize> {
-        (self.links.iter()).position(|it| it.ends == [a, b] || it.ends == [b, a])
+    fn edge_between(&self, [a, b]: [usize; 2]) -> Option<usize> {
+        (self.edges.iter()).position(|it| it.ends == [a, b] || it.ends == [b, a])
     }
 
     /// Removes a link, and gives its branch as seen from one end.
-    fn take(&mut self, link: usize, from: usize) -> Branch {
-        let mut link = self.links.remove(link);
-        if link.ends[0] != from {
-            link.branch.reverse();
+    fn take(&mut self, edge: usize, from: usize) -> Branch {
+        let mut edge = self.edges.remove(edge);
+        if edge.ends[0] != from {
+            edge.branch.reverse();
         }
-        link.branch
+        edge.branch
     }
 
     fn take_between(&mut self, ends: [usize; 2]) -> Branch {
-        (self.link_between(ends)).map_or(Branch::Wire, |link| self.take(link, ends[0]))
+        (self.edge_between(ends)).map_or(Branch::Wire, |edge| self.take(edge, ends[0]))
     }
 
-    fn take_hangers(&mut self, vertex: usize) -> Branch {
-        let mut hangers = std::mem::take(&mut self.vertices[vertex].hangers);
-        match hangers.len() {
-            1 => hangers.remove(0),
-            _ => Branch::Parallel(hangers),
+    fn take_shunts(&mut self, vertex: usize) -> Branch {
+        let mut shunts = std::mem::take(&mut self.vertices[vertex].shunts);
+        match shunts.len() {
+            1 => shunts.remove(0),
+            _ => Branch::Parallel(shunts),
         }
     }
 
     pub fn is_used(&self, vertex: usize) -> bool {
         let Vertex {
-            hangers, instance, ..
+            shunts, instance, ..
         } = &self.vertices[vertex];
-        !hangers.is_empty() || instance.is_some() || !self.neighbours(vertex).is_empty()
+        !shunts.is_empty() || instance.is_some() || !self.neighbours(vertex).is_empty()
     }
 
     fn neighbours(&self, vertex: usize) -> Vec<usize> {
         let other =
-            |link: &Link| Some(link.ends[1 - link.ends.iter().position(|&it| it == vertex)?]);
-        self.links.iter().filter_map(other).collect()
+            |edge: &Edge| Some(edge.ends[1 - edge.ends.iter().position(|&it| it == vertex)?]);
+        self.edges.iter().filter_map(other).collect()
     }
 
     /// The vertices that links lead to, each with its distance, nearest first.
-    pub fn piece(&self, start: usize) -> Vec<(usize, usize)> {
+    pub fn component(&self, start: usize) -> Vec<(usize, usize)> {
         let (mut found, mut next) = (vec![(start, 0)], 0);
         while let Some(&(vertex, distance)) = found.get(next) {
             for other in self.neighbours(vertex) {
@@ -265,75 +264,77 @@ impl<'a> Skeleton<'a> {
         found
     }
 
-    fn amplifies(&self, branch: &Branch) -> bool {
-        branch.holds(&|id| self.stock.part(id).symbol.is_controlled())
+    fn has_controlled_source(&self, branch: &Branch) -> bool {
+        branch.any_part(&|id| self.part_list.part(id).symbol.is_controlled())
     }
 
     fn is_sensed(&self, node: NodeId) -> bool {
         self.sensed.as_flattened().contains(&node)
     }
 
-    fn is_watched(&self, node: NodeId) -> bool {
+    fn is_observed(&self, node: NodeId) -> bool {
         self.output == Some(node) || self.probed.contains(&node)
     }
 
     /// Makes one chain of the two branches at a node that has no third.
-    fn fold(&mut self, node: NodeId) -> bool {
-        let (neighbours, hangers) = (self.neighbours(node), &self.vertices[node].hangers);
+    fn reduce_series(&mut self, node: NodeId) -> bool {
+        let (neighbours, shunts) = (self.neighbours(node), &self.vertices[node].shunts);
         // How many places a branch takes in a chain. Only plain groups may be among them.
         let count = |branch: &Branch| match branch {
             Branch::Series(members, _) => members.len(),
             _ if branch.members().iter().all(|it| it.members().is_empty()) => 1,
-            _ => LONGEST_CHAIN,
+            _ => MAX_CHAIN,
         };
-        let links = self.links.iter().filter(|it| it.ends.contains(&node));
+        let edges = self.edges.iter().filter(|it| it.ends.contains(&node));
         // Such a group may be the last rung of a ladder with two rails.
-        let is_at_group = links
+        let is_at_group = edges
             .clone()
             .any(|it| matches!(it.branch, Branch::Parallel(_)));
-        let mut places: usize = links.map(|link| count(&link.branch)).sum();
-        let far = match (&neighbours[..], &hangers[..]) {
+        let mut chain_length: usize = edges.map(|edge| count(&edge.branch)).sum();
+        let far = match (&neighbours[..], &shunts[..]) {
             (&[near, far], [])
                 if !is_at_group
                     && !self.is_twin_t(node, [near, far])
-                    && !self.is_watched(node)
+                    && !self.is_observed(node)
                     && !self.is_sensed(node) =>
             {
                 far
             }
-            _ if self.output == Some(node) || hangers.iter().any(|it| self.amplifies(it)) => {
+            _ if self.output == Some(node)
+                || shunts.iter().any(|it| self.has_controlled_source(it)) =>
+            {
                 return false;
             }
             ([_], [only]) => {
-                places += count(only);
+                chain_length += count(only);
                 self.reference
             }
             ([_], [_, _] | [_, _, _]) => {
-                places += count(&Branch::Parallel(hangers.clone()));
+                chain_length += count(&Branch::Parallel(shunts.clone()));
                 self.reference
             }
             _ => return false,
         };
         let is_at_box = (neighbours.iter()).any(|&it| self.vertices[it].instance.is_some());
-        if places > LONGEST_CHAIN || is_at_box || self.inputs.contains(&node) || node == GROUND {
+        if chain_length > MAX_CHAIN || is_at_box || self.inputs.contains(&node) || node == GROUND {
             return false;
         }
-        let (mut members, mut joints) = self.take_between([neighbours[0], node]).chain();
-        let (more, more_joints) = match far == self.reference {
-            true => self.take_hangers(node).chain(),
-            false => self.take_between([node, far]).chain(),
+        let (mut members, mut inner_nodes) = self.take_between([neighbours[0], node]).into_series();
+        let (more, more_inner_nodes) = match far == self.reference {
+            true => self.take_shunts(node).into_series(),
+            false => self.take_between([node, far]).into_series(),
         };
         members.extend(more);
-        joints.push(node);
-        joints.extend(more_joints);
-        self.join([neighbours[0], far], Branch::Series(members, joints));
+        inner_nodes.push(node);
+        inner_nodes.extend(more_inner_nodes);
+        self.connect([neighbours[0], far], Branch::Series(members, inner_nodes));
         true
     }
 
     /// Of the one part between two vertices.
     fn symbol(&self, ends: [usize; 2]) -> Option<Symbol> {
-        match self.links[self.link_between(ends)?].branch {
-            Branch::Part(id, _) => Some(self.stock.part(id).symbol),
+        match self.edges[self.edge_between(ends)?].branch {
+            Branch::Part(id, _) => Some(self.part_list.part(id).symbol),
             _ => None,
         }
     }
@@ -347,18 +348,18 @@ impl<'a> Skeleton<'a> {
     }
 
     /// Folds a link that lies across two legs from one node to the reference.
-    fn fold_bridge(&mut self, link: usize) {
-        let Some(mut sides) = self.links.get(link).map(|it| it.ends) else {
+    fn reduce_bridge(&mut self, edge: usize) {
+        let Some(mut sides) = self.edges.get(edge).map(|it| it.ends) else {
             return;
         };
         sides = [sides[0].min(sides[1]), sides[0].max(sides[1])];
         let top_of = |side: usize| {
             let (vertex, neighbours) = (&self.vertices[side], self.neighbours(side));
             let is_leg =
-                neighbours.len() == 2 && vertex.node.is_some() && !vertex.hangers.is_empty();
+                neighbours.len() == 2 && vertex.node.is_some() && !vertex.shunts.is_empty();
             let is_plain = !self.inputs.contains(&side)
                 && !vertex
-                    .hangers
+                    .shunts
                     .iter()
                     .any(|it| matches!(it, Branch::Bridge(..)));
             (neighbours.into_iter()).find(|it| is_leg && is_plain && !sides.contains(it))
@@ -368,9 +369,11 @@ impl<'a> Skeleton<'a> {
         let Some(top) = top_of(sides[0]).filter(is_shared) else {
             return;
         };
-        let is_active = |it: &Branch| self.amplifies(it) || it.holds(&|id| self.is_drive(id));
+        let is_active = |it: &Branch| {
+            self.has_controlled_source(it) || it.any_part(&|id| self.is_excitation(id))
+        };
         let mut arms = self
-            .links
+            .edges
             .iter()
             .filter(|it| it.ends.iter().any(|end| sides.contains(end)));
         if arms.any(|it| is_active(&it.branch)) || self.is_bridged_t(top, sides) {
@@ -378,10 +381,10 @@ impl<'a> Skeleton<'a> {
         }
         let mut arms = Vec::new();
         for side in sides {
-            arms.extend([self.take_between([top, side]), self.take_hangers(side)]);
+            arms.extend([self.take_between([top, side]), self.take_shunts(side)]);
         }
         arms.push(self.take_between(sides));
-        self.vertices[top].hangers.push(Branch::Bridge(arms, sides));
+        self.vertices[top].shunts.push(Branch::Bridge(arms, sides));
     }
 
     /// A loaded bridged T, or a Π with a part across it, has the graph of a bridge. But its output
@@ -392,8 +395,8 @@ impl<'a> Skeleton<'a> {
         }
         let [left, right, across] = [[top, a], [top, b], [a, b]].map(|it| self.symbol(it));
         let drives = |side: usize| {
-            let is_source = |id| self.stock.part(id).symbol.is_source();
-            (self.vertices[side].hangers.iter())
+            let is_source = |id| self.part_list.part(id).symbol.is_source();
+            (self.vertices[side].shunts.iter())
                 .any(|it| matches!(*it, Branch::Part(id, _) if is_source(id)))
         };
         let is_t_of_one_kind =
@@ -401,82 +404,87 @@ impl<'a> Skeleton<'a> {
         [a, b]
             .iter()
             .any(|&it| self.output == Some(it) || drives(it))
-            || self.is_watched(a) != self.is_watched(b)
-            || (is_t_of_one_kind && !self.is_watched(a))
+            || self.is_observed(a) != self.is_observed(b)
+            || (is_t_of_one_kind && !self.is_observed(a))
     }
 
     /// Lays a chain that leads on to an output along the top again, and orders what hangs.
-    fn unfold(&mut self, node: NodeId) {
-        let hangers = &self.vertices[node].hangers;
+    fn expand_shunt_chain(&mut self, node: NodeId) {
+        let shunts = &self.vertices[node].shunts;
         let is_chain = |&at: &usize| {
-            matches!(hangers[at], Branch::Series(..) | Branch::Bridge(..))
-                && !(hangers[at].members()[0]).holds(&|id| self.is_drive(id))
+            matches!(shunts[at], Branch::Series(..) | Branch::Bridge(..))
+                && !(shunts[at].members()[0]).any_part(&|id| self.is_excitation(id))
         };
         // Two such chains are the legs of a bridge, and stay side by side.
-        if let [only] = Vec::from_iter((0..hangers.len()).filter(is_chain))[..]
-            && let Some(cut) = self.cut(node, &hangers[only])
+        if let [only] = Vec::from_iter((0..shunts.len()).filter(is_chain))[..]
+            && let Some(cut) = self.split_point(node, &shunts[only])
         {
-            let (mut members, mut joints) = self.vertices[node].hangers.remove(only).chain();
-            let rest = Branch::series(members.split_off(cut + 1), joints.split_off(cut + 1));
-            let end = joints.remove(cut);
-            self.join([node, end], Branch::series(members, joints));
-            self.vertices[end].hangers = rest.strands();
-            self.order(end);
+            let (mut members, mut inner_nodes) =
+                self.vertices[node].shunts.remove(only).into_series();
+            let rest = Branch::series(members.split_off(cut + 1), inner_nodes.split_off(cut + 1));
+            let end = inner_nodes.remove(cut);
+            self.connect([node, end], Branch::series(members, inner_nodes));
+            self.vertices[end].shunts = rest.into_parallel();
+            self.order_shunts(end);
         }
-        self.order(node);
+        self.order_shunts(node);
     }
 
     /// The joint at which a hanging chain should turn down, if it should not hang whole.
-    fn cut(&self, node: NodeId, chain: &Branch) -> Option<usize> {
-        let Branch::Series(members, joints) = chain else {
+    fn split_point(&self, node: NodeId, chain: &Branch) -> Option<usize> {
+        let Branch::Series(members, inner_nodes) = chain else {
             return None;
         };
-        let (hangers, is_input) = (&self.vertices[node].hangers, self.inputs.contains(&node));
+        let (shunts, is_input) = (&self.vertices[node].shunts, self.inputs.contains(&node));
         // A coupled coil stays upright, to face its partner.
-        let coil = (members.iter()).position(|it| it.holds(&|id| self.stock.part(id).is_coupled));
-        let named = (0..coil.unwrap_or(joints.len()))
-            .filter(|&at| !self.stock.names[joints[at]].is_empty());
+        let coil =
+            (members.iter()).position(|it| it.any_part(&|id| self.part_list.part(id).is_coupled));
+        let named = (0..coil.unwrap_or(inner_nodes.len()))
+            .filter(|&at| !self.part_list.names[inner_nodes[at]].is_empty());
         let named = Vec::from_iter(named);
 
-        let is_stage =
-            |joint| self.is_sensed(joint) && !hangers.iter().any(|it| self.amplifies(it));
+        let is_stage = |inner_node| {
+            self.is_sensed(inner_node) && !shunts.iter().any(|it| self.has_controlled_source(it))
+        };
         let mut outputs = named.iter().copied();
         if let Some(at) =
-            outputs.rfind(|&at| self.output == Some(joints[at]) || is_stage(joints[at]))
+            outputs.rfind(|&at| self.output == Some(inner_nodes[at]) || is_stage(inner_nodes[at]))
         {
             return Some(at);
         }
         let is_end =
             self.neighbours(node).len() <= usize::from(!is_input) && self.output != Some(node);
         let last = *named.last().filter(|_| is_end)?;
-        let watched = named.into_iter().rfind(|&at| self.is_watched(joints[at]));
+        let observed = named
+            .into_iter()
+            .rfind(|&at| self.is_observed(inner_nodes[at]));
         let goes_on =
-            hangers.len() <= 2 || coil.is_some() || !members[last + 1].members().is_empty();
-        watched.or((goes_on || is_input).then_some(last))
+            shunts.len() <= 2 || coil.is_some() || !members[last + 1].members().is_empty();
+        observed.or((goes_on || is_input).then_some(last))
     }
 
     /// Sources stand at the outer ends of the drawing.
-    fn order(&mut self, vertex: usize) {
+    fn order_shunts(&mut self, vertex: usize) {
         let is_input = self.inputs.contains(&vertex);
         let mut ranks = [Vec::new(), Vec::new(), Vec::new()];
-        for hanger in std::mem::take(&mut self.vertices[vertex].hangers) {
-            let is_drive = hanger.holds(&|id| self.is_drive(id));
-            let is_first = (is_drive && is_input) || self.amplifies(&hanger);
+        for shunt in std::mem::take(&mut self.vertices[vertex].shunts) {
+            let is_excitation = shunt.any_part(&|id| self.is_excitation(id));
+            let is_first = (is_excitation && is_input) || self.has_controlled_source(&shunt);
             ranks[if is_first {
                 0
             } else {
-                1 + usize::from(is_drive)
+                1 + usize::from(is_excitation)
             }]
-            .push(hanger);
+            .push(shunt);
         }
-        let (mut hangers, mut at) = (ranks.concat(), vertex);
-        while hangers.len() > MOST_HANGERS {
-            let rest = hangers.split_off(MOST_HANGERS - 1);
-            self.vertices[at].hangers = std::mem::replace(&mut hangers, rest);
+        let (mut shunts, mut at) = (ranks.concat(), vertex);
+        while shunts.len() > MAX_SHUNTS {
+            let rest = shunts.split_off(MAX_SHUNTS - 1);
+            self.vertices[at].shunts = std::mem::replace(&mut shunts, rest);
             let next = self.add(Vertex::default());
-            self.join([at, next], Branch::Wire);
+            self.connect([at, next], Branch::Wire);
             at = next;
         }
-        self.vertices[at].hangers = hangers;
+        self.vertices[at].shunts = shunts;
     }
 }

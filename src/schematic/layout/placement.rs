@@ -1,18 +1,18 @@
 //! Finds places on the grid for a graph's vertices, by threshold accepting from a few plain starts.
 //! It uses whole numbers and a fixed seed, so every machine finds the same places.
 
-use super::routing::{Cell, Graph, Routing, SIDE, Traits};
+use super::routing::{Cell, GRID_SIZE, Graph, Routing, VertexInfo};
 
 /// The row of the main line. Vertices stand on even rows, and links may run between them.
 const MAIN_ROW: usize = 40;
 /// The search tries this many moves for each pair of vertices, but routes no more links in all than
 /// the second number.
 const MOVES_PER_PAIR: usize = 120;
-const MOST_ROUTED: usize = 200_000;
+const MAX_ROUTED_EDGES: usize = 200_000;
 /// A move may at first add this much to the cost.
 const FIRST_THRESHOLD: usize = 14;
 /// Short searches that start afresh do better on a small graph than one long one.
-const MOST_ROUNDS: usize = 4;
+const MAX_RESTARTS: usize = 4;
 
 /// The vertices' cells, and the routing between them.
 pub fn place(graph: &Graph) -> Option<(Vec<Cell>, Routing)> {
@@ -20,14 +20,14 @@ pub fn place(graph: &Graph) -> Option<(Vec<Cell>, Routing)> {
     let mut search = Search {
         graph,
         routing: Routing::default(),
-        walk: Vec::new(),
+        dfs_order: Vec::new(),
         random: 0x2545_f491,
     };
     let mut tree = vec![[0, MAIN_ROW]; count];
-    search.walk_from(0, &mut tree, &mut { MAIN_ROW });
+    search.visit(0, &mut tree, &mut { MAIN_ROW });
     // In one row, each link can have a row to itself: this start never fails.
     let mut line = tree.clone();
-    for (column, &vertex) in search.walk.iter().enumerate() {
+    for (column, &vertex) in search.dfs_order.iter().enumerate() {
         line[vertex] = [column, MAIN_ROW];
     }
     let mut best = (search.cost(&line, i32::MAX)?, line);
@@ -35,18 +35,18 @@ pub fn place(graph: &Graph) -> Option<(Vec<Cell>, Routing)> {
     if !is_path
         || graph
             .output
-            .is_some_and(|it| Some(&it) != search.walk.last())
+            .is_some_and(|it| Some(&it) != search.dfs_order.last())
     {
-        for start in lattices(graph).into_iter().chain([tree]) {
+        for start in lattice_placements(graph).into_iter().chain([tree]) {
             if let Some(cost) = search.cost(&start, best.0 - 1) {
                 best = (cost, start);
             }
         }
         let (wanted, allowed) = (
             MOVES_PER_PAIR * count * count,
-            MOST_ROUTED / graph.links.len(),
+            MAX_ROUTED_EDGES / graph.edges.len(),
         );
-        let rounds = (2 * allowed / wanted).clamp(1, MOST_ROUNDS);
+        let rounds = (2 * allowed / wanted).clamp(1, MAX_RESTARTS);
         let start = best.clone();
         for _ in 0..rounds {
             search.improve(start.clone(), wanted.min(allowed) / rounds, &mut best);
@@ -58,22 +58,22 @@ pub fn place(graph: &Graph) -> Option<(Vec<Cell>, Routing)> {
 
 /// The places that the vertices would have in a mesh or a ladder with the input at one corner, for
 /// each vertex that might be the next corner. Two distances then give a column and a row.
-fn lattices(graph: &Graph) -> Vec<Vec<Cell>> {
+fn lattice_placements(graph: &Graph) -> Vec<Vec<Cell>> {
     let mut starts = Vec::new();
     for corner in 1..graph.vertices.len() {
-        let mut distances = vec![SIDE; graph.vertices.len()];
+        let mut distances = vec![GRID_SIZE; graph.vertices.len()];
         distances[corner] = 0;
         for _ in 0..distances.len() {
-            for &[a, b] in &graph.links {
+            for &[a, b] in &graph.edges {
                 distances[a] = distances[a].min(distances[b] + 1);
                 distances[b] = distances[b].min(distances[a] + 1);
             }
         }
         for step in [2, -2] {
-            let cell = |(traits, &own): (&Traits, &usize)| {
-                let depth = (traits.distance + own - distances[0]) / 2;
+            let cell = |(info, &own): (&VertexInfo, &usize)| {
+                let depth = (info.distance + own - distances[0]) / 2;
                 let row = MAIN_ROW.checked_add_signed(step * depth as isize)?;
-                (row < SIDE).then_some([traits.distance - depth, row])
+                (row < GRID_SIZE).then_some([info.distance - depth, row])
             };
             starts.extend(
                 graph
@@ -92,7 +92,7 @@ struct Search<'a> {
     graph: &'a Graph,
     routing: Routing,
     /// The vertices depth first, so that a run of them tends to be a limb of the graph.
-    walk: Vec<usize>,
+    dfs_order: Vec<usize>,
     random: u32,
 }
 
@@ -101,22 +101,22 @@ impl Search<'_> {
         (self.routing.route(self.graph, cells, limit)).then_some(self.routing.cost)
     }
 
-    fn below(&mut self, limit: usize) -> usize {
+    fn random_below(&mut self, limit: usize) -> usize {
         self.random ^= self.random << 13;
         self.random ^= self.random >> 17;
         self.random ^= self.random << 5;
         (self.random >> 8) as usize % limit
     }
 
-    /// Fills `walk`, and lays its tree out with a row for each limb.
-    fn walk_from(&mut self, vertex: usize, cells: &mut [Cell], free_row: &mut usize) {
-        self.walk.push(vertex);
+    /// Fills `dfs_order`, and lays its tree out with a row for each limb.
+    fn visit(&mut self, vertex: usize, cells: &mut [Cell], free_row: &mut usize) {
+        self.dfs_order.push(vertex);
         let (graph, mut row) = (self.graph, Some(cells[vertex][1]));
         loop {
-            let links = graph.links.iter().filter(|ends| ends.contains(&vertex));
-            let others = links.map(|ends| ends[0] + ends[1] - vertex);
+            let edges = graph.edges.iter().filter(|ends| ends.contains(&vertex));
+            let others = edges.map(|ends| ends[0] + ends[1] - vertex);
             // The output comes last, so that the way to it passes the rest.
-            let next = (others.filter(|it| !self.walk.contains(it)))
+            let next = (others.filter(|it| !self.dfs_order.contains(it)))
                 .min_by_key(|&it| (graph.output == Some(it), it));
             let Some(next) = next else { return };
             let row = row.take().unwrap_or_else(|| {
@@ -124,7 +124,7 @@ impl Search<'_> {
                 *free_row
             });
             cells[next] = [cells[vertex][0] + 1, row];
-            self.walk_from(next, cells, free_row);
+            self.visit(next, cells, free_row);
         }
     }
 
@@ -137,8 +137,8 @@ impl Search<'_> {
         let mut trial = cells.clone();
         for left in (0..moves).rev() {
             trial.copy_from_slice(&cells);
-            let threshold = self.below(1 + 2 * FIRST_THRESHOLD * left / moves) as i32;
-            if self.shake(&mut trial)
+            let threshold = self.random_below(1 + 2 * FIRST_THRESHOLD * left / moves) as i32;
+            if self.perturb(&mut trial)
                 && trial != cells
                 && let Some(new) = self.cost(&trial, cost + threshold)
             {
@@ -152,24 +152,24 @@ impl Search<'_> {
     }
 
     /// One random move. False if it leaves the grid.
-    fn shake(&mut self, cells: &mut [Cell]) -> bool {
+    fn perturb(&mut self, cells: &mut [Cell]) -> bool {
         let count = cells.len();
-        let link = self.graph.links[self.below(self.graph.links.len())];
-        let end = self.below(2);
-        let (vertex, neighbour) = (link[end], link[1 - end]);
-        let by = [self.below(3), 2 * self.below(3)];
+        let edge = self.graph.edges[self.random_below(self.graph.edges.len())];
+        let end = self.random_below(2);
+        let (vertex, neighbour) = (edge[end], edge[1 - end]);
+        let by = [self.random_below(3), 2 * self.random_below(3)];
         // Columns are shifted by one for now, so that a vertex can pass the first.
         cells.iter_mut().for_each(|cell| cell[0] += 1);
         let shifted = |[column, row]: Cell| [column + by[0] - 1, (row + by[1]).wrapping_sub(2)];
-        match self.below(8) {
+        match self.random_below(8) {
             0 => cells.swap(vertex, neighbour),
-            1 => cells.swap(vertex, self.below(count)),
+            1 => cells.swap(vertex, self.random_below(count)),
             2 => cells[vertex] = shifted(cells[vertex]),
             3 | 4 => cells[vertex] = shifted(cells[neighbour]),
             5 => {
                 // Into a new column beside the neighbour.
                 let [column, row] = [
-                    cells[neighbour][0] + self.below(2),
+                    cells[neighbour][0] + self.random_below(2),
                     shifted(cells[neighbour])[1],
                 ];
                 cells
@@ -178,15 +178,15 @@ impl Search<'_> {
                 cells[vertex] = [column, row];
             }
             6 => {
-                let first = self.below(count);
-                let length = 1 + self.below(count - first);
-                for &vertex in &self.walk[first..][..length] {
+                let first = self.random_below(count);
+                let length = 1 + self.random_below(count - first);
+                for &vertex in &self.dfs_order[first..][..length] {
                     cells[vertex] = shifted(cells[vertex]);
                 }
             }
             _ => {
                 // All that lies to the right, in the same row or in any.
-                let ([column, row], in_any) = (cells[vertex], self.below(2) == 0);
+                let ([column, row], in_any) = (cells[vertex], self.random_below(2) == 0);
                 for cell in cells
                     .iter_mut()
                     .filter(|it| it[0] >= column && (in_any || it[1] == row))
@@ -195,7 +195,10 @@ impl Search<'_> {
                 }
             }
         }
-        if cells.iter().any(|cell| cell[0] >= SIDE || cell[1] >= SIDE) {
+        if cells
+            .iter()
+            .any(|cell| cell[0] >= GRID_SIZE || cell[1] >= GRID_SIZE)
+        {
             return false;
         }
         let used = cells.iter().fold(0_u64, |used, cell| used | 1 << cell[0]);

@@ -6,15 +6,15 @@ use crate::netlist::{Circuit, GROUND, NodeId};
 use std::collections::BTreeMap;
 
 const WIDTH: i32 = 300;
-const TALLEST: f64 = 190.0;
+const MAX_HEIGHT: f64 = 190.0;
 /// The wires are drawn between cells at least this large.
-const LEAST_WIRED: f64 = 9.0;
+const MIN_WIRED_CELL: f64 = 9.0;
 /// In an overview, each node gets a dot if its cell is at least this tall.
-const LEAST_DOTTED: f64 = 2.9;
+const MIN_DOTTED_CELL: f64 = 2.9;
 /// A deck that names no probe has them all, and their rings would hide the map.
-const MOST_RINGS: usize = 12;
+const MAX_RINGS: usize = 12;
 
-pub struct Mesh {
+pub struct NodeMap {
     pub columns: usize,
     pub rows: usize,
     /// Row by row, with the ground in an empty cell.
@@ -25,9 +25,9 @@ pub struct Mesh {
     cell: [f64; 2],
 }
 
-impl Mesh {
+impl NodeMap {
     /// The mesh, if the names fill a rectangle of at least two by two.
-    pub fn find(circuit: &Circuit) -> Option<Self> {
+    pub fn of_mesh(circuit: &Circuit) -> Option<Self> {
         let place = |(node, name): (NodeId, &String)| {
             let (row, column) = name.strip_prefix('n')?.split_once('_')?;
             Some(([row.parse::<u16>().ok()?, column.parse().ok()?], node))
@@ -46,7 +46,7 @@ impl Mesh {
     pub(super) fn new(columns: usize, nodes: Vec<NodeId>, is_overview: bool) -> Self {
         let rows = nodes.len() / columns;
         let width = f64::from(WIDTH) / columns as f64;
-        let height = width.min(TALLEST / rows as f64);
+        let height = width.min(MAX_HEIGHT / rows as f64);
         Self {
             columns,
             rows,
@@ -68,13 +68,13 @@ impl Mesh {
     /// The wires, the sources, the pads and the probes. A fine mesh that is to be coloured does
     /// without its wires.
     pub fn markup(&self, circuit: &Circuit, is_coloured: bool) -> String {
-        let is_wired = self.cell[1] >= LEAST_WIRED || self.is_overview || !is_coloured;
+        let is_wired = self.cell[1] >= MIN_WIRED_CELL || self.is_overview || !is_coloured;
         let mut cells = vec![None; circuit.nodes.len()];
         for (cell, &node) in self.nodes.iter().enumerate() {
             cells[node] = (node != GROUND).then_some(cell);
         }
         // A node outside the mesh, between two elements in series, is seen through.
-        let mut beyond: BTreeMap<NodeId, Vec<NodeId>> = BTreeMap::new();
+        let mut outer_neighbours: BTreeMap<NodeId, Vec<NodeId>> = BTreeMap::new();
         let (mut links, mut loads) = (Vec::new(), String::new());
         for element in &circuit.elements {
             let [a, b] = element.nodes;
@@ -85,14 +85,14 @@ impl Mesh {
             links.push([a, b]);
             for (node, other) in [(a, b), (b, a)] {
                 if node != GROUND && cells[node].is_none() {
-                    beyond.entry(node).or_default().push(other);
+                    outer_neighbours.entry(node).or_default().push(other);
                 }
             }
         }
-        let through = beyond
+        let series_links = outer_neighbours
             .values()
             .filter_map(|ends| <[_; 2]>::try_from(&ends[..]).ok());
-        let to_ground = through.clone().filter(|ends| ends.contains(&GROUND));
+        let to_ground = series_links.clone().filter(|ends| ends.contains(&GROUND));
         let pads: String = (to_ground.flatten().filter_map(|node| cells[node]))
             .filter(|_| !self.is_overview)
             .map(|cell| self.mark(cell, "m-3 -3h6v6h-6z"))
@@ -101,7 +101,11 @@ impl Mesh {
             let ([x, y], [to_x, to_y]) = (self.centre(cells[a]?), self.centre(cells[b]?));
             is_wired.then(|| format!("M{x:.1} {y:.1}L{to_x:.1} {to_y:.1}"))
         };
-        let wires: String = links.into_iter().chain(through).filter_map(wire).collect();
+        let wires: String = links
+            .into_iter()
+            .chain(series_links)
+            .filter_map(wire)
+            .collect();
 
         let mut markup = format!(
             r#"<rect class="circuit-edge" x="{:.1}" width="{:.1}" height="{:.1}"/><path class="circuit-mesh" stroke-width="{:.2}" d="{wires}"/><path class="circuit-mark" d="{pads}"><title>A pad: the mesh is fed here</title></path><path class="circuit-mark" d="{loads}"><title>A source</title></path>"#,
@@ -110,7 +114,7 @@ impl Mesh {
             self.size()[1],
             (self.cell[1] / 5.0).min(0.7),
         );
-        if self.is_overview && self.cell[1] >= LEAST_DOTTED {
+        if self.is_overview && self.cell[1] >= MIN_DOTTED_CELL {
             let used = (0..self.nodes.len()).filter(|&cell| self.node(cell).is_some());
             let dots = String::from_iter(used.map(|cell| self.mark(cell, "m-1 -1h2v2h-2z")));
             markup += &path("circuit-dot", &dots);
@@ -118,7 +122,7 @@ impl Mesh {
         let probed = (0..self.nodes.len()).filter(|&cell| {
             is_coloured && self.node(cell).is_some_and(|it| is_probed(circuit, it))
         });
-        for cell in probed.take(MOST_RINGS) {
+        for cell in probed.take(MAX_RINGS) {
             let [x, y] = self.centre(cell);
             for class in ["circuit-probe-border", "circuit-probe"] {
                 markup += &format!(r#"<circle class="{class}" cx="{x:.1}" cy="{y:.1}" r="7"/>"#);
@@ -144,7 +148,7 @@ impl Mesh {
 
 /// Pointing and colouring, which only the page does.
 #[cfg(feature = "explorer")]
-impl Mesh {
+impl NodeMap {
     pub fn cell_at(&self, [x, y]: [f64; 2]) -> Option<usize> {
         let [column, row] = [(x - self.left()) / self.cell[0], y / self.cell[1]].map(f64::floor);
         let inside =
@@ -153,14 +157,14 @@ impl Mesh {
     }
 
     /// The neighbouring cell, or the same one at an edge.
-    pub fn beside(&self, cell: usize, [right, down]: [isize; 2]) -> usize {
+    pub fn neighbour(&self, cell: usize, [right, down]: [isize; 2]) -> usize {
         let column = (cell % self.columns).saturating_add_signed(right);
         let row = (cell / self.columns).saturating_add_signed(down);
         row.min(self.rows - 1) * self.columns + column.min(self.columns - 1)
     }
 
     /// The cells in the colours of their nodes' levels, which run from −1 to 1.
-    pub fn glow(&self, level: &dyn Fn(NodeId) -> Option<f64>) -> String {
+    pub fn heat_map(&self, level: &dyn Fn(NodeId) -> Option<f64>) -> String {
         /// Shades on each side of zero. Cells of one shade share a path, which keeps a large mesh quick.
         const SHADES: f64 = 24.0;
 
@@ -187,7 +191,7 @@ impl Mesh {
 
     /// A box around one cell.
     pub fn cursor(&self, cell: usize) -> String {
-        let side = self.cell[1].max(LEAST_WIRED);
+        let side = self.cell[1].max(MIN_WIRED_CELL);
         let [x, y] = self.centre(cell).map(|centre| centre - side / 2.0);
         format!(
             r#"<rect class="circuit-cursor" x="{x:.1}" y="{y:.1}" width="{side:.1}" height="{side:.1}"/>"#

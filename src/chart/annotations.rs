@@ -6,7 +6,7 @@ use super::{
     figure::{Layer, Shape},
     frame::{Frame, Point, Rect},
     label::Label,
-    layers::{rule_ends, unseen_corner},
+    layers::{offscreen_corner, rule_ends},
     layout::GAP,
     scene::{LEFT, Scene},
     theme::Ink,
@@ -14,42 +14,42 @@ use super::{
 use crate::units::bounds;
 
 /// Places along a line that are tried for its tag, as fractions of the panel's width.
-const TAG_PLACES: [f64; 7] = [0.88, 0.5, 0.7, 0.3, 0.12, 0.6, 0.4];
+const TAG_POSITIONS: [f64; 7] = [0.88, 0.5, 0.7, 0.3, 0.12, 0.6, 0.4];
 /// Pixels between a tag and its line. Any other line is further off by this fraction of the tag's height.
 const TAG_GAP: f64 = 2.0;
-const TAG_LEAD: f64 = 0.4;
+const TAG_CLEARANCE: f64 = 0.4;
 /// A rule's label may move down this many rows.
 const RULE_ROWS: u32 = 5;
 
 pub(super) fn draw(scene: &mut Scene, frame: &Frame, layers: &[&Layer]) {
-    let (rect, medium) = (frame.rect, scene.medium);
-    let (gap, height) = (GAP * medium.theme.scale, medium.theme.font() + 1.0);
+    let (rect, device) = (frame.rect, scene.device);
+    let (gap, height) = (GAP * device.theme.scale, device.theme.font_size() + 1.0);
     let outline = |layer: &Layer| {
         let pixels = layer.points().iter().map(|&point| frame.pixel(point));
-        clip::thinned(&pixels.collect::<Vec<_>>())
+        clip::decimated(&pixels.collect::<Vec<_>>())
     };
     let tagged = layers.iter().filter(|layer| layer.tag.is_some());
     let tagged: Vec<Vec<Point>> = tagged.map(|layer| outline(layer)).collect();
-    let mut taken: Vec<Rect> = Vec::new();
+    let mut occupied: Vec<Rect> = Vec::new();
     let mut write = |label: &Label, ink: Ink, corners: Vec<Point>, backed: bool| {
-        let size = [medium.width_of(label), height];
+        let size = [device.width_of(label), height];
         let free = corners.iter().map(|&at| Rect::sized(at, size)).find(|it| {
             let inside = rect.contains([it.left, it.top]) && rect.contains([it.right, it.bottom]);
-            inside && !taken.iter().any(|other| other.meets(it))
+            inside && !occupied.iter().any(|other| other.intersects(it))
         });
         if let Some(place) = free {
             if backed {
-                scene.block(place.grown(1.0), scene.colour(Ink::Paper).faded(0.8));
+                scene.block(place.inflated(1.0), scene.colour(Ink::Paper).faded(0.8));
             }
             scene.label(label, [place.left, place.centre()[1]], LEFT, ink);
-            taken.push(place.grown(1.0));
+            occupied.push(place.inflated(1.0));
         }
     };
     for layer in layers.iter().rev() {
         match (&layer.shape, &layer.tag) {
             (Shape::Note(at, label, anchor), _) => {
                 let [x, y] = frame.pixel(*at);
-                let left = x - anchor * medium.width_of(label) + (1.0 - 2.0 * anchor) * 2.0 * gap;
+                let left = x - anchor * device.width_of(label) + (1.0 - 2.0 * anchor) * 2.0 * gap;
                 write(
                     label,
                     layer.ink,
@@ -58,8 +58,8 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layers: &[&Layer]) {
                 );
             }
             (Shape::Callout(at, label, away), _) => {
-                let ([x, y], away) = (rect.nearest(frame.pixel(*at)), away * medium.theme.scale);
-                let width = medium.width_of(label);
+                let ([x, y], away) = (rect.nearest(frame.pixel(*at)), away * device.theme.scale);
+                let width = device.width_of(label);
                 let lefts = [x + away, x - away - width];
                 let corners = [y - height / 2.0, y + away, y - away - height]
                     .map(|top| lefts.map(|left| [left, top]));
@@ -69,19 +69,19 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layers: &[&Layer]) {
                 let Some([[x, y], _]) = rule_ends(frame, *axis, *at) else {
                     continue;
                 };
-                let sides = [x + gap, x - gap - medium.width_of(label)];
+                let sides = [x + gap, x - gap - device.width_of(label)];
                 let rows = (0..RULE_ROWS).map(|row| y + 1.0 + f64::from(row) * (height + 3.0));
                 let corners = rows.flat_map(|top| sides.map(|left| [left, top]));
                 write(label, layer.ink, corners.collect(), true);
             }
             (Shape::Line(..), Some(tag)) => {
-                let size = [medium.width_of(tag), height];
+                let size = [device.width_of(tag), height];
                 let corners = tag_corners(&outline(layer), &tagged, &rect, size);
                 write(tag, Ink::Muted, corners, true);
             }
             (Shape::Region(..), Some(tag)) => {
-                if let Some(corner) = unseen_corner(frame, layer) {
-                    let ([x, y], width) = (rect.nearest(corner), medium.width_of(tag));
+                if let Some(corner) = offscreen_corner(frame, layer) {
+                    let ([x, y], width) = (rect.nearest(corner), device.width_of(tag));
                     let left = (x - width / 2.0)
                         .min(rect.right - width - gap)
                         .max(rect.left + gap);
@@ -110,12 +110,12 @@ fn tag_corners(own: &[Point], lines: &[Vec<Point>], rect: &Rect, size: Point) ->
             true => [left, top - TAG_GAP - height],
             false => [left, bottom + TAG_GAP],
         };
-        let around = Rect::sized(corner, size).grown(TAG_GAP + TAG_LEAD * height);
+        let around = Rect::sized(corner, size).inflated(TAG_GAP + TAG_CLEARANCE * height);
         let is_near = |line: &&Vec<Point>| !clip::polyline(line, &around).is_empty();
         (lines.iter().filter(is_near).count() == 1).then_some(corner)
     };
     let side = |is_above| {
-        TAG_PLACES
+        TAG_POSITIONS
             .iter()
             .filter_map(move |&at| beside(at, is_above))
     };
