@@ -1,5 +1,6 @@
-//! Words inside a panel: notes, the labels of rules, and tags on lines. One that would touch
-//! another, or leave the panel, moves or is left out.
+//! Text inside a panel: notes, callouts, the labels of rules, and tags on lines. Placement is
+//! greedy: each label takes its first candidate position that is inside the panel and free of other
+//! labels, or is left out.
 
 use super::{
     clip,
@@ -13,10 +14,11 @@ use super::{
 };
 use crate::units::bounds;
 
-/// Places along a line that are tried for its tag, as fractions of the panel's width.
+/// Candidate positions for a line's tag, as fractions of the panel's width.
 const TAG_POSITIONS: [f64; 7] = [0.88, 0.5, 0.7, 0.3, 0.12, 0.6, 0.4];
-/// Pixels between a tag and its line. Any other line is further off by this fraction of the tag's height.
+/// The gap in pixels between a tag and its line.
 const TAG_GAP: f64 = 2.0;
+/// Other tagged lines must be farther from a tag than its own line, by this fraction of its height.
 const TAG_CLEARANCE: f64 = 0.4;
 /// A rule's label may move down this many rows.
 const RULE_ROWS: u32 = 5;
@@ -98,7 +100,8 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layers: &[&Layer]) {
     }
 }
 
-/// Places above and below a line where a tag of this size would be taken for no other of `lines`.
+/// Candidate top left corners for a tag above or below the line `own`, where no other of `lines` is
+/// near enough to be mistaken for it.
 fn tag_corners(own: &[Point], lines: &[Vec<Point>], rect: &Rect, size: Point) -> Vec<Point> {
     let [width, height] = size;
     let beside = |fraction: f64, is_above: bool| {

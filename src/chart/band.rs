@@ -1,4 +1,4 @@
-//! The parts of a line that are drawn as bands.
+//! Draws the parts of a line that are replaced by their min–max envelope.
 
 use super::{
     clip,
@@ -8,15 +8,17 @@ use super::{
 };
 use crate::linalg::hull;
 
-/// The opacity of the fill beside the line's. A band that is off the scale only tints the panel.
+/// The fill's opacity relative to the line's. An off-scale band only tints the panel.
 const FILL_OPACITY: f64 = 0.55;
 const OFF_SCALE_OPACITY: f64 = 0.1;
-/// The outline's width beside the line's.
+/// The outline's width relative to the line's.
 const OUTLINE_WIDTH: f64 = 0.6;
-/// A band narrower than this many widths of the line is a spike, which only its outline shows.
+/// A band narrower than this many line widths is a spike, and its outline keeps the line's full
+/// width.
 const SPIKE_WIDTH: f64 = 3.0;
 
-/// Breaks the line within each band. Its first and last point there remain, to join the two.
+/// Hides the line within each band. Its first and last point there remain, so that the line meets
+/// the band.
 pub(super) fn mask_line(bands: &[Band], points: &[Point], pixels: &mut [Point]) {
     for band in bands {
         let [first, last] = band.ends();

@@ -1,4 +1,4 @@
-//! Coloured maps and their colour bar.
+//! Heat maps and their colour bar.
 
 use super::{
     clip,
@@ -65,7 +65,7 @@ fn quantized(fraction: f64) -> f64 {
     (fraction * f64::from(BAR_STEPS)).round() / f64::from(BAR_STEPS)
 }
 
-/// The edges between unstable cells and the others.
+/// Draws the boundary between the unstable cells and the others.
 fn boundary(scene: &mut Scene, rect: &Rect, cells: &Cells, edges: [&[f64]; 2]) {
     // The cells have the same colours in both themes, and so has this line.
     let pen = Pen {

@@ -4,14 +4,15 @@
 use super::frame::{Frame, Point, Rect, distance};
 use std::f64::consts::TAU;
 
-/// Points within one column of this width are thinned to four: a device pixel on a dense screen.
+/// The width in pixels of the columns that a line is decimated in: one device pixel at a density of
+/// 2.
 pub(super) const COLUMN: f64 = 0.5;
 /// The largest gap, in pixels, between a circle and its polygon.
 const FLATNESS: f64 = 0.05;
-/// Halvings of an arc that take its angle down to rounding.
+/// After this many bisections, an arc's angle is at the level of rounding error.
 const MAX_ARC_DEPTH: u32 = 48;
 
-/// The visible pieces of a line. An undefined point leaves a gap.
+/// Clips a polyline to a rectangle, and returns the visible pieces. A NaN point leaves a gap.
 pub fn polyline(points: &[Point], rect: &Rect) -> Vec<Vec<Point>> {
     let mut pieces: Vec<Vec<Point>> = Vec::new();
     let mut joined = false;
@@ -100,8 +101,8 @@ impl Edge {
     }
 }
 
-/// Keeps the first, lowest, highest and last point of each run within one column, which draws
-/// the same pixels (the M4 rule).
+/// M4 decimation: keeps the first, lowest, highest and last point of each run within one column,
+/// which draws the same pixels.
 pub fn decimated(points: &[Point]) -> Vec<Point> {
     let column = |point: &Point| (point[0] / COLUMN).floor();
     let mut kept = Vec::new();

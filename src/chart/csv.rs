@@ -3,7 +3,7 @@
 use super::figure::{Axis, Figure, Form, Layer, Panel, Shape};
 use crate::text::csv_field;
 
-/// Without it Excel reads UTF-8 in the system's code page.
+/// Begins a file that is not ASCII. Without the mark, Excel reads UTF-8 in the system's code page.
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// Every named layer at full precision, whatever the zoom.

@@ -1,4 +1,4 @@
-//! A laid-out figure as marks: axes, headings and legend here, the data in `layers`.
+//! Draws a figure's axes, headings and legend. `layers` draws its data.
 
 use super::{
     annotations, cells,
@@ -11,7 +11,7 @@ use super::{
     theme::Ink,
 };
 
-/// The whole figure, less the layers whose legend entries are `hidden`.
+/// Draws the figure, without the layers whose legend entries are `hidden`.
 pub fn draw<'a>(
     figure: &Figure,
     layout: &Layout,
@@ -117,7 +117,8 @@ fn y_axis(scene: &mut Scene, placed: &PanelLayout) {
     }
 }
 
-/// The names of the axes stand at their ends, level, as in a textbook.
+/// Draws the axes' names, horizontally and at the axes' ends, and the headings and colour bar of
+/// heat maps.
 fn headings(scene: &mut Scene, figure: &Figure, layout: &Layout) {
     let (device, theme) = (scene.device, scene.device.theme);
     let (line, gap) = (theme.line_height(), GAP * theme.scale);

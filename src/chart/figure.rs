@@ -1,4 +1,4 @@
-//! What a figure shows, in the data's units, with no word of pixels or backends.
+//! The description of a figure, in the data's units and independent of any backend.
 
 use super::{frame::Point, label::Label, plane_map::PlaneMap, theme::Ink};
 use num_complex::Complex64;
@@ -6,18 +6,19 @@ use num_complex::Complex64;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Figure {
     pub title: String,
-    /// What the figure shows, for a reader who cannot see it. Without panels, why there are none.
+    /// The text alternative for screen readers. In a figure with no panels, it says why there are
+    /// none.
     pub summary: String,
     /// Shown under the figure: what is left out, and why.
     pub notes: Vec<String>,
     pub form: Form,
     pub link: CursorLink,
-    /// All panels share it.
+    /// The x axis, which all panels share.
     pub x: Axis,
     pub panels: Vec<Panel>,
-    /// The panels that share the y limits of the one above.
+    /// The indices of the panels that share the y limits of the panel above.
     pub shares_y_above: Vec<usize>,
-    /// Panels that have no room on the screen, but whose data is exported.
+    /// Panels that are not drawn, but whose data goes into the CSV.
     pub export_only: Vec<Panel>,
 }
 
@@ -26,10 +27,10 @@ pub enum Form {
     /// Functions of x, in a stack of panels.
     #[default]
     Curves,
-    /// Sets of complex numbers. If `round`, both axes have one scale.
+    /// The complex plane. If `round`, both axes have the same scale, so that circles are round.
     Plane { round: bool },
-    /// A table of panels, row by row, with the same two axes and one colour bar. With no `rows`,
-    /// each panel is headed by the name of its cells.
+    /// A grid of heat maps, row by row, with the same two axes and one colour bar. If `rows` is
+    /// empty, each panel is headed by the name of its first layer.
     Maps {
         rows: Vec<Label>,
         columns: Vec<Label>,
@@ -45,7 +46,8 @@ pub enum Palette {
     Split,
 }
 
-/// What a place in the figure means to other figures.
+/// What a position in the figure stands for, so that other figures can show a cursor at the same
+/// time or the same complex number.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum CursorLink {
     #[default]
@@ -64,7 +66,7 @@ pub struct Axis {
     pub label: Label,
     pub unit: &'static str,
     pub scale: Scale,
-    /// Shown unless limits are held.
+    /// The range shown unless the reader has set limits.
     pub range: [f64; 2],
     /// A logarithmic axis of amplitudes is labelled, read and typed in decibels. Its data stay ratios.
     pub in_decibels: bool,
@@ -87,12 +89,12 @@ pub struct Panel {
     pub control: Option<Handle>,
 }
 
-/// A marker that a click or a drag on the panel moves.
+/// A draggable marker. A click or a drag on the panel moves it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Handle {
-    /// It stands `at` this x, and moves `within` its ends.
+    /// A vertical line at `x = at`, which can move `within` a range of x.
     Slider { at: f64, within: [f64; 2] },
-    /// It moves from cell to cell.
+    /// A point on a heat map, which snaps to the cells' centres.
     Map { at: Point },
 }
 
@@ -101,28 +103,29 @@ pub struct Layer {
     pub shape: Shape,
     pub ink: Ink,
     pub stroke: Stroke,
-    /// Its name in the readout and in CSV. A layer without one is no data.
+    /// The name in the readout and in CSV. A layer with no name is decoration, and appears in
+    /// neither.
     pub name: Option<Label>,
-    /// Its entry in the legend, which layers may share.
+    /// The legend entry, which several layers may share.
     pub key: Option<Key>,
-    /// Written along a line, to tell it from others of its colour. A region that has one gets it,
-    /// and an arrow, while its outline is out of view.
+    /// A label written beside a line, to tell it from others of its colour. A region shows its tag,
+    /// with an arrow, only while its outline is out of view.
     pub tag: Option<Label>,
     pub variant: Option<Variant>,
     /// The parts of a line that are drawn as bands, in order.
     pub bands: Vec<Band>,
-    /// It belongs to earlier settings: see [`Figure::with_pinned`].
+    /// Whether the layer shows the pinned settings: see [`Figure::with_pinned`].
     pub is_pinned: bool,
 }
 
-/// The least and greatest values of a line that swings too fast to be drawn as one.
+/// The min–max envelope of a line that oscillates too fast to be drawn as a line.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Band {
-    /// Rising, and at least two.
+    /// The x of the bins' edges: increasing, and at least two.
     pub edges: Vec<f64>,
-    /// Between each two edges.
+    /// `[min, max]` of the line in each bin.
     pub ranges: Vec<[f64; 2]>,
-    /// It stands for a line that swings far beyond its panel, however slowly.
+    /// Whether the band replaces a line that swings far beyond its panel, at any frequency.
     pub is_off_scale: bool,
 }
 
@@ -137,8 +140,8 @@ impl Band {
     }
 }
 
-/// One of several lines of a series in one panel. It keeps the series' hue and dash, and has a shade
-/// and a marker of its own.
+/// Distinguishes one of several lines of a series in one panel. The line keeps the series' hue and
+/// dash, and `rank` selects its shade and marker.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Variant {
     pub rank: usize,
@@ -157,25 +160,27 @@ impl Variant {
     }
 }
 
+/// An entry in the legend.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Key {
     pub label: Label,
-    /// One sentence on what it is.
+    /// The tooltip.
     pub hint: &'static str,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
-    /// An undefined value leaves a gap. Markers show while they have room.
+    /// A polyline, in which NaN leaves a gap. The markers are drawn only if they are far enough
+    /// apart.
     Line(Vec<Point>, Option<Marker>),
-    /// A zero on a logarithmic axis is drawn at the axis's end.
+    /// A scatter plot. A zero on a logarithmic axis is drawn at the axis's low end.
     Dots(Vec<Point>, Marker),
-    /// Dots that matter even when out of view, where an arrow at the edge points to them.
+    /// A scatter plot in which each point that is out of view gets an arrow at the panel's edge.
     Pins(Vec<Point>, Marker),
-    /// Pins with an area each, from 0 to 1.
+    /// Discs with relative areas from 0 to 1. Each that is out of view gets an arrow.
     Bubbles(Vec<Point>, Vec<f64>),
-    /// Closed loops, each followed by an undefined point, and the opacity of what they enclose. A
-    /// hole runs the other way round.
+    /// Closed loops, each followed by a NaN point, and the opacity of their fill. A hole has the
+    /// opposite orientation.
     Contours(Vec<Point>, f64),
     /// A closed outline, filled at this opacity.
     Region(Vec<Point>, f64),
@@ -200,18 +205,19 @@ pub enum Shape {
     Floor(Vec<Point>),
     /// Short strokes on the x axis.
     Rug(Vec<f64>),
-    /// Words at a place, which lies at this fraction of their width.
+    /// Text at a point. The number is its alignment: 0 for left, 0.5 for centred, 1 for right.
     Note(Point, Label, f64),
-    /// Words on a backing, on whichever side of a place has room, this many pixels away.
+    /// Text on a background, this many pixels from a point, on whichever side has room.
     Callout(Point, Label, f64),
     Cells(Cells),
-    /// Nothing: a legend entry for marks that another layer draws.
+    /// Draws nothing. It gives a legend entry to marks that another layer draws.
     Sample(Marker),
 }
 
+/// A heat map.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cells {
-    /// The cells' centres, rising.
+    /// The x of the cells' centres, increasing. `ys` has their y.
     pub xs: Vec<f64>,
     pub ys: Vec<f64>,
     /// Row by row; `None` until computed.
@@ -222,8 +228,9 @@ pub struct Cells {
 pub struct Cell {
     /// Not finite after an overflow.
     pub value: f64,
+    /// Whether the cell gets a red dot.
     pub spurious: bool,
-    /// A line parts such cells from the others.
+    /// A boundary line separates the unstable cells from the others.
     pub unstable: bool,
 }
 
@@ -237,7 +244,7 @@ pub enum Marker {
     Diamond,
     Plus,
     Cross,
-    /// As the arrow to a pin above the panel.
+    /// An arrowhead that points up, like that of a point above the panel.
     Arrow,
     /// A wide ring, to go around another marker.
     Halo,
@@ -277,7 +284,7 @@ impl Stroke {
 }
 
 impl Figure {
-    /// A plain explanation in place of a picture.
+    /// A figure with no panels, which shows a message.
     pub fn message(title: &str, text: &str) -> Self {
         Self {
             title: title.into(),
@@ -286,12 +293,13 @@ impl Figure {
         }
     }
 
-    /// The first layer of each legend entry. The series lead, the topmost first, then their siblings.
+    /// Each legend entry with its first layer: the series from front to back, then their variants,
+    /// then the rest.
     pub fn legend(&self) -> Vec<(&Key, &Layer)> {
         let [mut series, mut variants, mut others]: [Vec<(&Key, &Layer)>; 3] = Default::default();
         let mut seen = Vec::new();
         for layer in self.panels.iter().flat_map(|panel| &panel.layers) {
-            // One sample stands for all that is pinned.
+            // All pinned layers share one entry, which an empty line carries.
             if layer.is_pinned && !matches!(&layer.shape, Shape::Line(it, _) if it.is_empty()) {
                 continue;
             }
@@ -313,7 +321,8 @@ impl Figure {
         [series, variants, others].concat()
     }
 
-    /// With the other curves faint, in each panel that has a curve of this legend entry.
+    /// A copy that highlights a legend entry: in each panel that has one of its curves, the other
+    /// curves are faded.
     pub fn highlighting(&self, entry: &Label) -> Self {
         const FAINT: f64 = 0.16;
         let is_curve = |it: &Layer| it.name.is_some() && matches!(it.shape, Shape::Line(..));
@@ -333,7 +342,7 @@ impl Figure {
         figure
     }
 
-    /// Which of the held y limits applies to a panel.
+    /// The index into `Limits::y` for a panel.
     pub fn y_slot(&self, panel: usize) -> usize {
         match self.form {
             Form::Maps { .. } => 0,
@@ -401,7 +410,7 @@ impl Layer {
         }
     }
 
-    /// Named, and in the legend under the same name.
+    /// Sets both the name and the legend entry to `name`.
     pub fn listed(self, name: impl Into<Label>, hint: &'static str) -> Self {
         let name = name.into();
         self.named(name.clone()).keyed(name, hint)
@@ -415,6 +424,7 @@ impl Layer {
         self
     }
 
+    /// Whether the layer's legend entry, or its variant's, is one of `keys`.
     pub fn has_key_in(&self, keys: &[Label]) -> bool {
         let second = self.variant.as_ref().and_then(|it| it.key.as_ref());
         (self.key.iter().chain(second)).any(|key| keys.contains(&key.label))

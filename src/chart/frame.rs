@@ -1,18 +1,18 @@
-//! From data to pixels and back. Every range passes through [`Extent::new`], so that nothing
-//! further on meets an empty, infinite or undefined one.
+//! Transforms between data and pixels. Every range passes through [`Extent::new`], so that no later
+//! code sees an empty, infinite or NaN range.
 
 use super::figure::Scale;
 
-/// In CSS pixels, from the top left; or in the data's units.
+/// `[x, y]`, either in CSS pixels from the top left or in the data's units.
 pub type Point = [f64; 2];
 
-/// The least span, relative to the values: a few pixels to each floating-point number.
+/// The narrowest range, relative to its values. One ulp then takes about a pixel.
 const MIN_RELATIVE_SPAN: f64 = 1e-13;
 /// Ranges stay within 10^±this, so that their spans and steps neither overflow nor underflow.
 const MAX_DECADES: f64 = 300.0;
 const MAX_MAGNITUDE: f64 = 1e300;
 const MIN_SPAN: f64 = 1e-290;
-/// Points are held this near, in pixels, where clipping still resolves a tenth of a pixel.
+/// Pixel coordinates are clamped to ±this, where clipping still resolves a tenth of a pixel.
 const MAX_PIXEL: f64 = 1e14;
 
 /// The visible part of an axis. For a logarithmic one the ends are exponents.
@@ -82,7 +82,7 @@ impl Extent {
         self.unscale(self.low + fraction * self.length())
     }
 
-    /// The part between two fractions, which may lie outside 0 to 1.
+    /// The extent between two fractions of this one, which may lie outside 0 to 1.
     pub fn subrange(&self, [from, to]: [f64; 2]) -> Self {
         let at = |fraction| self.low + fraction * self.length();
         Self::scaled(self.scale, at(from), at(to))
@@ -143,7 +143,7 @@ impl Rect {
         ]
     }
 
-    /// Its corners as a closed line.
+    /// The corners as a closed polyline.
     pub fn outline(&self) -> Vec<Point> {
         let Self {
             left,
@@ -202,7 +202,8 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// Infinite values land far away, and undefined ones stay undefined.
+    /// The pixel of a data point. Infinite values are clamped far outside the panel, and NaN stays
+    /// NaN.
     pub fn pixel(&self, [x, y]: Point) -> Point {
         [
             self.rect.left + self.x.fraction(x) * self.rect.width(),

@@ -1,4 +1,4 @@
-//! What lies under the pointer, and where that is in other figures.
+//! Hit testing, the readout of values under the pointer, and cursors linked between figures.
 
 use super::{
     cells,
@@ -13,19 +13,20 @@ use super::{
 use crate::units::{complex, decibels, resolved, si};
 use num_complex::Complex64;
 
-/// A point this near to the pointer, in pixels, is the one meant.
+/// The pointer snaps to a data point within this many pixels.
 const HIT_RADIUS: f64 = 12.0;
-/// The readout lists this many curves, the nearest ones.
+/// The readout lists at most this many curves, the nearest ones.
 const MAX_ROWS: usize = 7;
-/// Curves are read a hundred times finer than they are drawn, to tell close ones apart.
+/// Values are read to this fraction of a pixel, to tell close curves apart.
 const READOUT_RESOLUTION: f64 = 0.01;
 /// The readout's markup for a point of a plane that is not the image of a map.
 const PLANE_SYMBOL: &str = "$μ$";
 
+/// The content of the readout.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
     pub panel: usize,
-    /// In the data's units, moved to the data point that was meant.
+    /// The position in the data's units, snapped to a data point if one is near.
     pub at: Point,
     pub heading: Label,
     pub rows: Vec<Row>,
@@ -40,7 +41,7 @@ pub struct Row {
     pub at: Option<Point>,
 }
 
-/// A place that several figures can show.
+/// A cursor's position, in terms that several figures share.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LinkedCursor {
     Time(f64),
@@ -48,6 +49,7 @@ pub enum LinkedCursor {
 }
 
 impl CursorLink {
+    /// The linked cursor for a point in this figure's units.
     pub fn to_cursor(self, [x, y]: Point) -> Option<LinkedCursor> {
         let z = Complex64::new(x, y);
         match self {
@@ -61,7 +63,7 @@ impl CursorLink {
         }
     }
 
-    /// Where a pointer lies in this figure's units.
+    /// The position of a linked cursor in this figure's units, if the figure can show it.
     pub fn locate(self, cursor: LinkedCursor) -> Option<Point> {
         let z = match (self, cursor) {
             (CursorLink::Time, LinkedCursor::Time(time)) => time.into(),
@@ -103,7 +105,7 @@ pub fn read(figure: &Figure, layout: &Layout, hidden: &[Label], pixel: Point) ->
     })
 }
 
-/// The reading of a place that is pointed at in another figure.
+/// The reading at the cursor of another figure.
 pub fn read_linked(figure: &Figure, layout: &Layout, cursor: LinkedCursor) -> Option<Reading> {
     let (at, frame) = (figure.link.locate(cursor)?, &layout.panels.first()?.frame);
     let (heading, rows) = match cursor {
@@ -118,7 +120,7 @@ pub fn read_linked(figure: &Figure, layout: &Layout, cursor: LinkedCursor) -> Op
     })
 }
 
-/// Where a click at a pixel puts the panel's marker.
+/// Where a click at a pixel puts the panel's handle, in the data's units.
 pub fn pick(panel: &Panel, frame: &Frame, pixel: Point) -> Option<Point> {
     let pixel = frame.rect.nearest(pixel);
     match panel.control? {
@@ -137,7 +139,7 @@ pub fn pick(panel: &Panel, frame: &Frame, pixel: Point) -> Option<Point> {
     }
 }
 
-/// Whether a pixel is on the marker of the sliders' position.
+/// Whether a pixel is on the panel's handle.
 pub fn is_on_handle(panel: &Panel, frame: &Frame, pixel: Point) -> bool {
     match panel.control {
         Some(Handle::Slider { at, .. }) => {
@@ -148,7 +150,7 @@ pub fn is_on_handle(panel: &Panel, frame: &Frame, pixel: Point) -> bool {
     }
 }
 
-/// The marks that show where a reading was taken.
+/// Draws the cursor of a reading: a vertical line and dots on curves, or else a ring.
 pub fn draw_reading(scene: &mut Scene, figure: &Figure, layout: &Layout, reading: &Reading) {
     let frame = &layout.panels[reading.panel].frame;
     let (pixel, ink) = (frame.marker_pixel(reading.at), scene.colour(Ink::Text));
@@ -214,7 +216,7 @@ fn read_curves(
         }
         Scale::Log => si(value, y_axis.unit, 3),
         _ if !frame.rect.contains(frame.pixel([pointed, value])) => si(value, y_axis.unit, 8),
-        // As the axis has it: `1 V − 22.2 nV`.
+        // With the axis's offset: `1 V − 22.2 nV`.
         _ if origin != 0.0 => {
             let sign = if value < origin { '−' } else { '+' };
             let rest = format_value(y_axis, (value - origin).abs(), resolution[1]);
@@ -260,7 +262,7 @@ fn read_curves(
     ([x, y], x_axis.label.clone().then(heading), rows)
 }
 
-/// A curve's value at `x`, as it is drawn: straight between its points.
+/// A curve's value at `x`, interpolated linearly on the axes' scales, as it is drawn.
 fn value_at(frame: &Frame, points: &[Point], x: f64) -> Option<f64> {
     let after = points.partition_point(|point| point[0] < x);
     let to = *points.get(after)?;
@@ -313,7 +315,7 @@ fn read_plane(
     (at, heading, rows)
 }
 
-/// A complex number in words; in the disk, also the time constant that it stands for.
+/// The readout of a complex number. In the image of a map, a row also gives its preimage.
 fn describe_point(figure: &Figure, frame: &Frame, at: Point) -> (Label, Vec<Row>) {
     let resolution = frame.resolution(frame.rect.nearest(frame.pixel(at)));
     let value = complex(at, figure.x.unit, resolution);

@@ -1,4 +1,4 @@
-//! One layer of data as marks inside its frame.
+//! Draws one layer of data, clipped to its frame.
 
 use super::{
     band, clip,
@@ -10,20 +10,21 @@ use super::{
 use num_complex::Complex64;
 use rustc_hash::FxHashSet;
 
-/// The size of the markers along a line, beside those that stand alone.
+/// The size of the markers along a line, relative to those of a scatter plot.
 pub(super) const LINE_MARKER_SIZE: f64 = 0.6;
 pub(super) const VARIANT_MARKER_SIZE: f64 = 0.8;
 pub(super) const FLOOR_OPACITY: f64 = 0.22;
 /// Markers on a line, and the strokes of a rug, are left out when closer than this many pixels.
 const MIN_MARKER_SPACING: f64 = 9.0;
 const MIN_RUG_SPACING: f64 = 3.0;
-/// Between the markers that tell a line from its siblings.
+/// The distance in pixels between a variant's markers.
 const VARIANT_MARKER_SPACING: f64 = 90.0;
-/// Of the smallest bubble and of the largest.
+/// The radii in pixels of the smallest bubble and of the largest.
 const BUBBLE_RADII: [f64; 2] = [1.2, 6.0];
+/// A floor extends this many pixels beyond its first and last point.
 const FLOOR_OVERHANG: f64 = 40.0;
-/// A line that is this many times longer than its panel's width and height is a dense scribble,
-/// where dashes are noise, and slow. It is drawn solid and thin.
+/// A line longer than this multiple of its panel's width plus height is drawn solid and thin,
+/// because dashes would be illegible and slow.
 const DENSE_LENGTH_RATIO: f64 = 12.0;
 
 pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
@@ -124,7 +125,7 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
         Shape::Floor(_) => {
             let defined: Vec<Point> = pixels.into_iter().filter(|p| !p[1].is_nan()).collect();
             if let (Some(first), Some(last)) = (defined.first(), defined.last()) {
-                // It is held level over the margins of the axis.
+                // The overhang continues the floor horizontally over the axis's margins.
                 let (left, right) = (first[0] - FLOOR_OVERHANG, last[0] + FLOOR_OVERHANG);
                 let bottom = rect.bottom;
                 let feet = [
@@ -154,9 +155,10 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
     }
 }
 
-/// A few markers along a line, each sibling's at other places, since the lines may coincide.
+/// Draws a variant's markers along its line. Each variant's are offset along x, since the lines may
+/// coincide.
 fn variant_markers(scene: &mut Scene, rect: &Rect, pixels: &[Point], variant: &Variant, pen: Pen) {
-    /// The golden ratio spreads any number of siblings.
+    /// Multiples of the golden ratio, modulo 1, spread evenly for any number of variants.
     const STAGGER: f64 = 0.618;
     let spacing = VARIANT_MARKER_SPACING * scene.device.theme.scale;
     let mut x = rect.left + spacing * (0.3 + STAGGER * variant.rank as f64).fract();
@@ -192,7 +194,7 @@ fn arrows(scene: &mut Scene, rect: &Rect, pixels: &[Point], pen: Pen) {
     }
 }
 
-/// For a convex polygon that runs anticlockwise.
+/// Whether a point is strictly inside a convex polygon whose corners run anticlockwise.
 fn encloses(polygon: &[Complex64], point: Complex64) -> bool {
     let mut edges = polygon.iter().zip(polygon.iter().cycle().skip(1));
     let is_left = |(from, to): (&Complex64, &Complex64)| {
@@ -229,7 +231,7 @@ fn fill(scene: &mut Scene, rect: &Rect, pixels: &[Point], ink: Ink, opacity: f64
     }
 }
 
-/// One marker for each pixel that has any.
+/// Draws the markers, at most one in each pixel.
 fn dots(scene: &mut Scene, rect: &Rect, pixels: &[Point], marker: Marker, size: f64, pen: Pen) {
     let mut seen = FxHashSet::default();
     for &pixel in pixels {

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::units::Limits;
 
-/// These lengths are in pixels, before the theme's scale.
+/// A tick's length. All lengths here are in pixels, before the theme's scale.
 pub(super) const TICK: f64 = 4.0;
 pub(super) const GAP: f64 = 4.0;
 pub(super) const SWATCH: f64 = 20.0;
@@ -19,21 +19,21 @@ const BAR_HEIGHT: f64 = 9.0;
 const MAX_BAR_LENGTH: f64 = 420.0;
 /// Margins grow in steps, so that the frame stays put while the labels change.
 const MARGIN_STEP: f64 = 10.0;
-/// Room for each label along x and along y.
+/// The distance to aim at between ticks, along x and along y.
 const TICK_SPACING: [f64; 2] = [64.0, 28.0];
-/// A plane's grid should be square.
+/// The distance between ticks on both axes of a plane, so that its grid is square.
 const PLANE_SPACING: f64 = 52.0;
 /// Curves at least this wide get common margins, so that figures above one another line up.
 const ALIGNED_WIDTH: f64 = 440.0;
-/// Rows of panels lower than this give up the space around their headings.
+/// Rows of panels with less height than this lose the space around their headings.
 const COMPACT_HEIGHT: f64 = 70.0;
-/// No panel is smaller, so that nothing divides by zero in a box that has no room.
+/// A panel's minimum width and height, so that nothing divides by zero in a tiny figure.
 const MIN_SIDE: f64 = 8.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct Layout {
     pub panels: Vec<PanelLayout>,
-    /// In the order of [`Figure::legend`].
+    /// The boxes of the legend's entries, in the order of [`Figure::legend`].
     pub legend: Vec<Rect>,
     /// The colour bar, whose x axis is the colour scale.
     pub bar: Option<PanelLayout>,
@@ -44,7 +44,7 @@ pub struct PanelLayout {
     pub frame: Frame,
     pub x_ticks: Ticks,
     pub y_ticks: Ticks,
-    /// Whether each axis carries its labels here, and not on a neighbour.
+    /// Whether this panel shows the tick labels of x and of y. Otherwise a neighbour does.
     pub labelled: [bool; 2],
 }
 
@@ -177,7 +177,7 @@ impl Layout {
     }
 }
 
-/// An axis's name, less what its labels leave out: `v(2) − 1 V`.
+/// An axis's name, followed by the offset of its ticks: `v(2) − 1 V`.
 pub(super) fn axis_title(axis: &Axis, ticks: &Ticks) -> Label {
     match &ticks.offset {
         Some(offset) => (axis.label.clone()).then(Label::math(&format!(" {offset}"))),
@@ -199,7 +199,8 @@ fn x_ticks(frame: &Frame, unit: &str, spacing: f64, device: &Device) -> Ticks {
     }
 }
 
-/// Gives both axes one scale. If one alone is held it rules; otherwise both ranges stay in view.
+/// Gives both axes the same scale. If the reader has set the limits of just one, its scale is used.
+/// Otherwise both ranges stay in view.
 fn equalize(frame: &mut Frame, held: [bool; 2]) {
     let per_pixel = [
         frame.x.length() / frame.rect.width(),
@@ -214,8 +215,9 @@ fn equalize(frame: &mut Frame, held: [bool; 2]) {
     frame.y = frame.y.widened(common / per_pixel[1], 0.5);
 }
 
-/// The entries' boxes, and the height that they take from the panels. A short legend takes none:
-/// it shares the row of the first panel's heading, which ends at `heading`.
+/// Returns the boxes of the legend's entries, and the height that they take from the panels. A
+/// short legend takes none: it shares the row of the first panel's heading, which ends at
+/// `heading`.
 fn legend(figure: &Figure, device: &Device, heading: Option<f64>) -> (Vec<Rect>, f64) {
     let (scale, line) = (device.theme.scale, device.theme.line_height());
     let (room, gap) = (device.size[0] - GAP * scale, LEGEND_GAP * scale);

@@ -1,4 +1,5 @@
-//! Axes, layers, legends, zoom, SVG and CSV, on any plotters backend. It knows no circuits.
+//! Axes, layers, legends, zoom, SVG and CSV, on any plotters backend. It computes nothing about
+//! circuits or Krylov methods.
 //!
 //! A [`Figure`] is in the data's units. [`layout`] places its panels, [`draw`] turns it into a
 //! [`scene`] of marks in pixels, and a backend paints those.

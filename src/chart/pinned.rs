@@ -1,4 +1,4 @@
-//! Before and after: an earlier figure's data, faint, under the present one's.
+//! Overlays a figure at pinned settings, faded, under the same figure at the present ones.
 
 use super::{
     figure::{Figure, Form, Key, Layer, Panel, Shape, Stroke},
@@ -59,7 +59,9 @@ impl Figure {
         self
     }
 
-    /// Stacked curves may be grouped anew, so there a layer follows its subject: its name's first word.
+    /// The panel that gets a layer from panel `index` of the pinned figure. Curves may be grouped
+    /// differently in the two figures, so they are matched by the y axis's label, or else by the
+    /// first word of the layer's name.
     fn matching_panel(&self, layer: &Layer, old: &Panel, index: usize) -> Option<usize> {
         let first_word =
             |it: &Layer| Some(it.name.as_ref()?.to_string().split(' ').next()?.to_owned());
@@ -77,7 +79,8 @@ impl Figure {
     }
 }
 
-/// Only data has one: guides, words, fills and the reference would be clutter.
+/// The faded copy of a layer of data. Guides, text, fills and the reference get none, since they
+/// would be clutter.
 fn faded_copy(layer: &Layer, key: &Key) -> Option<Layer> {
     let mut faded_copy = layer.clone();
     match &mut faded_copy.shape {
@@ -105,7 +108,7 @@ fn faded_copy(layer: &Layer, key: &Key) -> Option<Layer> {
 }
 
 impl Shape {
-    /// Equal, where a gap equals a gap.
+    /// Equality under which the NaN of a gap equals itself.
     fn is_same(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Line(a, _), Self::Line(b, _)) | (Self::Contours(a, _), Self::Contours(b, _)) => {

@@ -11,7 +11,7 @@ use super::{
 use crate::units::Limits;
 
 impl Figure {
-    /// The legend's entries that have these texts.
+    /// The labels of the legend entries whose plain text is among `names`.
     pub fn legend_labels_named(&self, names: &[String]) -> Vec<Label> {
         if names.is_empty() {
             return Vec::new();
@@ -22,7 +22,8 @@ impl Figure {
             .collect()
     }
 
-    /// Less the layers of these legend entries, and the summary's sentences on them.
+    /// A copy without the layers of the `hidden` legend entries, or the summary's sentences that
+    /// name them.
     pub fn without(&self, hidden: &[Label]) -> Self {
         let mut figure = self.clone();
         for panel in figure.panels.iter_mut().chain(&mut figure.export_only) {
@@ -36,7 +37,8 @@ impl Figure {
     }
 }
 
-/// Paragraphs of plain text as lines that fit the medium. A word breaks only if no line could hold it.
+/// Wraps paragraphs of plain text to the device's width. A word breaks only if no line could hold
+/// it.
 pub fn wrap(paragraphs: &[String], device: &Device) -> Vec<Label> {
     let room = device.size[0] - 3.0 * GAP * device.theme.scale;
     let mut lines = Vec::new();
@@ -56,14 +58,15 @@ pub fn wrap(paragraphs: &[String], device: &Device) -> Vec<Label> {
     lines
 }
 
-/// After a comma if one is near, so that `h = 1 ns` stays whole.
+/// The byte at which to break a line: after a comma in its second half, so that `h = 1 ns` stays
+/// whole, or else at the last space.
 fn break_before(text: &str, limit: usize) -> usize {
     let line = &text[..limit];
     let comma = line.rfind(", ").map(|at| at + 1);
     (comma.filter(|&at| 2 * at > limit).or(line.rfind(' '))).unwrap_or(limit)
 }
 
-/// The height that a caption takes from the medium.
+/// The height of a caption in pixels.
 pub fn caption_height(lines: &[Label], device: &Device) -> f64 {
     match lines.len() {
         0 => 0.0,
@@ -71,7 +74,7 @@ pub fn caption_height(lines: &[Label], device: &Device) -> f64 {
     }
 }
 
-/// The figure fills what the caption leaves of the medium.
+/// Draws the caption at the bottom of the device, and the figure in the rest.
 pub fn captioned<'a>(
     figure: &Figure,
     limits: &Limits,

@@ -37,18 +37,18 @@ pub struct Pen {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Text {
     pub text: String,
-    /// The middle of its left end.
+    /// The left end of the text, at half its height.
     pub at: Point,
     pub size: f64,
     pub italic: bool,
     pub colour: Colour,
 }
 
-/// What a picture is drawn for.
+/// The output device: its size in pixels, its pixel density, its theme and its font metrics.
 #[derive(Clone, Copy)]
 pub struct Device<'a> {
     pub size: [f64; 2],
-    /// Device pixels to a pixel, so that thin lines can fall on them.
+    /// Device pixels per CSS pixel, for snapping thin lines to them.
     pub density: f64,
     pub theme: Theme,
     pub measure: Measure<'a>,
@@ -69,7 +69,7 @@ pub struct Scene<'a> {
     pub marks: Vec<Mark>,
 }
 
-/// Where a label's anchor lies along it.
+/// Text alignments: the anchor's position as a fraction of the label's width.
 pub const LEFT: f64 = 0.0;
 pub const CENTRE: f64 = 0.5;
 pub const RIGHT: f64 = 1.0;
@@ -141,7 +141,7 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// `size` is 1 for a marker that stands alone.
+    /// Draws a marker. `size` is 1 in a scatter plot.
     pub fn marker(&mut self, marker: Marker, at: Point, size: f64, colour: Colour) {
         let unit = size * self.device.theme.scale;
         let pen = Pen {
@@ -214,12 +214,12 @@ impl<'a> Scene<'a> {
     }
 }
 
-/// How a backend is asked for type.
+/// The font to request from a backend.
 #[derive(Clone, Copy)]
 pub struct Typeface<'a> {
     /// A CSS list of families.
     pub family: &'a str,
-    /// The size to ask for, to get type one unit high.
+    /// The factor on font sizes that undoes the backend's own scaling.
     pub unit: f64,
 }
 
@@ -271,7 +271,8 @@ impl BackendStyle for Pen {
     }
 }
 
-/// The backend sets the type itself, and we have measured it, so there are no glyphs here.
+/// A text style with no glyphs or metrics: the backend renders the text, and the scene has already
+/// positioned it.
 struct TextStyle<'a>(&'a Text, Typeface<'a>);
 
 impl BackendTextStyle for TextStyle<'_> {

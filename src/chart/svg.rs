@@ -10,7 +10,7 @@ use plotters::backend::SVGBackend;
 /// Plotters' SVG backend divides font sizes by this.
 const FONT_SHRINK: f64 = 1.24;
 
-/// The scene's text should have been measured in [`PAPER_FONTS`].
+/// The SVG file of a figure's scene, whose text should have been measured in [`PAPER_FONTS`].
 pub fn svg(figure: &Figure, scene: &Scene) -> String {
     let [width, height] = scene.device.size.map(f64::round);
     let units = [width, height].map(|side| (side * SUBPIXELS) as u32);
@@ -34,7 +34,7 @@ pub fn svg(figure: &Figure, scene: &Scene) -> String {
         // Writing to a string cannot fail.
         let _ = paint(&mut backend, marks, typeface);
         drop(backend);
-        // Each run comes as a document of its own, whose root gives way to a group.
+        // Plotters writes each run as a whole document, so its root element is replaced by a group.
         let body = document.split_once('\n').map_or("", |(_, rest)| rest);
         let body = body.strip_suffix("</svg>\n").unwrap_or(body);
         let lengths: Vec<String> = dash.iter().map(|length| format!("{length:.0}")).collect();

@@ -1,5 +1,5 @@
 //! Colours and sizes. `www/plots.css` repeats the methods' colours for the controls, and a test
-//! holds the two together.
+//! checks that they agree.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Colour {
@@ -39,12 +39,13 @@ pub enum Hue {
     Olive,
 }
 
-/// What a colour means. The theme decides how it looks.
+/// A colour by its role. The theme gives its RGB value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ink {
     /// One of the curves that a figure compares.
     Series(Hue),
-    /// The same, nearer to the text's colour if set and else to the paper's.
+    /// A series' colour, blended toward the text's colour if the flag is set, and else toward the
+    /// background's.
     Shade(Hue, bool),
     /// Red: divergence, growth and spurious Ritz values, and nothing else.
     Unstable,
@@ -55,6 +56,7 @@ pub enum Ink {
     Text,
     Muted,
     Grid,
+    /// The background.
     Paper,
 }
 
@@ -76,7 +78,7 @@ impl Theme {
         scale: 1.0,
     };
 
-    /// The hues are Okabe and Ito's, adjusted to a contrast of 3:1 on each paper.
+    /// The hues are Okabe and Ito's, adjusted to a contrast of 3:1 on each theme's background.
     pub fn colour(&self, ink: Ink) -> Colour {
         let (light, dark) = match ink {
             Ink::Shade(hue, is_strong) => {
@@ -119,12 +121,13 @@ impl Theme {
     }
 }
 
-/// The colour of a fraction from 0 to 1 on the error maps.
+/// The sequential palette at a fraction from 0 to 1.
 pub fn sequential(fraction: f64) -> Colour {
     blend(&SEQUENTIAL, fraction)
 }
 
-/// Blue below a half and red above. Which side a value at the very middle is on, the caller says.
+/// The diverging palette: blue below a half and red above. `is_above` chooses the side, which
+/// matters for a value at the very middle.
 pub fn split(fraction: f64, is_above: bool) -> Colour {
     match is_above {
         true => blend(&[0xf4a9a0, 0xd6403f, 0x7d0d1c], 2.0 * fraction - 1.0),

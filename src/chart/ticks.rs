@@ -1,10 +1,10 @@
-//! Round positions along an axis, and their labels. Plotters' own fail below 2.2e-16, where our
-//! data lives.
+//! Tick positions and labels. Plotters' own ticks fail for ranges below 2.2e-16, which errors and
+//! time constants reach.
 
 use super::{figure::Scale, frame::Extent};
 use crate::units::{self, decade, power_of_ten};
 
-/// When values exceed their span by this factor, the labels leave out the digits that they share.
+/// If the values exceed their range by this factor, a common offset is subtracted from the labels.
 const OFFSET_RATIO: f64 = 400.0;
 /// Decades between the labels of a logarithmic axis. Multiples of three suit SI prefixes.
 const STRIDES_WITH_UNIT: [i32; 8] = [1, 3, 6, 12, 30, 60, 150, 300];
@@ -16,9 +16,9 @@ const MIN_DECADES: f64 = 0.9;
 pub struct Ticks {
     pub major: Vec<Tick>,
     pub minor: Vec<f64>,
-    /// What the labels leave out, worded to follow the axis's name: `− 1 V`.
+    /// The offset as text to append to the axis's name: `− 1 V`.
     pub offset: Option<String>,
-    /// The same as a number; zero if nothing is left out.
+    /// The offset as a number, or zero if there is none.
     pub origin: f64,
 }
 
@@ -28,7 +28,7 @@ pub struct Tick {
     pub label: String,
 }
 
-/// Ticks that cut the extent into at most about `parts` parts.
+/// Ticks that divide the extent into at most about `parts` intervals.
 pub fn ticks(extent: Extent, unit: &str, parts: f64) -> Ticks {
     let parts = parts.clamp(2.0, 12.0);
     match extent.scale {
@@ -38,7 +38,7 @@ pub fn ticks(extent: Extent, unit: &str, parts: f64) -> Ticks {
     }
 }
 
-/// The same for a logarithmic extent of amplitudes, at round numbers of decibels.
+/// Ticks at round numbers of decibels, for a logarithmic extent of amplitudes.
 pub fn decibel_ticks(extent: Extent, parts: f64) -> Ticks {
     let levels = linear(
         extent.range().map(units::decibels),
@@ -68,13 +68,13 @@ fn linear([low, high]: [f64; 2], unit: &str, parts: f64, min_step: f64) -> Ticks
     let count = |step: f64| (high / step).floor() - (low / step).ceil() + 1.0;
     let coarse = steps.iter().position(|&step| step >= 0.999 * wanted);
     let mut index = coarse.unwrap_or(steps.len() - 1);
-    // One label gives no scale.
+    // It takes two labels to show the scale.
     while index > 0 && count(steps[index]) < 2.0 && steps[index - 1] >= min_step {
         index -= 1;
     }
     let step = steps[index];
 
-    // Ends that are round but for rounding get their tick.
+    // An end that misses a tick only by rounding error still gets that tick.
     let slack = 1e-6;
     let first = (low / step - slack).ceil() as i64;
     let last = (high / step + slack).floor() as i64;
@@ -104,7 +104,8 @@ fn linear([low, high]: [f64; 2], unit: &str, parts: f64, min_step: f64) -> Ticks
     }
 }
 
-/// The number with the fewest digits in the range, or within a span of it.
+/// The number with the fewest significant digits that is in the range, or outside it by at most its
+/// width.
 fn roundest(low: f64, high: f64) -> f64 {
     let (middle, span) = (low.midpoint(high), high - low);
     (0..16)

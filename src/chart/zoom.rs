@@ -1,4 +1,5 @@
-//! Zooming and panning. Each gesture names the viewport of pixels to be shown.
+//! Zooming and panning. A gesture gives a viewport, the rectangle of pixels that is to fill the
+//! panel, and the viewport gives new limits.
 
 use super::{
     figure::Figure,
@@ -36,7 +37,8 @@ pub fn viewport(rect: &Rect, from: Point, to: Point, factor: f64) -> Rect {
     )
 }
 
-/// Sets one panel's limits, in the one form that equals the default when nothing is held.
+/// Sets or clears one entry of `limits.y`. Trailing `None`s are removed, so that limits with
+/// nothing set equal the default.
 pub fn set_y_limits(limits: &mut Limits, slot: usize, range: Option<[f64; 2]>) {
     limits.y.resize(limits.y.len().max(slot + 1), None);
     limits.y[slot] = range;

@@ -10,6 +10,7 @@ use crate::{
 };
 use num_complex::Complex64;
 
+/// The points `(xs[k], ys[k])`.
 pub fn zip(xs: &[f64], ys: &[f64]) -> Vec<Point> {
     xs.iter().zip(ys).map(|(&x, &y)| [x, y]).collect()
 }
@@ -18,13 +19,14 @@ pub fn points(values: &[Complex64]) -> Vec<Point> {
     values.iter().map(|z| [z.re, z.im]).collect()
 }
 
-/// Over the circuit's span, or else over the times given.
+/// A time axis over `span`, or else over the range of `times`.
 pub fn time_axis(span: Option<[f64; 2]>, times: impl Iterator<Item = f64>) -> Axis {
     let range = span.or_else(|| bounds(times)).unwrap_or([0.0, 1.0]);
     Axis::new("time", "s", Scale::Linear, range)
 }
 
-/// With a margin at each end. A constant gets a tenth of its value.
+/// A range with a margin of `fraction` of its width at each end. A range of no width gets a tenth
+/// of its value.
 pub fn padded([low, high]: [f64; 2], fraction: f64) -> [f64; 2] {
     let margin = match high > low {
         true => fraction * high - fraction * low,
@@ -33,7 +35,7 @@ pub fn padded([low, high]: [f64; 2], fraction: f64) -> [f64; 2] {
     [low - margin, high + margin]
 }
 
-/// Widened to multiples of `stride` decades, so that a logarithmic axis seldom moves.
+/// A range widened to multiples of `stride` decades, so that a logarithmic axis seldom moves.
 pub fn whole_decades([low, high]: [f64; 2], stride: i32) -> [f64; 2] {
     let below = decade(low).div_euclid(stride) * stride;
     let above = (decade(high).div_euclid(stride) + 1) * stride;
@@ -45,6 +47,7 @@ pub fn span(results: &Results) -> Option<[f64; 2]> {
     results.circuit.as_ref().map(|circuit| circuit.span)
 }
 
+/// `[min, max]` of the layers' positive y values, for a logarithmic axis.
 pub fn positive_range(layers: &[Layer]) -> Option<[f64; 2]> {
     let values = layers.iter().flat_map(Layer::points).map(|point| point[1]);
     bounds(values.filter(|&value| value > 0.0))

@@ -1,4 +1,6 @@
-//! Where a waveform is drawn as a band, because its line would be a blot or a row of stripes.
+//! Finds where to draw a waveform as a band, its min–max envelope: where a cycle takes three bins
+//! of time or fewer, and where it swings again and again far beyond both edges of the panel. A line
+//! would there be a blot or a row of stripes.
 
 use crate::{
     chart::figure::Band,
@@ -6,13 +8,15 @@ use crate::{
     transient::{bin_of, dense_cycles, drawn_ranges, rows_within},
 };
 
-/// Crossings of the whole panel are stripes if this many follow one another, at most so many bins apart.
+/// An off-scale band needs this many crossings of the whole panel, each at most `MAX_CROSSING_GAP`
+/// bins after the one before.
 const MIN_CROSSINGS: usize = 6;
 const MAX_CROSSING_GAP: usize = 100;
-/// A run that is off the scale swings this many panels' heights beyond both edges.
+/// A crossing counts if it goes this many panel heights beyond the edge.
 const OFF_SCALE_MARGIN: f64 = 0.5;
 
-/// Those within the `edges`, in order. `shown` is the range of the panel, and `swing` that of the probe.
+/// The bands of a waveform, in order of time. `edges` are those of the bins of time, `shown` is the
+/// panel's y range, and `swing` is the probe's peak-to-peak swing.
 pub fn bands(
     edges: &[f64],
     times: &[f64],
@@ -47,7 +51,8 @@ pub fn bands(
     bands
 }
 
-/// One part alone may hold less than a cycle, so each takes in its two neighbours.
+/// Widens each bin's range to include its two neighbours', since one bin may hold less than a
+/// cycle.
 fn smoothed(ranges: &[[f64; 2]]) -> Vec<[f64; 2]> {
     let around = |k: usize| &ranges[k.saturating_sub(1)..ranges.len().min(k + 2)];
     Vec::from_iter((0..ranges.len()).map(|k| hull(around(k).iter().copied())))

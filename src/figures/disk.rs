@@ -1,4 +1,8 @@
 //! The disk D(1/2,1/2), with the numerical ranges, the eigenvalues and the Ritz values.
+//!
+//! A mode outside a step's stability region is no instability unless the step as a whole adds
+//! energy, and only then is it red. For the plain method the null space of `C` is drawn as a mode
+//! at 0, with its gain `|p(0)|` beside it, unless a growing Ritz value accounts for that gain.
 
 use super::{
     Options, Plot,
@@ -28,12 +32,12 @@ use crate::{
 use num_complex::Complex64;
 use std::f64::consts::LN_2;
 
-/// Half the side of the view, whatever flies out of it: arrows point to that.
+/// Half the side of the view. It is fixed, and arrows point to whatever lies outside.
 const VIEW_RADIUS: f64 = 0.64;
-/// A mode with less of the start vector than this is not blamed for a step's gain.
+/// A mode with a smaller share of the start vector is never named as the cause of a step's gain.
 const MIN_MODE_WEIGHT: f64 = 1e-3;
 
-/// A value written this near to a Ritz value would hide it.
+/// A contour's label keeps this far from the Ritz values, so as not to hide one.
 const RITZ_CLEARANCE: f64 = 0.05;
 const RITZ: &str = "Ritz values";
 const RANGE_H: &str = "$F$($H_m$)";
@@ -115,7 +119,8 @@ fn figure(disk: &Disk, options: &Options) -> Figure {
     }
 }
 
-/// Whether growth of these Ritz values is the method's own: the circuit has none, or clearly less.
+/// Whether growth of these Ritz values is due to the method: the circuit has no growing mode, or
+/// some Ritz value's gain per step is over twice that of any growing mode.
 fn grows_faster_than_circuit(ritz: &[Ritz], disk: &Disk) -> bool {
     let exponent = |value: Complex64| exponent_at(value, disk.ratio).re;
     let outside = disk
@@ -127,7 +132,8 @@ fn grows_faster_than_circuit(ritz: &[Ritz], disk: &Disk) -> bool {
     disk.promised || (!disk.eigenvalues.is_empty() && ritz.iter().any(is_faster))
 }
 
-/// A range is filled only while it is in view, since it would flood the disk.
+/// The opacity of a range's fill: 0 unless the whole range is in view, since it would cover the
+/// disk.
 fn fill_within_view(outline: &[Complex64], fill: f64) -> f64 {
     match outline.iter().all(|z| (z - 0.5).norm() <= VIEW_RADIUS) {
         true => fill,
@@ -135,7 +141,7 @@ fn fill_within_view(outline: &[Complex64], fill: f64) -> f64 {
     }
 }
 
-/// Dots that shrink when there are many.
+/// A layer of eigenvalues, with smaller dots when there are many.
 pub fn eigenvalues(values: &[Complex64], hint: &'static str) -> Layer {
     const MAX_DOTS: usize = 60;
     let marker = if values.len() > MAX_DOTS {
@@ -158,6 +164,8 @@ fn circle(centre: f64, radius: f64, ink: Ink) -> Layer {
     )
 }
 
+/// The contours of the chosen background: the stability region, the error of a mode, or
+/// pseudospectra.
 fn background(disk: &Disk) -> Vec<Layer> {
     let ink = method_style(disk.method).ink;
     let (name, hint, fill) = match disk.background {
@@ -192,7 +200,7 @@ fn background(disk: &Disk) -> Vec<Layer> {
         };
         let label = Label::plain(name).then(Label::plain(&format!(" ≤ {value}")));
         layers.push(outline.stroked(Stroke::THIN.faded(0.45)).named(label));
-        // Each value stands at the lowest point of its outline that is well inside the view.
+        // Each contour is labelled at its lowest point that is well inside the view.
         let inside = level
             .loops
             .iter()
@@ -308,7 +316,7 @@ fn null_space(disk: &Disk) -> Vec<Layer> {
     layers
 }
 
-/// With the digits that tell it from 1.
+/// Formats a gain with enough digits to tell it from 1.
 fn gain_text(gain: f64) -> String {
     match (0.5..2.0).contains(&gain) {
         true => resolved(gain, "", ((gain - 1.0).abs() / 5.0).max(1e-6)),
@@ -316,6 +324,7 @@ fn gain_text(gain: f64) -> String {
     }
 }
 
+/// The disk itself, the words around it, and the name of the step shown.
 fn stability_disk(step: ShownStep) -> Vec<Layer> {
     let note = |at: Point, words: &'static str, anchor| {
         Layer::new(Shape::Note(at, words.into(), anchor), Ink::Muted)
@@ -385,7 +394,8 @@ fn ranges_s(disk: &Disk) -> Vec<Layer> {
     layers.into_iter().map(tagged_if_far).collect()
 }
 
-/// A range that reaches past the view may lie all around it, with no part of its outline in sight.
+/// Tags a range that reaches beyond the view with how far it does. It may lie all around the view,
+/// with no part of its outline in sight.
 fn tagged_if_far(range: Layer) -> Layer {
     let radii = range.points().iter().map(|[x, y]| (x - 0.5).hypot(*y));
     let radius = radii.fold(0.0, f64::max);
@@ -408,7 +418,7 @@ fn prior_disk(prior: &PriorDisk) -> [Layer; 2] {
     ]
 }
 
-/// In a comparison each method has one legend entry, for its range and its Ritz values.
+/// Merges the legend entries of each method's range and Ritz values into one, for a comparison.
 fn list_by_method(layers: &mut Vec<Layer>, disk: &Disk) {
     for projection in disk.projections.iter().rev() {
         let style = method_style(projection.method);
@@ -428,7 +438,8 @@ fn list_by_method(layers: &mut Vec<Layer>, disk: &Disk) {
     }
 }
 
-/// Only the chosen method's is filled, since several fills would muddy one another.
+/// `F(H_m)` of one method. Only the chosen method's is filled, since overlapping fills would be
+/// unreadable.
 fn range_h(projection: &Projection, chosen: bool) -> Option<Layer> {
     let style = method_style(projection.method);
     let region = Shape::Region(

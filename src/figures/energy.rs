@@ -15,7 +15,7 @@ use crate::{
     units::{bounds, si},
 };
 
-/// Energy takes a logarithmic axis once a run strays this far above the tamest.
+/// The axis becomes logarithmic once the runs' peak energies differ by this factor.
 const LOG_AXIS_RATIO: f64 = 100.0;
 /// An energy that varies by less than this fraction is drawn flat, and not as magnified rounding.
 const ROUNDING: f64 = 1e-10;
@@ -44,7 +44,8 @@ fn figure(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
             );
             peaks.push(range[1]);
             if matches!(trace.ending, Ending::Diverged(_)) {
-                // It was tame at first, even if no other run is shown.
+                // The first positive energy counts as a peak too, so that a run that diverges gets
+                // a logarithmic axis even when it is shown alone.
                 peaks.extend(trace.energy.iter().find(|&&energy| energy > 0.0));
             }
         }

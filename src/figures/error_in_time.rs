@@ -1,4 +1,7 @@
 //! The waveforms' error against time, as the last of their panels.
+//!
+//! An error passes through zero again and again, so it is drawn as a staircase. Each level is the
+//! peak error in one step, or in a part of the run if the steps are few or very many.
 
 use super::{
     axes::{whole_decades, zip},
@@ -17,12 +20,12 @@ use crate::{
     units::bounds,
 };
 
-/// An error passes through zero again and again, so only its peak in each step is drawn, as a
-/// level over that step. Steps are split, or joined, to give between these many levels.
+/// Steps are split or joined to give a number of levels in this range.
 const LEVEL_COUNTS: [usize; 2] = [24, 200];
 /// A level begins no sooner than the error has come within this factor of it.
 const RISE_FACTOR: f64 = 10.0;
-/// Above this every error means the same, and below it lies only rounding.
+/// The y axis fits the errors within this range. Larger ones all mean failure, and smaller ones are
+/// rounding.
 const AXIS_RANGE: [f64; 2] = [1e-16, 99.0];
 
 pub fn panel(set: &WaveformSet, traces: &[&Trace]) -> Option<Panel> {
@@ -65,7 +68,7 @@ pub fn panel(set: &WaveformSet, traces: &[&Trace]) -> Option<Panel> {
     })
 }
 
-/// The first and the last row of each level, at its height.
+/// The staircase of peak errors, as the first and the last point of each level.
 fn staircase(rows: &[Point], trace: &Trace, span: f64) -> Vec<Point> {
     let [longest, shortest] = LEVEL_COUNTS.map(|count| span / count as f64);
     let step = |time: f64| trace.step_ends.partition_point(|&end| is_before(end, time));

@@ -1,4 +1,4 @@
-//! The error of one step against one of the sliders.
+//! The error of one step against m, h or γ, with its bounds.
 
 use super::{Options, Pick, Plot, axes::whole_decades, phrases::step_name, style::method_style};
 use crate::{
@@ -17,10 +17,11 @@ use crate::{
     units::{bounds, counted, si},
 };
 
-/// The axis follows relative errors within this range. Above it they all mean the same, and below
-/// it lies only rounding.
+/// The y axis fits the relative errors within this range. Larger ones all mean failure, and smaller
+/// ones are rounding.
 const AXIS_RANGE: [f64; 2] = [1e-18, 1e5];
-/// The rate's constant is unknown, so its slope is drawn this factor above the first error.
+/// The constant of the convergence rate is unknown, so its line starts this factor above the first
+/// error.
 const SLOPE_OFFSET: f64 = 4.0;
 
 /// The axis of errors, here and on the maps.
@@ -33,7 +34,7 @@ pub fn error_axis(relative: bool, step: Option<&str>, range: [f64; 2]) -> Axis {
     Axis::new(Label::plain(&label), "", Scale::Log, range)
 }
 
-/// Turns one of a point's relative values into what is plotted.
+/// Converts a point's relative values to those plotted, which are relative or absolute.
 #[derive(Clone, Copy)]
 struct Scaling {
     relative: bool,
@@ -57,7 +58,7 @@ pub const AGAINST_M: Plot = Plot {
     draw: |results, options| {
         let set = results.error_vs_m.as_ref()?;
         Some(match options.most_m {
-            Some(most) => figure(&truncated(most as f64, set.clone()), options),
+            Some(max_m) => figure(&truncated(max_m as f64, set.clone()), options),
             None => figure(set, options),
         })
     },
@@ -78,11 +79,11 @@ pub const AGAINST_GAMMA: Plot = Plot {
     pick: Some(|_, _, [x, _]| Some(Pick::of(Parameter::Gamma, x))),
 };
 
-/// Nothing of a larger m is left, so no zoom, readout or export can show it.
-fn truncated(most: f64, mut set: ErrorCurves) -> ErrorCurves {
-    set.range[1] = set.range[1].min(most);
+/// Drops the points with m above `max_m`, so that no zoom, readout or export can show them.
+fn truncated(max_m: f64, mut set: ErrorCurves) -> ErrorCurves {
+    set.range[1] = set.range[1].min(max_m);
     for curve in &mut set.curves {
-        curve.points.retain(|point| point.x <= most);
+        curve.points.retain(|point| point.x <= max_m);
     }
     set
 }
@@ -153,7 +154,7 @@ fn figure(set: &ErrorCurves, options: &Options) -> Figure {
         method_style(own.method).ink,
     );
     let is_past_end = set.against == Parameter::M
-        && (options.most_m).is_some_and(|most| own.marker.x > most as f64);
+        && (options.most_m).is_some_and(|max_m| own.marker.x > max_m as f64);
     if !is_past_end {
         layers.push(Layer::new(Shape::Dots(vec![marker], Marker::Dot), ink));
         layers.push(Layer::new(
@@ -226,6 +227,7 @@ fn y_range(own: &ErrorCurve, layers: &[Layer], scaling: Scaling) -> [f64; 2] {
     [low / 2.0, high * 3.0]
 }
 
+/// One method's error curve, with marks for spurious Ritz values, exact zeros and overflows.
 fn measured(curve: &ErrorCurve, scaling: Scaling) -> Vec<Layer> {
     let style = method_style(curve.method);
     let points_where = |test: fn(&ErrorPoint) -> bool| -> Vec<Point> {
@@ -261,6 +263,7 @@ fn measured(curve: &ErrorCurve, scaling: Scaling) -> Vec<Layer> {
     layers
 }
 
+/// The chosen method's bounds and estimate, the rate in m, and the model E(γ).
 fn theory(set: &ErrorCurves, own: &ErrorCurve, scaling: Scaling) -> Vec<Layer> {
     let mut layers = Vec::new();
     let mut line = |points: Vec<Point>, ink, stroke, name: Label, hint| {

@@ -8,6 +8,7 @@ use crate::{
     units::si,
 };
 
+/// The note for a product's plot, or `None` if it needs none.
 pub fn note(product: Product, results: &Results) -> Option<String> {
     use Parameter::*;
     use Product::*;

@@ -1,4 +1,8 @@
-//! Magnitude and phase against frequency, exact and from the m-vector model, and their difference.
+//! The Bode plot: magnitude and phase against frequency, exact and from the reduced model of order
+//! m, and their relative difference.
+//!
+//! Where the phase cannot be unwrapped it has a gap, and then starts again within ±180°. An exact
+//! response of zero has no phase, and the model has no relative difference from it.
 
 use super::{
     Pick, Plot,
@@ -22,7 +26,7 @@ use crate::{
 use num_complex::Complex64 as Complex;
 use std::f64::consts::TAU;
 
-/// The magnitude's axis reaches this far below its top.
+/// The magnitude's axis reaches down to at most this fraction of the peak.
 const DYNAMIC_RANGE: f64 = 1e-10;
 const DIFFERENCE_RANGE: [f64; 2] = [1e-16, 9.0];
 
@@ -33,13 +37,15 @@ pub const PLOT: Plot = Plot {
     pick: Some(|_, _, [hertz, _]| Some(Pick::of(Parameter::Gamma, reciprocal(hertz)))),
 };
 
-/// From γ to the frequency with ω = 1/γ, and back.
+/// `1/(2π value)`, which converts γ to the frequency in hertz at which ω = 1/γ, and back.
 fn reciprocal(value: f64) -> f64 {
     1.0 / (TAU * value)
 }
 
-/// In degrees. Where the model is near the `exact` values, it turns and breaks off as their phases,
-/// `unwrapped`, do. Whole turns bring its first piece near theirs, as close to `anchor` as both reach.
+/// The model's unwrapped phase, in degrees. Where the model agrees with the `exact` response, it
+/// follows the jumps and gaps of the exact phase, `unwrapped`. The part before the first gap is
+/// then shifted by whole turns to match the exact phase at index `anchor`, or as near to it as both
+/// reach.
 fn model_phases(
     model: &[Complex],
     exact: &[Complex],
@@ -118,7 +124,7 @@ fn lines_of_probe(response: &Response, index: usize) -> [Vec<Layer>; 3] {
             method == response.method,
         );
         let difference = |(&exact, &model): (&Complex, &Complex)| {
-            // Nothing is relative to zero.
+            // A difference relative to zero is undefined.
             match exact == Complex::ZERO && model != exact {
                 true => f64::NAN,
                 false => {
@@ -238,7 +244,7 @@ fn figure(response: &Response) -> Figure {
     }
 }
 
-/// Each at its modulus, along the foot of the last panel.
+/// Marks each of the model's poles at its modulus, along the bottom of the last panel.
 fn poles(response: &Response, height: f64) -> Vec<Layer> {
     let pins = |grows: bool| {
         let chosen = response

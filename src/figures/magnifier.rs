@@ -1,4 +1,5 @@
-//! Points at the Ritz value whose mode grows fastest, through a lens if it is too near the rim to see.
+//! Annotates the Ritz value whose mode grows fastest, with a magnified inset (the lens) if the
+//! value is too near the disk's rim to be seen outside it.
 
 use crate::{
     chart::{
@@ -12,19 +13,20 @@ use crate::{
     units::{decade, power_of_ten, si},
 };
 
-/// A value this far outside is plain to see.
+/// A value at least this far outside the disk needs no lens.
 const VISIBLE_DISTANCE: f64 = SHOWN_DISTANCE / 10.0;
 /// The lens fits in the corner above the disk's left, or its right.
 const LENS_RADIUS: f64 = 0.115;
 const LENS_OFFSET: Complex = Complex::new(0.49, 0.5);
-/// Where the value stands in the lens is within a decade below this distance from the rim.
+/// The magnification is the largest power of ten that shows the value within this distance of the
+/// rim.
 const SHOWN_DISTANCE: f64 = 0.09;
 
 fn point(z: Complex) -> Point {
     [z.re, z.im]
 }
 
-/// `ratio` is the step's length over γ.
+/// The annotation, which is empty if no Ritz value grows. `ratio` is h/γ.
 pub fn layers(ritz: &[Ritz], ratio: f64) -> Vec<Layer> {
     let growing = ritz.iter().filter(|it| it.grows());
     let exponent = |it: &&Ritz| exponent_at(it.value, ratio).re;

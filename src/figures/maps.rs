@@ -1,4 +1,4 @@
-//! The error over h and m, for three methods and three forms.
+//! Heat maps of one step's error over h and m, for three methods and the three φ forms.
 
 use super::{Options, Pick, Plot, axes::whole_decades, errors::error_axis, style::method_style};
 use crate::{
@@ -17,8 +17,8 @@ use crate::{
     units::{bounds, si},
 };
 
-/// The colours span these relative errors whatever the data, so they hold still while the maps
-/// fill in, and mean the same for every circuit.
+/// The colour scale, in relative errors. It is fixed, so that it holds still while the maps fill
+/// in, and means the same for every circuit.
 const COLOUR_RANGE: [f64; 2] = [1e-16, 1.0];
 const COLUMNS: usize = 3;
 

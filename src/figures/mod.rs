@@ -1,4 +1,9 @@
-//! Results as charts. Each file declares a [`Plot`], and `scenario/plots.rs` registers it.
+//! Turns the engine's results into charts, one file for each figure.
+//!
+//! To add a figure, write a file here that declares a `Plot`: its title, the product that it is
+//! drawn from, and a function from the results to a [`Figure`]. `energy.rs` is a short example.
+//! Then add its `mod` line here, and a row to the register in `scenario/plots.rs`. Zoom, the
+//! readout, exports, links, embeds and a lesson's `@show` then work.
 
 mod axes;
 mod bands;
@@ -33,14 +38,14 @@ use crate::{
 
 type Picker = fn(&Results, usize, Point) -> Option<Pick>;
 
-/// All that the page needs to know of a plot.
+/// The definition of one kind of plot.
 pub struct Plot {
     title: &'static str,
-    /// What it is drawn from.
+    /// The engine's product that the plot is drawn from.
     product: Product,
-    /// `None` until the product has arrived.
+    /// Builds the figure, or returns `None` until the product has arrived.
     draw: fn(&Results, &Options) -> Option<Figure>,
-    /// What it means to put the marker of a panel at a place.
+    /// Converts a panel's index and its handle's position to settings, if the plot has a handle.
     pick: Option<Picker>,
 }
 
@@ -71,7 +76,7 @@ pub struct Options {
     /// The numerical ranges and the eigenvalues, in the disk.
     pub ranges: bool,
     pub eigenvalues: bool,
-    /// The error against m ends here, whatever the zoom.
+    /// The largest m to show in the error against m, whatever the zoom.
     pub most_m: Option<usize>,
 }
 
@@ -120,6 +125,7 @@ pub fn figure(kind: PlotKind, results: &Results, options: &Options) -> Figure {
     }
 }
 
+/// The settings that a click at `at`, in the data's units of a panel, asks for.
 pub fn pick(kind: PlotKind, results: &Results, panel: usize, at: Point) -> Pick {
     let picked = plot(kind).pick.and_then(|pick| pick(results, panel, at));
     picked.unwrap_or_default()

@@ -18,9 +18,10 @@ use crate::{
 };
 use num_complex::Complex64;
 
-/// A set this much longer than wide would be a sliver if both axes had one scale.
+/// A set that is more elongated than this gets axes of different scales, unless it is flat to
+/// rounding.
 const MAX_ASPECT_RATIO: f64 = 12.0;
-/// A real or imaginary part this small beside the whole is the eigensolver's rounding.
+/// A real or imaginary part below this fraction of the modulus is the eigensolver's rounding.
 pub const ROUNDING: f64 = 1e-11;
 
 pub const PLOT: Plot = Plot {

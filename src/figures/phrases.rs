@@ -6,7 +6,7 @@ use crate::{
 };
 use num_complex::Complex64;
 
-/// Where a set of complex numbers lies, in words.
+/// A sentence that gives the bounding box of a set of complex numbers.
 pub fn extent_sentence(name: &str, set: &[Complex64], unit: &str) -> Option<String> {
     let [low, high] = bounds(set.iter().map(|z| z.re))?.map(|end| si(end, unit, 3));
     let height = si(bounds(set.iter().map(|z| z.im.abs()))?[1], unit, 3);

@@ -1,11 +1,11 @@
-//! What a click on a figure asks of the state.
+//! The settings that a click on a figure selects.
 
 use crate::scenario::{Method, Parameter, Phi, State, round_to_digits};
 
-/// A value picked on a plot is as round as one from a slider.
+/// A picked h or γ is rounded to this many digits, like one from a slider.
 const PICKED_DIGITS: usize = 3;
 
-/// The sliders' values at a place in a figure.
+/// The settings at a point of a figure. `None` leaves a setting as it is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pick {
     pub h: Option<f64>,
@@ -14,7 +14,7 @@ pub struct Pick {
     pub step: Option<usize>,
     /// A stability map's method.
     pub method: Option<Method>,
-    /// A map's method, form and pruning.
+    /// An error map's method, φ form and pruning.
     pub cell: Option<(Method, Phi, bool)>,
 }
 

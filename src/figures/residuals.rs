@@ -1,4 +1,4 @@
-//! What a fixed-step run leaves behind at each step: the residuals.
+//! The residual of each equation at the end of each step of a fixed-step run.
 
 use super::{
     Plot,
@@ -18,8 +18,8 @@ use crate::{
     units::{bounds, si},
 };
 
-/// Algebraic or not, and whether the unknown is a current. A node's equation sums amperes and a
-/// branch's sums volts, so they do not share an axis.
+/// The panels, as (the unknown is algebraic, it is a current, the title). A node's equation sums
+/// amperes and a branch's sums volts, so they do not share an axis.
 const KINDS: [(bool, bool, &str); 4] = [
     (true, false, "algebraic unknowns: node equations"),
     (true, true, "algebraic unknowns: branch equations"),
@@ -28,6 +28,8 @@ const KINDS: [(bool, bool, &str); 4] = [
 ];
 /// With more lines than this in a panel, only the readout names them.
 const MAX_TAGS: usize = 4;
+/// Completes a figure of values at the ends of steps, with its time axis and a sentence on each run
+/// that stopped early.
 pub fn against_time(
     set: &ResidualSet,
     span: Option<[f64; 2]>,

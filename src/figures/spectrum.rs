@@ -106,7 +106,7 @@ fn figure(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
     }
 }
 
-/// A quarter circle, which logarithmic axes turn into a rounded corner.
+/// The curve `|μ| = radius`: a quarter circle, which logarithmic axes turn into a rounded corner.
 fn modulus(radius: f64, stroke: Stroke) -> Layer {
     let slopes = (-40..=40).map(|step| 10f64.powf(f64::from(step) / 20.0));
     let corner = slopes.map(|slope| [1.0, slope].map(|part| radius * part / slope.hypot(1.0)));

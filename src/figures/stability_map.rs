@@ -1,4 +1,5 @@
-//! What whole runs do over two of the sliders: their growth per step, or their error.
+//! Heat maps of whole runs over two of the parameters γ, h and m: their growth per step, or their
+//! error.
 
 use super::{Pick, Plot, style::method_style};
 use crate::{
@@ -17,10 +18,10 @@ use crate::{
     scenario::{MapMeasure, Parameter, Scenario},
 };
 
-/// The colours span these whatever the data, so that they mean the same for every circuit.
+/// The colour scales are fixed, so that a colour means the same for every circuit.
 const GROWTH_RANGE: [f64; 2] = [0.1, 10.0];
 const ERROR_RANGE: [f64; 2] = [1e-12, 1.0];
-/// An error this many times the swing is drawn as an overflow is.
+/// An error above this multiple of the swing is coloured as an overflow.
 const DIVERGED_ERROR: f64 = 10.0;
 const MAX_COLUMNS: usize = 3;
 
@@ -43,14 +44,15 @@ pub const PLOT: Plot = Plot {
     }),
 };
 
-/// The same whichever method is chosen, so that no map moves from under the pointer.
+/// The maps in an order that does not depend on the chosen method, so that none moves from under
+/// the pointer.
 fn sorted_by_method(maps: &StabilityMaps) -> Vec<&StabilityMap> {
     let mut maps = Vec::from_iter(&maps.maps);
     maps.sort_unstable_by_key(|map| map.method as usize);
     maps
 }
 
-/// It ends half a cell beyond the outermost centres.
+/// An axis that ends half a cell beyond the outermost centres.
 fn axis(parameter: Parameter, centres: &[f64]) -> Axis {
     let [first, second, last] = [centres[0], centres[1], centres[centres.len() - 1]];
     let (gap, ratio) = ((second - first) / 2.0, (second / first).sqrt());

@@ -1,4 +1,4 @@
-//! What all figures share: each method's look, and the fitting of ranges.
+//! The colour, dash and marker of each method and probe, which are the same in all figures.
 
 use crate::{
     chart::{
@@ -15,7 +15,8 @@ use crate::{
 /// With more probes the legend would crowd out the panels, and only their tags name them.
 const MAX_LISTED: usize = 12;
 
-/// What parts a probe's line from the others in its panel, where it is the `place`th.
+/// The shade and marker that distinguish a probe's line. `probe` is its index among all `labels`,
+/// and `place` its index in its panel.
 pub fn probe_variant(labels: &[String], probe: usize, place: usize, is_marked: bool) -> Variant {
     // In one legend no two may look alike, whichever panels they are in.
     let is_listed = labels.len() <= MAX_LISTED;
@@ -29,7 +30,8 @@ pub fn probe_variant(labels: &[String], probe: usize, place: usize, is_marked: b
     }
 }
 
-/// A method's colour is backed by a dash and a marker of its own.
+/// How a method is drawn. Each has its own dash and marker as well as a colour, for colour-blind
+/// readers.
 pub struct MethodStyle {
     pub name: &'static str,
     pub hint: &'static str,
@@ -97,12 +99,12 @@ impl MethodStyle {
         layer.stroked(self.stroke).keyed(self.name, self.hint)
     }
 
-    /// `v(a) structured`.
+    /// The name of one of this method's curves: `v(a) structured`.
     pub fn series_name(&self, name: &str) -> Label {
         Label::plain(name).then(" ").then(self.name)
     }
 
-    /// The mark of a run that stopped early. Only the top panel spells it out.
+    /// A vertical line where a run stopped early, with a label if `labelled`.
     pub fn ending_rule(&self, ending: Ending, labelled: bool) -> Option<Layer> {
         let (time, what, ink) = match ending {
             Ending::Finished | Ending::Underway => return None,
@@ -116,7 +118,7 @@ impl MethodStyle {
         Some(Layer::rule(time, label, ink).stroked(Stroke::solid(1.4)))
     }
 
-    /// The same in words.
+    /// A sentence on when and why a run stopped early.
     pub fn ending_sentence(&self, ending: Ending) -> Option<String> {
         let (time, what) = match ending {
             Ending::Finished | Ending::Underway => return None,

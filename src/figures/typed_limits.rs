@@ -7,8 +7,8 @@ use crate::{
     units::{decade, decibels, from_decibels},
 };
 
-/// Reads the two typed ends of an axis, and adds their notices to `notices`. Both empty is automatic;
-/// one empty keeps its `current` end.
+/// Parses the two typed ends of an axis, and appends any notices to `notices`. If both are empty
+/// the limits are automatic, and if one is, it keeps its `current` value.
 pub fn parse_range(
     axis: &Axis,
     typed: [&str; 2],

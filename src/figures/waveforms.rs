@@ -1,5 +1,6 @@
 //! The probes against time. Colour stands for the method, so each probe has a panel of its own
-//! while there is room.
+//! while there is room. Probes that share a panel differ in shade and marker. Five to nine probes
+//! of similar range spread over the spare panels, on one scale.
 
 use super::{
     Options, Pick, Plot,
@@ -24,26 +25,27 @@ use crate::{
     units::{bounds, resolved, si},
 };
 
-/// Beyond this many panels, probes that are alike share one.
+/// With more probes than this, those of similar range share a panel.
 const PREFERRED_PANELS: usize = 3;
-/// More lines than this in one panel are a tangle.
+/// A panel with more probes than this is split, if there are panels to spare.
 const MAX_LINES_PER_PANEL: usize = 4;
 /// Probes that would need more panels than this are only exported, and a note says so.
 const MAX_PANELS: usize = 5;
-/// Probes are alike if each one's swing is at least this fraction of their common range.
+/// Probes have similar ranges if each one's swing is at least this fraction of their common range.
 const MIN_SWING_FRACTION: f64 = 0.2;
-/// The axis follows a method this many swings beyond the reference. One that diverges leaves the
-/// panel, and does not flatten the rest.
+/// The y axis extends at most this many swings beyond the reference, so that a run that diverges
+/// leaves the panel and does not flatten the other curves.
 const MAX_EXCURSION: f64 = 1.0;
 /// Probes beyond these are in the figure, but not in its summary.
 const MAX_SUMMARIZED: usize = 6;
 
+/// The probes of one panel.
 struct Group {
     probes: Vec<usize>,
     unit: &'static str,
     range: [f64; 2],
     min_swing: f64,
-    /// It is a further part of the group before it.
+    /// Whether the group was split from the one before, and so shares its y range.
     is_continued: bool,
 }
 
@@ -131,7 +133,7 @@ fn figure(
     }
 }
 
-/// The step that the disk and the error curves show.
+/// Shades the step that the disk and the error curves show.
 fn step_band([start, end]: [f64; 2], own: &Trace) -> Layer {
     let far = f64::INFINITY;
     let corners = vec![[start, -far], [end, -far], [end, far], [start, far]];
@@ -156,7 +158,7 @@ fn listing(names: &[&str]) -> String {
 fn range(set: &WaveformSet, traces: &[&Trace], probe: usize) -> [f64; 2] {
     let of = |columns: &[Vec<f64>]| bounds(columns.get(probe)?.iter().copied());
     let drawn = traces.iter().filter_map(|trace| of(&trace.columns));
-    // With no reference, the tamest trace stands in for one.
+    // With no reference, the trace with the smallest swing stands in for one.
     let narrowest = (drawn.clone()).min_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
     let Some(trusted) = of(&set.reference).or(narrowest) else {
         return [0.0; 2];
@@ -196,7 +198,8 @@ fn groups(set: &WaveformSet, traces: &[&Trace]) -> Vec<Group> {
     split_crowded(groups)
 }
 
-/// A tangle spreads over the spare panels, on one scale, if these leave a shade for each probe.
+/// Splits each crowded group over the spare panels, on one scale, if there are enough of them to
+/// give each probe in a panel its own shade.
 fn split_crowded(groups: Vec<Group>) -> Vec<Group> {
     let mut spare = PREFERRED_PANELS.saturating_sub(groups.len());
     let mut spread = Vec::new();
@@ -230,7 +233,7 @@ fn panel(
         bands: bands(&set.edges, &set.times, column, shown, group.min_swing),
         ..line
     };
-    // Probes that share a panel share their methods' colours too, so shades and markers part them.
+    // Probes that share a panel have the same colours, so shades and markers tell them apart.
     let distinguished = |line: Layer, probe: usize, is_marked: bool| {
         let place = group.probes.iter().position(|&it| it == probe);
         let Some(place) = place.filter(|_| group.probes.len() > 1) else {

@@ -61,7 +61,8 @@ pub fn add(schematic: &mut Schematic, circuit: &Circuit) {
     }
 }
 
-/// Gives `drawn` its lines if there is a clear way, and tells whether its label found room too.
+/// Gives `drawn` a core or a dashed link if there is a clear route, and returns whether its label
+/// found room too.
 fn connect(schematic: &Schematic, coils: [&Part; 2], drawn: &mut Coupling) -> bool {
     let (obstacles, lines) = (schematic.obstacles(), schematic.lines());
     let is_clear = |area: Rect| !obstacles.iter().chain(&lines).any(|it| it.intersects(area));
@@ -120,6 +121,7 @@ fn connect(schematic: &Schematic, coils: [&Part; 2], drawn: &mut Coupling) -> bo
     position.is_some()
 }
 
+/// The two lines of a core, if the coils are parallel and side by side.
 fn core(coils: [&Part; 2]) -> Option<[[Point; 2]; 2]> {
     let [a, b] = coils.map(|coil| midpoint(coil.ends));
     let apart = Rect::between([a, b]).size();
@@ -132,7 +134,7 @@ fn core(coils: [&Part; 2]) -> Option<[[Point; 2]; 2]> {
     Some([-2, 2].map(|across| [place(-12, across), place(12, across)]))
 }
 
-/// Ways with up to four bends from beside one coil to beside the other.
+/// Orthogonal routes with up to four bends from beside one coil to beside the other.
 fn candidate_routes(coils: [&Part; 2]) -> Vec<[Point; 6]> {
     let exits = coils.map(|coil| {
         let is_upright = coil.ends[0][0] == coil.ends[1][0];

@@ -6,10 +6,11 @@ use crate::{
     text::label::{Label, estimate_width},
 };
 
-/// Whole numbers, so that two places are joined exactly when they are equal. y points down.
+/// `[x, y]`, with y pointing down. Integers, so that two points are connected exactly when they are
+/// equal.
 pub type Point = [i32; 2];
 
-/// The size of the type, as in `circuit.css`.
+/// The font size, as in `circuit.css`.
 pub const FONT_SIZE: f64 = 10.0;
 pub const LINE_HEIGHT: i32 = 11;
 /// A longer label is cut, and keeps its whole text in its tooltip.
@@ -27,31 +28,32 @@ pub struct Schematic {
     pub couplings: Vec<Coupling>,
 }
 
+/// A two-terminal symbol with its label.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Part {
     /// `None` for a subcircuit, and in a deck that is refused.
     pub element: Option<ElementId>,
     /// The flat name of the card that holds its value.
     pub card: String,
-    /// Of the value that a click changes. With none, it cannot be clicked.
+    /// The key of the value that a click edits. If it is empty, the part cannot be clicked.
     pub key: String,
     pub symbol: Symbol,
-    /// In the order of the element's nodes.
+    /// The terminals' positions, in the order of the element's nodes.
     pub ends: [Point; 2],
     pub name: String,
     pub value: String,
-    /// Of the name, which has the value under it.
+    /// The position of the name. The value is on the line below.
     pub label: TextPosition,
-    /// The strokes of a small sign for a source's waveform.
+    /// SVG path data for a small icon of a source's waveform.
     pub icon: &'static str,
     pub is_coupled: bool,
-    /// Its current controls a source.
+    /// Whether the part's current controls a source.
     pub is_sensed: bool,
     /// The plus and minus pins of a control voltage, where an author has wired them.
     pub control: Option<[Point; 2]>,
 }
 
-/// A node's mark and name.
+/// A node's dot and name.
 #[derive(Clone, Debug, PartialEq)]
 pub struct NodeMarker {
     /// `None` in a deck that is refused.
@@ -67,11 +69,12 @@ pub struct Block {
     pub frame: Rect,
     pub name: String,
     pub label: TextPosition,
-    /// Each on the frame, with its port's name.
+    /// Each pin's position on the frame, with its port's name.
     pub pins: Vec<(Point, String)>,
     pub is_refused: bool,
 }
 
+/// The drawing of a mutual inductance.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Coupling {
     pub card: String,
@@ -82,7 +85,7 @@ pub struct Coupling {
     pub is_core: bool,
 }
 
-/// Where a line of text stands: `at` is level with its middle.
+/// The position of a line of text. `at` is at half its height.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TextPosition {
     pub at: Point,
@@ -111,7 +114,7 @@ pub fn midpoint([a, b]: [Point; 2]) -> Point {
     [(a[0] + b[0]).div_euclid(2), (a[1] + b[1]).div_euclid(2)]
 }
 
-/// With thin spaces, and cut to the room for a label.
+/// A label's text with thin spaces, truncated to `MAX_LABEL_WIDTH`.
 pub fn truncated(text: &str) -> String {
     let label = Label::plain(&text.replace(' ', "\u{2009}"));
     label
@@ -179,12 +182,13 @@ impl Rect {
 }
 
 impl Part {
-    /// Of the name and the waveform's sign after it.
+    /// The width of the name and of the waveform's icon after it.
     pub fn name_width(&self) -> i32 {
         text_width(&truncated(&self.name)) + if self.icon.is_empty() { 0 } else { 13 }
     }
 
-    /// With room for three digits and a prefix, so that the drawing holds still as a value is dragged.
+    /// The label's width. It leaves room for three digits and a prefix, so that the drawing holds
+    /// still as a value is dragged.
     pub fn label_width(&self) -> i32 {
         (self.name_width().max(text_width(&truncated(&self.value)))).max(30)
     }
@@ -193,7 +197,7 @@ impl Part {
         self.label.area(self.label_width(), 2)
     }
 
-    /// The symbol, less its leads.
+    /// The bounding box of the symbol without its leads.
     pub fn body(&self) -> Rect {
         let (long, wide) = (symbols::HALF_LENGTH, self.symbol.half_width());
         let half_size = match Rect::between(self.ends).size() {
@@ -212,13 +216,13 @@ impl NodeMarker {
 }
 
 impl Schematic {
-    /// A line through some places.
+    /// Adds wires along a polyline.
     pub fn wire(&mut self, places: &[Point]) {
         let pieces = places.windows(2).filter(|pair| pair[0] != pair[1]);
         self.wires.extend(pieces.map(|pair| [pair[0], pair[1]]));
     }
 
-    /// What the symbols and the labels cover.
+    /// The bounding boxes of the symbols and the labels.
     pub fn obstacles(&self) -> Vec<Rect> {
         let mut areas = Vec::new();
         for part in &self.parts {
@@ -243,7 +247,7 @@ impl Schematic {
         areas
     }
 
-    /// The wires, the parts from end to end, and the couplings' lines.
+    /// The bounding boxes of the wires, of the parts from end to end, and of the couplings' lines.
     pub fn lines(&self) -> Vec<Rect> {
         let mut lines = self.wires.clone();
         lines.extend(self.parts.iter().map(|part| part.ends));
@@ -259,7 +263,7 @@ impl Schematic {
         bounds.inflated([MARGIN; 2])
     }
 
-    /// Where lines leave a wire's end in three or more directions.
+    /// The points that get a junction dot: ends of lines from which three or more directions lead.
     pub fn junctions(&self) -> Vec<Point> {
         let mut lines = self.wires.clone();
         lines.extend(self.parts.iter().map(|part| part.ends));

@@ -1,4 +1,5 @@
-//! An LTspice schematic in its author's layout, with our symbols.
+//! Draws an LTspice schematic in its author's layout, with our symbols. Long empty stretches are
+//! shortened to fit, comments are left out, and an unsupported symbol is a dashed box.
 
 use super::{
     couplings,
@@ -11,12 +12,14 @@ use super::{
 };
 use crate::netlist::{self, Circuit, GROUND, Sheet, SymbolKind, is_internal};
 
-/// Symbols, wires and labels. Finding room for each label takes time that grows as their square.
+/// The most symbols, wires and labels that are drawn. Placing the labels takes quadratic time.
 const MAX_ITEMS: usize = 1200;
-/// We do not know an unsupported symbol's pins. Loose wires that end this near are taken for them.
+/// An unsupported symbol's pins are unknown, so loose wire ends within this distance are taken for
+/// them.
 const PIN_RADIUS: i32 = 64;
 
-/// In LTspice's units: room for a symbol and its label.
+/// Compaction shortens empty stretches to this, in LTspice's units: room for a symbol and its
+/// label.
 const MAX_GAP: i32 = 112;
 
 pub fn is_drawable(sheet: &Sheet) -> bool {
@@ -24,16 +27,17 @@ pub fn is_drawable(sheet: &Sheet) -> bool {
     !sheet.symbols.is_empty() && sheet.symbols.len() + others <= MAX_ITEMS
 }
 
-/// LTspice's symbols are about twice the size of ours.
+/// Converts LTspice's coordinates to ours. Its symbols are about twice as large.
 fn scaled(point: netlist::Point) -> Point {
     point.map(|length| length.div_euclid(2))
 }
 
-/// Without a circuit, the deck is refused, and the values are shown as they are written.
+/// Draws a sheet, compacted if it exceeds `room`. `circuit` is `None` for a refused deck, whose
+/// values are then shown as they are written.
 pub fn draw(sheet: &Sheet, circuit: Option<&Circuit>, room: Point) -> Schematic {
     let drawn = draw_unchanged(sheet, circuit);
     let [width, height] = drawn.bounds().size();
-    // A slanted wire would bend past other places than before.
+    // Compaction would change a diagonal wire's slope, and so what it touches.
     let is_orthogonal = sheet
         .wires
         .iter()
@@ -44,7 +48,7 @@ pub fn draw(sheet: &Sheet, circuit: Option<&Circuit>, room: Point) -> Schematic 
     }
 }
 
-/// Shortens the long empty stretches. Everything keeps its order from left to right and downward.
+/// Shortens the long empty stretches. All points keep their order along x and along y.
 fn compacted(mut sheet: Sheet) -> Sheet {
     let mut points = Vec::from_iter(sheet.wires.iter_mut().flat_map(|wire| &mut wire.ends));
     points.extend(sheet.flags.iter_mut().map(|flag| &mut flag.at));
@@ -91,7 +95,7 @@ fn draw_unchanged(sheet: &Sheet, circuit: Option<&Circuit>) -> Schematic {
     drawn.grounds = grounds.map(|flag| scaled(flag.at)).collect();
     mark_unsupported(&mut drawn, sheet);
 
-    // Labels go where they cover least, the parts' first.
+    // Greedy label placement: each label goes where it overlaps least, the parts' labels first.
     let mut occupied = drawn.lines();
     occupied.extend(drawn.parts.iter().map(Part::body));
     occupied.extend(
@@ -224,7 +228,7 @@ fn mark_unsupported(drawn: &mut Schematic, sheet: &Sheet) {
     }
 }
 
-/// Where a part's label may stand, the best place first.
+/// Candidate positions for a part's label, the best first.
 fn label_positions(parts: &[Part], index: usize) -> Vec<TextPosition> {
     let part = &parts[index];
     let (centre, clear) = (midpoint(part.ends), part.symbol.half_width() + 3);
@@ -271,7 +275,7 @@ fn name_positions(at: Point) -> [TextPosition; NAME_POSITIONS] {
     positions.map(|(anchor, by)| anchor.at(translated(at, by)))
 }
 
-/// Places on a net, from the top down.
+/// The wire ends and pins of a net, with the topmost first.
 fn net_points(sheet: &Sheet, net: usize) -> Vec<Point> {
     let wires = sheet.wires.iter().filter(|wire| wire.net == net);
     let mut places = Vec::from_iter(wires.flat_map(|wire| wire.ends.map(scaled)));
@@ -283,7 +287,8 @@ fn net_points(sheet: &Sheet, net: usize) -> Vec<Point> {
     places
 }
 
-/// Takes the first of the spots that covers least, and gives its index.
+/// Chooses the first of the positions with the fewest overlaps, adds its box to `occupied`, and
+/// returns its index.
 fn place_label(
     occupied: &mut Vec<Rect>,
     positions: &[TextPosition],

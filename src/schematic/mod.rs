@@ -21,12 +21,14 @@ use geometry::{Point, Schematic};
 use layout::Layout;
 use node_map::NodeMap;
 
-/// The rooms that a long schematic is broken to fit, in its own units: the sidebar, where they
-/// are pixels, and a page or the whole window.
+/// The size in which a schematic has to fit in the sidebar, in drawing units, which there are
+/// pixels.
 pub const SIDEBAR: Point = [300, 220];
+/// The size in which a schematic has to fit in a file or in the whole window.
 pub const PAGE: Point = [760, 520];
 
-/// What there is to draw of a deck.
+/// A deck that is ready to be drawn at any size: its circuit, and LTspice's layout or an automatic
+/// one.
 #[derive(Default)]
 pub struct Subject {
     /// `None` if the deck is refused.
@@ -43,7 +45,7 @@ pub enum Picture {
 }
 
 impl Subject {
-    /// `previous` lends its layout if only values have changed since, which spares the search.
+    /// Reuses the layout of `previous` if only values have changed, which saves the search.
     pub fn new(text: &str, circuit: Option<Circuit>, mut previous: Self) -> Self {
         let ltspice = netlist::sheet(text).filter(ltspice::is_drawable);
         let mut layout = None;
@@ -64,6 +66,8 @@ impl Subject {
         }
     }
 
+    /// The picture that fits best in `room`, a width and a height, or `None` if there is nothing to
+    /// draw.
     pub fn picture(&self, room: Point) -> Option<Picture> {
         if let Some(sheet) = &self.ltspice {
             return Some(Picture::Schematic(ltspice::draw(
@@ -84,7 +88,7 @@ impl Subject {
 }
 
 impl Picture {
-    /// Its left, top, width and height.
+    /// The SVG `viewBox`: left, top, width and height.
     pub fn view_box(&self) -> [f64; 4] {
         match self {
             Self::Schematic(schematic) => {

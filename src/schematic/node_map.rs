@@ -1,5 +1,5 @@
-//! A map with a cell for each node: of a mesh whose nodes are named `n{row}_{column}`, or as an
-//! overview of any other large circuit.
+//! A heat map with a cell for each node. It shows a mesh whose nodes are named `n{row}_{column}`,
+//! or an overview of any other large circuit.
 
 use super::{is_probed, markup::path, parts::waveform_of};
 use crate::netlist::{Circuit, GROUND, NodeId};
@@ -7,26 +7,27 @@ use std::collections::BTreeMap;
 
 const WIDTH: i32 = 300;
 const MAX_HEIGHT: f64 = 190.0;
-/// The wires are drawn between cells at least this large.
+/// A coloured mesh shows its wires only if its cells are at least this large.
 const MIN_WIRED_CELL: f64 = 9.0;
 /// In an overview, each node gets a dot if its cell is at least this tall.
 const MIN_DOTTED_CELL: f64 = 2.9;
-/// A deck that names no probe has them all, and their rings would hide the map.
+/// At most this many probes are ringed. A deck that names none probes every node, and the rings
+/// would hide the map.
 const MAX_RINGS: usize = 12;
 
 pub struct NodeMap {
     pub columns: usize,
     pub rows: usize,
-    /// Row by row, with the ground in an empty cell.
+    /// The node of each cell, row by row. `GROUND` marks an empty cell.
     pub nodes: Vec<NodeId>,
-    /// The places are ours, and not in the nodes' names.
+    /// Whether the nodes were placed by `overview`, and not by their names.
     pub is_overview: bool,
     /// The width and the height of a cell, which in a mesh is square.
     cell: [f64; 2],
 }
 
 impl NodeMap {
-    /// The mesh, if the names fill a rectangle of at least two by two.
+    /// The map of a mesh, if the nodes' names fill a rectangle of at least two by two.
     pub fn of_mesh(circuit: &Circuit) -> Option<Self> {
         let place = |(node, name): (NodeId, &String)| {
             let (row, column) = name.strip_prefix('n')?.split_once('_')?;
@@ -65,15 +66,15 @@ impl NodeMap {
         self.nodes.get(cell).copied().filter(|&node| node != GROUND)
     }
 
-    /// The wires, the sources, the pads and the probes. A fine mesh that is to be coloured does
-    /// without its wires.
+    /// The SVG of the wires, the sources, the pads and the probes. A fine mesh that is to be
+    /// coloured has no wires.
     pub fn markup(&self, circuit: &Circuit, is_coloured: bool) -> String {
         let is_wired = self.cell[1] >= MIN_WIRED_CELL || self.is_overview || !is_coloured;
         let mut cells = vec![None; circuit.nodes.len()];
         for (cell, &node) in self.nodes.iter().enumerate() {
             cells[node] = (node != GROUND).then_some(cell);
         }
-        // A node outside the mesh, between two elements in series, is seen through.
+        // Two elements in series through a node outside the mesh count as one wire.
         let mut outer_neighbours: BTreeMap<NodeId, Vec<NodeId>> = BTreeMap::new();
         let (mut links, mut loads) = (Vec::new(), String::new());
         for element in &circuit.elements {
@@ -163,7 +164,7 @@ impl NodeMap {
         row.min(self.rows - 1) * self.columns + column.min(self.columns - 1)
     }
 
-    /// The cells in the colours of their nodes' levels, which run from −1 to 1.
+    /// The SVG of the cells, coloured by their nodes' levels, which run from −1 to 1.
     pub fn heat_map(&self, level: &dyn Fn(NodeId) -> Option<f64>) -> String {
         /// Shades on each side of zero. Cells of one shade share a path, which keeps a large mesh quick.
         const SHADES: f64 = 24.0;

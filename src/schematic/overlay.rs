@@ -1,5 +1,5 @@
-//! What is laid under a picture for a moment: the voltages and currents at one time, or the places
-//! where one mode keeps its energy.
+//! Overlays on a picture: the voltages and currents at one time, or the distribution of one mode's
+//! energy.
 
 use super::{
     Picture,
@@ -44,7 +44,8 @@ impl Picture {
         markup + &path("circuit-current", &arrows)
     }
 
-    /// A disc behind each part, whose area follows its energy. A map has the cells beside it coloured.
+    /// A disc behind each part, with an area proportional to its energy. On a map, each element's
+    /// energy colours the cells of its nodes.
     pub fn energy_overlay(&self, circuit: &Circuit, energies: &Energies) -> String {
         match self {
             Self::Schematic(schematic) => {

@@ -1,18 +1,18 @@
-//! Places for the nodes of a large circuit: in columns by their distance from the first source,
-//! and in bands that wind down the map if the circuit is long.
+//! Places the nodes of a large circuit on a map: in columns by their breadth-first distance from
+//! the first source, and in rows of columns that snake down the map if the circuit is long.
 
 use super::{node_map::NodeMap, parts::waveform_of};
 use crate::netlist::{Circuit, GROUND, NodeId, is_internal};
 
-/// Of the map's width to its height.
+/// The ratio of width to height to aim at.
 const ASPECT: f64 = 1.7;
-/// A crowd of nodes at one distance is spread over several columns, until there are at most this
-/// many cells to a node.
+/// The nodes at one distance are spread over several columns, until the map has at most this many
+/// cells per node.
 const MAX_CELLS_PER_NODE: usize = 8;
-/// A column of this many nodes is still clear, however small the circuit.
+/// A column holds at most this many nodes, plus the square root of their total.
 const BASE_COLUMN_HEIGHT: usize = 64;
 
-/// `None` if the circuit has no node but the ground.
+/// The overview of a circuit, or `None` if it has no node but the ground.
 pub fn of(circuit: &Circuit) -> Option<NodeMap> {
     let layers = layers(circuit);
     let count: usize = layers.iter().map(Vec::len).sum();
@@ -49,7 +49,8 @@ pub fn of(circuit: &Circuit) -> Option<NodeMap> {
     Some(NodeMap::new(columns, cells, true))
 }
 
-/// Breadth first, piece by piece, which keeps the children of one node together.
+/// The layers of a breadth-first search of each connected component in turn, which keeps the
+/// children of one node together.
 fn layers(circuit: &Circuit) -> Vec<Vec<NodeId>> {
     let mut neighbours = vec![Vec::new(); circuit.nodes.len()];
     for [a, b] in circuit.elements.iter().map(|it| it.nodes) {

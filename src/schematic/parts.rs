@@ -1,4 +1,4 @@
-//! An element as a part: its symbol and the words beside it.
+//! Converts a circuit's element to a part: its symbol, its name and its value as text.
 
 use super::{
     geometry::Part,
@@ -9,7 +9,7 @@ use crate::{
     units::si,
 };
 
-/// A part that has no place yet.
+/// The part for an element, with no position yet.
 pub fn part(circuit: &Circuit, id: ElementId) -> Part {
     let element = &circuit.elements[id];
     let senses = |other: &Element| match other.kind {
@@ -23,7 +23,7 @@ pub fn part(circuit: &Circuit, id: ElementId) -> Part {
         symbol: Symbol::of(&element.kind),
         name: match element.written.split_once(" (") {
             Some((card, term)) if term.starts_with("term") => format!("{card} ({term}"),
-            // What a card adds to its part is called as on the card: `Rser`.
+            // A parasitic element is named after its parameter on the card: `Rser`.
             Some((_, added)) => added[..1].to_uppercase() + added[1..].trim_end_matches(')'),
             None => element.written.clone(),
         },
@@ -44,7 +44,8 @@ pub fn part(circuit: &Circuit, id: ElementId) -> Part {
     part
 }
 
-/// The magnitude of a source that has only an AC part, and would read as a short or a gap.
+/// The AC magnitude of a source whose DC value is 0, which would otherwise look like a short or an
+/// open circuit.
 fn ac_only_magnitude(circuit: &Circuit, id: ElementId) -> Option<f64> {
     let (_, phasor) = circuit.phasors.iter().find(|it| it.0 == id)?;
     (waveform_of(&circuit.elements[id].kind)? == &Waveform::Dc(0.0)).then(|| phasor.norm())
@@ -80,7 +81,8 @@ pub fn waveform_of(kind: &ElementKind) -> Option<&Waveform> {
     }
 }
 
-/// An element's value with its unit. A source that varies gives its amplitude, its levels or its peak.
+/// An element's value with its unit. A source that varies gives its amplitude, its levels or its
+/// peak, and a controlled source its gain and control: `2.5 v(b)`.
 pub fn value_text(circuit: &Circuit, element: &Element) -> String {
     let times = |gain: f64, what: String| format!("{} {what}", si(gain, "", 3));
     match &element.kind {

@@ -6,7 +6,7 @@ use crate::netlist::{ElementKind, Waveform};
 /// Half the length of a resistor, a coil or a controlled source.
 pub const HALF_LENGTH: i32 = 11;
 const LONG: f64 = HALF_LENGTH as f64;
-/// Of a source's circle.
+/// The radius of a source's circle.
 const RADIUS: f64 = 9.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub enum Symbol {
     Current,
     ControlledVoltage,
     ControlledCurrent,
-    /// One with two terminals.
+    /// A subcircuit with two terminals.
     Subcircuit,
 }
 
@@ -44,7 +44,7 @@ impl Symbol {
         matches!(self, Self::ControlledVoltage | Self::ControlledCurrent)
     }
 
-    /// How far it reaches to either side of its wire.
+    /// How far the symbol extends to either side of its wire.
     pub fn half_width(self) -> i32 {
         match self {
             Self::Resistor | Self::Inductor => 5,
@@ -54,7 +54,7 @@ impl Symbol {
     }
 }
 
-/// Draws in a part's own coordinates: along it from its middle, and across it.
+/// Writes a path in a part's local coordinates `[along, across]`, from its midpoint.
 struct Pen {
     centre: [f64; 2],
     along: [f64; 2],
@@ -64,7 +64,7 @@ struct Pen {
 }
 
 impl Pen {
-    /// Across is up for a level part, and away from the label for any other.
+    /// `across` points up for a horizontal part, and away from the label for any other.
     fn new(part: &Part) -> Self {
         let [from, to] = part.ends.map(|end| end.map(f64::from));
         let span = (to[0] - from[0]).hypot(to[1] - from[1]).max(1.0);
@@ -109,7 +109,7 @@ impl Pen {
         );
     }
 
-    /// It points to the second end if `size` is positive.
+    /// An arrowhead on the part's axis, which points to the second end if `size` is positive.
     fn arrowhead(&mut self, tip: f64, size: f64) {
         let (back, wide) = (tip - size, 0.7 * size);
         self.line(&[[back, -wide], [tip, 0.0], [back, wide]]);
@@ -133,7 +133,7 @@ impl Pen {
     }
 }
 
-/// The signs stay upright whichever way the part lies.
+/// A plus and a minus sign at these points. They stay upright whichever way the part lies.
 fn polarity([plus, minus]: [String; 2]) -> String {
     format!("M{plus}m-2.2 0h4.4m-2.2 -2.2v4.4M{minus}m-2.2 0h4.4")
 }
@@ -203,7 +203,7 @@ pub fn current(part: &Part, level: f64) -> String {
     pen.path + "z"
 }
 
-/// A sign for the kind of waveform, about ten wide.
+/// An icon for the kind of waveform, about ten units wide.
 pub fn icon(waveform: &Waveform) -> &'static str {
     match waveform {
         Waveform::Dc(_) => "",

@@ -7,13 +7,14 @@ use crate::{
 };
 use rustc_hash::FxHashMap;
 
-/// If the voltages move by less than this fraction of their size, as on a supply, a schematic's
-/// colours show the change since the start. Else they would never change.
+/// If the voltages move by less than this fraction of their size, as on a supply, a schematic shows
+/// the change of voltages and currents since the start. Otherwise its colours would hardly vary.
 const RIPPLE: f64 = 0.5;
 /// A mesh's colours span at least this fraction of its widest spread, so a quiet moment looks quiet.
 const MIN_SPREAD: f64 = 0.25;
 
-/// A straight line is false near a value this far off its neighbours' chord, beside the largest swing.
+/// Linear interpolation is not trusted near a sample that is off its neighbours' chord by more than
+/// this fraction of the largest swing.
 const MAX_CHORD_ERROR: f64 = 0.1;
 
 /// The results of a run, as a table.
@@ -31,20 +32,20 @@ pub struct History {
     times: Vec<f64>,
     /// By time: whether any value there is far from the line through its neighbours.
     is_undersampled: Vec<bool>,
-    /// By [`NodeId`]; empty for a node that has no record.
+    /// The voltages by [`NodeId`]; empty for a node that has no record.
     columns: Vec<Vec<f64>>,
-    /// By [`ElementId`], in the same manner.
+    /// The currents by [`ElementId`]; empty for an element that has no record.
     currents: Vec<Vec<f64>>,
     /// The current, or change of current, that gets the largest arrow.
     pub full_scale_current: f64,
     pub colouring: Colouring,
 }
 
-/// What the colours measure. Each holds the voltage that gets the strongest colour.
+/// What the colours measure, with the full-scale voltage.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Colouring {
     Voltage(f64),
-    /// Since the start.
+    /// The change of voltage since the start.
     Change(f64),
     /// The nodes of a mesh swing together, so its colours span each moment's own range, which is
     /// widest at `peak_time`.
@@ -54,9 +55,11 @@ pub enum Colouring {
     },
 }
 
+/// The voltages and currents at one time.
 pub struct Snapshot {
-    /// By [`NodeId`]; not a number where unknown.
+    /// The voltages by [`NodeId`]; NaN where unknown.
     volts: Vec<f64>,
+    /// What each node's colour shows: its voltage, or the change of it.
     coloured: Vec<f64>,
     /// By [`ElementId`]: the current, and its arrow's level.
     amperes: Vec<[f64; 2]>,
@@ -65,7 +68,7 @@ pub struct Snapshot {
 }
 
 impl History {
-    /// `map_nodes` lists the nodes of a map, and is empty for a schematic.
+    /// `map_nodes` lists the nodes of a map, which shows no currents. It is empty for a schematic.
     pub fn new(circuit: &Circuit, samples: Samples, map_nodes: &[NodeId]) -> Self {
         let names = samples.names.iter().map(String::as_str);
         let by_name: FxHashMap<_, _> = names.zip(samples.columns).collect();
@@ -225,12 +228,13 @@ impl Snapshot {
         Some(self.amperes.get(element)?[0]).filter(|amperes| amperes.is_finite())
     }
 
-    /// The current, or its change if the voltages' is shown, from −1 to 1.
+    /// An element's current as a fraction of full scale, from −1 to 1. With [`Colouring::Change`]
+    /// it is the change of current.
     pub fn current_level(&self, element: ElementId) -> Option<f64> {
         Some(self.amperes.get(element)?[1]).filter(|level| level.is_finite())
     }
 
-    /// From −1 to 1.
+    /// A node's position on the colour scale, from −1 to 1.
     pub fn voltage_level(&self, node: NodeId) -> Option<f64> {
         let [low, high] = self.ends;
         let level = 2.0 * (self.coloured.get(node)? - low) / (high - low) - 1.0;

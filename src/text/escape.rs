@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-/// Text as one CSV field. A spreadsheet would run text that begins like a formula, so that gets
-/// an apostrophe in front.
+/// Quotes text as one CSV field. Text that begins like a formula gets an apostrophe in front, so
+/// that a spreadsheet does not run it.
 pub fn csv_field(text: &str) -> Cow<'_, str> {
     let formula =
         text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);

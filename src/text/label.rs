@@ -4,6 +4,7 @@ use super::escape::printable;
 use crate::units::SUPERSCRIPTS;
 use std::fmt;
 
+/// Normal text, a subscript or a superscript.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Level {
     #[default]
@@ -12,6 +13,7 @@ pub enum Level {
     Above,
 }
 
+/// A run of characters in one style.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Segment {
     pub text: String,
@@ -19,7 +21,8 @@ pub struct Segment {
     pub level: Level,
 }
 
-/// Only our own strings are read as markup. Users' text goes through [`Label::plain`].
+/// One line of styled text. Only the program's own strings are read as markup: a user's text goes
+/// through [`Label::plain`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Label {
     segments: Vec<Segment>,
@@ -62,7 +65,8 @@ impl Label {
         label
     }
 
-    /// A sentence that may quote the user. Only two of our own symbols are typeset.
+    /// A sentence that may quote the user. It is plain text, except that `F_C(` and `H_m` get their
+    /// subscripts.
     pub fn prose(text: &str) -> Self {
         let symbol = ["F_C(", "H_m"]
             .into_iter()

@@ -1,6 +1,7 @@
-//! The stretch of each axis that a reader has chosen. Links hold it, and charts obey it.
+//! The axis limits that a reader has set, which links store and charts apply, and the bounds of
+//! data.
 
-/// Axis limits in the data's own units, low then high. `None` follows the data.
+/// Axis limits `[low, high]` in the data's units. `None` means automatic.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Limits {
     pub x: Option<[f64; 2]>,

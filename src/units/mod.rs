@@ -1,4 +1,4 @@
-//! Quantities as a reader sees them. It imports nothing, so that any folder can use it.
+//! The formatting of numbers with SI units, and axis limits. It imports no other folder.
 
 mod limits;
 mod number;

@@ -1,9 +1,9 @@
-//! Numbers as a reader wants them: `500 ps`, `−1.2 mV`, `3.1×10⁻⁹`.
+//! Formats numbers for display: `500 ps`, `−1.2 mV`, `3.1×10⁻⁹`.
 
 pub const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 const PREFIXES: [&str; 11] = ["a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T"];
 const LOWEST_PREFIX: i32 = -18;
-/// A pure number whose leading digit is in these decades is written out.
+/// A number with no unit is written without an exponent if its leading digit is in these decades.
 const WRITTEN_OUT: std::ops::RangeInclusive<i32> = -3..=4;
 
 /// `value` to `digits` significant digits, less trailing zeros. With no unit it takes a power of
@@ -30,13 +30,13 @@ pub fn si(value: f64, unit: &str, digits: usize) -> String {
     join(text, shown, unit)
 }
 
-/// `value` with just the digits that tell it from a neighbour `resolution` away.
+/// Formats `value` with the digits that tell it from a neighbour `resolution` away: from 3 to 16.
 pub fn resolved(value: f64, unit: &str, resolution: f64) -> String {
     let digits = decade(value) - decade(resolution) + 1;
     si(value, unit, digits.clamp(3, 16) as usize)
 }
 
-/// `a + bi`, each part resolved to its own step.
+/// Formats `a + i b`, each part as [`resolved`] does with its own resolution.
 pub fn complex([re, im]: [f64; 2], unit: &str, resolution: [f64; 2]) -> String {
     let real = resolved(re, unit, resolution[0]);
     if im == 0.0 {
@@ -49,7 +49,7 @@ pub fn complex([re, im]: [f64; 2], unit: &str, resolution: [f64; 2]) -> String {
     )
 }
 
-/// Of a ratio of amplitudes.
+/// `20 log₁₀(ratio)`, for a ratio of amplitudes.
 pub fn decibels(ratio: f64) -> f64 {
     20.0 * ratio.log10()
 }
@@ -73,7 +73,8 @@ pub fn power_of_ten(exponent: i32) -> f64 {
     format!("1e{exponent}").parse().unwrap_or(f64::NAN)
 }
 
-/// The power of ten that is split off numbers whose leading digit is at `exponent`.
+/// The power of ten to factor out of a number whose leading digit is at `10^exponent`. With a unit
+/// it is that of an SI prefix, where one exists.
 pub fn shown_exponent(exponent: i32, unit: &str) -> i32 {
     let thousands = exponent.div_euclid(3) * 3;
     match unit {

@@ -1,3 +1,5 @@
+//! The formatting of numbers, ticks, and typed axis limits.
+
 use crate::common::seeded;
 use arnoldi_explorer::figures::typed_limits::{format_range, parse_range};
 use arnoldi_explorer::{

@@ -1,7 +1,7 @@
 //! The plot of the frequency response.
 
 use crate::figures::{figure, results};
-use crate::labels::{linked, own};
+use crate::labels::{from_link, from_netlist};
 use crate::samples::render;
 use arnoldi_explorer::{
     chart::{csv::csv, figure::Figure, inspect::read},
@@ -21,7 +21,7 @@ fn ladder(sections: usize, cards: &str) -> Scenario {
     };
     let section = |k: usize| format!("R{k} {0} {1} 1k\nC{k} {1} 0 1u\n", node(k), node(k + 1));
     let sections = String::from_iter((0..sections).map(section));
-    own(&format!(
+    from_netlist(&format!(
         "t\nV1 in 0 PULSE(0 1 0 1u) AC 1\n{sections}.ac dec 10 1 1meg\n{cards}"
     ))
 }
@@ -47,7 +47,7 @@ fn the_output_is_among_the_probes_that_are_drawn() {
 #[test]
 fn compare_draws_the_model_of_each_arnoldi_method() {
     let difference = |keys: &str, name: &str| {
-        let figure = figure(Frequency, &linked(&format!("circuit=supply&m=3&{keys}")));
+        let figure = figure(Frequency, &from_link(&format!("circuit=supply&m=3&{keys}")));
         let mut lines = figure.panels[2].layers.iter();
         let line = lines.find(|it| {
             it.name
@@ -61,7 +61,7 @@ fn compare_draws_the_model_of_each_arnoldi_method() {
         assert!(alone.is_some() && alone != difference("method=structured", "difference"));
         assert_eq!(difference("compare=1", method), alone);
     }
-    let rule = figure(Frequency, &linked("circuit=supply&method=trapezoidal"));
+    let rule = figure(Frequency, &from_link("circuit=supply&method=trapezoidal"));
     assert!(rule.notes.concat().contains("builds no model"));
 }
 
@@ -117,13 +117,13 @@ fn lc_line(sections: usize) -> Figure {
     )
 }
 
-/// `rest` ends the `.ac` card.
+/// An LC line as in `lc_line`, where `rest` ends the `.ac` card.
 fn lc_line_with(sections: usize, rest: &str) -> Figure {
     let section = |k: usize| format!("L{k} n{k} n{0} 10n\nC{k} n{0} 0 4p\n", k + 1);
     let cards = String::from_iter((0..sections).map(section));
     let deck =
         format!("t\nV1 in 0 AC 1\nRs in n0 50\n{cards}RL n{sections} 0 50\n.ac dec 10 {rest}\n");
-    figure(Frequency, &own(&deck))
+    figure(Frequency, &from_netlist(&deck))
 }
 
 /// Below the cut-off, with sin(θ/2) = x = ω√(LC)/2, the chain matrix gives
@@ -185,7 +185,7 @@ fn narrow_peaks_and_notches_are_drawn_to_their_ends() {
         let extremes = |cards: &str| {
             let deck =
                 format!("t\nV1 in 0 AC 1\n{cards}{more}.ac dec 9 1meg 100meg\n.print ac v(out)\n");
-            let figure = figure(Frequency, &own(&deck));
+            let figure = figure(Frequency, &from_netlist(&deck));
             let sizes = line(&figure, "v(out) magnitude, exact");
             let sizes = || sizes.iter().map(|it| it[1]);
             assert!(

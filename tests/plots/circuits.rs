@@ -1,3 +1,5 @@
+//! Maps of nodes, and the voltages and currents that are drawn over a circuit.
+
 use crate::common::{circuit, deck};
 use arnoldi_explorer::{
     netlist::Circuit,

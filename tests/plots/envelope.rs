@@ -49,7 +49,7 @@ impl Case {
         })
     }
 
-    /// A sine into R and C, which delay it by `lag` radians' tangent.
+    /// A sine into an RC low-pass filter with `ωRC = lag`.
     fn sine(stop: f64, period: f64, lag: f64) -> Self {
         let (omega, hertz) = (TAU / period, 1.0 / period);
         let farads = lag / omega / 1e3;
@@ -71,7 +71,7 @@ impl Case {
         })
     }
 
-    /// Its period divides the spacing of the rows, or nearly does.
+    /// A random case whose period divides the spacing of the rows, or nearly does.
     fn seeded(seed: u64) -> Self {
         let mut random = Random(seed);
         let stop = [1e-3, 0.02, 0.5][random.below(3)];
@@ -85,7 +85,8 @@ impl Case {
         }
     }
 
-    /// A long time has its extremes near its ends.
+    /// `[min, max]` of the closed form over an interval. A long interval has its extremes within
+    /// two periods of its ends.
     fn range(&self, [from, to]: [f64; 2]) -> [f64; 2] {
         let [from, to] = [from.max(0.0), to.min(self.stop)];
         let length = (to - from).min(2.0 * self.period);
@@ -101,11 +102,12 @@ impl Case {
         };
         Scenario {
             deck: Arc::new(deck),
-            ..linked(&format!("probes=deck&stop=deck&{keys}"))
+            ..from_link(&format!("probes=deck&stop=deck&{keys}"))
         }
     }
 
-    /// The layer reaches each column's extremes, and none that are not near it.
+    /// Asserts that the layer reaches each column's extremes, and no values that do not occur near
+    /// that column.
     fn assert_drawn(&self, figure: &Figure, name: &str, zoomed: Option<[f64; 2]>) {
         let [low, high] = self.range([0.0, self.stop]);
         let slack = 0.01 * (high - low);
@@ -122,11 +124,11 @@ impl Case {
     }
 }
 
-fn linked(keys: &str) -> Scenario {
+fn from_link(keys: &str) -> Scenario {
     link::read(&format!("#v=1&{keys}")).unwrap().state.scenario
 }
 
-fn serve(scenario: &Scenario, products: &[Product], zoomed: Option<[f64; 2]>) -> Results {
+fn compute(scenario: &Scenario, products: &[Product], zoomed: Option<[f64; 2]>) -> Results {
     let (mut engine, mut results) = (Engine::default(), Results::default());
     results.expect(scenario, products);
     engine.submit(Request {
@@ -139,7 +141,7 @@ fn serve(scenario: &Scenario, products: &[Product], zoomed: Option<[f64; 2]>) ->
 
 fn waveforms(scenario: &Scenario, zoomed: Option<[f64; 2]>) -> (Figure, Results) {
     let products = [Product::Circuit, Product::Waveforms, Product::Verdict];
-    let results = serve(scenario, &products, zoomed);
+    let results = compute(scenario, &products, zoomed);
     let figure = figures::figure(PlotKind::Waveforms, &results, &Options::default());
     (figure, results)
 }
@@ -213,7 +215,7 @@ fn periods_that_divide_the_rows_are_drawn_whole() {
 }
 
 #[test]
-fn so_are_they_under_a_zoom_and_with_fixed_steps() {
+fn periods_that_divide_the_rows_are_drawn_whole_under_a_zoom_and_with_fixed_steps() {
     for seed in 20..32 {
         let case = Case::seeded(seed);
         let width = case.stop * [0.6, 0.1, 0.01, 0.002][seed as usize % 4];
@@ -328,7 +330,7 @@ fn a_rules_own_zigzag_is_drawn_whole() {
 
 #[test]
 fn the_error_panel_shows_no_error_before_it_is_made() {
-    let (figure, _) = waveforms(&linked("circuit=supply&method=plain&m=9"), None);
+    let (figure, _) = waveforms(&from_link("circuit=supply&method=plain&m=9"), None);
     let (layout, _) = render(&figure, &Limits::default(), SIZE);
     let error_at = |time: f64| {
         let pixel = layout.panels[1].frame.pixel([time, 1e-3]);
@@ -348,7 +350,7 @@ fn the_error_panel_shows_no_error_before_it_is_made() {
 
 #[test]
 fn a_run_that_blows_up_leaves_no_stripes() {
-    let (figure, _) = waveforms(&linked("circuit=ladder&phi=2&h=1n&m=1&stop=200n"), None);
+    let (figure, _) = waveforms(&from_link("circuit=ladder&phi=2&h=1n&m=1&stop=200n"), None);
     let (layout, scene) = render(&figure, &Limits::default(), SIZE);
     let (rect, own) = (
         layout.panels[0].frame.rect,
@@ -369,7 +371,7 @@ fn a_run_that_blows_up_leaves_no_stripes() {
 
 #[test]
 fn a_table_has_a_byte_order_mark_just_if_it_needs_one() {
-    let (mut figure, _) = waveforms(&linked("circuit=tank"), None);
+    let (mut figure, _) = waveforms(&from_link("circuit=tank"), None);
     assert!(csv(&figure).starts_with("time (s),"));
     figure.x.label = "γ".into();
     assert!(csv(&figure).starts_with("\u{feff}γ (s),"));
@@ -421,7 +423,7 @@ fn the_rows_of_random_circuits_reach_what_a_far_finer_grid_finds() {
 fn the_circuits_drawing_shows_true_voltages_at_the_time_that_it_names() {
     for period in [5e-4, 0.2] {
         let case = Case::sine(1.0, period, 0.75);
-        let results = serve(&case.scenario("adaptive=1"), &[Product::Voltages], None);
+        let results = compute(&case.scenario("adaptive=1"), &[Product::Voltages], None);
         let circuit = common::circuit(&case.deck);
         let out = circuit.nodes.iter().position(|it| it == "out").unwrap();
         let voltages = results.voltages.unwrap();

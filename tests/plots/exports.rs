@@ -1,3 +1,5 @@
+//! CSV and SVG files, and the escaping of names in them.
+
 use crate::samples::{lines, render};
 use arnoldi_explorer::{
     chart::{csv::csv, figure::Stroke, label::Label, svg::svg},

@@ -184,7 +184,7 @@ fn taps_of_the_line(count: usize) -> Figure {
 }
 
 #[test]
-fn a_tangle_of_probes_spreads_over_panels_of_one_scale() {
+fn many_similar_probes_spread_over_panels_of_one_scale() {
     for (count, expected) in [(4, &[4][..]), (5, &[3, 2]), (6, &[3, 3]), (9, &[3, 3, 3])] {
         let figure = taps_of_the_line(count);
         let panels = Vec::from_iter(figure.panels.iter().filter(|it| it.y.unit == "V"));
@@ -200,7 +200,7 @@ fn a_tangle_of_probes_spreads_over_panels_of_one_scale() {
 }
 
 #[test]
-fn held_limits_count_the_panels_of_a_spread_tangle_as_one() {
+fn panels_of_one_scale_share_their_limits() {
     let voltages = (1..=6).map(|node| format!("v(n{node})"));
     let scenario = Scenario {
         probes: voltages.chain(["i(r1)".into()]).collect(),
@@ -217,7 +217,7 @@ fn held_limits_count_the_panels_of_a_spread_tangle_as_one() {
 }
 
 #[test]
-fn singling_out_a_probe_fades_only_the_other_curves_of_its_panel() {
+fn highlighting_a_probe_fades_only_the_other_curves_of_its_panel() {
     let figure = taps_of_the_line(6);
     let faded = figure.highlighting(&Label::plain("v(n2)"));
     let changed = layers(&figure).zip(layers(&faded));

@@ -1,3 +1,5 @@
+//! Clipping, decimation and circles, in pixels.
+
 use crate::samples::{lines, render};
 use arnoldi_explorer::{
     chart::{

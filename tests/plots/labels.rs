@@ -11,12 +11,12 @@ use arnoldi_explorer::{
     units::Limits,
 };
 
-pub fn linked(keys: &str) -> Scenario {
+pub fn from_link(keys: &str) -> Scenario {
     link::read(&format!("#v=1&{keys}")).unwrap().state.scenario
 }
 
-/// As the page opens a reader's netlist: in the adaptive mode.
-pub fn own(text: &str) -> Scenario {
+/// The scenario in which the page opens a reader's netlist: the adaptive mode.
+pub fn from_netlist(text: &str) -> Scenario {
     let mut state = State::default();
     state.open_deck(Deck {
         text: text.into(),
@@ -25,7 +25,7 @@ pub fn own(text: &str) -> Scenario {
     state.scenario
 }
 
-fn judged(scenario: &Scenario, product: Product) -> Results {
+fn results_with_verdict(scenario: &Scenario, product: Product) -> Results {
     let (products, mut results) = ([product, Product::Verdict], Results::default());
     let mut engine = Engine::default();
     results.expect(scenario, &products);
@@ -47,9 +47,9 @@ fn a_note_blames_the_null_space_only_where_the_verdict_does() {
     let (mut blamed, mut spared) = (0, 0);
     for name in ["tank", "supply", "ladder", "uneven-tank"] {
         for m in 2..=10 {
-            let scenario = linked(&format!("circuit={name}&method=plain&m={m}"));
+            let scenario = from_link(&format!("circuit={name}&method=plain&m={m}"));
             let stop = Some(200.0 * scenario.h);
-            let results = judged(&Scenario { stop, ..scenario }, Product::Waveforms);
+            let results = results_with_verdict(&Scenario { stop, ..scenario }, Product::Waveforms);
             let (sentence, notes) = (
                 results.verdict.unwrap().sentence,
                 results.waveforms.unwrap().notes,
@@ -74,7 +74,7 @@ fn a_note_blames_the_null_space_only_where_the_verdict_does() {
 
 #[test]
 fn the_lens_writes_out_a_small_magnification_and_a_zero_is_not_outside() {
-    let mut results = results(&linked("circuit=tank"), &[PlotKind::Disk]);
+    let mut results = results(&from_link("circuit=tank"), &[PlotKind::Disk]);
     for (value, expected) in [
         (-0.0095, "0.0095 outside: its mode × "),
         (-0.005, "the rim, magnified 10 times"),
@@ -94,7 +94,7 @@ fn the_lens_writes_out_a_small_magnification_and_a_zero_is_not_outside() {
 
 #[test]
 fn the_disk_blames_the_null_space_unless_a_ritz_value_accounts_for_its_gain() {
-    let mut results = results(&linked("circuit=tank&method=plain"), &[PlotKind::Disk]);
+    let mut results = results(&from_link("circuit=tank&method=plain"), &[PlotKind::Disk]);
     let blames_null = |results: &Results| {
         let disk = figures::figure(PlotKind::Disk, results, &Options::default());
         callouts(&disk).concat().contains("null space")
@@ -118,7 +118,7 @@ fn nothing_is_red_in_the_disk_of_a_stable_adaptive_run() {
     let decks = [divider.into(), active].into_iter().chain(seeded);
     let mut stable = 0;
     for text in decks.chain(presets.map(|it| it.text(0))) {
-        let results = judged(&own(&text), Product::Disk);
+        let results = results_with_verdict(&from_netlist(&text), Product::Disk);
         if (results.verdict.as_ref()).is_some_and(|it| it.stability == Stability::Stable) {
             let disk = figures::figure(PlotKind::Disk, &results, &Options::default());
             let is_red = layers(&disk).any(|layer| layer.ink == Ink::Unstable);
@@ -133,7 +133,7 @@ fn nothing_is_red_in_the_disk_of_a_stable_adaptive_run() {
 fn a_range_that_is_wholly_out_of_view_gets_an_arrow_and_its_reach() {
     let disk = figure(
         PlotKind::Disk,
-        &linked("circuit=uneven-tank&method=regularized"),
+        &from_link("circuit=uneven-tank&method=regularized"),
     );
     let pointers = |limits: &Limits| {
         let (_, scene) = render(&disk, limits, [520.0, 480.0]);
@@ -158,7 +158,7 @@ fn a_range_that_is_wholly_out_of_view_gets_an_arrow_and_its_reach() {
 #[test]
 fn beside_an_adaptive_run_a_plot_of_the_fixed_settings_names_them() {
     let notes = |kind, keys: &str| {
-        let scenario = linked(&format!("circuit=tank&method=plain&gamma=3e-10&{keys}"));
+        let scenario = from_link(&format!("circuit=tank&method=plain&gamma=3e-10&{keys}"));
         let figure = figures::figure(kind, &results(&scenario, &[kind]), &Options::default());
         figure.notes.concat()
     };

@@ -12,7 +12,7 @@ mod figures;
 mod geometry;
 mod labels;
 mod pointing;
-mod reading;
+mod read_back;
 mod samples;
 mod schematics;
 mod themes;

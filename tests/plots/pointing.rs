@@ -1,3 +1,5 @@
+//! The readout, zooming, and cursors linked between figures.
+
 use crate::samples::{lines, render};
 use arnoldi_explorer::{
     chart::{

@@ -1,4 +1,4 @@
-//! Small figures, and a medium to draw them on.
+//! Small figures, and a device to draw them on.
 
 use arnoldi_explorer::{
     chart::{

@@ -1,10 +1,11 @@
 //! Every drawing is read back from its geometry, and compared with its netlist.
+//! `fixtures/drawings.cir` holds classic bridges and filters for these tests.
 
 use crate::common::{
     circuit, deck,
     random::{Family, Random, netlist},
 };
-use crate::reading::{collisions, misreadings, misreadings_by};
+use crate::read_back::{collisions, connection_errors, connection_errors_by};
 use arnoldi_explorer::{
     netlist::{self, Circuit},
     scenario::PRESETS,
@@ -60,12 +61,13 @@ fn crossings(sheet: &Schematic) -> usize {
         .count()
 }
 
-/// Wires alone give the netlist, nothing overlaps, and each node is named once.
+/// Asserts that the wires alone give the netlist, that nothing overlaps, and that each node is
+/// named once.
 fn assert_faithful(text: &str) {
     let subject = subject(text);
     let circuit: &Circuit = subject.circuit.as_ref().expect(text);
     for sheet in [SIDEBAR, PAGE].map(|room| drawn(&subject, room)) {
-        assert_eq!(misreadings(&sheet, circuit), [""; 0], "{text}");
+        assert_eq!(connection_errors(&sheet, circuit), [""; 0], "{text}");
         assert_eq!(collisions(&sheet), [""; 0], "{text}");
         for (node, name) in circuit.nodes.iter().enumerate().skip(1) {
             let is_wired = circuit.elements.iter().any(|it| it.nodes.contains(&node));
@@ -188,7 +190,7 @@ fn a_wrong_drawing_is_found_out() {
     for spoil in miswired {
         let mut sheet = schematic(&text);
         spoil(&mut sheet);
-        assert!(!misreadings(&sheet, &tank).is_empty());
+        assert!(!connection_errors(&sheet, &tank).is_empty());
     }
     let crowded: [fn(&mut Schematic); 3] = [
         |sheet| sheet.parts[0].label = sheet.parts[1].label,
@@ -332,7 +334,7 @@ fn a_new_value_keeps_the_layout_and_a_new_wire_does_not() {
         (".end", "R9 a b 1\n.end"),
     ] {
         let (rewired, circuit) = edited(from, to);
-        assert_eq!(misreadings(&rewired, &circuit), [""; 0]);
+        assert_eq!(connection_errors(&rewired, &circuit), [""; 0]);
     }
 }
 
@@ -379,7 +381,7 @@ fn a_schematic_file_keeps_its_layout_and_is_tightened_to_fit() {
     let tight = drawn(&subject, SIDEBAR);
     assert!(tight.bounds().size()[0] < SIDEBAR[0]);
     for sheet in [sheet, tight] {
-        assert_eq!(misreadings_by(&sheet, circuit, true), [""; 0]);
+        assert_eq!(connection_errors_by(&sheet, circuit, true), [""; 0]);
         assert_eq!(collisions(&sheet), [""; 0]);
     }
 }
@@ -413,7 +415,7 @@ fn other_peoples_schematics_are_drawn_truly() {
     for path in paths {
         let subject = subject(&netlist::decode(&fs::read(&path).unwrap()).unwrap());
         for sheet in [SIDEBAR, PAGE].map(|room| drawn(&subject, room)) {
-            let faults = misreadings_by(&sheet, subject.circuit.as_ref().unwrap(), true);
+            let faults = connection_errors_by(&sheet, subject.circuit.as_ref().unwrap(), true);
             assert_eq!([faults, collisions(&sheet)].concat(), [""; 0], "{path:?}");
         }
     }

@@ -1,3 +1,5 @@
+//! The themes' colours: their contrast, and their copies in the style sheet.
+
 use arnoldi_explorer::figures::ink_of;
 use arnoldi_explorer::{
     chart::theme::{Colour, Ink, Theme},
@@ -20,7 +22,7 @@ const THEMES: [Theme; 2] = [
     },
 ];
 
-/// As WCAG 2.1 defines it.
+/// The contrast ratio, as WCAG 2.1 defines it.
 fn contrast(a: Colour, b: Colour) -> f64 {
     let luminance = |colour: Colour| {
         let [red, green, blue] = colour.rgb.map(|byte| match f64::from(byte) / 255.0 {

@@ -5,11 +5,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-/// A shorter run shows nothing.
+/// The bar appears after this time, so a short run shows none.
 const DELAY: Duration = Duration::from_millis(300);
 const BAR_WIDTH: usize = 30;
 
-/// Wipes its line when dropped.
+/// A progress bar on standard error, which erases its line when dropped.
 pub struct Progress {
     /// `None` unless standard error is a terminal.
     start: Option<Instant>,
@@ -34,7 +34,7 @@ impl Progress {
             self.shown = Some((percent, seconds));
             let bar = "#".repeat(BAR_WIDTH * percent / 100);
             let line = format!("\r[{bar:BAR_WIDTH$}] {percent:3}%  {seconds} s");
-            // Progress is a courtesy: the run goes on without it.
+            // A failure to show progress must not stop the run.
             let _ = io::stderr().write_all(line.as_bytes());
         }
     }

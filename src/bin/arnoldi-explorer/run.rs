@@ -65,7 +65,7 @@ impl Run {
         Ok(status)
     }
 
-    /// Exits on flags that do not go together.
+    /// The solver that the flags select. Exits with a usage error if they conflict.
     fn solver(&self) -> Solver {
         match (self.step.h, self.step.method) {
             (Some(h), _) => self.step.with_length(h).into(),

@@ -8,9 +8,10 @@ use std::{
     process::ExitCode,
 };
 
-/// A pipe takes this much in one write.
+/// The size of the output buffer: a pipe's usual capacity.
 const OUTPUT_BUFFER: usize = 64 << 10;
 
+/// Reads a deck from a file, or from standard input for `-`.
 pub fn read(deck: &Path) -> Result<Circuit, Error> {
     match deck == "-" {
         true => Circuit::from_stream(io::stdin().lock(), Path::new(".")),
@@ -27,6 +28,7 @@ pub fn open(deck: &Path) -> Result<Circuit, Error> {
 
 pub type Output = BufWriter<io::StdoutLock<'static>>;
 
+/// Runs `write` on buffered standard output, and returns the exit status.
 pub fn print(write: impl FnOnce(&mut Output) -> io::Result<()>) -> ExitCode {
     let mut out = BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
@@ -39,6 +41,7 @@ pub fn print(write: impl FnOnce(&mut Output) -> io::Result<()>) -> ExitCode {
     }
 }
 
+/// Prints messages about a deck to standard error, each with its file and line.
 pub fn report(severity: &str, deck: &Path, messages: &[Message]) {
     let deck = match deck == "-" {
         true => "standard input".into(),
@@ -53,7 +56,8 @@ pub fn report(severity: &str, deck: &Path, messages: &[Message]) {
     }
 }
 
-/// Unlike `eprintln!`, this does not panic when standard error is closed.
+/// Prints `severity: text` to standard error. Unlike `eprintln!`, it does not panic if that is
+/// closed.
 pub fn print_message(severity: &str, text: impl Display) {
     let _ = io::stderr().write_all(format!("{severity}: {text}\n").as_bytes());
 }

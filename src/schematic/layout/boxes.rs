@@ -6,12 +6,13 @@ use crate::schematic::{geometry::truncated, parts::card_name};
 #[derive(Clone, Debug)]
 pub struct Instance {
     pub name: String,
-    /// Each with its port's name.
+    /// Each pin's node, with its port's name.
     pub pins: Vec<(NodeId, String)>,
 }
 
 impl Instance {
-    /// Its pin, if it has just one beside the ground. It then hangs from there like a part.
+    /// The instance's pin, if it has just one besides the ground. It is then drawn as a shunt, like
+    /// a part.
     pub fn only_pin(&self) -> Option<&(NodeId, String)> {
         match &self.pins[..] {
             [(GROUND, _), pin] => Some(pin),
@@ -26,7 +27,7 @@ pub fn instance_of(element: &Element) -> Option<&str> {
     outer.starts_with(['x', 'X']).then_some(outer)
 }
 
-/// `None` if there are more than `max`, or one has more pins than that.
+/// The top-level instances, or `None` if there are more than `max`, or one has more pins than that.
 pub fn instances(circuit: &Circuit, max: usize) -> Option<Vec<Instance>> {
     // For each node, the instances that touch it, with `None` for the top level.
     let mut users: Vec<Vec<Option<usize>>> = vec![Vec::new(); circuit.nodes.len()];

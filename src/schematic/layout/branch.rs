@@ -1,17 +1,18 @@
-//! What lies between two nodes: a part, or parts in series, in parallel or in a bridge.
+//! A two-terminal network as a tree: a part, or branches in series, in parallel or in a bridge.
 
 use crate::netlist::{ElementId, NodeId};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Branch {
     Wire,
-    /// True if the branch starts at the element's second node.
+    /// An element, and whether the branch starts at its second node.
     Part(ElementId, bool),
-    /// With the nodes between them.
+    /// Branches in series, and the nodes between them.
     Series(Vec<Branch>, Vec<NodeId>),
     Parallel(Vec<Branch>),
-    /// The left leg's two arms, the right leg's, and what lies across from left to right; with the
-    /// nodes at its ends. A bridge always hangs upright.
+    /// Five branches: the left leg's two arms, the right leg's, and the one across from left to
+    /// right. The two nodes are the ends of that last one. A bridge is always a shunt, and so is
+    /// drawn vertically.
     Bridge(Vec<Branch>, [NodeId; 2]),
 }
 
@@ -25,6 +26,7 @@ impl Branch {
         }
     }
 
+    /// Whether any element in the branch satisfies `is_wanted`.
     pub fn any_part(&self, is_wanted: &dyn Fn(ElementId) -> bool) -> bool {
         match *self {
             Self::Part(id, _) => is_wanted(id),
@@ -45,7 +47,7 @@ impl Branch {
         }
     }
 
-    /// Its branches side by side.
+    /// The members of a parallel connection, or else the branch alone.
     pub fn into_parallel(self) -> Vec<Self> {
         match self {
             Self::Parallel(members) => members,
@@ -53,7 +55,7 @@ impl Branch {
         }
     }
 
-    /// Its branches one after another, and the nodes between them.
+    /// The members of a series connection and the nodes between them, or else the branch alone.
     pub fn into_series(self) -> (Vec<Self>, Vec<NodeId>) {
         match self {
             Self::Series(members, inner_nodes) => (members, inner_nodes),

@@ -13,7 +13,8 @@ pub const GAP: i32 = 5;
 /// From the ends of a parallel group to its bars.
 const LEAD: i32 = 8;
 const MIN_PART_LENGTH: i32 = 34;
-/// How far a joint's name reaches under a level wire. Nothing else on that wire reaches farther.
+/// How far an inner node's name extends below a horizontal wire. Nothing else on that wire extends
+/// farther.
 const NAME_DEPTH: i32 = 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +27,7 @@ pub enum Orientation {
     VerticalMirrored,
 }
 
-/// A branch's length, and its reach from its axis on the labels' side and on the other.
+/// A branch's length, and its extent from its axis on the labels' side and on the other.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Size {
     pub length: i32,
@@ -34,15 +35,17 @@ pub struct Size {
     pub far_side: i32,
 }
 
-/// All that there is to draw, not yet placed.
+/// The parts and node names to be drawn, with no positions yet.
 pub struct PartList {
-    /// By [`ElementId`], with `None` inside a box; then one for each instance, if it hangs like a part.
+    /// By [`ElementId`], with `None` inside a box. Then one for each instance, with `None` unless
+    /// it is drawn as a shunt.
     pub parts: Vec<Option<Part>>,
-    /// By [`NodeId`]; empty for a node that the reader added.
+    /// By [`NodeId`]; empty for an internal node that the parser added.
     pub names: Vec<String>,
 }
 
 impl Orientation {
+    /// The point that is `along` the branch's direction and `across` toward its labels.
     fn step(self, from: Point, along: i32, across: i32) -> Point {
         match self {
             Self::Horizontal => translated(from, [along, -across]),
@@ -63,7 +66,8 @@ impl PartList {
         text_width(&truncated(&self.names[node]))
     }
 
-    /// Names a node, unless it has no name.
+    /// Adds a node's marker, with its name offset `by`, unless it has no name. The ground gets its
+    /// symbol.
     pub fn mark(
         &self,
         schematic: &mut Schematic,
@@ -104,7 +108,7 @@ impl PartList {
         self.lay_out(branch, orientation, start, length, Some(schematic));
     }
 
-    /// Measures a branch, and draws it if there is a sheet.
+    /// Measures a branch, and also draws it if a schematic is given.
     fn lay_out(
         &self,
         branch: &Branch,
@@ -144,7 +148,7 @@ impl PartList {
     }
 }
 
-/// The stretch of line that a branch is given.
+/// The line segment that a branch is drawn along.
 struct Segment<'a> {
     part_list: &'a PartList,
     orientation: Orientation,
@@ -202,7 +206,8 @@ impl Segment<'_> {
         schematic: Option<&mut Schematic>,
     ) -> Size {
         let (sizes, mut whole) = (self.sizes(members), Size::default());
-        // What each member's wires grow by at its two ends, to make room for the joints' names.
+        // What each member's wires grow by at its two ends, to make room for the inner nodes'
+        // names.
         let mut leads = vec![0; members.len() + 1];
         for (index, &inner_node) in inner_nodes.iter().enumerate() {
             let width = self.part_list.name_width(inner_node);
@@ -289,6 +294,7 @@ impl Segment<'_> {
         (self.part_list.name_width(corner) + 7).max(20)
     }
 
+    /// A bridge in the shape of a diamond, for arms of one part each.
     fn diamond(
         &self,
         arms: &[Branch],

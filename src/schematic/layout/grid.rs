@@ -1,4 +1,5 @@
-//! The whole circuit on one grid, its pieces side by side from the input on.
+//! The whole circuit on one grid, with its connected components side by side, starting from the
+//! input.
 
 use super::{
     branch::Branch,
@@ -9,27 +10,28 @@ use super::{
 use crate::netlist::{ElementId, ElementKind, NodeId};
 use crate::schematic::symbols::Symbol;
 
-/// A vertex in its place: an upright line from row `top` to row `bottom`, where its hangers start.
+/// A vertex as drawn: a vertical line from row `top` to row `bottom`, where its shunts start.
 #[derive(Clone, Debug, Default)]
 pub struct VertexBar {
     pub vertex: Vertex,
     pub column: usize,
     pub top: usize,
     pub bottom: usize,
-    /// The row of its name.
+    /// The row of the node's name.
     pub label_row: usize,
-    /// A branch straight down, and the row where it ends.
+    /// An edge straight down to another bar, and the row where it ends.
     pub vertical_edge: Option<(Branch, usize)>,
+    /// Whether another bar's vertical edge ends on this one.
     pub is_below_edge: bool,
-    /// Its last hanger faces the next post's first, as a coil of a transformer.
+    /// Whether its last shunt faces the next bar's first, as the coils of a transformer do.
     pub faces_next: bool,
-    /// A wire leaves here for another strip, so all else keeps to one side.
+    /// Whether a wire continues from here to another strip, so that all else must keep to one side.
     pub is_continuation: bool,
-    /// Posts of one piece share a ground rail.
+    /// Identifies the connected component. The bars of one component share a ground rail.
     pub component: usize,
 }
 
-/// A level branch between two posts, from left to right.
+/// An edge along one row, between two bars, from left to right.
 #[derive(Clone, Debug)]
 pub struct HorizontalEdge {
     pub ends: [usize; 2],
@@ -47,7 +49,7 @@ pub struct Grid {
 }
 
 impl VertexBar {
-    /// The last row that its line or its rung touches.
+    /// The last row that the bar or its vertical edge touches.
     pub fn last_row(&self) -> usize {
         self.vertical_edge
             .as_ref()
@@ -56,7 +58,7 @@ impl VertexBar {
 }
 
 impl Grid {
-    /// `None` if a wire could not be kept from passing behind a box.
+    /// Places every component, or returns `None` if a wire would have to pass behind a box.
     pub fn new(reduced: &ReducedGraph) -> Option<Self> {
         let mut grid = Self {
             reference: reduced.reference,
@@ -101,7 +103,7 @@ impl Grid {
 
     fn add(&mut self, reduced: &ReducedGraph, members: &[usize], graph: &Graph) -> Option<()> {
         let (cells, routing) = placement::place(graph).filter(|it| it.1.cost < THROUGH_A_BOX)?;
-        // The pieces stand on one floor.
+        // The components are aligned at the bottom row.
         let rows = cells
             .iter()
             .map(|cell| cell[1])
@@ -161,7 +163,8 @@ impl Grid {
         Some(())
     }
 
-    /// Brings two posts' coupled coils together, if nothing stands between them.
+    /// Reorders two bars' shunts so that their coupled coils are neighbours, if nothing stands
+    /// between the bars.
     fn align_coils(&mut self, reduced: &ReducedGraph, [left, right]: [usize; 2]) {
         let (first, second) = (&self.bars[left], &self.bars[right]);
         let are_neighbours = first.column + 1 == second.column && first.bottom == second.bottom;
@@ -180,7 +183,7 @@ fn coupled_vertices(reduced: &ReducedGraph, vertices: [usize; 2]) -> Option<[usi
     coupled_shunts(reduced, vertices.map(|it| &reduced.vertices[it]))
 }
 
-/// A hanger of each vertex, such that the two hold coils that are coupled.
+/// The index of a shunt of each vertex, such that the two shunts hold coils that are coupled.
 fn coupled_shunts(reduced: &ReducedGraph, vertices: [&Vertex; 2]) -> Option<[usize; 2]> {
     let shunt = |side: usize, coil: ElementId| {
         let any_part =
@@ -192,6 +195,8 @@ fn coupled_shunts(reduced: &ReducedGraph, vertices: [&Vertex; 2]) -> Option<[usi
     coils.find_map(|[a, b]| pair([a, b]).or_else(|| pair([b, a])))
 }
 
+/// One component as the graph that `placement` takes, with its vertices numbered in breadth-first
+/// order.
 fn graph(reduced: &ReducedGraph, component: &[(usize, usize)], output: Option<usize>) -> Graph {
     let index = |vertex: usize| component.iter().position(|it| it.0 == vertex);
     let pair = |[a, b]: [usize; 2]| Some([index(a)?, index(b)?]).filter(|_| a != b);

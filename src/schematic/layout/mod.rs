@@ -1,7 +1,19 @@
-//! Lays a circuit out as a textbook would.
+//! Automatic layout of a schematic, as an orthogonal graph drawing with the ground at the bottom.
 //!
-//! `reduced` folds it into branches between a few vertices. `search` gives those places on a grid,
-//! judged by `routing`. `spacing` turns the grid into lengths, and `wrapping` fits it to a room.
+//! 1. `reduction` merges series, parallel and bridge connections into branches. A small graph
+//!    remains, whose vertices have shunts: branches to the ground.
+//! 2. `placement` searches for the vertices' cells on a grid. `routing` routes the edges of each
+//!    trial and gives its cost, for crossings, bends, length and signals that run backward. The
+//!    search finds few crossings, but not always the fewest, and a plain ladder needs none.
+//! 3. `grid` puts the connected components side by side. Each vertex is a vertical bar, and most
+//!    edges are horizontal, as in a visibility representation.
+//! 4. `spacing` assigns coordinates to the columns and rows, and `wrapping` breaks a wide drawing
+//!    into strips.
+//!
+//! The layout takes hints from the deck. The first source goes on the left, and a node with `out`
+//! in its name on the right. A Wheatstone bridge, a lattice and a loaded bridged T have the same
+//! graph: a probe `v(a,b)` across the middle makes it a bridge, and a probe or `out` on one of
+//! those nodes makes it a T.
 
 mod boxes;
 mod branch;
@@ -25,13 +37,13 @@ use branch_layout::PartList;
 use grid::Grid;
 use reduction::ReducedGraph;
 
-/// Elements, or elements and the pins of boxes. The grid has room for no more.
+/// The most elements and pins of boxes that are drawn. The routing grid has room for no more.
 const MAX_PARTS: usize = 60;
 
-/// Where everything stands, whatever its value.
+/// The arrangement of a circuit on the grid. It does not depend on the elements' values.
 pub struct Layout {
     grid: Grid,
-    /// Empty unless they are drawn as boxes.
+    /// The subcircuits that are drawn as boxes; empty if their elements are drawn.
     instances: Vec<Instance>,
 }
 
@@ -59,7 +71,7 @@ impl Layout {
         Some(Self { grid, instances })
     }
 
-    /// Whether the layout of one circuit serves for another: they differ only in their values.
+    /// Whether the layout of `old` can be reused for `new`: they differ only in their values.
     pub fn is_reusable(old: &Circuit, new: &Circuit) -> bool {
         let control = |element: &Element| match element.kind {
             ElementKind::Vcvs { control, .. } | ElementKind::Vccs { control, .. } => control,
@@ -86,7 +98,8 @@ impl Layout {
     }
 }
 
-/// The library's sort would add kilobytes to the page for each type.
+/// Sorts a short list. The standard library's sort would add kilobytes of WebAssembly for each
+/// type.
 fn selection_sort<T>(items: &mut [T], key: fn(&T) -> Option<usize>) {
     for next in 0..items.len() {
         let min = (next..items.len()).min_by_key(|&at| key(&items[at]));

@@ -1,15 +1,16 @@
-//! Finds places on the grid for a graph's vertices, by threshold accepting from a few plain starts.
-//! It uses whole numbers and a fixed seed, so every machine finds the same places.
+//! Places a graph's vertices on the grid by threshold accepting, a variant of simulated annealing,
+//! from the best of a few simple placements. It uses integers and a fixed seed, so every machine
+//! finds the same result.
 
 use super::routing::{Cell, GRID_SIZE, Graph, Routing, VertexInfo};
 
-/// The row of the main line. Vertices stand on even rows, and links may run between them.
+/// The row of the main signal path. Vertices are on even rows, and edges may run between them.
 const MAIN_ROW: usize = 40;
-/// The search tries this many moves for each pair of vertices, but routes no more links in all than
-/// the second number.
+/// The search tries this many moves for each pair of vertices, within the budget below.
 const MOVES_PER_PAIR: usize = 120;
+/// The search's budget: the number of moves times the number of edges.
 const MAX_ROUTED_EDGES: usize = 200_000;
-/// A move may at first add this much to the cost.
+/// The mean threshold at the start: how much a move may add to the cost. It falls linearly to 0.
 const FIRST_THRESHOLD: usize = 14;
 /// Short searches that start afresh do better on a small graph than one long one.
 const MAX_RESTARTS: usize = 4;
@@ -25,7 +26,8 @@ pub fn place(graph: &Graph) -> Option<(Vec<Cell>, Routing)> {
     };
     let mut tree = vec![[0, MAIN_ROW]; count];
     search.visit(0, &mut tree, &mut { MAIN_ROW });
-    // In one row, each link can have a row to itself: this start never fails.
+    // With all vertices in one row, each edge can have a row to itself, so this placement can
+    // always be routed.
     let mut line = tree.clone();
     for (column, &vertex) in search.dfs_order.iter().enumerate() {
         line[vertex] = [column, MAIN_ROW];
@@ -56,8 +58,9 @@ pub fn place(graph: &Graph) -> Option<(Vec<Cell>, Routing)> {
     Some((best.1, search.routing))
 }
 
-/// The places that the vertices would have in a mesh or a ladder with the input at one corner, for
-/// each vertex that might be the next corner. Two distances then give a column and a row.
+/// The placements that the graph would have as a mesh or a ladder with the input at one corner, for
+/// each vertex that might be the next corner. A vertex's distances from the two corners give its
+/// column and row.
 fn lattice_placements(graph: &Graph) -> Vec<Vec<Cell>> {
     let mut starts = Vec::new();
     for corner in 1..graph.vertices.len() {
@@ -91,16 +94,18 @@ fn lattice_placements(graph: &Graph) -> Vec<Vec<Cell>> {
 struct Search<'a> {
     graph: &'a Graph,
     routing: Routing,
-    /// The vertices depth first, so that a run of them tends to be a limb of the graph.
+    /// The vertices in depth-first order, so that a run of them tends to be a subtree.
     dfs_order: Vec<usize>,
     random: u32,
 }
 
 impl Search<'_> {
+    /// Routes a placement and returns its cost, or `None` if it cannot be routed within `limit`.
     fn cost(&mut self, cells: &[Cell], limit: i32) -> Option<i32> {
         (self.routing.route(self.graph, cells, limit)).then_some(self.routing.cost)
     }
 
+    /// A pseudo-random number below `limit`, from a 32-bit xorshift generator.
     fn random_below(&mut self, limit: usize) -> usize {
         self.random ^= self.random << 13;
         self.random ^= self.random >> 17;
@@ -108,7 +113,8 @@ impl Search<'_> {
         (self.random >> 8) as usize % limit
     }
 
-    /// Fills `dfs_order`, and lays its tree out with a row for each limb.
+    /// Depth-first search from `vertex`. It fills `dfs_order`, and places the spanning tree with a
+    /// new row for each child but the first.
     fn visit(&mut self, vertex: usize, cells: &mut [Cell], free_row: &mut usize) {
         self.dfs_order.push(vertex);
         let (graph, mut row) = (self.graph, Some(cells[vertex][1]));
@@ -128,6 +134,7 @@ impl Search<'_> {
         }
     }
 
+    /// One run of threshold accepting, which records in `best` any better placement that it finds.
     fn improve(
         &mut self,
         (mut cost, mut cells): (i32, Vec<Cell>),
@@ -151,7 +158,7 @@ impl Search<'_> {
         }
     }
 
-    /// One random move. False if it leaves the grid.
+    /// Makes one random move, and removes empty columns. Returns false if a vertex leaves the grid.
     fn perturb(&mut self, cells: &mut [Cell]) -> bool {
         let count = cells.len();
         let edge = self.graph.edges[self.random_below(self.graph.edges.len())];

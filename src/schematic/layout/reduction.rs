@@ -1,5 +1,6 @@
-//! Folds a circuit's series, parallel and bridged parts into branches. What remains is a graph of
-//! the few nodes that need a place of their own, each with the branches that hang from it.
+//! Series–parallel reduction: merges a circuit's series, parallel and bridge connections into
+//! branches. What remains is a graph of the few nodes that need a position of their own. Branches
+//! to the reference node are not edges of that graph, but shunts of their vertices.
 
 use super::{boxes::Instance, branch::Branch, branch_layout::PartList};
 use crate::{
@@ -7,17 +8,19 @@ use crate::{
     schematic::symbols::Symbol,
 };
 
-/// A longer chain stays in pieces, so that it can turn a corner.
+/// The most branches that are merged in series. A longer chain stays several edges, so that it can
+/// turn a corner.
 const MAX_CHAIN: usize = 3;
-/// More branches than this hang from further vertices of the same node, so that a row can break.
+/// A node with more shunts than this is split into several vertices joined by wires, so that the
+/// drawing can wrap between them.
 const MAX_SHUNTS: usize = 6;
 
 #[derive(Clone, Debug, Default)]
 pub struct Vertex {
-    /// The node that is named here.
+    /// The node whose name is written at this vertex.
     pub node: Option<NodeId>,
     pub instance: Option<Instance>,
-    /// From here down to the reference node, from left to right.
+    /// The branches from this vertex down to the reference node, from left to right.
     pub shunts: Vec<Branch>,
 }
 
@@ -29,15 +32,18 @@ pub struct Edge {
     pub port: String,
 }
 
-/// The first vertices are the circuit's nodes, by [`NodeId`]. Those folded away have nothing left.
+/// The reduced circuit. The first vertices are the circuit's nodes, by [`NodeId`]. A node that was
+/// merged into a branch remains as a vertex with no edge or shunt.
 pub struct ReducedGraph<'a> {
     pub circuit: &'a Circuit,
     pub part_list: &'a PartList,
     pub vertices: Vec<Vertex>,
     pub edges: Vec<Edge>,
-    /// The node at the bottom: the ground, unless a bridge has that at one side.
+    /// The node at the bottom of the drawing. It is the ground, except in a bridge with a floating
+    /// source and the ground at one side.
     pub reference: NodeId,
-    /// Where signals enter: at sources, then at coupled coils.
+    /// One node of each connected component, where its signal enters: by preference at an
+    /// independent source, then at a controlled one, then at a coupled coil.
     pub inputs: Vec<NodeId>,
     pub output: Option<NodeId>,
     /// The nodes that the deck probes by name.
@@ -88,7 +94,7 @@ impl<'a> ReducedGraph<'a> {
         }
         for id in Vec::from_iter(reduced.parts()) {
             let element = &circuit.elements[id];
-            // The reader's own ammeter is no part of the author's circuit.
+            // An ammeter that the parser added is no part of the author's circuit.
             let branch = match element.name.ends_with(" (terminal)") {
                 true => Branch::Wire,
                 false => Branch::Part(id, false),
@@ -135,7 +141,8 @@ impl<'a> ReducedGraph<'a> {
         (0..self.circuit.elements.len()).filter(|&id| self.part_list.parts[id].is_some())
     }
 
-    /// An independent source, unless it only measures a current.
+    /// Whether an element is an independent source that drives the circuit, and not just an
+    /// ammeter.
     pub fn is_excitation(&self, id: ElementId) -> bool {
         let part = self.part_list.part(id);
         matches!(part.symbol, Symbol::Voltage | Symbol::Current)
@@ -163,7 +170,7 @@ impl<'a> ReducedGraph<'a> {
         });
         self.output = outputs.next().filter(|_| outputs.next().is_none());
 
-        // One input for each piece that only the reference node joins to the rest.
+        // One input for each connected component, which only the reference node joins to the rest.
         let mut reached = Vec::new();
         for rank in 0..4 {
             for id in Vec::from_iter(self.parts()) {
@@ -193,6 +200,8 @@ impl<'a> ReducedGraph<'a> {
         self.vertices.len() - 1
     }
 
+    /// Adds a branch between two vertices: as a shunt if one is the reference node, and else as an
+    /// edge, in parallel with any that is there.
     fn connect(&mut self, [from, to]: [usize; 2], mut branch: Branch) {
         if from == self.reference {
             branch.reverse();
@@ -216,7 +225,7 @@ impl<'a> ReducedGraph<'a> {
         (self.edges.iter()).position(|it| it.ends == [a, b] || it.ends == [b, a])
     }
 
-    /// Removes a link, and gives its branch as seen from one end.
+    /// Removes an edge, and returns its branch oriented to start at `from`.
     fn take(&mut self, edge: usize, from: usize) -> Branch {
         let mut edge = self.edges.remove(edge);
         if edge.ends[0] != from {
@@ -250,7 +259,8 @@ impl<'a> ReducedGraph<'a> {
         self.edges.iter().filter_map(other).collect()
     }
 
-    /// The vertices that links lead to, each with its distance, nearest first.
+    /// The connected component of `start`, as vertices with their distances, in breadth-first
+    /// order.
     pub fn component(&self, start: usize) -> Vec<(usize, usize)> {
         let (mut found, mut next) = (vec![(start, 0)], 0);
         while let Some(&(vertex, distance)) = found.get(next) {
@@ -276,17 +286,18 @@ impl<'a> ReducedGraph<'a> {
         self.output == Some(node) || self.probed.contains(&node)
     }
 
-    /// Makes one chain of the two branches at a node that has no third.
+    /// Merges the two branches at a node of degree 2 into a series connection, unless the node
+    /// needs a position of its own. Returns whether it did.
     fn reduce_series(&mut self, node: NodeId) -> bool {
         let (neighbours, shunts) = (self.neighbours(node), &self.vertices[node].shunts);
-        // How many places a branch takes in a chain. Only plain groups may be among them.
+        // What a branch adds to the length of a chain. A nested group fills a chain by itself.
         let count = |branch: &Branch| match branch {
             Branch::Series(members, _) => members.len(),
             _ if branch.members().iter().all(|it| it.members().is_empty()) => 1,
             _ => MAX_CHAIN,
         };
         let edges = self.edges.iter().filter(|it| it.ends.contains(&node));
-        // Such a group may be the last rung of a ladder with two rails.
+        // A parallel group may be the last rung of a ladder with two rails.
         let is_at_group = edges
             .clone()
             .any(|it| matches!(it.branch, Branch::Parallel(_)));
@@ -331,7 +342,7 @@ impl<'a> ReducedGraph<'a> {
         true
     }
 
-    /// Of the one part between two vertices.
+    /// The symbol of the edge between two vertices, if that edge is a single part.
     fn symbol(&self, ends: [usize; 2]) -> Option<Symbol> {
         match self.edges[self.edge_between(ends)?].branch {
             Branch::Part(id, _) => Some(self.part_list.part(id).symbol),
@@ -339,15 +350,16 @@ impl<'a> ReducedGraph<'a> {
         }
     }
 
-    /// Whether a node ends two Ts of different kinds that start at one node. With no load it would
-    /// fold into the middle of a bridge.
+    /// Whether `end` is the output of a twin T: two Ts of different kinds of part that start at one
+    /// node. With no load, it would otherwise be reduced to the middle of a bridge.
     fn is_twin_t(&self, end: usize, middles: [usize; 2]) -> bool {
         let kinds = |from: usize| middles.map(|middle| self.symbol([from, middle]));
         let is_start = |&start: &usize| start != end && kinds(start) == kinds(end);
         kinds(end)[0] != kinds(end)[1] && self.neighbours(middles[0]).iter().any(is_start)
     }
 
-    /// Folds a link that lies across two legs from one node to the reference.
+    /// Reduces an edge to a bridge, if it lies across two legs that lead from one vertex to the
+    /// reference node.
     fn reduce_bridge(&mut self, edge: usize) {
         let Some(mut sides) = self.edges.get(edge).map(|it| it.ends) else {
             return;
@@ -387,8 +399,8 @@ impl<'a> ReducedGraph<'a> {
         self.vertices[top].shunts.push(Branch::Bridge(arms, sides));
     }
 
-    /// A loaded bridged T, or a Π with a part across it, has the graph of a bridge. But its output
-    /// is taken against the ground.
+    /// Whether the graph of a bridge is better drawn as a loaded bridged T, or a Π with a part
+    /// across it. Their output is taken against the ground.
     fn is_bridged_t(&self, top: usize, [a, b]: [usize; 2]) -> bool {
         if self.sensed.contains(&[a, b]) || self.sensed.contains(&[b, a]) || a == GROUND {
             return false;
@@ -408,7 +420,8 @@ impl<'a> ReducedGraph<'a> {
             || (is_t_of_one_kind && !self.is_observed(a))
     }
 
-    /// Lays a chain that leads on to an output along the top again, and orders what hangs.
+    /// Turns the start of a series shunt back into an edge if it leads on to an output, and orders
+    /// the shunts.
     fn expand_shunt_chain(&mut self, node: NodeId) {
         let shunts = &self.vertices[node].shunts;
         let is_chain = |&at: &usize| {
@@ -430,13 +443,14 @@ impl<'a> ReducedGraph<'a> {
         self.order_shunts(node);
     }
 
-    /// The joint at which a hanging chain should turn down, if it should not hang whole.
+    /// The index of the inner node up to which a series shunt should be drawn as an edge, or `None`
+    /// if all of it should stay a shunt.
     fn split_point(&self, node: NodeId, chain: &Branch) -> Option<usize> {
         let Branch::Series(members, inner_nodes) = chain else {
             return None;
         };
         let (shunts, is_input) = (&self.vertices[node].shunts, self.inputs.contains(&node));
-        // A coupled coil stays upright, to face its partner.
+        // A coupled coil stays vertical, to face its partner.
         let coil =
             (members.iter()).position(|it| it.any_part(&|id| self.part_list.part(id).is_coupled));
         let named = (0..coil.unwrap_or(inner_nodes.len()))
@@ -463,7 +477,8 @@ impl<'a> ReducedGraph<'a> {
         observed.or((goes_on || is_input).then_some(last))
     }
 
-    /// Sources stand at the outer ends of the drawing.
+    /// Orders a vertex's shunts so that sources are at the outer ends of the drawing, and splits
+    /// the vertex if it has too many.
     fn order_shunts(&mut self, vertex: usize) {
         let is_input = self.inputs.contains(&vertex);
         let mut ranks = [Vec::new(), Vec::new(), Vec::new()];

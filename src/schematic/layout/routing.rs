@@ -1,28 +1,32 @@
-//! Routes a graph's links between vertices that stand on a grid, and says how ugly the result is.
+//! Routes a graph's edges between vertices that are placed on a grid, and gives the drawing a cost.
 //!
-//! A vertex is an upright line in its column, as long as its links need. A link runs level along
-//! one row between two such lines, or is a rung between two vertices of one column.
+//! A vertex is a vertical bar in its column, as long as its edges need. An edge runs horizontally
+//! along one row between two bars, or vertically between two vertices of one column.
 
-/// Rows and columns are the bits of a word.
+/// The number of rows and of columns. A set of either is the bits of a `u64`.
 pub const GRID_SIZE: usize = 64;
 
-// What a reader pays for, in units of half the step from one column to the next.
+// The terms of the cost, in units of half the step from one column to the next.
 const COLUMN_STEP: i32 = 2;
 const BEND: i32 = 5;
 const VERTICAL_EDGE: i32 = 2;
-/// A rung to the output, or to a vertex that has branches to the ground.
+/// A vertical edge to the output, or to a vertex that has shunts.
 const AWKWARD_VERTICAL_EDGE: i32 = 9;
-/// With this many loops, rungs are what a reader expects.
+/// A graph with this many independent loops looks like a mesh, where no vertical edge is awkward.
 const MIN_MESH_LOOPS: usize = 3;
-/// A rung with no capacitor: of two rails and what lies across them, the rails lie level.
+/// A vertical edge with no capacitor. This keeps the two rails of a ladder horizontal, and its
+/// capacitors vertical.
 const NON_CAPACITIVE_VERTICAL_EDGE: i32 = 2;
 const CROSSING: i32 = 24;
+/// An edge that runs below both its ends.
 const ROUTED_BELOW: i32 = 3;
-/// A vertex whose branches cannot reach the common ground rail.
+/// A vertex whose shunts cannot reach the common ground rail.
 const OFF_THE_RAIL: i32 = 8;
-/// Each row that vertices stand on.
+/// Each row that has a vertex.
 const ROW_USED: i32 = 2;
+/// An edge whose end farther from the input is on the left.
 const BACKWARD_EDGE: i32 = 3;
+/// A controlling node that is not left of the source that it controls.
 const BACKWARD_CONTROL: i32 = 8;
 const BEFORE_THE_INPUT: i32 = 9;
 const AFTER_THE_OUTPUT: i32 = 3;
@@ -32,21 +36,21 @@ pub const THROUGH_A_BOX: i32 = 1_000_000;
 /// A column and a row.
 pub type Cell = [usize; 2];
 
-/// Vertex 0 is the input.
+/// A connected graph to be placed. Vertex 0 is the input.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Graph {
     pub vertices: Vec<VertexInfo>,
     pub edges: Vec<[usize; 2]>,
-    /// For each link, whether it holds a capacitor.
+    /// For each edge, whether it holds a capacitor.
     pub is_capacitive: Vec<bool>,
     pub output: Option<usize>,
-    /// A vertex, and one whose source it controls.
+    /// Pairs of a controlling vertex and the vertex of the source that it controls.
     pub controls: Vec<[usize; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct VertexInfo {
-    /// In links, from the input.
+    /// The number of edges from the input.
     pub distance: usize,
     pub has_shunts: bool,
     pub is_box: bool,
@@ -55,26 +59,30 @@ pub struct VertexInfo {
 #[derive(Clone, Debug, Default)]
 pub struct Routing {
     pub cost: i32,
-    /// Each link's row; `None` for a rung.
+    /// Each edge's row; `None` for a vertical edge.
     pub rows: Vec<Option<usize>>,
     /// Each vertex's first and last row.
     row_ranges: Vec<[usize; 2]>,
-    /// The links, shortest first, each as a key with its index in the lowest bits.
+    /// The edges, shortest first, each as a sort key with its index in the lowest bits.
     order: Vec<usize>,
 }
 
-/// What is taken, as a word of columns for each row or a word of rows for each column.
+/// The occupied parts of the grid, as bit sets: of columns for each row, or of rows for each
+/// column.
 struct Occupancy {
-    /// By row: the gaps after the columns, the vertices' own cells and corners, and all upright lines.
+    /// By row: the gaps that an edge runs through, each numbered by the column on its left.
     gaps: [u64; GRID_SIZE],
+    /// By row: the cells of vertices, and those where an edge meets a bar.
     corners: [u64; GRID_SIZE],
+    /// By row: the cells on a bar or a vertical edge.
     verticals: [u64; GRID_SIZE],
-    /// By column: upright lines, and level lines that pass.
+    /// By column: the cells on a bar or a vertical edge.
     lines: [u64; GRID_SIZE],
+    /// By column: the cells that a horizontal edge passes through.
     passing: [u64; GRID_SIZE],
 }
 
-/// The bits from `from` up to `to`, which is left out.
+/// The bit set of the range `from..to`.
 fn bits(from: usize, to: usize) -> u64 {
     let below = |bit: usize| if bit < GRID_SIZE { (1 << bit) - 1 } else { !0 };
     below(to) & !below(from)
@@ -90,7 +98,8 @@ impl Occupancy {
 }
 
 impl Routing {
-    /// False if the vertices or their lines collide, or if the cost would pass `limit`.
+    /// Routes the edges greedily, shortest first, and sets `cost` and `rows`. Returns false if
+    /// vertices or lines collide, or if the cost would pass `limit`.
     pub fn route(&mut self, graph: &Graph, cells: &[Cell], limit: i32) -> bool {
         let mut occupied = Occupancy {
             gaps: [0; GRID_SIZE],
@@ -147,8 +156,9 @@ impl Routing {
         self.cost <= limit
     }
 
-    /// Puts rungs first, then short links before the long ones that arch over them, and charges for
-    /// their lengths. The order changes little from one call to the next.
+    /// Sorts the edges by horizontal length, so that vertical ones come first and long ones can
+    /// arch over short ones, and adds the lengths to the cost. An insertion sort suits an order
+    /// that changes little from one call to the next.
     fn sort_edges(&mut self, graph: &Graph, cells: &[Cell]) {
         if self.order.is_empty() {
             self.order.extend(0..graph.edges.len());
@@ -167,7 +177,7 @@ impl Routing {
         }
     }
 
-    /// Lays a link from left to right along the cheapest row.
+    /// Routes an edge from left to right along the cheapest free row, and returns that row.
     fn route_horizontal(
         &mut self,
         graph: &Graph,
@@ -178,7 +188,7 @@ impl Routing {
         let [[left, first], [right, second]] = ends.map(|vertex| cells[vertex]);
         let (gaps, inner) = (bits(left, right), bits(left + 1, right));
         let (top, bottom) = (first.min(second), first.max(second));
-        // The rows that both ends' lines can grow to.
+        // The rows that the bars of both ends can be extended to.
         let (mut highest, mut end) = (0, GRID_SIZE);
         for vertex in ends {
             let (lines, [from, to]) = (occupied.lines[cells[vertex][0]], self.row_ranges[vertex]);
@@ -236,7 +246,7 @@ impl Routing {
         Some(row)
     }
 
-    /// Adds what the vertices' places cost.
+    /// Adds the terms of the cost that depend on where the vertices are.
     fn add_placement_cost(&mut self, graph: &Graph, cells: &[Cell], occupied: &Occupancy) {
         let bottom_row = self
             .row_ranges
@@ -245,7 +255,7 @@ impl Routing {
         let used_rows = cells.iter().fold(0_u64, |rows, cell| rows | 1 << cell[1]);
         self.cost += ROW_USED * used_rows.count_ones() as i32;
         let column = |vertex: usize| cells[vertex][0];
-        // Twice for a vertex that lies beyond another, and once for one that is level with it.
+        // 2 if `a` is right of `b`, 1 if it is another vertex in the same column, and else 0.
         let beyond =
             |a: usize, b: usize| (column(a).cmp(&column(b)) as i32 + 1) * i32::from(a != b);
         for (vertex, info) in graph.vertices.iter().enumerate() {

@@ -1,4 +1,5 @@
-//! Gives a grid's columns and rows the room that their symbols and labels need, and draws it.
+//! Coordinate assignment: gives a grid's columns and rows the room that their symbols and labels
+//! need, and draws the grid.
 
 use super::{
     branch_layout::{GAP, Orientation, PartList, Size},
@@ -10,45 +11,48 @@ use crate::{
     schematic::geometry::{Anchor, Block, Rect, Schematic, text_width},
 };
 
-/// The wire from a row down to what hangs from it, which clears all that lies along the row.
+/// The length of the wire from a row down to a shunt, which clears all that lies along the row.
 const STUB: i32 = 10;
-/// Under a ground rail, and above a row for a node's name.
+/// The room for the ground's symbol under a rail.
 const GROUND_DEPTH: i32 = 11;
+/// The room for a node's name above its row.
 const NAME_HEIGHT: i32 = 15;
 /// The least distance between neighbouring lines.
 const PITCH: i32 = 14;
-/// Between the two coils of a transformer.
+/// The distance between the two coils of a transformer.
 const CORE: i32 = 24;
 /// How far a box reaches beyond its first pin, with its name, and beyond its last.
 const BOX_HEAD: i32 = 22;
 const BOX_FOOT: i32 = 10;
 
-/// What a post needs to its left and to its right.
+/// The room that a bar needs as `[left, right]`: `above` for its node's name, and `below` for its
+/// vertical branches.
 #[derive(Default)]
 struct Margins {
     above: [i32; 2],
     below: [i32; 2],
-    /// Half the width of a box.
+    /// Half the width of a subcircuit's box, or 0 if the bar is a node.
     box_half_width: i32,
-    /// The rung and then the hangers, each with its distance from the post.
+    /// The vertical edge and then the shunts, each with its x offset from the bar.
     verticals: Vec<(i32, Orientation, Size)>,
 }
 
-/// Something on a row, with its reach up and down as the area's negative and positive y.
+/// A row, and the bounding box of something on it, with y measured from that row.
 type Item = (usize, Rect);
 
 pub struct Spacing<'a> {
     grid: &'a Grid,
     part_list: &'a PartList,
     bar_margins: Vec<Margins>,
-    /// Each span's size, and the two posts between which its branch lies.
+    /// For each horizontal edge, its branch's size and the two bars between which the branch is
+    /// drawn.
     slots: Vec<(Size, [usize; 2])>,
-    /// By row: the length of the hangers.
+    /// By row: the common length of the shunts that start there.
     shunt_lengths: [i32; GRID_SIZE],
     items: Vec<Item>,
     pub xs: Vec<i32>,
     pub ys: [i32; GRID_SIZE],
-    /// Of all that is drawn.
+    /// The bounding box of all that is drawn.
     pub bounds: Rect,
 }
 
@@ -128,7 +132,8 @@ impl<'a> Spacing<'a> {
         margins
     }
 
-    /// A branch lies in the widest stretch of its span that no upright line crosses.
+    /// The size of an edge's branch, and the bars at the ends of the widest part of the edge that
+    /// no vertical line crosses. The branch is drawn there.
     fn slot(&self, edge: &HorizontalEdge) -> (Size, [usize; 2]) {
         let bars = &self.grid.bars;
         let [mut from, last] = edge.ends;
@@ -151,7 +156,8 @@ impl<'a> Spacing<'a> {
         )
     }
 
-    /// How far right of a post its wire along a row is taken by the rail of its hangers.
+    /// How far to the right of a bar a row is occupied, by its box or by the wire that joins the
+    /// tops of its shunts.
     fn rail_length(&self, bar: usize, row: usize) -> i32 {
         let last = self.bar_margins[bar]
             .verticals
@@ -161,7 +167,7 @@ impl<'a> Spacing<'a> {
             .max(self.bar_margins[bar].box_half_width)
     }
 
-    /// The room that a branch leaves to the posts at its two sides.
+    /// The gaps that a horizontal branch must leave to the bars on its left and right.
     fn clearances(&self, row: usize, ends: [usize; 2]) -> [i32; 2] {
         let beside = |bar: usize, side: usize| match self.grid.bars[bar].label_row == row {
             true => self.bar_margins[bar].above[side],
@@ -219,7 +225,8 @@ impl<'a> Spacing<'a> {
         self.xs[self.grid.bars[bar].column]
     }
 
-    /// Where a span's branch starts and ends: spread out if it has room, but not far.
+    /// The x at which an edge's branch starts and ends. The branch is stretched a little if it has
+    /// room.
     fn branch_extent(&self, edge: usize) -> [i32; 2] {
         let (size, slot) = self.slots[edge];
         let row = self.grid.edges[edge].row;
@@ -232,7 +239,8 @@ impl<'a> Spacing<'a> {
         [start, start + length]
     }
 
-    /// The x of the hangers that share a ground rail with this post's, if it is the first of them.
+    /// The x of all shunts on the same ground rail as this bar's. Only the first bar on a rail gets
+    /// them, so that the rail is drawn once.
     fn shunt_xs(&self, index: usize) -> Option<Vec<i32>> {
         let (bars, mut shunt_xs) = (&self.grid.bars, Vec::new());
         let own = &bars[index];
@@ -413,7 +421,7 @@ impl<'a> Spacing<'a> {
         if let Some(((branch, row), &(_, orientation, size))) =
             bar.vertical_edge.iter().zip(&mut verticals).next()
         {
-            // It may stretch down to whatever comes next under it.
+            // The vertical edge's branch may stretch down to whatever comes next under it.
             let own = Rect::between([[x - size.far_side, 0], [x + size.label_side, 0]]);
             let later = self
                 .items
@@ -487,7 +495,7 @@ impl<'a> Spacing<'a> {
     }
 }
 
-/// Whether one would be over the other.
+/// Whether two boxes overlap or touch along x.
 fn overlap(a: Rect, b: Rect) -> bool {
     a.low[0] <= b.high[0] + 1 && b.low[0] <= a.high[0] + 1
 }

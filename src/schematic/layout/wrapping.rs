@@ -16,7 +16,7 @@ const STRIP_PENALTY: f64 = 1.1;
 /// A drawing that fits at this scale is as good as one that fits at full size.
 const LARGE_ENOUGH: f64 = 0.9;
 
-/// The drawing that can be shown largest in `room`.
+/// Draws the grid with the breaks that let it be shown largest in `room`.
 pub fn draw(grid: &Grid, part_list: &PartList, room: Point) -> Schematic {
     let whole = Spacing::new(grid, part_list);
     let scale = |[width, height]: Point| {
@@ -74,7 +74,7 @@ pub fn draw(grid: &Grid, part_list: &PartList, room: Point) -> Schematic {
     schematic
 }
 
-/// The spans that lead into a column from before it.
+/// The edges that cross the cut on the left of a column.
 fn crossing_edges(grid: &Grid, column: usize) -> impl Iterator<Item = &HorizontalEdge> {
     grid.edges.iter().filter(move |edge| {
         let [from, to] = edge.ends.map(|bar| grid.bars[bar].column);
@@ -87,8 +87,8 @@ fn can_break(grid: &Grid, column: usize) -> bool {
     crossing_edges(grid, column).count() <= 1 && !grid.bars.iter().any(splits_transformer)
 }
 
-/// The columns between two edges. A span that is cut ends at a post of no height in a column of
-/// its own, and its branch goes with its right end.
+/// The part of the grid between two cuts. An edge that is cut ends at a bar of no height in a
+/// column of its own, and its branch goes to the strip of its right end.
 fn strip(grid: &Grid, cuts: &[usize]) -> Grid {
     let (first, end) = (cuts[0], cuts[1]);
     let [enters, leaves] =

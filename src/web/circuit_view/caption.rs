@@ -1,4 +1,4 @@
-//! The colours under the picture, and the line of words that explains them.
+//! The picture's coloured overlay, and the caption that explains it.
 
 use super::{Pointed, State, View};
 use crate::{
@@ -16,7 +16,7 @@ use crate::{
 const STEPS: f64 = 20.0;
 
 impl View {
-    /// Brings the colours and the caption up to the time, the mode and the pointer.
+    /// Updates the overlay and the caption for the present time, mode and pointer.
     pub(super) fn update_overlay(&self) {
         let state = self.state.borrow();
         let history = state.history.as_ref().filter(|_| state.mode.is_none());
@@ -84,7 +84,7 @@ fn in_volts(volts: f64, snapshot: &Snapshot) -> String {
 }
 
 impl State {
-    /// Of the node or the part that is pointed at.
+    /// The voltage of the node, or the current of the part, that is pointed at, as text.
     fn reading(&self, snapshot: Option<&Snapshot>, when: &str) -> Option<String> {
         let circuit = self.subject.circuit.as_ref()?;
         Some(match self.pointed? {

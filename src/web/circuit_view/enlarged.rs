@@ -18,7 +18,7 @@ const ZOOM_RANGE: [f64; 2] = [0.25, 12.0];
 /// In pixels: a key's step, and how far a press must move to be a drag and not a click.
 const PAN_STEP: i32 = 80;
 const MIN_DRAG: i32 = 4;
-/// As the slider has it.
+/// The `max` of the time slider in `skeleton.html`.
 const TIME_STEPS: f64 = 500.0;
 
 pub(super) fn attach(view: &Rc<View>) {
@@ -101,7 +101,7 @@ impl View {
         self.redraw();
     }
 
-    /// About the middle of the window.
+    /// Zooms by a factor, about the middle of the window.
     fn zoom(&self, by: f64) {
         let (window, picture) = (self.part(".circuit-window"), self.part(".circuit-picture"));
         let Some(old) = self.state.borrow().zoom else {

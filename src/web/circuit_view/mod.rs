@@ -1,6 +1,6 @@
-//! The circuit as a picture to touch: a node is probed by a click and an element is changed by
-//! one. It shows the voltages and currents at the time under the pointer, or the energy of the
-//! mode under it.
+//! The interactive picture of the circuit: a click on a node probes it, and a click on an element
+//! edits it. It shows the voltages and currents at the time under the pointer in a plot, or the
+//! energy of the mode under the pointer in the disk.
 
 mod caption;
 mod enlarged;
@@ -19,9 +19,10 @@ use crate::{
 use std::{cell::RefCell, rc::Rc};
 use web_sys::Element;
 
-/// Everything put into it as markup comes from `schematic`, which escapes the user's names.
+/// The view's HTML template. All markup that is put into it comes from `schematic`, which escapes
+/// the user's names.
 const SKELETON: &str = include_str!("skeleton.html");
-/// Buttons under a map, for the elements at one of its nodes.
+/// The most buttons under a map for the elements at one of its nodes.
 const MAX_CHIPS: usize = 18;
 /// The width of the sidebar, and the most height that leaves room for the sliders.
 const FRAME: [f64; 2] = [300.0, 250.0];
@@ -52,7 +53,7 @@ struct State {
     voltages: Option<NodeVoltages>,
     history: Option<History>,
     time: Option<f64>,
-    /// Where the mode that is pointed at keeps its energy.
+    /// The distribution of the energy of the mode that is pointed at.
     mode: Option<OrWhyNot<ModeEnergy>>,
     /// What is under the pointer or the keyboard, and on a map its cell.
     pointed: Option<Pointed>,
@@ -61,7 +62,7 @@ struct State {
     chosen: Option<String>,
     /// How far the picture is zoomed, while it is enlarged.
     zoom: Option<f64>,
-    /// A click on a part changes nothing.
+    /// Whether editing parts by a click is disabled.
     has_fixed_parts: bool,
 }
 
@@ -105,13 +106,14 @@ impl CircuitView {
         self.0.redraw();
     }
 
+    /// Sets the text that is shown while there is no circuit.
     pub fn explain_absence(&self, reason: &'static str) {
         if std::mem::replace(&mut self.0.state.borrow_mut().placeholder, reason) != reason {
             self.0.update_overlay();
         }
     }
 
-    /// It takes effect with the next deck shown.
+    /// Disables or enables editing parts by a click. It takes effect with the next deck shown.
     pub fn set_parts_fixed(&self, are_fixed: bool) {
         self.0.state.borrow_mut().has_fixed_parts = are_fixed;
         dom::flag(&self.0.root, "data-fixed-parts", are_fixed);
@@ -137,7 +139,7 @@ impl CircuitView {
 }
 
 impl State {
-    /// Makes the history that suits the picture.
+    /// Rebuilds `history` from the voltages, for the present picture.
     fn rebuild_history(&mut self) {
         let map = match &self.picture {
             Some(Picture::Map(map)) => &map.nodes[..],
@@ -238,7 +240,7 @@ impl View {
         self.part(".circuit-drawing").set_inner_html(&markup);
     }
 
-    /// Buttons for the elements at the chosen node of a map, which it cannot show.
+    /// Lists buttons for the elements at the chosen node of a map, since a map draws no elements.
     fn list_chips(&self) {
         let (state, list) = (self.state.borrow(), self.part(".circuit-chips"));
         dom::clear(&list);

@@ -16,7 +16,8 @@ use web_sys::{CanvasRenderingContext2d, Element, HtmlCanvasElement};
 
 /// Text is measured once, at this size, and scaled.
 const MEASURING_SIZE: f64 = 100.0;
-/// Zooming makes new labels without end, so the widths are forgotten beyond this many.
+/// The cache of text widths is cleared beyond this many, since zooming makes new labels without
+/// end.
 const MAX_CACHED_WIDTHS: usize = 4000;
 
 thread_local! {

@@ -127,7 +127,7 @@ fn screen_for(figure: &Figure, shown: &Screen, format: Format) -> Screen {
     screen
 }
 
-/// Hands the reader a file.
+/// Starts the download of a file.
 pub fn download(name: &str, mime: &str, bytes: &[u8]) {
     let parts = js_sys::Array::of1(&js_sys::Uint8Array::from(bytes));
     let options = BlobPropertyBag::new();

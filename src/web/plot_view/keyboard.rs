@@ -15,7 +15,7 @@ use web_sys::{Event, KeyboardEvent};
 /// Presses of an arrow that cross a panel when reading, and when panning.
 const READING_STEPS: f64 = 40.0;
 const PANNING_STEPS: f64 = 10.0;
-/// In pixels.
+/// A cursor within this many pixels of the last click counts as being on it.
 const SAME_POINT_RADIUS: f64 = 8.0;
 pub(super) const ZOOM_STEP: f64 = 2.0;
 
@@ -78,6 +78,7 @@ impl State {
         clicked.filter(near).or(self.cursor).or_else(middle)
     }
 
+    /// The cursor's pixel after one press of an arrow key.
     fn stepped(&self, direction: Point) -> Option<Point> {
         let from = self.cursor.or_else(|| self.focus())?;
         let panel = self.layout.panel_near(from)?;
@@ -87,7 +88,7 @@ impl State {
             step[0] = frame.rect.width() / frame.x.length();
         }
         if self.figure.form == Form::Curves {
-            // Heights are read off the curves, so up and down choose the panel.
+            // The readout gives each curve's y, so the up and down keys choose the panel.
             let last = self.layout.panels.len() - 1;
             let next = panel.saturating_add_signed(direction[1] as isize).min(last);
             let rect = self.layout.panels[next].frame.rect;

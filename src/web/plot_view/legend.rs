@@ -1,5 +1,5 @@
-//! The legend is part of the picture, so that exports have it. Clear buttons lie over it, which hide
-//! an entry's curves or single them out.
+//! The legend is painted on the canvas, so that exports have it. Transparent buttons lie over it: a
+//! click hides an entry's curves, and hovering or focus highlights them.
 
 use super::{
     PlotEvent, View,
@@ -68,7 +68,8 @@ impl View {
         Some(state.figure.legend().get(index)?.0.label.clone())
     }
 
-    /// It waits its turn, since a button that a repaint removes loses the focus during that repaint.
+    /// Highlights a legend entry's curves. The repaint is deferred, because a repaint that removes
+    /// the focused button fires `focusout`, which calls this.
     fn highlight(self: &Rc<Self>, entry: Option<Label>) {
         let view = self.clone();
         dom::after(0.0, move || {

@@ -1,4 +1,5 @@
-//! Axis limits, typed or held. Row 0 is the x axis, and each further row a panel's y axis.
+//! The form for typing axis limits, or holding the present ones. Row 0 is the x axis, and each
+//! further row a panel's y axis.
 
 use super::{State, View, tools::target, write_label};
 use crate::figures::typed_limits::{format_range, input_unit, parse_range};
@@ -84,7 +85,7 @@ impl View {
     }
 
     pub(super) fn refresh_limits_form(&self) {
-        // What the reader typed stays while we complain about it.
+        // What the reader typed stays while an error about it is shown.
         if !self.part(".plot-axes").has_attribute("open")
             || self.part(".plot-complaint").has_attribute("data-refusal")
         {

@@ -34,7 +34,7 @@ use std::{
 use wasm_bindgen::prelude::*;
 use web_sys::{Element, Event, ResizeObserver};
 
-/// `done` is set when the gesture has ended.
+/// What a plot reports to its owner. `done` is set when the gesture has ended.
 #[derive(Clone, Debug, PartialEq)]
 pub enum PlotEvent {
     Limits {
@@ -43,9 +43,9 @@ pub enum PlotEvent {
     },
     /// The time under the pointer.
     Time(Option<f64>),
-    /// The place in the disk that is read.
+    /// The point under the cursor in the disk.
     InDisk(Option<Point>),
-    /// The reader moves a panel's marker to this place.
+    /// The reader moves a panel's handle to this point.
     Pick {
         panel: usize,
         at: Point,
@@ -53,9 +53,9 @@ pub enum PlotEvent {
     },
     /// The legend entries that are now switched off.
     Hidden(Vec<String>),
-    /// The reader pins the curves, or lets them go.
+    /// The reader pins or unpins the curves.
     Pin,
-    /// The reader has the plot fill the window, or return.
+    /// The reader maximizes or restores the plot.
     Fill,
 }
 
@@ -76,11 +76,11 @@ struct View {
     limit_rows: Memo<Vec<Label>>,
     /// The title, the message and the notes.
     words: Memo<[String; 3]>,
-    /// Counts changes of the limits, to tell when a run of them has ended.
+    /// Counts changes of the limits, for debouncing.
     changes: Cell<u32>,
 }
 
-/// Gives the settings in words, and their link.
+/// Returns an export's caption: the settings in words, and their link.
 type Caption = Box<dyn Fn() -> [String; 2]>;
 
 #[derive(Default)]
@@ -99,7 +99,7 @@ struct State {
     cursor: Option<Point>,
     /// The panel and data point last clicked, on which the zoom buttons close in.
     anchor: Option<(usize, Point)>,
-    /// The place pointed at in another view.
+    /// The cursor of another view in the same group.
     linked: Option<LinkedCursor>,
 }
 
@@ -151,12 +151,12 @@ impl PlotView {
         }
     }
 
-    /// It takes effect with the next figure.
+    /// Sets the legend entries that are switched off. It takes effect with the next figure.
     pub fn set_hidden(&self, entries: Vec<String>) {
         self.0.state.borrow_mut().hidden_names = entries;
     }
 
-    /// Offers the tools that need an owner: the pin, the full window and an export's caption.
+    /// Enables the tools that need a session: pinning, maximizing and an export's caption.
     pub fn belong_to_session(&self, caption: Caption) {
         dom::flag(&self.0.root, "data-owned", true);
         self.0.caption.set(caption).ok();
@@ -166,7 +166,8 @@ impl PlotView {
         self.0.set_pressed("pin", is_pinned);
     }
 
-    /// The plot has just been moved, and so has lost the focus.
+    /// Shows whether the plot is maximized, and restores the focus, which it lost when it was moved
+    /// in the DOM.
     pub fn set_full(&self, is_full: bool) {
         self.0.set_pressed("fill", is_full);
         dom::focus(&self.0.part(".plot-tool[data-act=fill]"));
@@ -176,7 +177,7 @@ impl PlotView {
         &self.0.root
     }
 
-    /// A stale figure is dimmed.
+    /// Dims the figure while it is out of date.
     pub fn set_stale(&self, stale: bool) {
         dom::set_bool(&self.0.root, "aria-busy", stale);
     }
@@ -189,7 +190,7 @@ impl PlotView {
         self.0.state.borrow().figure.panels.is_empty()
     }
 
-    /// Room for a switch of the owner's, in place of the title's last word.
+    /// The element for a control of the owner's, in place of the title's last word.
     pub fn title_slot(&self) -> Element {
         self.0.part(".plot-slot")
     }
@@ -207,7 +208,7 @@ impl PlotView {
     }
 }
 
-/// A descendant that a skeleton is known to hold.
+/// The descendant that matches a selector. Throws if the HTML template has none.
 pub(super) fn find(root: &Element, selector: &str) -> Element {
     let found = root.query_selector(selector);
     found.ok().flatten().expect_throw(selector)
@@ -218,7 +219,7 @@ impl View {
         find(&self.root, selector)
     }
 
-    /// The listener does not keep the view alive.
+    /// Adds an event listener that holds only a weak reference to the view.
     fn listen<E: JsCast + 'static>(
         self: &Rc<Self>,
         target: &Element,
@@ -233,7 +234,8 @@ impl View {
         });
     }
 
-    /// The style sheet ties the probe's size to the theme, so one observer sees both change.
+    /// Repaints when the size or the theme changes. The style sheet ties the size of
+    /// `.plot-theme-probe` to the theme, so one `ResizeObserver` sees both.
     fn observe_size_and_theme(self: &Rc<Self>) {
         let view = Rc::downgrade(self);
         let changed = Closure::<dyn Fn()>::new(move || {
@@ -308,7 +310,7 @@ impl View {
         self.repaint_overlay();
     }
 
-    /// A change that the reader made.
+    /// Applies limits that the reader chose, and reports them to the owner.
     fn change_limits(&self, limits: Limits, done: bool) {
         self.changes.set(self.changes.get().wrapping_add(1));
         self.state.borrow_mut().limits = limits.clone();
@@ -316,7 +318,8 @@ impl View {
         (self.on_event)(PlotEvent::Limits { limits, done });
     }
 
-    /// One of a run of changes with no clear end, as from a wheel. A pause ends the run.
+    /// Changes the limits in a gesture with no clear end, such as a wheel's. A pause ends the
+    /// gesture.
     fn change_limits_debounced(self: &Rc<Self>, limits: Limits) {
         const PAUSE_MS: f64 = 300.0;
         self.change_limits(limits, false);
@@ -333,7 +336,7 @@ impl View {
         (self.on_event)(PlotEvent::Limits { limits, done: true });
     }
 
-    /// Asks for the sliders' values at a pixel, if the panel stands for any.
+    /// Reports that the panel's handle was moved to a pixel, if the panel has one.
     fn pick(&self, panel: usize, pixel: Point, done: bool) {
         let state = self.state.borrow();
         let placed = state

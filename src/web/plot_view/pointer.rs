@@ -17,8 +17,8 @@ use web_sys::{Event, MouseEvent, PointerEvent, WheelEvent};
 
 /// A press that moves less than this many pixels is a click.
 const SLOP: f64 = 5.0;
-/// Pixels of scrolling that magnify by e. A pinch on a trackpad comes as small steps, which count
-/// for more.
+/// Pixels of scrolling that magnify by a factor of e. A pinch on a trackpad comes as wheel events
+/// smaller than `PINCH_STEP`, which count for more.
 const WHEEL_PER_E_FOLD: f64 = 260.0;
 const PINCH_PER_E_FOLD: f64 = 90.0;
 const PINCH_STEP: f64 = 30.0;
@@ -37,7 +37,7 @@ pub(super) struct Gesture {
 #[derive(Clone)]
 struct Drag {
     mode: DragMode,
-    /// As they were when the drag began.
+    /// The panel, its frame and the limits, as they were when the drag began.
     panel: usize,
     frame: Frame,
     limits: Limits,
@@ -73,8 +73,8 @@ impl Gesture {
 }
 
 impl State {
-    /// The axes that a gesture at a pixel acts on. Over an axis it is that axis alone, and
-    /// a plot against time keeps its heights unless they are asked for.
+    /// Whether a zoom at a pixel acts on x and on y. Over an axis it acts on that axis alone, and
+    /// inside a plot against time it acts on x alone.
     pub(super) fn axes_at(&self, frame: &Frame, [x, y]: Point) -> [bool; 2] {
         let round = self.figure.form == Form::Plane { round: true };
         match (x < frame.rect.left, y > frame.rect.bottom) {
@@ -85,7 +85,8 @@ impl State {
         }
     }
 
-    /// As for zooming, but a height that is held pans too.
+    /// Whether a pan acts on x and on y: on the axes that a zoom would, and also on y if its limits
+    /// are set.
     pub(super) fn pan_axes(&self, panel: usize, frame: &Frame, pixel: Point) -> [bool; 2] {
         let held = matches!(self.limits.y.get(self.figure.y_slot(panel)), Some(Some(_)));
         let [x, y] = self.axes_at(frame, pixel);
@@ -184,7 +185,7 @@ fn pointer_down(view: &Rc<View>, event: &PointerEvent) {
     drop(state);
     let _ = view.surface.set_pointer_capture(event.pointer_id());
     view.point_at(Some(pixel));
-    // The reading has moved to the data point that was meant, which a deep zoom must not lose.
+    // The reading has snapped to a data point. Anchor there, so that a deep zoom keeps it in view.
     if let Some(reading) = view
         .reading()
         .filter(|_| view.state.borrow().figure.link != CursorLink::None)
@@ -288,7 +289,7 @@ fn wheel(view: &Rc<View>, event: &WheelEvent) {
 }
 
 impl View {
-    /// The shape of the pointer says what a drag would do.
+    /// Sets the mouse cursor's shape, to show whether a drag would move the handle.
     fn update_cursor_style(&self, pixel: Point) {
         let state = self.state.borrow();
         let on_handle = state.layout.panel_near(pixel).is_some_and(|panel| {
@@ -301,7 +302,7 @@ impl View {
         dom::flag(&self.surface, "data-on-marker", on_handle);
     }
 
-    /// Only where the wheel does nothing else: a reader who is scrolling the page needs no hint.
+    /// Shows a hint on how to zoom, unless the wheel turns out to have scrolled the page.
     fn hint_at_wheel(&self) {
         let (hint, before) = (
             self.part(".plot-hint"),

@@ -18,7 +18,7 @@ use web_sys::Element;
 const CLEARANCE: f64 = 16.0;
 
 impl View {
-    /// Reads at a pixel, or stops reading.
+    /// Moves the cursor to a pixel or removes it, and updates the linked views and the owner.
     pub(super) fn point_at(&self, cursor: Option<Point>) {
         if cursor.is_none() && self.state.borrow().cursor.is_none() {
             return;
@@ -47,7 +47,7 @@ impl View {
         inspect::read(&state.figure, &state.layout, &state.hidden, state.cursor?)
     }
 
-    /// Says the reading aloud, for a reader who moves the cursor by keyboard.
+    /// Writes the reading to the live region, for a screen reader.
     pub(super) fn announce(&self) {
         let words = self.reading().map(|reading| {
             let rows = reading
@@ -126,7 +126,8 @@ fn write(readout: &Element, reading: &Reading, theme: Theme) {
     }
 }
 
-/// Above and to the right of a point where there is room, and always within the view's width.
+/// Positions the readout above and to the right of a point where there is room, and always within
+/// the view's width.
 fn place(readout: &Element, [x, y]: Point, [room, _]: [f64; 2]) {
     let [width, height] = [readout.client_width(), readout.client_height()].map(f64::from);
     let left = match x + CLEARANCE + width <= room {

@@ -87,7 +87,8 @@ fn close_menus(inside: Option<Element>) {
 }
 
 impl View {
-    /// Each such tool has an icon, and a button in the menu for a screen with no pointer.
+    /// Sets `aria-pressed` on both buttons of a toggle: its icon, and its menu item for touch
+    /// screens.
     pub(super) fn set_pressed(&self, act: &str, is_pressed: bool) {
         for place in [".plot-tools", ".plot-actions"] {
             let button = self.part(&format!("{place} > [data-act={act}]"));

@@ -42,13 +42,13 @@ fn nets(sheet: &Schematic, by_labels: bool) -> impl Fn(Point) -> usize {
 }
 
 /// How the circuit that is drawn differs from the netlist's.
-pub fn misreadings(sheet: &Schematic, circuit: &Circuit) -> Vec<String> {
-    misreadings_by(sheet, circuit, false)
+pub fn connection_errors(sheet: &Schematic, circuit: &Circuit) -> Vec<String> {
+    connection_errors_by(sheet, circuit, false)
 }
 
-pub fn misreadings_by(sheet: &Schematic, circuit: &Circuit, by_labels: bool) -> Vec<String> {
+pub fn connection_errors_by(sheet: &Schematic, circuit: &Circuit, by_labels: bool) -> Vec<String> {
     let (net, mut faults) = (nets(sheet, by_labels), Vec::new());
-    // The reader's ammeters are drawn as wires, and an author draws no parasitics.
+    // The parser's ammeters are drawn as wires, and an author draws no parasitics.
     let mut same = Vec::from_iter(0..circuit.nodes.len());
     let is_left_out =
         |name: &str| name.ends_with("(terminal)") || (by_labels && name.contains(' '));
@@ -118,7 +118,7 @@ struct Shape {
     owner: Option<usize>,
 }
 
-/// Around a line, and reaching `wide` to its sides.
+/// The rectangle around a line that extends `wide` to each side.
 fn band([a, b]: Line, wide: f64) -> [[f64; 2]; 4] {
     let length = (b[0] - a[0]).hypot(b[1] - a[1]);
     let [x, y] = [b[1] - a[1], a[0] - b[0]].map(|it| it * wide / length);
@@ -127,7 +127,7 @@ fn band([a, b]: Line, wide: f64) -> [[f64; 2]; 4] {
 }
 
 fn overlap(a: &Shape, b: &Shape) -> bool {
-    let parts_them = |[from, to]: Line| {
+    let is_separating_axis = |[from, to]: Line| {
         let along =
             |corner: &[f64; 2]| corner[0] * (to[0] - from[0]) + corner[1] * (to[1] - from[1]);
         let [first, second] = [a, b].map(|it| it.corners.each_ref().map(along));
@@ -137,7 +137,7 @@ fn overlap(a: &Shape, b: &Shape) -> bool {
     let mut sides = [a, b]
         .into_iter()
         .flat_map(|it| [0, 1].map(|i| [it.corners[i], it.corners[i + 1]]));
-    !sides.any(parts_them)
+    !sides.any(is_separating_axis)
 }
 
 /// Labels and symbols that cover each other or a line, and wires that run along each other.
