@@ -134,7 +134,7 @@ impl Band {
         [self.edges[0], self.edges[self.edges.len() - 1]]
     }
 
-    pub fn range_at(&self, x: f64) -> Option<[f64; 2]> {
+    pub(super) fn range_at(&self, x: f64) -> Option<[f64; 2]> {
         let part = self.edges.partition_point(|&edge| edge < x);
         self.ranges.get(part.checked_sub(1)?).copied()
     }
@@ -425,7 +425,7 @@ impl Layer {
     }
 
     /// Whether the layer's legend entry, or its variant's, is one of `keys`.
-    pub fn has_key_in(&self, keys: &[Label]) -> bool {
+    pub(super) fn has_key_in(&self, keys: &[Label]) -> bool {
         let second = self.variant.as_ref().and_then(|it| it.key.as_ref());
         (self.key.iter().chain(second)).any(|key| keys.contains(&key.label))
     }

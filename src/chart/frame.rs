@@ -83,13 +83,13 @@ impl Extent {
     }
 
     /// The extent between two fractions of this one, which may lie outside 0 to 1.
-    pub fn subrange(&self, [from, to]: [f64; 2]) -> Self {
+    pub(super) fn subrange(&self, [from, to]: [f64; 2]) -> Self {
         let at = |fraction| self.low + fraction * self.length();
         Self::scaled(self.scale, at(from), at(to))
     }
 
     /// `factor` times as wide, about a fraction that stays in place.
-    pub fn widened(&self, factor: f64, about: f64) -> Self {
+    pub(super) fn widened(&self, factor: f64, about: f64) -> Self {
         self.subrange([about - about * factor, about + (1.0 - about) * factor])
     }
 
@@ -237,7 +237,7 @@ impl Frame {
     }
 
     /// How much the data changes over one pixel, along each axis.
-    pub fn resolution(&self, pixel: Point) -> [f64; 2] {
+    pub(super) fn resolution(&self, pixel: Point) -> [f64; 2] {
         let (here, next) = (self.data(pixel), self.data(pixel.map(|p| p + 1.0)));
         [0, 1].map(|axis| (next[axis] - here[axis]).abs())
     }

@@ -36,16 +36,16 @@ pub struct Layout {
     /// The boxes of the legend's entries, in the order of [`Figure::legend`].
     pub legend: Vec<Rect>,
     /// The colour bar, whose x axis is the colour scale.
-    pub bar: Option<PanelLayout>,
+    pub(super) bar: Option<PanelLayout>,
 }
 
 #[derive(Clone, Debug)]
 pub struct PanelLayout {
     pub frame: Frame,
-    pub x_ticks: Ticks,
+    pub(super) x_ticks: Ticks,
     pub y_ticks: Ticks,
     /// Whether this panel shows the tick labels of x and of y. Otherwise a neighbour does.
-    pub labelled: [bool; 2],
+    pub(super) labelled: [bool; 2],
 }
 
 impl Layout {

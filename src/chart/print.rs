@@ -12,7 +12,7 @@ use crate::units::Limits;
 
 impl Figure {
     /// The labels of the legend entries whose plain text is among `names`.
-    pub fn legend_labels_named(&self, names: &[String]) -> Vec<Label> {
+    pub fn entries_named(&self, names: &[String]) -> Vec<Label> {
         if names.is_empty() {
             return Vec::new();
         }

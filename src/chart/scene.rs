@@ -55,11 +55,11 @@ pub struct Device<'a> {
 }
 
 impl Device<'_> {
-    pub fn width_of(&self, label: &Label) -> f64 {
+    pub(super) fn width_of(&self, label: &Label) -> f64 {
         label.width(self.theme.font_size(), self.measure)
     }
 
-    pub fn fit(&self, label: &Label, width: f64) -> Label {
+    pub(super) fn fit(&self, label: &Label, width: f64) -> Label {
         label.truncated(width, self.theme.font_size(), self.measure)
     }
 }
@@ -95,7 +95,7 @@ impl<'a> Scene<'a> {
     }
 
     /// A horizontal or vertical line, moved and sized to cover whole device pixels.
-    pub fn hairline(&mut self, from: Point, to: Point, pen: Pen) {
+    pub(super) fn hairline(&mut self, from: Point, to: Point, pen: Pen) {
         let density = self.device.density;
         let pixels = (pen.width * density).floor().max(1.0);
         let across = usize::from(from[1] == to[1]);
@@ -187,7 +187,7 @@ impl<'a> Scene<'a> {
     }
 
     /// An arrowhead at the edge of `rect` that points to a place outside it.
-    pub fn arrow(&mut self, rect: &Rect, to: Point, colour: Colour) {
+    pub(super) fn arrow(&mut self, rect: &Rect, to: Point, colour: Colour) {
         let tip = rect.nearest(to);
         let (sin, cos) = (to[1] - tip[1]).atan2(to[0] - tip[0]).sin_cos();
         let unit = self.device.theme.scale;

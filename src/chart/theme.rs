@@ -4,11 +4,11 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Colour {
     pub rgb: [u8; 3],
-    pub alpha: f64,
+    pub(super) alpha: f64,
 }
 
 impl Colour {
-    pub const fn hex(hex: u32) -> Self {
+    pub(super) const fn hex(hex: u32) -> Self {
         let [_, red, green, blue] = hex.to_be_bytes();
         Self {
             rgb: [red, green, blue],
@@ -111,24 +111,24 @@ impl Theme {
     }
 
     /// The size of all type in a figure, in pixels.
-    pub fn font_size(&self) -> f64 {
+    pub(super) fn font_size(&self) -> f64 {
         11.5 * self.scale
     }
 
     /// The distance between lines of type.
-    pub fn line_height(&self) -> f64 {
+    pub(super) fn line_height(&self) -> f64 {
         (17.0 * self.scale).round()
     }
 }
 
 /// The sequential palette at a fraction from 0 to 1.
-pub fn sequential(fraction: f64) -> Colour {
+pub(super) fn sequential(fraction: f64) -> Colour {
     blend(&SEQUENTIAL, fraction)
 }
 
 /// The diverging palette: blue below a half and red above. `is_above` chooses the side, which
 /// matters for a value at the very middle.
-pub fn split(fraction: f64, is_above: bool) -> Colour {
+pub(super) fn split(fraction: f64, is_above: bool) -> Colour {
     match is_above {
         true => blend(&[0xf4a9a0, 0xd6403f, 0x7d0d1c], 2.0 * fraction - 1.0),
         false => blend(&[0x5d94c9, 0xa9c9e6, 0xeaf2fa], 2.0 * fraction),

@@ -15,11 +15,11 @@ const MIN_DECADES: f64 = 0.9;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Ticks {
     pub major: Vec<Tick>,
-    pub minor: Vec<f64>,
+    pub(super) minor: Vec<f64>,
     /// The offset as text to append to the axis's name: `− 1 V`.
     pub offset: Option<String>,
     /// The offset as a number, or zero if there is none.
-    pub origin: f64,
+    pub(super) origin: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -39,7 +39,7 @@ pub fn ticks(extent: Extent, unit: &str, parts: f64) -> Ticks {
 }
 
 /// Ticks at round numbers of decibels, for a logarithmic extent of amplitudes.
-pub fn decibel_ticks(extent: Extent, parts: f64) -> Ticks {
+pub(super) fn decibel_ticks(extent: Extent, parts: f64) -> Ticks {
     let levels = linear(
         extent.range().map(units::decibels),
         "",

@@ -11,23 +11,23 @@ use crate::{
 use num_complex::Complex64;
 
 /// The points `(xs[k], ys[k])`.
-pub fn zip(xs: &[f64], ys: &[f64]) -> Vec<Point> {
+pub(super) fn zip(xs: &[f64], ys: &[f64]) -> Vec<Point> {
     xs.iter().zip(ys).map(|(&x, &y)| [x, y]).collect()
 }
 
-pub fn points(values: &[Complex64]) -> Vec<Point> {
+pub(super) fn points(values: &[Complex64]) -> Vec<Point> {
     values.iter().map(|z| [z.re, z.im]).collect()
 }
 
 /// A time axis over `span`, or else over the range of `times`.
-pub fn time_axis(span: Option<[f64; 2]>, times: impl Iterator<Item = f64>) -> Axis {
+pub(super) fn time_axis(span: Option<[f64; 2]>, times: impl Iterator<Item = f64>) -> Axis {
     let range = span.or_else(|| bounds(times)).unwrap_or([0.0, 1.0]);
     Axis::new("time", "s", Scale::Linear, range)
 }
 
 /// A range with a margin of `fraction` of its width at each end. A range of no width gets a tenth
 /// of its value.
-pub fn padded([low, high]: [f64; 2], fraction: f64) -> [f64; 2] {
+pub(super) fn padded([low, high]: [f64; 2], fraction: f64) -> [f64; 2] {
     let margin = match high > low {
         true => fraction * high - fraction * low,
         false => 0.1 * high.abs(),
@@ -36,19 +36,19 @@ pub fn padded([low, high]: [f64; 2], fraction: f64) -> [f64; 2] {
 }
 
 /// A range widened to multiples of `stride` decades, so that a logarithmic axis seldom moves.
-pub fn whole_decades([low, high]: [f64; 2], stride: i32) -> [f64; 2] {
+pub(super) fn whole_decades([low, high]: [f64; 2], stride: i32) -> [f64; 2] {
     let below = decade(low).div_euclid(stride) * stride;
     let above = (decade(high).div_euclid(stride) + 1) * stride;
     [below, above].map(power_of_ten)
 }
 
 /// The times simulated, once the circuit is known.
-pub fn span(results: &Results) -> Option<[f64; 2]> {
+pub(super) fn span(results: &Results) -> Option<[f64; 2]> {
     results.circuit.as_ref().map(|circuit| circuit.span)
 }
 
 /// `[min, max]` of the layers' positive y values, for a logarithmic axis.
-pub fn positive_range(layers: &[Layer]) -> Option<[f64; 2]> {
+pub(super) fn positive_range(layers: &[Layer]) -> Option<[f64; 2]> {
     let values = layers.iter().flat_map(Layer::points).map(|point| point[1]);
     bounds(values.filter(|&value| value > 0.0))
 }

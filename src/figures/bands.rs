@@ -17,7 +17,7 @@ const OFF_SCALE_MARGIN: f64 = 0.5;
 
 /// The bands of a waveform, in order of time. `edges` are those of the bins of time, `shown` is the
 /// panel's y range, and `swing` is the probe's peak-to-peak swing.
-pub fn bands(
+pub(super) fn bands(
     edges: &[f64],
     times: &[f64],
     values: &[f64],

@@ -42,7 +42,7 @@ const RITZ_CLEARANCE: f64 = 0.05;
 const RITZ: &str = "Ritz values";
 const RANGE_H: &str = "$F$($H_m$)";
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "The disk D(½, ½)",
     product: Product::Disk,
     draw: |results, options| Some(figure(results.disk.as_ref()?, options)),
@@ -142,7 +142,7 @@ fn fill_within_view(outline: &[Complex64], fill: f64) -> f64 {
 }
 
 /// A layer of eigenvalues, with smaller dots when there are many.
-pub fn eigenvalues(values: &[Complex64], hint: &'static str) -> Layer {
+pub(super) fn eigenvalues(values: &[Complex64], hint: &'static str) -> Layer {
     const MAX_DOTS: usize = 60;
     let marker = if values.len() > MAX_DOTS {
         Marker::Speck

@@ -20,7 +20,7 @@ const LOG_AXIS_RATIO: f64 = 100.0;
 /// An energy that varies by less than this fraction is drawn flat, and not as magnified rounding.
 const ROUNDING: f64 = 1e-10;
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "Stored energy",
     product: Product::Residuals,
     draw: |results, _| Some(figure(results.residuals.as_ref()?, span(results))),

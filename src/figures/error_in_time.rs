@@ -28,7 +28,7 @@ const RISE_FACTOR: f64 = 10.0;
 /// rounding.
 const AXIS_RANGE: [f64; 2] = [1e-16, 99.0];
 
-pub fn panel(set: &WaveformSet, traces: &[&Trace]) -> Option<Panel> {
+pub(super) fn panel(set: &WaveformSet, traces: &[&Trace]) -> Option<Panel> {
     let scales = error_scales(&set.reference);
     let [start, stop] = bounds(set.times.iter().copied()).filter(|_| !scales.is_empty())?;
     let mut layers = Vec::new();

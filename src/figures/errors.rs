@@ -25,7 +25,7 @@ const AXIS_RANGE: [f64; 2] = [1e-18, 1e5];
 const SLOPE_OFFSET: f64 = 4.0;
 
 /// The axis of errors, here and on the maps.
-pub fn error_axis(relative: bool, step: Option<&str>, range: [f64; 2]) -> Axis {
+pub(super) fn error_axis(relative: bool, step: Option<&str>, range: [f64; 2]) -> Axis {
     let step = step.unwrap_or("one step");
     let label = match relative {
         true => format!("relative error of {step}"),
@@ -52,7 +52,7 @@ impl Scaling {
     }
 }
 
-pub const AGAINST_M: Plot = Plot {
+pub(super) const AGAINST_M: Plot = Plot {
     title: "Error against m",
     product: Product::ErrorVsM,
     draw: |results, options| {
@@ -65,14 +65,14 @@ pub const AGAINST_M: Plot = Plot {
     pick: Some(|_, _, [x, _]| Some(Pick::of(Parameter::M, x))),
 };
 
-pub const AGAINST_H: Plot = Plot {
+pub(super) const AGAINST_H: Plot = Plot {
     title: "Error against h",
     product: Product::ErrorVsH,
     draw: |results, options| Some(figure(results.error_vs_h.as_ref()?, options)),
     pick: Some(|_, _, [x, _]| Some(Pick::of(Parameter::H, x))),
 };
 
-pub const AGAINST_GAMMA: Plot = Plot {
+pub(super) const AGAINST_GAMMA: Plot = Plot {
     title: "Error against γ",
     product: Product::ErrorVsGamma,
     draw: |results, options| Some(figure(results.error_vs_gamma.as_ref()?, options)),

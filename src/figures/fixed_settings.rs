@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// The note for a product's plot, or `None` if it needs none.
-pub fn note(product: Product, results: &Results) -> Option<String> {
+pub(super) fn note(product: Product, results: &Results) -> Option<String> {
     use Parameter::*;
     use Product::*;
     let scenario = results.scenario.as_ref().filter(|it| it.adaptive)?;

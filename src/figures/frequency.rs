@@ -30,7 +30,7 @@ use std::f64::consts::TAU;
 const DYNAMIC_RANGE: f64 = 1e-10;
 const DIFFERENCE_RANGE: [f64; 2] = [1e-16, 9.0];
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "Frequency response",
     product: Product::Response,
     draw: |results, _| Some(figure(results.response.as_ref()?)),

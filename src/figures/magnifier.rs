@@ -27,7 +27,7 @@ fn point(z: Complex) -> Point {
 }
 
 /// The annotation, which is empty if no Ritz value grows. `ratio` is h/γ.
-pub fn layers(ritz: &[Ritz], ratio: f64) -> Vec<Layer> {
+pub(super) fn layers(ritz: &[Ritz], ratio: f64) -> Vec<Layer> {
     let growing = ritz.iter().filter(|it| it.grows());
     let exponent = |it: &&Ritz| exponent_at(it.value, ratio).re;
     let Some(worst) = growing.max_by(|a, b| exponent(a).total_cmp(&exponent(b))) else {

@@ -22,7 +22,7 @@ use crate::{
 const COLOUR_RANGE: [f64; 2] = [1e-16, 1.0];
 const COLUMNS: usize = 3;
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "Error maps",
     product: Product::ErrorMaps,
     draw: |results, options| {

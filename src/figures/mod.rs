@@ -39,7 +39,7 @@ use crate::{
 type Picker = fn(&Results, usize, Point) -> Option<Pick>;
 
 /// The definition of one kind of plot.
-pub struct Plot {
+struct Plot {
     title: &'static str,
     /// The engine's product that the plot is drawn from.
     product: Product,

@@ -22,9 +22,9 @@ use num_complex::Complex64;
 /// rounding.
 const MAX_ASPECT_RATIO: f64 = 12.0;
 /// A real or imaginary part below this fraction of the modulus is the eigensolver's rounding.
-pub const ROUNDING: f64 = 1e-11;
+pub(super) const ROUNDING: f64 = 1e-11;
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "The μ-plane",
     product: Product::MuPlane,
     draw: |results, _| Some(figure(results.mu_plane.as_ref()?)),

@@ -7,7 +7,7 @@ use crate::{
 use num_complex::Complex64;
 
 /// A sentence that gives the bounding box of a set of complex numbers.
-pub fn extent_sentence(name: &str, set: &[Complex64], unit: &str) -> Option<String> {
+pub(super) fn extent_sentence(name: &str, set: &[Complex64], unit: &str) -> Option<String> {
     let [low, high] = bounds(set.iter().map(|z| z.re))?.map(|end| si(end, unit, 3));
     let height = si(bounds(set.iter().map(|z| z.im.abs()))?[1], unit, 3);
     Some(format!(
@@ -15,7 +15,7 @@ pub fn extent_sentence(name: &str, set: &[Complex64], unit: &str) -> Option<Stri
     ))
 }
 
-pub fn step_name(step: ShownStep) -> String {
+pub(super) fn step_name(step: ShownStep) -> String {
     match step {
         ShownStep::Trial => "a trial step".into(),
         ShownStep::Fixed {

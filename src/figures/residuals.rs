@@ -30,7 +30,7 @@ const KINDS: [(bool, bool, &str); 4] = [
 const MAX_TAGS: usize = 4;
 /// Completes a figure of values at the ends of steps, with its time axis and a sentence on each run
 /// that stopped early.
-pub fn against_time(
+pub(super) fn against_time(
     set: &ResidualSet,
     span: Option<[f64; 2]>,
     mut panels: Vec<Panel>,
@@ -59,7 +59,7 @@ pub fn against_time(
     }
 }
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "Residuals",
     product: Product::Residuals,
     draw: |results, _| Some(figure(results.residuals.as_ref()?, span(results))),

@@ -15,7 +15,7 @@ use num_complex::Complex64;
 
 const MAX_CIRCLES: usize = 24;
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "Spectrum of B",
     product: Product::Spectrum,
     draw: |results, _| {

@@ -25,7 +25,7 @@ const ERROR_RANGE: [f64; 2] = [1e-12, 1.0];
 const DIVERGED_ERROR: f64 = 10.0;
 const MAX_COLUMNS: usize = 3;
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "Stability map",
     product: Product::StabilityMaps,
     draw: |results, _| {

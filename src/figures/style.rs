@@ -17,7 +17,12 @@ const MAX_LISTED: usize = 12;
 
 /// The shade and marker that distinguish a probe's line. `probe` is its index among all `labels`,
 /// and `place` its index in its panel.
-pub fn probe_variant(labels: &[String], probe: usize, place: usize, is_marked: bool) -> Variant {
+pub(super) fn probe_variant(
+    labels: &[String],
+    probe: usize,
+    place: usize,
+    is_marked: bool,
+) -> Variant {
     // In one legend no two may look alike, whichever panels they are in.
     let is_listed = labels.len() <= MAX_LISTED;
     Variant {
@@ -32,7 +37,7 @@ pub fn probe_variant(labels: &[String], probe: usize, place: usize, is_marked: b
 
 /// How a method is drawn. Each has its own dash and marker as well as a colour, for colour-blind
 /// readers.
-pub struct MethodStyle {
+pub(super) struct MethodStyle {
     pub name: &'static str,
     pub hint: &'static str,
     pub ink: Ink,
@@ -50,7 +55,7 @@ pub const fn ink_of(method: Method) -> Ink {
     })
 }
 
-pub fn method_style(method: Method) -> MethodStyle {
+pub(super) fn method_style(method: Method) -> MethodStyle {
     let (name, hint, dash, marker): (_, _, &[f64], _) = match method {
         Method::Structured => (
             "structured",

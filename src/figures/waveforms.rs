@@ -49,7 +49,7 @@ struct Group {
     is_continued: bool,
 }
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "Waveforms",
     product: Product::Waveforms,
     draw: |results, options| {

@@ -12,7 +12,7 @@ const MAX_CORE_GAP: i32 = 64;
 /// At most this many couplings are linked, and as many are noted. The rest are only counted.
 const MAX_SHOWN: usize = 24;
 
-pub fn add(schematic: &mut Schematic, circuit: &Circuit) {
+pub(super) fn add(schematic: &mut Schematic, circuit: &Circuit) {
     let mut notes = Vec::new();
     for (index, coupling) in circuit.couplings.iter().enumerate() {
         let find = |id| schematic.parts.iter().find(|it| it.element == Some(id));

@@ -11,8 +11,8 @@ use crate::{
 pub type Point = [i32; 2];
 
 /// The font size, as in `circuit.css`.
-pub const FONT_SIZE: f64 = 10.0;
-pub const LINE_HEIGHT: i32 = 11;
+pub(super) const FONT_SIZE: f64 = 10.0;
+pub(super) const LINE_HEIGHT: i32 = 11;
 /// A longer label is cut, and keeps its whole text in its tooltip.
 const MAX_LABEL_WIDTH: f64 = 110.0;
 const MARGIN: i32 = 3;
@@ -46,7 +46,7 @@ pub struct Part {
     pub label: TextPosition,
     /// SVG path data for a small icon of a source's waveform.
     pub icon: &'static str,
-    pub is_coupled: bool,
+    pub(super) is_coupled: bool,
     /// Whether the part's current controls a source.
     pub is_sensed: bool,
     /// The plus and minus pins of a control voltage, where an author has wired them.
@@ -106,7 +106,7 @@ pub struct Rect {
     pub high: Point,
 }
 
-pub fn translated([x, y]: Point, [right, down]: Point) -> Point {
+pub(super) fn translated([x, y]: Point, [right, down]: Point) -> Point {
     [x + right, y + down]
 }
 
@@ -122,18 +122,18 @@ pub fn truncated(text: &str) -> String {
         .to_string()
 }
 
-pub fn text_width(text: &str) -> i32 {
+pub(super) fn text_width(text: &str) -> i32 {
     estimate_width(text, FONT_SIZE, false).ceil() as i32
 }
 
 impl Anchor {
-    pub fn at(self, at: Point) -> TextPosition {
+    pub(super) fn at(self, at: Point) -> TextPosition {
         TextPosition { at, anchor: self }
     }
 }
 
 impl TextPosition {
-    pub fn area(self, width: i32, lines: i32) -> Rect {
+    pub(super) fn area(self, width: i32, lines: i32) -> Rect {
         let [x, y] = self.at;
         let left = x - width * self.anchor as i32 / 2;
         Rect {
@@ -147,32 +147,32 @@ impl TextPosition {
 }
 
 impl Rect {
-    pub fn between([a, b]: [Point; 2]) -> Self {
+    pub(super) fn between([a, b]: [Point; 2]) -> Self {
         Self {
             low: [a[0].min(b[0]), a[1].min(b[1])],
             high: [a[0].max(b[0]), a[1].max(b[1])],
         }
     }
 
-    pub fn around(at: Point, half_size: Point) -> Self {
+    pub(super) fn around(at: Point, half_size: Point) -> Self {
         Self::between([at, at]).inflated(half_size)
     }
 
-    pub fn inflated(self, [x, y]: Point) -> Self {
+    pub(super) fn inflated(self, [x, y]: Point) -> Self {
         Self {
             low: translated(self.low, [-x, -y]),
             high: translated(self.high, [x, y]),
         }
     }
 
-    pub fn union(self, other: Self) -> Self {
+    pub(super) fn union(self, other: Self) -> Self {
         Self {
             low: Self::between([self.low, other.low]).low,
             high: Self::between([self.high, other.high]).high,
         }
     }
 
-    pub fn intersects(self, other: Self) -> bool {
+    pub(super) fn intersects(self, other: Self) -> bool {
         (0..2).all(|i| self.low[i] <= other.high[i] && other.low[i] <= self.high[i])
     }
 
@@ -183,22 +183,22 @@ impl Rect {
 
 impl Part {
     /// The width of the name and of the waveform's icon after it.
-    pub fn name_width(&self) -> i32 {
+    pub(super) fn name_width(&self) -> i32 {
         text_width(&truncated(&self.name)) + if self.icon.is_empty() { 0 } else { 13 }
     }
 
     /// The label's width. It leaves room for three digits and a prefix, so that the drawing holds
     /// still as a value is dragged.
-    pub fn label_width(&self) -> i32 {
+    pub(super) fn label_width(&self) -> i32 {
         (self.name_width().max(text_width(&truncated(&self.value)))).max(30)
     }
 
-    pub fn label_area(&self) -> Rect {
+    pub(super) fn label_area(&self) -> Rect {
         self.label.area(self.label_width(), 2)
     }
 
     /// The bounding box of the symbol without its leads.
-    pub fn body(&self) -> Rect {
+    pub(super) fn body(&self) -> Rect {
         let (long, wide) = (symbols::HALF_LENGTH, self.symbol.half_width());
         let half_size = match Rect::between(self.ends).size() {
             [0, _] => [wide, long],
@@ -210,20 +210,20 @@ impl Part {
 }
 
 impl NodeMarker {
-    pub fn label_area(&self) -> Rect {
+    pub(super) fn label_area(&self) -> Rect {
         self.label.area(text_width(&truncated(&self.name)), 1)
     }
 }
 
 impl Schematic {
     /// Adds wires along a polyline.
-    pub fn wire(&mut self, places: &[Point]) {
+    pub(super) fn wire(&mut self, places: &[Point]) {
         let pieces = places.windows(2).filter(|pair| pair[0] != pair[1]);
         self.wires.extend(pieces.map(|pair| [pair[0], pair[1]]));
     }
 
     /// The bounding boxes of the symbols and the labels.
-    pub fn obstacles(&self) -> Vec<Rect> {
+    pub(super) fn obstacles(&self) -> Vec<Rect> {
         let mut areas = Vec::new();
         for part in &self.parts {
             areas.extend([part.body(), part.label_area()]);
@@ -248,7 +248,7 @@ impl Schematic {
     }
 
     /// The bounding boxes of the wires, of the parts from end to end, and of the couplings' lines.
-    pub fn lines(&self) -> Vec<Rect> {
+    pub(super) fn lines(&self) -> Vec<Rect> {
         let mut lines = self.wires.clone();
         lines.extend(self.parts.iter().map(|part| part.ends));
         for coupling in &self.couplings {
@@ -264,7 +264,7 @@ impl Schematic {
     }
 
     /// The points that get a junction dot: ends of lines from which three or more directions lead.
-    pub fn junctions(&self) -> Vec<Point> {
+    pub(super) fn junctions(&self) -> Vec<Point> {
         let mut lines = self.wires.clone();
         lines.extend(self.parts.iter().map(|part| part.ends));
         lines.extend(self.grounds.iter().map(|&at| [at, translated(at, [0, 4])]));

@@ -22,7 +22,7 @@ const PIN_RADIUS: i32 = 64;
 /// label.
 const MAX_GAP: i32 = 112;
 
-pub fn is_drawable(sheet: &Sheet) -> bool {
+pub(super) fn is_drawable(sheet: &Sheet) -> bool {
     let others = sheet.wires.len() + sheet.flags.len();
     !sheet.symbols.is_empty() && sheet.symbols.len() + others <= MAX_ITEMS
 }
@@ -34,7 +34,7 @@ fn scaled(point: netlist::Point) -> Point {
 
 /// Draws a sheet, compacted if it exceeds `room`. `circuit` is `None` for a refused deck, whose
 /// values are then shown as they are written.
-pub fn draw(sheet: &Sheet, circuit: Option<&Circuit>, room: Point) -> Schematic {
+pub(super) fn draw(sheet: &Sheet, circuit: Option<&Circuit>, room: Point) -> Schematic {
     let drawn = draw_unchanged(sheet, circuit);
     let [width, height] = drawn.bounds().size();
     // Compaction would change a diagonal wire's slope, and so what it touches.

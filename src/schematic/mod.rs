@@ -96,7 +96,7 @@ impl Picture {
                 let ([x, y], [width, height]) = (bounds.low, bounds.size());
                 [x, y, width, height].map(f64::from)
             }
-            Self::Map(mesh) => [0.0, 0.0, mesh.size()[0], mesh.size()[1]],
+            Self::Map(map) => [0.0, 0.0, map.size()[0], map.size()[1]],
         }
     }
 }
@@ -105,7 +105,7 @@ pub fn probe_label(circuit: &Circuit, node: NodeId) -> String {
     format!("v({})", circuit.nodes[node])
 }
 
-pub fn is_probed(circuit: &Circuit, node: NodeId) -> bool {
+fn is_probed(circuit: &Circuit, node: NodeId) -> bool {
     let target = ProbeTarget::Voltage([node, GROUND]);
     circuit.probes.iter().any(|probe| probe.target == target)
 }

@@ -165,7 +165,7 @@ impl NodeMap {
     }
 
     /// The SVG of the cells, coloured by their nodes' levels, which run from −1 to 1.
-    pub fn heat_map(&self, level: &dyn Fn(NodeId) -> Option<f64>) -> String {
+    pub(super) fn heat_map(&self, level: &dyn Fn(NodeId) -> Option<f64>) -> String {
         /// Shades on each side of zero. Cells of one shade share a path, which keeps a large mesh quick.
         const SHADES: f64 = 24.0;
 

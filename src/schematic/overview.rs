@@ -13,7 +13,7 @@ const MAX_CELLS_PER_NODE: usize = 8;
 const BASE_COLUMN_HEIGHT: usize = 64;
 
 /// The overview of a circuit, or `None` if it has no node but the ground.
-pub fn of(circuit: &Circuit) -> Option<NodeMap> {
+pub(super) fn of(circuit: &Circuit) -> Option<NodeMap> {
     let layers = layers(circuit);
     let count: usize = layers.iter().map(Vec::len).sum();
     let mut column_height = layers

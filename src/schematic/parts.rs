@@ -68,11 +68,11 @@ pub fn value_key(circuit: &Circuit, id: ElementId) -> String {
 }
 
 /// The name of the card that holds an element's value: `l1` for the `l1 (rser)` that it adds.
-pub fn card_name(name: &str) -> &str {
+pub(super) fn card_name(name: &str) -> &str {
     name.split_once(" (").map_or(name, |(card, _)| card)
 }
 
-pub fn waveform_of(kind: &ElementKind) -> Option<&Waveform> {
+pub(super) fn waveform_of(kind: &ElementKind) -> Option<&Waveform> {
     match kind {
         ElementKind::VoltageSource(waveform) | ElementKind::CurrentSource(waveform) => {
             Some(waveform)

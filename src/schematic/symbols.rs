@@ -4,7 +4,7 @@ use super::geometry::{Part, Point, midpoint};
 use crate::netlist::{ElementKind, Waveform};
 
 /// Half the length of a resistor, a coil or a controlled source.
-pub const HALF_LENGTH: i32 = 11;
+pub(super) const HALF_LENGTH: i32 = 11;
 const LONG: f64 = HALF_LENGTH as f64;
 /// The radius of a source's circle.
 const RADIUS: f64 = 9.0;
@@ -24,7 +24,7 @@ pub enum Symbol {
 }
 
 impl Symbol {
-    pub fn of(kind: &ElementKind) -> Self {
+    pub(super) fn of(kind: &ElementKind) -> Self {
         match kind {
             ElementKind::Resistor { .. } => Self::Resistor,
             ElementKind::Capacitor { .. } => Self::Capacitor,
@@ -36,11 +36,11 @@ impl Symbol {
         }
     }
 
-    pub fn is_source(self) -> bool {
+    pub(super) fn is_source(self) -> bool {
         matches!(self, Self::Voltage | Self::Current) || self.is_controlled()
     }
 
-    pub fn is_controlled(self) -> bool {
+    pub(super) fn is_controlled(self) -> bool {
         matches!(self, Self::ControlledVoltage | Self::ControlledCurrent)
     }
 
@@ -138,7 +138,7 @@ fn polarity([plus, minus]: [String; 2]) -> String {
     format!("M{plus}m-2.2 0h4.4m-2.2 -2.2v4.4M{minus}m-2.2 0h4.4")
 }
 
-pub fn part(part: &Part) -> String {
+pub(super) fn part(part: &Part) -> String {
     let mut pen = Pen::new(part);
     match part.symbol {
         Symbol::Resistor => {
@@ -196,7 +196,7 @@ pub fn part(part: &Part) -> String {
 
 /// A solid arrowhead on the lead by which a current leaves a part. `level` runs from −1 to 1.
 #[cfg(feature = "explorer")]
-pub fn current(part: &Part, level: f64) -> String {
+pub(super) fn current(part: &Part, level: f64) -> String {
     let mut pen = Pen::new(part);
     let size = (2.0 + 5.5 * level.abs().sqrt()).copysign(level);
     pen.arrowhead((LONG + 0.5).copysign(level) + size, size);
@@ -204,7 +204,7 @@ pub fn current(part: &Part, level: f64) -> String {
 }
 
 /// An icon for the kind of waveform, about ten units wide.
-pub fn icon(waveform: &Waveform) -> &'static str {
+pub(super) fn icon(waveform: &Waveform) -> &'static str {
     match waveform {
         Waveform::Dc(_) => "",
         Waveform::Pwl(_) => "m-5 2.5h3l3 -5.5h4",
@@ -214,11 +214,11 @@ pub fn icon(waveform: &Waveform) -> &'static str {
     }
 }
 
-pub fn lines(lines: &[[Point; 2]]) -> String {
+pub(super) fn lines(lines: &[[Point; 2]]) -> String {
     let line = |[[x, y], [to_x, to_y]]: &[Point; 2]| format!("M{x} {y}L{to_x} {to_y}");
     lines.iter().map(line).collect()
 }
 
-pub fn ground([x, y]: Point) -> String {
+pub(super) fn ground([x, y]: Point) -> String {
     format!("M{x} {y}v4m-5.5 0h11m-9 2.6h7m-5 2.6h3")
 }

@@ -230,7 +230,7 @@ impl Snapshot {
 
     /// An element's current as a fraction of full scale, from −1 to 1. With [`Colouring::Change`]
     /// it is the change of current.
-    pub fn current_level(&self, element: ElementId) -> Option<f64> {
+    pub(super) fn current_level(&self, element: ElementId) -> Option<f64> {
         Some(self.amperes.get(element)?[1]).filter(|level| level.is_finite())
     }
 

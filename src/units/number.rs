@@ -1,6 +1,6 @@
 //! Formats numbers for display: `500 ps`, `−1.2 mV`, `3.1×10⁻⁹`.
 
-pub const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+pub(crate) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 const PREFIXES: [&str; 11] = ["a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T"];
 const LOWEST_PREFIX: i32 = -18;
 /// A number with no unit is written without an exponent if its leading digit is in these decades.

@@ -4,7 +4,7 @@ use crate::netlist::{Circuit, Element, ElementKind, GROUND, NodeId};
 use crate::schematic::{geometry::truncated, parts::card_name};
 
 #[derive(Clone, Debug)]
-pub struct Instance {
+pub(super) struct Instance {
     pub name: String,
     /// Each pin's node, with its port's name.
     pub pins: Vec<(NodeId, String)>,
@@ -22,13 +22,13 @@ impl Instance {
 }
 
 /// The outermost instance that an element lies in, as written.
-pub fn instance_of(element: &Element) -> Option<&str> {
+pub(super) fn instance_of(element: &Element) -> Option<&str> {
     let (outer, _) = card_name(&element.written).split_once('.')?;
     outer.starts_with(['x', 'X']).then_some(outer)
 }
 
 /// The top-level instances, or `None` if there are more than `max`, or one has more pins than that.
-pub fn instances(circuit: &Circuit, max: usize) -> Option<Vec<Instance>> {
+pub(super) fn instances(circuit: &Circuit, max: usize) -> Option<Vec<Instance>> {
     // For each node, the instances that touch it, with `None` for the top level.
     let mut users: Vec<Vec<Option<usize>>> = vec![Vec::new(); circuit.nodes.len()];
     let mut instances: Vec<Instance> = Vec::new();

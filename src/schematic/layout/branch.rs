@@ -3,7 +3,7 @@
 use crate::netlist::{ElementId, NodeId};
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Branch {
+pub(super) enum Branch {
     Wire,
     /// An element, and whether the branch starts at its second node.
     Part(ElementId, bool),

@@ -9,7 +9,7 @@ use crate::schematic::geometry::{
 
 /// Between a symbol and its label, and between neighbours side by side.
 const LABEL_GAP: i32 = 3;
-pub const GAP: i32 = 5;
+pub(super) const GAP: i32 = 5;
 /// From the ends of a parallel group to its bars.
 const LEAD: i32 = 8;
 const MIN_PART_LENGTH: i32 = 34;
@@ -18,7 +18,7 @@ const MIN_PART_LENGTH: i32 = 34;
 const NAME_DEPTH: i32 = 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Orientation {
+pub(super) enum Orientation {
     /// From left to right, with the labels above.
     Horizontal,
     /// Downward, with the labels on the right.
@@ -29,14 +29,14 @@ pub enum Orientation {
 
 /// A branch's length, and its extent from its axis on the labels' side and on the other.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Size {
+pub(super) struct Size {
     pub length: i32,
     pub label_side: i32,
     pub far_side: i32,
 }
 
 /// The parts and node names to be drawn, with no positions yet.
-pub struct PartList {
+pub(super) struct PartList {
     /// By [`ElementId`], with `None` inside a box. Then one for each instance, with `None` unless
     /// it is drawn as a shunt.
     pub parts: Vec<Option<Part>>,

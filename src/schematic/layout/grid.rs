@@ -12,7 +12,7 @@ use crate::schematic::symbols::Symbol;
 
 /// A vertex as drawn: a vertical line from row `top` to row `bottom`, where its shunts start.
 #[derive(Clone, Debug, Default)]
-pub struct VertexBar {
+pub(super) struct VertexBar {
     pub vertex: Vertex,
     pub column: usize,
     pub top: usize,
@@ -33,7 +33,7 @@ pub struct VertexBar {
 
 /// An edge along one row, between two bars, from left to right.
 #[derive(Clone, Debug)]
-pub struct HorizontalEdge {
+pub(super) struct HorizontalEdge {
     pub ends: [usize; 2],
     pub row: usize,
     pub branch: Branch,
@@ -41,7 +41,7 @@ pub struct HorizontalEdge {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Grid {
+pub(super) struct Grid {
     pub bars: Vec<VertexBar>,
     pub edges: Vec<HorizontalEdge>,
     pub columns: usize,

@@ -41,7 +41,7 @@ use reduction::ReducedGraph;
 const MAX_PARTS: usize = 60;
 
 /// The arrangement of a circuit on the grid. It does not depend on the elements' values.
-pub struct Layout {
+pub(super) struct Layout {
     grid: Grid,
     /// The subcircuits that are drawn as boxes; empty if their elements are drawn.
     instances: Vec<Instance>,

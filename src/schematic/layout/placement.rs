@@ -16,7 +16,7 @@ const FIRST_THRESHOLD: usize = 14;
 const MAX_RESTARTS: usize = 4;
 
 /// The vertices' cells, and the routing between them.
-pub fn place(graph: &Graph) -> Option<(Vec<Cell>, Routing)> {
+pub(super) fn place(graph: &Graph) -> Option<(Vec<Cell>, Routing)> {
     let count = graph.vertices.len();
     let mut search = Search {
         graph,

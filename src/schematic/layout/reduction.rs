@@ -16,7 +16,7 @@ const MAX_CHAIN: usize = 3;
 const MAX_SHUNTS: usize = 6;
 
 #[derive(Clone, Debug, Default)]
-pub struct Vertex {
+pub(super) struct Vertex {
     /// The node whose name is written at this vertex.
     pub node: Option<NodeId>,
     pub instance: Option<Instance>,
@@ -25,7 +25,7 @@ pub struct Vertex {
 }
 
 #[derive(Clone, Debug)]
-pub struct Edge {
+pub(super) struct Edge {
     pub ends: [usize; 2],
     pub branch: Branch,
     /// The port's name, for a wire to a box.
@@ -34,7 +34,7 @@ pub struct Edge {
 
 /// The reduced circuit. The first vertices are the circuit's nodes, by [`NodeId`]. A node that was
 /// merged into a branch remains as a vertex with no edge or shunt.
-pub struct ReducedGraph<'a> {
+pub(super) struct ReducedGraph<'a> {
     pub circuit: &'a Circuit,
     pub part_list: &'a PartList,
     pub vertices: Vec<Vertex>,

@@ -4,7 +4,7 @@
 //! along one row between two bars, or vertically between two vertices of one column.
 
 /// The number of rows and of columns. A set of either is the bits of a `u64`.
-pub const GRID_SIZE: usize = 64;
+pub(super) const GRID_SIZE: usize = 64;
 
 // The terms of the cost, in units of half the step from one column to the next.
 const COLUMN_STEP: i32 = 2;
@@ -31,14 +31,14 @@ const BACKWARD_CONTROL: i32 = 8;
 const BEFORE_THE_INPUT: i32 = 9;
 const AFTER_THE_OUTPUT: i32 = 3;
 /// A wire behind a box would seem to end at it. A routing that costs this much is of no use.
-pub const THROUGH_A_BOX: i32 = 1_000_000;
+pub(super) const THROUGH_A_BOX: i32 = 1_000_000;
 
 /// A column and a row.
-pub type Cell = [usize; 2];
+pub(super) type Cell = [usize; 2];
 
 /// A connected graph to be placed. Vertex 0 is the input.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Graph {
+pub(super) struct Graph {
     pub vertices: Vec<VertexInfo>,
     pub edges: Vec<[usize; 2]>,
     /// For each edge, whether it holds a capacitor.
@@ -49,7 +49,7 @@ pub struct Graph {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct VertexInfo {
+pub(super) struct VertexInfo {
     /// The number of edges from the input.
     pub distance: usize,
     pub has_shunts: bool,
@@ -57,7 +57,7 @@ pub struct VertexInfo {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Routing {
+pub(super) struct Routing {
     pub cost: i32,
     /// Each edge's row; `None` for a vertical edge.
     pub rows: Vec<Option<usize>>,

@@ -40,7 +40,7 @@ struct Margins {
 /// A row, and the bounding box of something on it, with y measured from that row.
 type Item = (usize, Rect);
 
-pub struct Spacing<'a> {
+pub(super) struct Spacing<'a> {
     grid: &'a Grid,
     part_list: &'a PartList,
     bar_margins: Vec<Margins>,
@@ -88,10 +88,7 @@ impl<'a> Spacing<'a> {
             false => [(width / 2 + 1).max(4); 2],
         };
         margins.below = [4; 2];
-        let vertical_edge = bar
-            .vertical_edge
-            .iter()
-            .map(|vertical_edge| &vertical_edge.0);
+        let vertical_edge = bar.vertical_edge.iter().map(|edge| &edge.0);
         let verticals = Vec::from_iter(vertical_edge.chain(&bar.vertex.shunts));
         for (at, vertical) in verticals.iter().enumerate() {
             let is_mirrored = bar.faces_next && at + 1 == verticals.len();

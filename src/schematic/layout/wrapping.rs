@@ -17,7 +17,7 @@ const STRIP_PENALTY: f64 = 1.1;
 const LARGE_ENOUGH: f64 = 0.9;
 
 /// Draws the grid with the breaks that let it be shown largest in `room`.
-pub fn draw(grid: &Grid, part_list: &PartList, room: Point) -> Schematic {
+pub(super) fn draw(grid: &Grid, part_list: &PartList, room: Point) -> Schematic {
     let whole = Spacing::new(grid, part_list);
     let scale = |[width, height]: Point| {
         (f64::from(room[0]) / f64::from(width)).min(f64::from(room[1]) / f64::from(height))

@@ -285,7 +285,7 @@ impl View {
         let held = self.state.borrow().limits != Limits::default();
         dom::show(&self.part(".plot-reset"), held);
         let mut state = self.state.borrow_mut();
-        state.hidden = state.figure.legend_labels_named(&state.hidden_names);
+        state.hidden = state.figure.entries_named(&state.hidden_names);
         // Measuring forces a layout, so a visible plot leaves that to its observer.
         let mut screen = state.screen.clone();
         if !screen.is_visible() || screen.density != dom::window().device_pixel_ratio() {
