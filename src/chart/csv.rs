@@ -1,30 +1,17 @@
 //! A figure's data as CSV.
 
 use super::figure::{Axis, Figure, Form, Layer, Panel, Shape};
-use crate::linalg::map_outline;
-use std::borrow::Cow;
+use crate::text::csv_field;
 
-/// Without it Excel reads UTF-8 in the system's code page.
+/// Begins a file that is not ASCII. Without the mark, Excel reads UTF-8 in the system's code page.
 const BYTE_ORDER_MARK: char = '\u{feff}';
-
-/// Text as one CSV field. A spreadsheet would run text that begins like a formula, so that gets
-/// an apostrophe in front.
-pub fn field(text: &str) -> Cow<'_, str> {
-    let formula =
-        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if !formula && !text.contains([',', ';', '"', '\n', '\r', '\t']) {
-        return text.into();
-    }
-    let guard = if formula { "'" } else { "" };
-    format!("\"{guard}{}\"", text.replace('"', "\"\"")).into()
-}
 
 /// Every named layer at full precision, whatever the zoom.
 pub fn csv(figure: &Figure) -> String {
     let rows = match &figure.form {
-        Form::Curves => curves(figure),
-        Form::Plane { .. } => plane(figure),
-        Form::Maps { colours, .. } => maps(figure, colours),
+        Form::Curves => curve_rows(figure),
+        Form::Plane { .. } => plane_rows(figure),
+        Form::Maps { colours, .. } => map_rows(figure, colours),
     };
     let table: String = rows.iter().map(|row| row.join(",") + "\n").collect();
     match table.is_ascii() {
@@ -33,16 +20,16 @@ pub fn csv(figure: &Figure) -> String {
     }
 }
 
-fn named(figure: &Figure) -> impl Iterator<Item = (&Panel, &Layer, String)> {
-    let panels = figure.panels.iter().chain(&figure.undrawn);
+fn named_layers(figure: &Figure) -> impl Iterator<Item = (&Panel, &Layer, String)> {
+    let panels = figure.panels.iter().chain(&figure.export_only);
     let layers = panels.flat_map(|p| p.layers.iter().map(move |l| (p, l)));
     layers.filter_map(|(panel, layer)| Some((panel, layer, layer.name.as_ref()?.to_string())))
 }
 
 fn heading(name: &str, unit: &str) -> String {
     match unit {
-        "" => field(name).into(),
-        _ => field(&format!("{name} ({unit})")).into(),
+        "" => csv_field(name).into(),
+        _ => csv_field(&format!("{name} ({unit})")).into(),
     }
 }
 
@@ -60,8 +47,10 @@ fn number(value: f64) -> String {
 }
 
 /// One column for each curve, empty where the curve has no point.
-fn curves(figure: &Figure) -> Vec<Vec<String>> {
-    let columns: Vec<_> = named(figure).filter(|c| !c.1.points().is_empty()).collect();
+fn curve_rows(figure: &Figure) -> Vec<Vec<String>> {
+    let columns: Vec<_> = named_layers(figure)
+        .filter(|c| !c.1.points().is_empty())
+        .collect();
     let mut header = vec![axis_heading(&figure.x)];
     header.extend(columns.iter().map(|(p, _, name)| heading(name, p.y.unit)));
     let mut rows = vec![header];
@@ -80,7 +69,7 @@ fn curves(figure: &Figure) -> Vec<Vec<String>> {
 }
 
 /// One row for each point of each set. A circle is its centre and radius.
-fn plane(figure: &Figure) -> Vec<Vec<String>> {
+fn plane_rows(figure: &Figure) -> Vec<Vec<String>> {
     let y = figure.panels.first().map(|panel| axis_heading(&panel.y));
     let mut rows = vec![vec![
         "set".into(),
@@ -88,10 +77,10 @@ fn plane(figure: &Figure) -> Vec<Vec<String>> {
         y.unwrap_or_default(),
         heading("radius", figure.x.unit),
     ]];
-    for (_, layer, name) in named(figure) {
+    for (_, layer, name) in named_layers(figure) {
         let mut row = |[x, y]: [f64; 2], radius| {
             rows.push(vec![
-                field(&name).into(),
+                csv_field(&name).into(),
                 number(x),
                 number(y),
                 number(radius),
@@ -100,8 +89,8 @@ fn plane(figure: &Figure) -> Vec<Vec<String>> {
         if let Shape::Circle { centre, radius, .. } = layer.shape {
             row(centre, radius);
         }
-        if let Shape::Image { of, gamma, .. } = &layer.shape {
-            for z in map_outline(of, *gamma, 0.5.into(), 0.5) {
+        if let Shape::Image { of, map, .. } = &layer.shape {
+            for z in map.outline(of, map.family.export_view) {
                 row([z.re, z.im], f64::NAN);
             }
         }
@@ -113,7 +102,7 @@ fn plane(figure: &Figure) -> Vec<Vec<String>> {
 }
 
 /// One row for each computed cell.
-fn maps(figure: &Figure, colours: &Axis) -> Vec<Vec<String>> {
+fn map_rows(figure: &Figure, colours: &Axis) -> Vec<Vec<String>> {
     let y = figure.panels.first().map(|panel| axis_heading(&panel.y));
     let mut rows = vec![vec![
         "map".into(),
@@ -122,14 +111,14 @@ fn maps(figure: &Figure, colours: &Axis) -> Vec<Vec<String>> {
         axis_heading(colours),
         "spurious".into(),
     ]];
-    for (_, layer, name) in named(figure) {
+    for (_, layer, name) in named_layers(figure) {
         let Shape::Cells(cells) = &layer.shape else {
             continue;
         };
         for (index, cell) in cells.cells.iter().enumerate() {
             let Some(cell) = cell else { continue };
             rows.push(vec![
-                field(&name).into(),
+                csv_field(&name).into(),
                 number(cells.xs[index % cells.xs.len()]),
                 number(cells.ys[index / cells.xs.len()]),
                 number(if cell.value.is_nan() {

@@ -1,20 +1,19 @@
-//! From data to pixels and back. Every range passes through [`Extent::new`], so that nothing
-//! further on meets an empty, infinite or undefined one.
+//! Transforms between data and pixels. Every range passes through [`Extent::new`], so that no later
+//! code sees an empty, infinite or NaN range.
 
 use super::figure::Scale;
-pub use crate::linalg::union;
 
-/// In CSS pixels, from the top left; or in the data's units.
+/// `[x, y]`, either in CSS pixels from the top left or in the data's units.
 pub type Point = [f64; 2];
 
-/// The least span, relative to the values: a few pixels to each floating-point number.
-const LEAST_RELATIVE_SPAN: f64 = 1e-13;
+/// The narrowest range, relative to its values. One ulp then takes about a pixel.
+const MIN_RELATIVE_SPAN: f64 = 1e-13;
 /// Ranges stay within 10^±this, so that their spans and steps neither overflow nor underflow.
-const MOST_DECADES: f64 = 300.0;
-const LARGEST: f64 = 1e300;
-const LEAST_SPAN: f64 = 1e-290;
-/// Points are held this near, in pixels, where clipping still resolves a tenth of a pixel.
-const FARTHEST: f64 = 1e14;
+const MAX_DECADES: f64 = 300.0;
+const MAX_MAGNITUDE: f64 = 1e300;
+const MIN_SPAN: f64 = 1e-290;
+/// Pixel coordinates are clamped to ±this, where clipping still resolves a tenth of a pixel.
+const MAX_PIXEL: f64 = 1e14;
 
 /// The visible part of an axis. For a logarithmic one the ends are exponents.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,19 +40,19 @@ impl Extent {
             false => (a, b),
         };
         let largest = match scale {
-            Scale::Log => MOST_DECADES,
-            _ => LARGEST,
+            Scale::Log => MAX_DECADES,
+            _ => MAX_MAGNITUDE,
         };
         let low = a.min(b).clamp(-largest, largest);
         let high = a.max(b).clamp(-largest, largest);
         let size = low.abs().max(high.abs());
-        let least = match scale {
+        let min_span = match scale {
             Scale::Linear if size == 0.0 => 2.0,
-            Scale::Linear => (size * LEAST_RELATIVE_SPAN).max(LEAST_SPAN),
-            Scale::Log => size.max(1.0) * LEAST_RELATIVE_SPAN,
-            Scale::Count => (size * LEAST_RELATIVE_SPAN).max(2.0),
+            Scale::Linear => (size * MIN_RELATIVE_SPAN).max(MIN_SPAN),
+            Scale::Log => size.max(1.0) * MIN_RELATIVE_SPAN,
+            Scale::Count => (size * MIN_RELATIVE_SPAN).max(2.0),
         };
-        let widen = (least - (high - low)).max(0.0) / 2.0;
+        let widen = (min_span - (high - low)).max(0.0) / 2.0;
         Self {
             scale,
             low: low - widen,
@@ -83,15 +82,15 @@ impl Extent {
         self.unscale(self.low + fraction * self.length())
     }
 
-    /// The part between two fractions, which may lie outside 0 to 1.
-    pub fn part(&self, [from, to]: [f64; 2]) -> Self {
+    /// The extent between two fractions of this one, which may lie outside 0 to 1.
+    pub(super) fn subrange(&self, [from, to]: [f64; 2]) -> Self {
         let at = |fraction| self.low + fraction * self.length();
         Self::scaled(self.scale, at(from), at(to))
     }
 
     /// `factor` times as wide, about a fraction that stays in place.
-    pub fn widened(&self, factor: f64, about: f64) -> Self {
-        self.part([about - about * factor, about + (1.0 - about) * factor])
+    pub(super) fn widened(&self, factor: f64, about: f64) -> Self {
+        self.subrange([about - about * factor, about + (1.0 - about) * factor])
     }
 
     fn unscale(&self, scaled: f64) -> f64 {
@@ -144,7 +143,7 @@ impl Rect {
         ]
     }
 
-    /// Its corners as a closed line.
+    /// The corners as a closed polyline.
     pub fn outline(&self) -> Vec<Point> {
         let Self {
             left,
@@ -161,7 +160,7 @@ impl Rect {
         ]
     }
 
-    pub fn grown(&self, by: f64) -> Self {
+    pub fn inflated(&self, by: f64) -> Self {
         Self {
             left: self.left - by,
             top: self.top - by,
@@ -174,7 +173,7 @@ impl Rect {
         (self.left..=self.right).contains(&x) && (self.top..=self.bottom).contains(&y)
     }
 
-    pub fn meets(&self, other: &Self) -> bool {
+    pub fn intersects(&self, other: &Self) -> bool {
         self.left <= other.right
             && other.left <= self.right
             && self.top <= other.bottom
@@ -203,17 +202,18 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// Infinite values land far away, and undefined ones stay undefined.
+    /// The pixel of a data point. Infinite values are clamped far outside the panel, and NaN stays
+    /// NaN.
     pub fn pixel(&self, [x, y]: Point) -> Point {
         [
             self.rect.left + self.x.fraction(x) * self.rect.width(),
             self.rect.bottom - self.y.fraction(y) * self.rect.height(),
         ]
-        .map(|pixel| pixel.clamp(-FARTHEST, FARTHEST))
+        .map(|pixel| pixel.clamp(-MAX_PIXEL, MAX_PIXEL))
     }
 
     /// As [`Self::pixel`], but a zero that a logarithmic axis cannot reach lies at its low end.
-    pub fn dot(&self, point: Point) -> Point {
+    pub fn marker_pixel(&self, point: Point) -> Point {
         let mut pixel = self.pixel(point);
         if self.x.scale == Scale::Log && point[0] == 0.0 {
             pixel[0] = self.rect.left;
@@ -237,14 +237,8 @@ impl Frame {
     }
 
     /// How much the data changes over one pixel, along each axis.
-    pub fn resolution(&self, pixel: Point) -> [f64; 2] {
+    pub(super) fn resolution(&self, pixel: Point) -> [f64; 2] {
         let (here, next) = (self.data(pixel), self.data(pixel.map(|p| p + 1.0)));
         [0, 1].map(|axis| (next[axis] - here[axis]).abs())
     }
-}
-
-/// The least and the greatest of the finite values.
-pub fn bounds(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
-    let finite = values.filter(|value| value.is_finite());
-    finite.map(|value| [value; 2]).reduce(union)
 }

@@ -1,29 +1,32 @@
-//! What lies under the pointer, and where that is in other figures.
+//! Hit testing, the readout of values under the pointer, and cursors linked between figures.
 
 use super::{
     cells,
-    figure::{Axis, Control, Figure, Form, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
+    figure::{Axis, CursorLink, Figure, Form, Handle, Layer, Marker, Panel, Scale, Shape, Stroke},
     frame::{Frame, Point, distance},
     label::Label,
-    layout::{Layout, Placed},
+    layout::{Layout, PanelLayout},
+    plane_map::PlaneMap,
     scene::Scene,
     theme::Ink,
 };
-use crate::linalg::{moebius, moebius_inverse};
 use crate::units::{complex, decibels, resolved, si};
 use num_complex::Complex64;
 
-/// A point this near to the pointer, in pixels, is the one meant.
-const REACH: f64 = 12.0;
-/// The readout lists this many curves, the nearest ones.
-const MOST_ROWS: usize = 7;
-/// Curves are read a hundred times finer than they are drawn, to tell close ones apart.
-const FINER: f64 = 0.01;
+/// The pointer snaps to a data point within this many pixels.
+const HIT_RADIUS: f64 = 12.0;
+/// The readout lists at most this many curves, the nearest ones.
+const MAX_ROWS: usize = 7;
+/// Values are read to this fraction of a pixel, to tell close curves apart.
+const READOUT_RESOLUTION: f64 = 0.01;
+/// The readout's markup for a point of a plane that is not the image of a map.
+const PLANE_SYMBOL: &str = "$μ$";
 
+/// The content of the readout.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
     pub panel: usize,
-    /// In the data's units, moved to the data point that was meant.
+    /// The position in the data's units, snapped to a data point if one is near.
     pub at: Point,
     pub heading: Label,
     pub rows: Vec<Row>,
@@ -38,34 +41,37 @@ pub struct Row {
     pub at: Option<Point>,
 }
 
-/// A place that several figures can show.
+/// A cursor's position, in terms that several figures share.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Pointer {
+pub enum LinkedCursor {
     Time(f64),
-    Mu(Complex64),
+    Complex(Complex64),
 }
 
-impl Link {
-    pub fn pointer(self, [x, y]: Point) -> Option<Pointer> {
+impl CursorLink {
+    /// The linked cursor for a point in this figure's units.
+    pub fn to_cursor(self, [x, y]: Point) -> Option<LinkedCursor> {
         let z = Complex64::new(x, y);
         match self {
-            Link::None => None,
-            Link::Time => Some(Pointer::Time(x)),
-            Link::Mu | Link::FoldedMu => Some(Pointer::Mu(z)),
-            Link::Disk { gamma } => {
-                let mu = moebius_inverse(z, gamma);
-                mu.is_finite().then_some(Pointer::Mu(mu))
+            CursorLink::None => None,
+            CursorLink::Time => Some(LinkedCursor::Time(x)),
+            CursorLink::Plane | CursorLink::FirstQuadrant => Some(LinkedCursor::Complex(z)),
+            CursorLink::Mapped(map) => {
+                let source = map.inverse(z);
+                source.is_finite().then_some(LinkedCursor::Complex(source))
             }
         }
     }
 
-    /// Where a pointer lies in this figure's units.
-    pub fn place(self, pointer: Pointer) -> Option<Point> {
-        let z = match (self, pointer) {
-            (Link::Time, Pointer::Time(time)) => time.into(),
-            (Link::Mu, Pointer::Mu(mu)) => mu,
-            (Link::FoldedMu, Pointer::Mu(mu)) => Complex64::new(mu.re.abs(), mu.im.abs()),
-            (Link::Disk { gamma }, Pointer::Mu(mu)) => moebius(mu, gamma),
+    /// The position of a linked cursor in this figure's units, if the figure can show it.
+    pub fn locate(self, cursor: LinkedCursor) -> Option<Point> {
+        let z = match (self, cursor) {
+            (CursorLink::Time, LinkedCursor::Time(time)) => time.into(),
+            (CursorLink::Plane, LinkedCursor::Complex(z)) => z,
+            (CursorLink::FirstQuadrant, LinkedCursor::Complex(z)) => {
+                Complex64::new(z.re.abs(), z.im.abs())
+            }
+            (CursorLink::Mapped(map), LinkedCursor::Complex(z)) => map.forward(z),
             _ => return None,
         };
         z.is_finite().then_some([z.re, z.im])
@@ -76,18 +82,20 @@ impl Link {
 pub fn read(figure: &Figure, layout: &Layout, hidden: &[Label], pixel: Point) -> Option<Reading> {
     let index = layout.panel_near(pixel)?;
     let (panel, frame) = (&figure.panels[index], &layout.panels[index].frame);
-    if !frame.rect.grown(REACH).contains(pixel) {
+    if !frame.rect.inflated(HIT_RADIUS).contains(pixel) {
         return None;
     }
     let pixel = frame.rect.nearest(pixel);
     let layers: Vec<(&Label, &Layer)> = (panel.layers.iter())
-        .filter(|layer| !layer.is_among(hidden))
+        .filter(|layer| !layer.has_key_in(hidden))
         .filter_map(|layer| Some((layer.name.as_ref()?, layer)))
         .collect();
     let (at, heading, rows) = match &figure.form {
-        Form::Curves => curves(&figure.x, &panel.y, &layout.panels[index], &layers, pixel),
-        Form::Plane { .. } => plane(figure, frame, &layers, pixel),
-        Form::Maps { colours, .. } => map([&figure.x, &panel.y, colours], frame, &layers, pixel)?,
+        Form::Curves => read_curves(&figure.x, &panel.y, &layout.panels[index], &layers, pixel),
+        Form::Plane { .. } => read_plane(figure, frame, &layers, pixel),
+        Form::Maps { colours, .. } => {
+            read_cell([&figure.x, &panel.y, colours], frame, &layers, pixel)?
+        }
     };
     Some(Reading {
         panel: index,
@@ -97,12 +105,12 @@ pub fn read(figure: &Figure, layout: &Layout, hidden: &[Label], pixel: Point) ->
     })
 }
 
-/// The reading of a place that is pointed at in another figure.
-pub fn read_linked(figure: &Figure, layout: &Layout, pointer: Pointer) -> Option<Reading> {
-    let (at, frame) = (figure.link.place(pointer)?, &layout.panels.first()?.frame);
-    let (heading, rows) = match pointer {
-        Pointer::Time(_) => Default::default(),
-        Pointer::Mu(_) => describe(figure, frame, at),
+/// The reading at the cursor of another figure.
+pub fn read_linked(figure: &Figure, layout: &Layout, cursor: LinkedCursor) -> Option<Reading> {
+    let (at, frame) = (figure.link.locate(cursor)?, &layout.panels.first()?.frame);
+    let (heading, rows) = match cursor {
+        LinkedCursor::Time(_) => Default::default(),
+        LinkedCursor::Complex(_) => describe_point(figure, frame, at),
     };
     Some(Reading {
         panel: 0,
@@ -112,15 +120,15 @@ pub fn read_linked(figure: &Figure, layout: &Layout, pointer: Pointer) -> Option
     })
 }
 
-/// Where a click at a pixel puts the panel's marker.
+/// Where a click at a pixel puts the panel's handle, in the data's units.
 pub fn pick(panel: &Panel, frame: &Frame, pixel: Point) -> Option<Point> {
     let pixel = frame.rect.nearest(pixel);
     match panel.control? {
-        Control::Slider { within, .. } => {
+        Handle::Slider { within, .. } => {
             let [x, y] = frame.data(pixel);
             Some([x.max(within[0]).min(within[1]), y])
         }
-        Control::Map { .. } => {
+        Handle::Map { .. } => {
             let cells = panel.layers.iter().find_map(|layer| match &layer.shape {
                 Shape::Cells(cells) => Some(cells),
                 _ => None,
@@ -131,22 +139,24 @@ pub fn pick(panel: &Panel, frame: &Frame, pixel: Point) -> Option<Point> {
     }
 }
 
-/// Whether a pixel is on the marker of the sliders' position.
-pub fn is_on_marker(panel: &Panel, frame: &Frame, pixel: Point) -> bool {
+/// Whether a pixel is on the panel's handle.
+pub fn is_on_handle(panel: &Panel, frame: &Frame, pixel: Point) -> bool {
     match panel.control {
-        Some(Control::Slider { at, .. }) => (frame.pixel([at, 1.0])[0] - pixel[0]).abs() <= REACH,
-        Some(Control::Map { at, .. }) => distance(frame.pixel(at), pixel) <= REACH,
+        Some(Handle::Slider { at, .. }) => {
+            (frame.pixel([at, 1.0])[0] - pixel[0]).abs() <= HIT_RADIUS
+        }
+        Some(Handle::Map { at, .. }) => distance(frame.pixel(at), pixel) <= HIT_RADIUS,
         None => false,
     }
 }
 
-/// The marks that show where a reading was taken.
+/// Draws the cursor of a reading: a vertical line and dots on curves, or else a ring.
 pub fn draw_reading(scene: &mut Scene, figure: &Figure, layout: &Layout, reading: &Reading) {
     let frame = &layout.panels[reading.panel].frame;
-    let (pixel, ink) = (frame.dot(reading.at), scene.colour(Ink::Text));
+    let (pixel, ink) = (frame.marker_pixel(reading.at), scene.colour(Ink::Text));
     let paper = scene.colour(Ink::Paper);
     if figure.form != Form::Curves {
-        if frame.rect.grown(0.5).contains(pixel) {
+        if frame.rect.inflated(0.5).contains(pixel) {
             scene.marker(Marker::Target, pixel, 1.25, ink);
             scene.marker(Marker::Speck, pixel, 1.2, ink);
         } else {
@@ -156,12 +166,12 @@ pub fn draw_reading(scene: &mut Scene, figure: &Figure, layout: &Layout, reading
     }
     let pen = scene.pen(Ink::Text, Stroke::THIN.faded(0.45));
     for rect in layout.panels.iter().map(|placed| placed.frame.rect) {
-        if rect.grown(0.5).contains([pixel[0], rect.top]) {
+        if rect.inflated(0.5).contains([pixel[0], rect.top]) {
             scene.hairline([pixel[0], rect.top], [pixel[0], rect.bottom], pen);
         }
     }
     for row in &reading.rows {
-        if let (Some(ink), Some(at)) = (row.ink, row.at.map(|at| frame.dot(at)))
+        if let (Some(ink), Some(at)) = (row.ink, row.at.map(|at| frame.marker_pixel(at)))
             && frame.rect.contains(at)
         {
             scene.marker(Marker::Dot, at, 2.1, paper);
@@ -170,18 +180,18 @@ pub fn draw_reading(scene: &mut Scene, figure: &Figure, layout: &Layout, reading
     }
 }
 
-fn on_axis(axis: &Axis, value: f64, resolution: f64) -> String {
+fn format_value(axis: &Axis, value: f64, resolution: f64) -> String {
     match axis.scale {
-        Scale::Linear => resolved(value, axis.unit, FINER * resolution),
+        Scale::Linear => resolved(value, axis.unit, READOUT_RESOLUTION * resolution),
         Scale::Log => resolved(value, axis.unit, 10.0 * resolution.min(value.abs())),
         Scale::Count => format!("{}", value.round()),
     }
 }
 
-fn curves(
+fn read_curves(
     x_axis: &Axis,
     y_axis: &Axis,
-    placed: &Placed,
+    placed: &PanelLayout,
     layers: &[(&Label, &Layer)],
     pixel: Point,
 ) -> (Point, Label, Vec<Row>) {
@@ -195,10 +205,10 @@ fn curves(
     });
     let x = (neighbours.map(|point| point[0]))
         .min_by(|a, b| gap(a).total_cmp(&gap(b)))
-        .filter(|x| gap(x) <= 2.0 * REACH || x_axis.scale == Scale::Count)
+        .filter(|x| gap(x) <= 2.0 * HIT_RADIUS || x_axis.scale == Scale::Count)
         .unwrap_or(pointed);
 
-    let written = |value: f64| match y_axis.scale {
+    let format_y = |value: f64| match y_axis.scale {
         Scale::Log if y_axis.in_decibels && value.is_normal() => {
             // Adding zero takes the sign off a level that rounds to it.
             let level = format!("{:.2}", (100.0 * decibels(value)).round() / 100.0 + 0.0);
@@ -206,13 +216,16 @@ fn curves(
         }
         Scale::Log => si(value, y_axis.unit, 3),
         _ if !frame.rect.contains(frame.pixel([pointed, value])) => si(value, y_axis.unit, 8),
-        // As the axis has it: `1 V − 22.2 nV`.
+        // With the axis's offset: `1 V − 22.2 nV`.
         _ if origin != 0.0 => {
             let sign = if value < origin { '−' } else { '+' };
-            let rest = on_axis(y_axis, (value - origin).abs(), resolution[1]);
-            format!("{} {sign} {rest}", on_axis(y_axis, origin, resolution[1]))
+            let rest = format_value(y_axis, (value - origin).abs(), resolution[1]);
+            format!(
+                "{} {sign} {rest}",
+                format_value(y_axis, origin, resolution[1])
+            )
         }
-        _ => on_axis(y_axis, value, resolution[1]),
+        _ => format_value(y_axis, value, resolution[1]),
     };
     let mut rows: Vec<Row> = (layers.iter().rev())
         .filter_map(|(name, layer)| {
@@ -222,11 +235,11 @@ fn curves(
                 Some(range @ [low, high]) => {
                     let [from, to] = range.map(|end| match origin {
                         0.0 => resolved(end, y_axis.unit, resolution[1]),
-                        _ => written(end),
+                        _ => format_y(end),
                     });
                     (y.max(low).min(high), format!("{from} to {to}"))
                 }
-                None => value_at(frame, layer.points(), x).map(|it| (it, written(it)))?,
+                None => value_at(frame, layer.points(), x).map(|it| (it, format_y(it)))?,
             };
             Some(Row {
                 ink: Some(layer.ink),
@@ -237,19 +250,19 @@ fn curves(
         })
         .collect();
     let away = |row: &Row| row.at.map_or(0.0, |at| distance(frame.pixel(at), pixel));
-    while rows.len() > MOST_ROWS {
+    while rows.len() > MAX_ROWS {
         let farthest = (0..rows.len()).max_by(|&a, &b| away(&rows[a]).total_cmp(&away(&rows[b])));
         rows.remove(farthest.unwrap_or(0));
     }
     let value = match x_axis.scale {
         Scale::Linear => resolved(x, x_axis.unit, resolution[0]),
-        _ => on_axis(x_axis, x, resolution[0]),
+        _ => format_value(x_axis, x, resolution[0]),
     };
     let heading = Label::math(&format!(" = {value}"));
     ([x, y], x_axis.label.clone().then(heading), rows)
 }
 
-/// A curve's value at `x`, as it is drawn: straight between its points.
+/// A curve's value at `x`, interpolated linearly on the axes' scales, as it is drawn.
 fn value_at(frame: &Frame, points: &[Point], x: f64) -> Option<f64> {
     let after = points.partition_point(|point| point[0] < x);
     let to = *points.get(after)?;
@@ -267,13 +280,13 @@ fn value_at(frame: &Frame, points: &[Point], x: f64) -> Option<f64> {
     (!value.is_nan()).then_some(value)
 }
 
-fn plane(
+fn read_plane(
     figure: &Figure,
     frame: &Frame,
     layers: &[(&Label, &Layer)],
     pixel: Point,
 ) -> (Point, Label, Vec<Row>) {
-    let gap = |point: &Point| distance(frame.dot(*point), pixel);
+    let gap = |point: &Point| distance(frame.marker_pixel(*point), pixel);
     let dots = || {
         (layers.iter().rev()).filter(|(_, layer)| {
             matches!(
@@ -284,12 +297,13 @@ fn plane(
     };
     let nearest = dots()
         .flat_map(|(_, layer)| layer.points().iter().copied())
-        .filter(|point| gap(point) <= REACH)
+        .filter(|point| gap(point) <= HIT_RADIUS)
         .min_by(|a, b| gap(a).total_cmp(&gap(b)));
     let at = nearest.unwrap_or_else(|| frame.data(pixel));
-    let (heading, mut rows) = describe(figure, frame, at);
+    let (heading, mut rows) = describe_point(figure, frame, at);
     let here = dots().filter(|(_, layer)| {
-        let near = |point: &Point| distance(frame.dot(*point), frame.dot(at)) < 0.5;
+        let near =
+            |point: &Point| distance(frame.marker_pixel(*point), frame.marker_pixel(at)) < 0.5;
         layer.points().iter().any(near)
     });
     rows.extend(here.map(|(name, layer)| Row {
@@ -301,26 +315,29 @@ fn plane(
     (at, heading, rows)
 }
 
-/// A complex number in words; in the disk, also the time constant that it stands for.
-fn describe(figure: &Figure, frame: &Frame, at: Point) -> (Label, Vec<Row>) {
+/// The readout of a complex number. In the image of a map, a row also gives its preimage.
+fn describe_point(figure: &Figure, frame: &Frame, at: Point) -> (Label, Vec<Row>) {
     let resolution = frame.resolution(frame.rect.nearest(frame.pixel(at)));
     let value = complex(at, figure.x.unit, resolution);
-    let (Link::Disk { .. }, mu) = (figure.link, figure.link.pointer(at)) else {
-        return (Label::math(&format!("$μ$ = {value}")), Vec::new());
+    let heading = |symbol: &str| Label::math(&format!("{symbol} = {value}"));
+    let CursorLink::Mapped(PlaneMap { family, .. }) = figure.link else {
+        return (heading(PLANE_SYMBOL), Vec::new());
     };
     let row = Row {
         ink: None,
-        name: "$μ$".into(),
-        value: match mu {
-            Some(Pointer::Mu(mu)) => complex([mu.re, mu.im], "s", [mu.norm(); 2]),
+        name: family.source_symbol.into(),
+        value: match figure.link.to_cursor(at) {
+            Some(LinkedCursor::Complex(z)) => {
+                complex([z.re, z.im], family.source_unit, [z.norm(); 2])
+            }
             _ => "∞".into(),
         },
         at: None,
     };
-    (Label::math(&format!("$λ$ = {value}")), vec![row])
+    (heading(family.image_symbol), vec![row])
 }
 
-fn map(
+fn read_cell(
     [x, y, colours]: [&Axis; 3],
     frame: &Frame,
     layers: &[(&Label, &Layer)],

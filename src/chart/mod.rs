@@ -1,10 +1,11 @@
-//! Axes, layers, legends, zoom, SVG and CSV, on any plotters backend. It knows no circuits.
+//! Axes, layers, legends, zoom, SVG and CSV, on any plotters backend. It computes nothing about
+//! circuits or Krylov methods.
 //!
 //! A [`Figure`] is in the data's units. [`layout`] places its panels, [`draw`] turns it into a
 //! [`scene`] of marks in pixels, and a backend paints those.
 
+mod annotations;
 mod band;
-mod captions;
 mod cells;
 pub mod clip;
 pub mod csv;
@@ -12,10 +13,10 @@ pub mod draw;
 pub mod figure;
 pub mod frame;
 pub mod inspect;
-pub mod label;
 mod layers;
 pub mod layout;
 mod pinned;
+pub mod plane_map;
 pub mod print;
 pub mod scene;
 pub mod svg;
@@ -23,4 +24,5 @@ pub mod theme;
 pub mod ticks;
 pub mod zoom;
 
+pub use crate::text::label;
 pub use figure::Figure;

@@ -1,25 +1,25 @@
-//! Round positions along an axis, and their labels. Plotters' own fail below 2.2e-16, where our
-//! data lives.
+//! Tick positions and labels. Plotters' own ticks fail for ranges below 2.2e-16, which errors and
+//! time constants reach.
 
 use super::{figure::Scale, frame::Extent};
 use crate::units::{self, decade, power_of_ten};
 
-/// When values exceed their span by this factor, the labels leave out the digits that they share.
+/// If the values exceed their range by this factor, a common offset is subtracted from the labels.
 const OFFSET_RATIO: f64 = 400.0;
 /// Decades between the labels of a logarithmic axis. Multiples of three suit SI prefixes.
 const STRIDES_WITH_UNIT: [i32; 8] = [1, 3, 6, 12, 30, 60, 150, 300];
 const STRIDES: [i32; 10] = [1, 2, 3, 4, 5, 10, 20, 50, 100, 200];
 /// A logarithmic axis with fewer decades than this is labelled as a linear one.
-const FEWEST_DECADES: f64 = 0.9;
+const MIN_DECADES: f64 = 0.9;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Ticks {
     pub major: Vec<Tick>,
-    pub minor: Vec<f64>,
-    /// What the labels leave out, worded to follow the axis's name: `− 1 V`.
+    pub(super) minor: Vec<f64>,
+    /// The offset as text to append to the axis's name: `− 1 V`.
     pub offset: Option<String>,
-    /// The same as a number; zero if nothing is left out.
-    pub origin: f64,
+    /// The offset as a number, or zero if there is none.
+    pub(super) origin: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,18 +28,18 @@ pub struct Tick {
     pub label: String,
 }
 
-/// Ticks that cut the extent into at most about `parts` parts.
+/// Ticks that divide the extent into at most about `parts` intervals.
 pub fn ticks(extent: Extent, unit: &str, parts: f64) -> Ticks {
     let parts = parts.clamp(2.0, 12.0);
     match extent.scale {
-        Scale::Log if extent.length() >= FEWEST_DECADES => logarithmic(extent, unit, parts),
+        Scale::Log if extent.length() >= MIN_DECADES => logarithmic(extent, unit, parts),
         Scale::Count => linear(extent.range(), unit, parts, 1.0),
         _ => linear(extent.range(), unit, parts, 0.0),
     }
 }
 
-/// The same for a logarithmic extent of amplitudes, at round numbers of decibels.
-pub fn decibel_ticks(extent: Extent, parts: f64) -> Ticks {
+/// Ticks at round numbers of decibels, for a logarithmic extent of amplitudes.
+pub(super) fn decibel_ticks(extent: Extent, parts: f64) -> Ticks {
     let levels = linear(
         extent.range().map(units::decibels),
         "",
@@ -57,24 +57,24 @@ pub fn decibel_ticks(extent: Extent, parts: f64) -> Ticks {
     }
 }
 
-fn linear([low, high]: [f64; 2], unit: &str, parts: f64, least_step: f64) -> Ticks {
-    let far = low.abs().max(high.abs()) > OFFSET_RATIO * (high - low) && least_step == 0.0;
-    let offset = if far { roundest(low, high) } else { 0.0 };
+fn linear([low, high]: [f64; 2], unit: &str, parts: f64, min_step: f64) -> Ticks {
+    let has_offset = low.abs().max(high.abs()) > OFFSET_RATIO * (high - low) && min_step == 0.0;
+    let offset = if has_offset { roundest(low, high) } else { 0.0 };
     let (low, high) = (low - offset, high - offset);
 
-    let wanted = ((high - low) / parts).max(least_step);
+    let wanted = ((high - low) / parts).max(min_step);
     let steps = [0.5, 1.0, 2.0, 5.0, 10.0].map(|factor| factor * power_of_ten(decade(wanted)));
 
     let count = |step: f64| (high / step).floor() - (low / step).ceil() + 1.0;
     let coarse = steps.iter().position(|&step| step >= 0.999 * wanted);
     let mut index = coarse.unwrap_or(steps.len() - 1);
-    // One label gives no scale.
-    while index > 0 && count(steps[index]) < 2.0 && steps[index - 1] >= least_step {
+    // It takes two labels to show the scale.
+    while index > 0 && count(steps[index]) < 2.0 && steps[index - 1] >= min_step {
         index -= 1;
     }
     let step = steps[index];
 
-    // Ends that are round but for rounding get their tick.
+    // An end that misses a tick only by rounding error still gets that tick.
     let slack = 1e-6;
     let first = (low / step - slack).ceil() as i64;
     let last = (high / step + slack).floor() as i64;
@@ -84,7 +84,7 @@ fn linear([low, high]: [f64; 2], unit: &str, parts: f64, least_step: f64) -> Tic
     let decimals = (exponent - decade(step)).max(0) as usize;
     let shown_step = step / power_of_ten(exponent);
     let label = |index: i64| {
-        let sign = if far && index > 0 { "+" } else { "" };
+        let sign = if has_offset && index > 0 { "+" } else { "" };
         let mantissa = format!("{sign}{:.decimals$}", index as f64 * shown_step);
         match index {
             0 => "0".into(),
@@ -100,11 +100,12 @@ fn linear([low, high]: [f64; 2], unit: &str, parts: f64, least_step: f64) -> Tic
         major: (first..=last).map(tick).collect(),
         minor: Vec::new(),
         origin: offset,
-        offset: far.then(|| format!("{sign} {}", units::resolved(offset.abs(), unit, step))),
+        offset: has_offset.then(|| format!("{sign} {}", units::resolved(offset.abs(), unit, step))),
     }
 }
 
-/// The number with the fewest digits in the range, or within a span of it.
+/// The number with the fewest significant digits that is in the range, or outside it by at most its
+/// width.
 fn roundest(low: f64, high: f64) -> f64 {
     let (middle, span) = (low.midpoint(high), high - low);
     (0..16)

@@ -1,25 +1,33 @@
-//! Points at the Ritz value whose mode grows fastest, through a lens if it is too near the rim to see.
+//! Annotates the Ritz value whose mode grows fastest, with a magnified inset (the lens) if the
+//! value is too near the disk's rim to be seen outside it.
 
-use crate::chart::figure::{Layer, Marker, Shape, Stroke};
-use crate::chart::{frame::Point, label::Label, theme::Ink};
-use crate::krylov::{Ritz, exponent_at};
-use crate::linalg::Complex;
-use crate::units::{decade, power_of_ten, si};
+use crate::{
+    chart::{
+        figure::{Layer, Marker, Shape, Stroke},
+        frame::Point,
+        label::Label,
+        theme::Ink,
+    },
+    krylov::{Ritz, exponent_at},
+    linalg::Complex,
+    units::{decade, power_of_ten, si},
+};
 
-/// A value this far outside is plain to see.
-const PLAIN: f64 = SHOWN_DISTANCE / 10.0;
+/// A value at least this far outside the disk needs no lens.
+const VISIBLE_DISTANCE: f64 = SHOWN_DISTANCE / 10.0;
 /// The lens fits in the corner above the disk's left, or its right.
 const LENS_RADIUS: f64 = 0.115;
 const LENS_OFFSET: Complex = Complex::new(0.49, 0.5);
-/// Where the value stands in the lens is within a decade below this distance from the rim.
+/// The magnification is the largest power of ten that shows the value within this distance of the
+/// rim.
 const SHOWN_DISTANCE: f64 = 0.09;
 
 fn point(z: Complex) -> Point {
     [z.re, z.im]
 }
 
-/// `ratio` is the step's length over γ.
-pub fn of(ritz: &[Ritz], ratio: f64) -> Vec<Layer> {
+/// The annotation, which is empty if no Ritz value grows. `ratio` is h/γ.
+pub(super) fn layers(ritz: &[Ritz], ratio: f64) -> Vec<Layer> {
     let growing = ritz.iter().filter(|it| it.grows());
     let exponent = |it: &&Ritz| exponent_at(it.value, ratio).re;
     let Some(worst) = growing.max_by(|a, b| exponent(a).total_cmp(&exponent(b))) else {
@@ -43,7 +51,7 @@ pub fn of(ritz: &[Ritz], ratio: f64) -> Vec<Layer> {
             Ink::Unstable,
         )
     };
-    if !(f64::MIN_POSITIVE..PLAIN).contains(&distance) {
+    if !(f64::MIN_POSITIVE..VISIBLE_DISTANCE).contains(&distance) {
         return vec![callout(value, 11.0)];
     }
     let outward = (value - 0.5) / (value - 0.5).norm();

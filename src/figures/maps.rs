@@ -1,32 +1,28 @@
-//! The error over h and m, for three methods and three forms.
+//! Heat maps of one step's error over h and m, for three methods and the three φ forms.
 
-use super::Pick;
-use super::Plot;
-use super::{
-    Options,
-    errors::error_axis,
-    style::{bounds, look, whole_decades},
-};
-use crate::engine::Product;
+use super::{Options, Pick, Plot, axes::whole_decades, errors::error_axis, style::method_style};
 use crate::{
     chart::{
         figure::{
-            Axis, Cell, Cells, Control, Figure, Form, Layer, Marker, Palette, Panel, Scale, Shape,
+            Axis, Cell, Cells, Figure, Form, Handle, Layer, Marker, Palette, Panel, Scale, Shape,
         },
         label::Label,
         theme::Ink,
     },
-    engine::results::{ErrorMap, ErrorMaps},
+    engine::{
+        Product,
+        results::{ErrorMap, ErrorMaps},
+    },
     scenario::{Phi, Scenario},
-    units::si,
+    units::{bounds, si},
 };
 
-/// The colours span these relative errors whatever the data, so they hold still while the maps
-/// fill in, and mean the same for every circuit.
-const COLOURED: [f64; 2] = [1e-16, 1.0];
+/// The colour scale, in relative errors. It is fixed, so that it holds still while the maps fill
+/// in, and means the same for every circuit.
+const COLOUR_RANGE: [f64; 2] = [1e-16, 1.0];
 const COLUMNS: usize = 3;
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "Error maps",
     product: Product::ErrorMaps,
     draw: |results, options| {
@@ -74,18 +70,18 @@ fn figure(maps: &ErrorMaps, scenario: &Scenario, options: &Options) -> Figure {
             sliders(Marker::Target, Ink::Text)
                 .keyed("sliders", "Click or drag on a map to move them."),
         ];
-        layers.extend(samples());
+        layers.extend(legend_samples());
         Panel {
             y: y.clone(),
             layers,
-            control: Some(Control::Map { at }),
+            control: Some(Handle::Map { at }),
         }
     };
 
     let largest = bounds(maps.scale.iter().copied()).map(|range| range[1]);
     let range = match largest.filter(|&scale| scale > 0.0 && !options.relative) {
-        Some(scale) => whole_decades([1e-4 * COLOURED[0] * scale, scale], 1),
-        None => COLOURED,
+        Some(scale) => whole_decades([1e-4 * COLOUR_RANGE[0] * scale, scale], 1),
+        None => COLOUR_RANGE,
     };
     let mut colours = error_axis(options.relative, None, range);
     colours.label = (colours.label).then(Label::math(&format!(
@@ -129,7 +125,7 @@ fn cells(maps: &ErrorMaps, map: &ErrorMap, ms: &[f64], relative: bool) -> Cells 
     }
 }
 
-fn samples() -> [Layer; 2] {
+fn legend_samples() -> [Layer; 2] {
     let sample = |marker| Layer::new(Shape::Sample(marker), Ink::Unstable);
     [
         sample(Marker::Dot).keyed(
@@ -141,7 +137,7 @@ fn samples() -> [Layer; 2] {
 }
 
 fn row_name(map: &ErrorMap) -> Label {
-    Label::from(look(map.method).name).then(if map.prune { " and pruned" } else { "" })
+    Label::from(method_style(map.method).name).then(if map.prune { " and pruned" } else { "" })
 }
 
 fn column_name(map: &ErrorMap) -> Label {

@@ -1,24 +1,21 @@
 //! The time constants on logarithmic axes, beside h and γ.
 
-use super::Plot;
-use super::mu_plane::ROUNDING;
-use super::style::{bounds, whole_decades};
-use crate::engine::Product;
+use super::{Plot, axes::whole_decades, mu_plane::ROUNDING};
 use crate::{
     chart::{
-        figure::{Axis, Figure, Form, Layer, Link, Marker, Panel, Scale, Shape, Stroke},
+        figure::{Axis, CursorLink, Figure, Form, Layer, Marker, Panel, Scale, Shape, Stroke},
         frame::Point,
         theme::Ink,
     },
-    engine::results::Spectrum,
+    engine::{Product, results::Spectrum},
     scenario::Scenario,
-    units::{counted, si},
+    units::{bounds, counted, si},
 };
 use num_complex::Complex64;
 
-const FEW: usize = 24;
+const MAX_CIRCLES: usize = 24;
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "Spectrum of B",
     product: Product::Spectrum,
     draw: |results, _| {
@@ -31,7 +28,7 @@ pub const PLOT: Plot = Plot {
 };
 
 fn figure(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
-    let fold = |z: &Complex64| {
+    let first_quadrant = |z: &Complex64| {
         [z.re, z.im].map(|x| {
             if x.abs() > ROUNDING * z.norm() {
                 x.abs()
@@ -43,7 +40,7 @@ fn figure(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
     let upper = (spectrum.eigenvalues.iter()).filter(|z| z.im >= 0.0 && z.is_finite());
     let (growing, decaying): (Vec<_>, Vec<_>) = upper.partition(|z| z.re < -ROUNDING * z.norm());
     let [growing, decaying] =
-        [growing, decaying].map(|set| Vec::from_iter(set.into_iter().map(fold)));
+        [growing, decaying].map(|set| Vec::from_iter(set.into_iter().map(first_quadrant)));
     let all = || growing.iter().chain(&decaying);
 
     let mut notes = spectrum.notes.clone();
@@ -71,7 +68,7 @@ fn figure(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
     let (x, y) = (range(0), range(1));
 
     // A lone dot on an axis is easily missed.
-    let marker = if decaying.len() <= FEW {
+    let marker = if decaying.len() <= MAX_CIRCLES {
         Marker::Circle
     } else {
         Marker::Dot
@@ -98,7 +95,7 @@ fn figure(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
         summary: spectrum_summary(&spectrum.eigenvalues, scenario),
         notes,
         form: Form::Plane { round: false },
-        link: Link::FoldedMu,
+        link: CursorLink::FirstQuadrant,
         x: Axis::new("|Re $μ$|", "s", Scale::Log, x),
         panels: vec![Panel {
             y: Axis::new("|Im $μ$|", "s", Scale::Log, y),
@@ -109,7 +106,7 @@ fn figure(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
     }
 }
 
-/// A quarter circle, which logarithmic axes turn into a rounded corner.
+/// The curve `|μ| = radius`: a quarter circle, which logarithmic axes turn into a rounded corner.
 fn modulus(radius: f64, stroke: Stroke) -> Layer {
     let slopes = (-40..=40).map(|step| 10f64.powf(f64::from(step) / 20.0));
     let corner = slopes.map(|slope| [1.0, slope].map(|part| radius * part / slope.hypot(1.0)));

@@ -1,24 +1,31 @@
-//! What whole runs do over two of the sliders: their growth per step, or their error.
+//! Heat maps of whole runs over two of the parameters γ, h and m: their growth per step, or their
+//! error.
 
-use super::style::look;
-use super::{Pick, Plot};
-use crate::analysis::growth::LEAST_GROWTH;
-use crate::chart::figure::{
-    Axis, Cell, Cells, Control, Figure, Form, Layer, Marker, Palette, Panel, Scale, Shape,
+use super::{Pick, Plot, style::method_style};
+use crate::{
+    analysis::growth::LEAST_GROWTH,
+    chart::{
+        figure::{
+            Axis, Cell, Cells, Figure, Form, Handle, Layer, Marker, Palette, Panel, Scale, Shape,
+        },
+        label::Label,
+        theme::Ink,
+    },
+    engine::{
+        Product,
+        results::{StabilityMap, StabilityMaps},
+    },
+    scenario::{MapMeasure, Parameter, Scenario},
 };
-use crate::chart::{label::Label, theme::Ink};
-use crate::engine::Product;
-use crate::engine::results::{StabilityMap, StabilityMaps};
-use crate::scenario::{MapMeasure, Parameter, Scenario};
 
-/// The colours span these whatever the data, so that they mean the same for every circuit.
-const GROWTHS: [f64; 2] = [0.1, 10.0];
-const ERRORS: [f64; 2] = [1e-12, 1.0];
-/// An error this many times the swing is drawn as an overflow is.
-const RUNAWAY: f64 = 10.0;
-const MOST_COLUMNS: usize = 3;
+/// The colour scales are fixed, so that a colour means the same for every circuit.
+const GROWTH_RANGE: [f64; 2] = [0.1, 10.0];
+const ERROR_RANGE: [f64; 2] = [1e-12, 1.0];
+/// An error above this multiple of the swing is coloured as an overflow.
+const DIVERGED_ERROR: f64 = 10.0;
+const MAX_COLUMNS: usize = 3;
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "Stability map",
     product: Product::StabilityMaps,
     draw: |results, _| {
@@ -29,22 +36,23 @@ pub const PLOT: Plot = Plot {
     },
     pick: Some(|results, panel, [x, y]| {
         let maps = results.stability_maps.as_ref()?;
-        let [across, up] = maps.axes.parameters();
+        let [x_parameter, y_parameter] = maps.axes.parameters();
         Some(Pick {
-            method: Some(in_order(maps).get(panel)?.method),
-            ..Pick::of(across, x).and(up, y)
+            method: Some(sorted_by_method(maps).get(panel)?.method),
+            ..Pick::of(x_parameter, x).and(y_parameter, y)
         })
     }),
 };
 
-/// The same whichever method is chosen, so that no map moves from under the pointer.
-fn in_order(maps: &StabilityMaps) -> Vec<&StabilityMap> {
+/// The maps in an order that does not depend on the chosen method, so that none moves from under
+/// the pointer.
+fn sorted_by_method(maps: &StabilityMaps) -> Vec<&StabilityMap> {
     let mut maps = Vec::from_iter(&maps.maps);
     maps.sort_unstable_by_key(|map| map.method as usize);
     maps
 }
 
-/// It ends half a cell beyond the outermost centres.
+/// An axis that ends half a cell beyond the outermost centres.
 fn axis(parameter: Parameter, centres: &[f64]) -> Axis {
     let [first, second, last] = [centres[0], centres[1], centres[centres.len() - 1]];
     let (gap, ratio) = ((second - first) / 2.0, (second / first).sqrt());
@@ -60,15 +68,18 @@ fn is_unstable(growth: f64) -> bool {
 }
 
 fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
-    let [across, up] = maps.axes.parameters();
-    let at = [across, up].map(|parameter| scenario.parameter(parameter));
-    let y = axis(up, &maps.ys);
+    let [x_parameter, y_parameter] = maps.axes.parameters();
+    let at = [x_parameter, y_parameter].map(|parameter| scenario.parameter(parameter));
+    let y = axis(y_parameter, &maps.ys);
     let panel = |map: &StabilityMap| {
         let cell = |(index, &growth): (usize, &f64)| {
-            let error = map
-                .errors
-                .get(index)
-                .map(|&it| if it > RUNAWAY { f64::INFINITY } else { it });
+            let error = map.errors.get(index).map(|&it| {
+                if it > DIVERGED_ERROR {
+                    f64::INFINITY
+                } else {
+                    it
+                }
+            });
             Some(Cell {
                 value: error.unwrap_or(growth),
                 spurious: false,
@@ -94,29 +105,29 @@ fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
         Panel {
             y: y.clone(),
             layers: vec![
-                Layer::new(Shape::Cells(cells), Ink::Text).named(look(map.method).name),
+                Layer::new(Shape::Cells(cells), Ink::Text).named(method_style(map.method).name),
                 sliders.keyed("sliders", "Click or drag on the map to move them."),
                 Layer::new(Shape::Sample(Marker::Block), Ink::Unstable).keyed(red.0, red.1),
             ],
-            control: Some(Control::Map { at }),
+            control: Some(Handle::Map { at }),
         }
     };
     let (colours, palette) = match maps.measure {
         MapMeasure::Growth => (
-            Axis::new("growth per step (estimate)", "", Scale::Log, GROWTHS),
+            Axis::new("growth per step (estimate)", "", Scale::Log, GROWTH_RANGE),
             Palette::Split,
         ),
         MapMeasure::Error => (
-            Axis::new("waveform error", "", Scale::Log, ERRORS),
+            Axis::new("waveform error", "", Scale::Log, ERROR_RANGE),
             Palette::Sequential,
         ),
     };
-    let x = axis(across, &maps.xs);
+    let x = axis(x_parameter, &maps.xs);
     let mut sentences = vec![format!(
         "A map of the {} over {} and {}.",
         colours.label, x.label, y.label
     )];
-    for map in in_order(maps) {
+    for map in sorted_by_method(maps) {
         let unstable = map
             .growth
             .iter()
@@ -124,7 +135,7 @@ fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
             .count();
         sentences.push(format!(
             "For {}, errors grow in {unstable} of {} cells.",
-            look(map.method).name,
+            method_style(map.method).name,
             map.growth.len()
         ));
     }
@@ -135,12 +146,12 @@ fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
         })),
         form: Form::Maps {
             rows: Vec::new(),
-            columns: vec![Label::default(); maps.maps.len().min(MOST_COLUMNS)],
+            columns: vec![Label::default(); maps.maps.len().min(MAX_COLUMNS)],
             colours,
             palette,
         },
         x,
-        panels: in_order(maps).into_iter().map(panel).collect(),
+        panels: sorted_by_method(maps).into_iter().map(panel).collect(),
         ..Figure::default()
     }
 }

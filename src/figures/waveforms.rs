@@ -1,51 +1,55 @@
 //! The probes against time. Colour stands for the method, so each probe has a panel of its own
-//! while there is room.
+//! while there is room. Probes that share a panel differ in shade and marker. Five to nine probes
+//! of similar range spread over the spare panels, on one scale.
 
-use super::Plot;
-use super::style::span;
 use super::{
-    Options,
-    style::{bounds, look, padded, probe_among, time_axis, union, zip},
+    Options, Pick, Plot,
+    axes::{padded, span, time_axis, zip},
+    bands::bands,
+    error_in_time,
+    style::{method_style, probe_variant},
 };
-use super::{Pick, bands::bands, error_in_time};
-use crate::chart::figure::Control;
-use crate::engine::Product;
 use crate::{
     chart::{
-        figure::{Axis, Figure, Layer, Link, Panel, Scale, Shape, Sibling, Stroke},
+        figure::{Axis, CursorLink, Figure, Handle, Layer, Panel, Scale, Shape, Stroke, Variant},
         label::Label,
         theme::Ink,
     },
-    engine::results::{Trace, WaveformSet},
+    engine::{
+        Product,
+        results::{Trace, WaveformSet},
+    },
+    linalg::union,
     scenario::Method,
     system::is_current,
-    units::{resolved, si},
+    units::{bounds, resolved, si},
 };
 
-/// Beyond this many panels, probes that are alike share one.
-const COMFORTABLE_PANELS: usize = 3;
-/// More lines than this in one panel are a tangle.
-const MOST_TOGETHER: usize = 4;
+/// With more probes than this, those of similar range share a panel.
+const PREFERRED_PANELS: usize = 3;
+/// A panel with more probes than this is split, if there are panels to spare.
+const MAX_LINES_PER_PANEL: usize = 4;
 /// Probes that would need more panels than this are only exported, and a note says so.
-const MOST_PANELS: usize = 5;
-/// Probes are alike if each one's swing is at least this fraction of their common range.
-const LEAST_FRACTION: f64 = 0.2;
-/// The axis follows a method this many swings beyond the reference. One that diverges leaves the
-/// panel, and does not flatten the rest.
-const STRAY: f64 = 1.0;
+const MAX_PANELS: usize = 5;
+/// Probes have similar ranges if each one's swing is at least this fraction of their common range.
+const MIN_SWING_FRACTION: f64 = 0.2;
+/// The y axis extends at most this many swings beyond the reference, so that a run that diverges
+/// leaves the panel and does not flatten the other curves.
+const MAX_EXCURSION: f64 = 1.0;
 /// Probes beyond these are in the figure, but not in its summary.
-const MOST_SUMMARIZED: usize = 6;
+const MAX_SUMMARIZED: usize = 6;
 
+/// The probes of one panel.
 struct Group {
     probes: Vec<usize>,
     unit: &'static str,
     range: [f64; 2],
-    least_swing: f64,
-    /// It is a further part of the group before it.
+    min_swing: f64,
+    /// Whether the group was split from the one before, and so shares its y range.
     is_continued: bool,
 }
 
-pub const PLOT: Plot = Plot {
+pub(super) const PLOT: Plot = Plot {
     title: "Waveforms",
     product: Product::Waveforms,
     draw: |results, options| {
@@ -82,8 +86,8 @@ fn figure(
         .collect();
     let groups = groups(set, &traces);
     let mut notes = set.notes.clone();
-    if groups.len() > MOST_PANELS {
-        let left_out = groups[MOST_PANELS..].iter().flat_map(|group| &group.probes);
+    if groups.len() > MAX_PANELS {
+        let left_out = groups[MAX_PANELS..].iter().flat_map(|group| &group.probes);
         let names: Vec<&str> = left_out.map(|&probe| set.labels[probe].as_str()).collect();
         notes.push(format!(
             "No room to draw {}; the CSV has every probe.",
@@ -92,7 +96,7 @@ fn figure(
     }
     let panel = |(index, group)| panel(set, &traces, group, index == 0, options);
     let mut panels: Vec<Panel> = groups.iter().enumerate().map(panel).collect();
-    let undrawn = panels.split_off(panels.len().min(MOST_PANELS));
+    let export_only = panels.split_off(panels.len().min(MAX_PANELS));
     let mut all_bands = panels
         .iter()
         .flat_map(|it| &it.layers)
@@ -109,7 +113,7 @@ fn figure(
         .and_then(|step| own.step_times(step.min(own.steps())));
     for panel in panels.iter_mut().filter(|_| options.error) {
         let at = shown.map_or(f64::NAN, |[start, end]| start.midpoint(end));
-        panel.control = Some(Control::Slider {
+        panel.control = Some(Handle::Slider {
             at,
             within: x.range,
         });
@@ -120,20 +124,21 @@ fn figure(
     Figure {
         summary: summary(set, &traces),
         notes,
-        link: Link::Time,
+        link: CursorLink::Time,
         x,
-        undrawn,
-        continued: Vec::from_iter((0..groups.len()).filter(|&it| groups[it].is_continued)),
+        export_only,
+        shares_y_above: Vec::from_iter((0..groups.len()).filter(|&it| groups[it].is_continued)),
         panels,
         ..Figure::default()
     }
 }
 
-/// The step that the disk and the error curves show.
+/// Shades the step that the disk and the error curves show.
 fn step_band([start, end]: [f64; 2], own: &Trace) -> Layer {
     let far = f64::INFINITY;
     let corners = vec![[start, -far], [end, -far], [end, far], [start, far]];
-    Layer::new(Shape::Region(corners, 0.14), look(own.method).ink).stroked(Stroke::THIN.faded(0.35))
+    Layer::new(Shape::Region(corners, 0.14), method_style(own.method).ink)
+        .stroked(Stroke::THIN.faded(0.35))
 }
 
 fn unit(label: &str) -> &'static str {
@@ -141,8 +146,8 @@ fn unit(label: &str) -> &'static str {
 }
 
 fn listing(names: &[&str]) -> String {
-    const MOST_NAMED: usize = 4;
-    match names.split_at_checked(MOST_NAMED) {
+    const MAX_NAMED: usize = 4;
+    match names.split_at_checked(MAX_NAMED) {
         Some((named, rest)) if !rest.is_empty() => {
             format!("{} and {} more", named.join(", "), rest.len())
         }
@@ -153,54 +158,55 @@ fn listing(names: &[&str]) -> String {
 fn range(set: &WaveformSet, traces: &[&Trace], probe: usize) -> [f64; 2] {
     let of = |columns: &[Vec<f64>]| bounds(columns.get(probe)?.iter().copied());
     let drawn = traces.iter().filter_map(|trace| of(&trace.columns));
-    // With no reference, the tamest trace stands in for one.
-    let tamest = (drawn.clone()).min_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
-    let Some(trusted) = of(&set.reference).or(tamest) else {
+    // With no reference, the trace with the smallest swing stands in for one.
+    let narrowest = (drawn.clone()).min_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+    let Some(trusted) = of(&set.reference).or(narrowest) else {
         return [0.0; 2];
     };
-    let [lowest, highest] = padded(trusted, STRAY);
+    let [lowest, highest] = padded(trusted, MAX_EXCURSION);
     let [low, high] = drawn.fold(trusted, union);
     [low.max(lowest), high.min(highest)]
 }
 
 fn groups(set: &WaveformSet, traces: &[&Trace]) -> Vec<Group> {
     let mut groups: Vec<Group> = Vec::new();
-    let crowded = set.labels.len() > COMFORTABLE_PANELS;
+    let crowded = set.labels.len() > PREFERRED_PANELS;
     for (probe, label) in set.labels.iter().enumerate() {
         let range = range(set, traces, probe);
         let (unit, swing) = (unit(label), range[1] - range[0]);
-        let alike = groups.iter_mut().find(|group| {
+        let similar = groups.iter_mut().find(|group| {
             let [low, high] = union(group.range, range);
             crowded
                 && group.unit == unit
-                && group.least_swing.min(swing) >= LEAST_FRACTION * (high - low)
+                && group.min_swing.min(swing) >= MIN_SWING_FRACTION * (high - low)
         });
-        match alike {
+        match similar {
             Some(group) => {
                 group.probes.push(probe);
                 group.range = union(group.range, range);
-                group.least_swing = group.least_swing.min(swing);
+                group.min_swing = group.min_swing.min(swing);
             }
             None => groups.push(Group {
                 probes: vec![probe],
                 unit,
                 range,
-                least_swing: swing,
+                min_swing: swing,
                 is_continued: false,
             }),
         }
     }
-    untangled(groups)
+    split_crowded(groups)
 }
 
-/// A tangle spreads over the spare panels, on one scale, if these leave a shade for each probe.
-fn untangled(groups: Vec<Group>) -> Vec<Group> {
-    let mut spare = COMFORTABLE_PANELS.saturating_sub(groups.len());
+/// Splits each crowded group over the spare panels, on one scale, if there are enough of them to
+/// give each probe in a panel its own shade.
+fn split_crowded(groups: Vec<Group>) -> Vec<Group> {
+    let mut spare = PREFERRED_PANELS.saturating_sub(groups.len());
     let mut spread = Vec::new();
     for group in groups {
         let count = group.probes.len();
-        let panels = count.div_ceil(Sibling::SHADES);
-        if count <= MOST_TOGETHER || panels > spare + 1 {
+        let panels = count.div_ceil(Variant::SHADES);
+        if count <= MAX_LINES_PER_PANEL || panels > spare + 1 {
             spread.push(group);
             continue;
         }
@@ -224,47 +230,47 @@ fn panel(
 ) -> Panel {
     let (mut layers, shown) = (Vec::new(), padded(group.range, 0.1));
     let banded = |line: Layer, column: &[f64]| Layer {
-        bands: bands(&set.edges, &set.times, column, shown, group.least_swing),
+        bands: bands(&set.edges, &set.times, column, shown, group.min_swing),
         ..line
     };
-    // Probes that share a panel share their methods' colours too, so shades and markers part them.
-    let set_apart = |line: Layer, probe: usize, is_marked: bool| {
+    // Probes that share a panel have the same colours, so shades and markers tell them apart.
+    let distinguished = |line: Layer, probe: usize, is_marked: bool| {
         let place = group.probes.iter().position(|&it| it == probe);
         let Some(place) = place.filter(|_| group.probes.len() > 1) else {
             return line;
         };
-        line.among_siblings(probe_among(&set.labels, probe, place, is_marked))
+        line.with_variant(probe_variant(&set.labels, probe, place, is_marked))
     };
     // Broad references would run together where probes share a panel.
-    let broad = if group.probes.len() > 1 { 3.2 } else { 4.5 };
+    let reference_width = if group.probes.len() > 1 { 3.2 } else { 4.5 };
     for &probe in group.probes.iter().filter(|_| options.reference) {
         if let Some(column) = set.reference.get(probe) {
             let line = Layer::new(Shape::Line(zip(&set.times, column), None), Ink::Reference)
-                .stroked(Stroke::solid(broad).faded(0.42))
+                .stroked(Stroke::solid(reference_width).faded(0.42))
                 .named(Label::plain(&set.labels[probe]).then(" reference"))
                 .keyed("reference", "The solution by an independent dense method.");
-            layers.push(set_apart(banded(line, column), probe, false));
+            layers.push(distinguished(banded(line, column), probe, false));
         }
     }
     // The chosen method is drawn last, on top.
     for (rank, trace) in traces.iter().enumerate().rev() {
-        let look = look(trace.method);
+        let style = method_style(trace.method);
         for &probe in &group.probes {
             let label = &set.labels[probe];
             let column = trace.columns.get(probe).map_or(&[][..], Vec::as_slice);
-            let line = look.line(zip(&set.times, column), None);
-            let mut line = banded(line.named(look.of(label)), column);
+            let line = style.line(zip(&set.times, column), None);
+            let mut line = banded(line.named(style.series_name(label)), column);
             line.tag = (rank == 0 && group.probes.len() > 1).then(|| Label::plain(label));
             if rank > 0 {
                 line.stroke.width = 1.2;
             }
-            layers.push(set_apart(line, probe, rank == 0));
+            layers.push(distinguished(line, probe, rank == 0));
         }
-        layers.extend(look.ending(trace.ending, top));
+        layers.extend(style.ending_rule(trace.ending, top));
     }
     let steps = Layer::new(
         Shape::Rug(traces[0].step_ends.clone()),
-        look(traces[0].method).ink,
+        method_style(traces[0].method).ink,
     );
     layers.push(steps.stroked(Stroke::THIN.faded(0.7)).keyed(
         "steps",
@@ -291,7 +297,7 @@ fn summary(set: &WaveformSet, traces: &[&Trace]) -> String {
         sentences.push(format!("Waveforms from {start} to {stop}."));
     }
     let own = set.labels.iter().zip(&traces[0].columns);
-    for (label, column) in own.take(MOST_SUMMARIZED) {
+    for (label, column) in own.take(MAX_SUMMARIZED) {
         if let Some(range) = bounds(column.iter().copied()) {
             let step = (range[1] - range[0]) / 100.0;
             let [low, high] = range.map(|end| resolved(end, unit(label), step));
@@ -299,12 +305,12 @@ fn summary(set: &WaveformSet, traces: &[&Trace]) -> String {
         }
     }
     for trace in traces {
-        let look = look(trace.method);
+        let style = method_style(trace.method);
         let error = trace.error.map(|error| {
             let error = si(error, "", 2);
-            format!("The {} run errs by {error} of the swing.", look.name)
+            format!("The {} run errs by {error} of the swing.", style.name)
         });
-        sentences.extend(look.ending_sentence(trace.ending).or(error));
+        sentences.extend(style.ending_sentence(trace.ending).or(error));
     }
     sentences.join(" ")
 }

@@ -1,12 +1,12 @@
 //! The symbols of a schematic, as SVG path data.
 
-use super::sheet::{Part, Place, middle};
+use super::geometry::{Part, Point, midpoint};
 use crate::netlist::{ElementKind, Waveform};
 
 /// Half the length of a resistor, a coil or a controlled source.
-pub const HALF_LENGTH: i32 = 11;
+pub(super) const HALF_LENGTH: i32 = 11;
 const LONG: f64 = HALF_LENGTH as f64;
-/// Of a source's circle.
+/// The radius of a source's circle.
 const RADIUS: f64 = 9.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,12 +19,12 @@ pub enum Symbol {
     Current,
     ControlledVoltage,
     ControlledCurrent,
-    /// One with two terminals.
+    /// A subcircuit with two terminals.
     Subcircuit,
 }
 
 impl Symbol {
-    pub fn of(kind: &ElementKind) -> Self {
+    pub(super) fn of(kind: &ElementKind) -> Self {
         match kind {
             ElementKind::Resistor { .. } => Self::Resistor,
             ElementKind::Capacitor { .. } => Self::Capacitor,
@@ -36,15 +36,15 @@ impl Symbol {
         }
     }
 
-    pub fn is_source(self) -> bool {
+    pub(super) fn is_source(self) -> bool {
         matches!(self, Self::Voltage | Self::Current) || self.is_controlled()
     }
 
-    pub fn is_controlled(self) -> bool {
+    pub(super) fn is_controlled(self) -> bool {
         matches!(self, Self::ControlledVoltage | Self::ControlledCurrent)
     }
 
-    /// How far it reaches to either side of its wire.
+    /// How far the symbol extends to either side of its wire.
     pub fn half_width(self) -> i32 {
         match self {
             Self::Resistor | Self::Inductor => 5,
@@ -54,7 +54,7 @@ impl Symbol {
     }
 }
 
-/// Draws in a part's own coordinates: along it from its middle, and across it.
+/// Writes a path in a part's local coordinates `[along, across]`, from its midpoint.
 struct Pen {
     centre: [f64; 2],
     along: [f64; 2],
@@ -64,14 +64,14 @@ struct Pen {
 }
 
 impl Pen {
-    /// Across is up for a level part, and away from the label for any other.
+    /// `across` points up for a horizontal part, and away from the label for any other.
     fn new(part: &Part) -> Self {
         let [from, to] = part.ends.map(|end| end.map(f64::from));
         let span = (to[0] - from[0]).hypot(to[1] - from[1]).max(1.0);
         let along = [0, 1].map(|i| (to[i] - from[i]) / span);
         let turn = match from[1] == to[1] {
             true => along[0],
-            false => along[1] * f64::from(middle(part.ends)[0] - part.label.at[0]),
+            false => along[1] * f64::from(midpoint(part.ends)[0] - part.label.at[0]),
         };
         Self {
             centre: [0, 1].map(|i| from[i].midpoint(to[i])),
@@ -109,7 +109,7 @@ impl Pen {
         );
     }
 
-    /// It points to the second end if `size` is positive.
+    /// An arrowhead on the part's axis, which points to the second end if `size` is positive.
     fn arrowhead(&mut self, tip: f64, size: f64) {
         let (back, wide) = (tip - size, 0.7 * size);
         self.line(&[[back, -wide], [tip, 0.0], [back, wide]]);
@@ -133,12 +133,12 @@ impl Pen {
     }
 }
 
-/// The signs stay upright whichever way the part lies.
+/// A plus and a minus sign at these points. They stay upright whichever way the part lies.
 fn polarity([plus, minus]: [String; 2]) -> String {
     format!("M{plus}m-2.2 0h4.4m-2.2 -2.2v4.4M{minus}m-2.2 0h4.4")
 }
 
-pub fn part(part: &Part) -> String {
+pub(super) fn part(part: &Part) -> String {
     let mut pen = Pen::new(part);
     match part.symbol {
         Symbol::Resistor => {
@@ -184,7 +184,7 @@ pub fn part(part: &Part) -> String {
     }
     if let Some(pins) = part.control {
         // Each sign stands a third of the way from its pin to the symbol.
-        let centre = middle(part.ends);
+        let centre = midpoint(part.ends);
         let signs = pins.map(|pin| [0, 1].map(|i| (2 * pin[i] + centre[i]) / 3));
         pen.path += &polarity(signs.map(|[x, y]| format!("{x} {y}")));
         for [x, y] in pins {
@@ -195,15 +195,16 @@ pub fn part(part: &Part) -> String {
 }
 
 /// A solid arrowhead on the lead by which a current leaves a part. `level` runs from −1 to 1.
-pub fn current(part: &Part, level: f64) -> String {
+#[cfg(feature = "explorer")]
+pub(super) fn current(part: &Part, level: f64) -> String {
     let mut pen = Pen::new(part);
     let size = (2.0 + 5.5 * level.abs().sqrt()).copysign(level);
     pen.arrowhead((LONG + 0.5).copysign(level) + size, size);
     pen.path + "z"
 }
 
-/// A sign for the kind of waveform, about ten wide.
-pub fn sign(waveform: &Waveform) -> &'static str {
+/// An icon for the kind of waveform, about ten units wide.
+pub(super) fn icon(waveform: &Waveform) -> &'static str {
     match waveform {
         Waveform::Dc(_) => "",
         Waveform::Pwl(_) => "m-5 2.5h3l3 -5.5h4",
@@ -213,11 +214,11 @@ pub fn sign(waveform: &Waveform) -> &'static str {
     }
 }
 
-pub fn lines(lines: &[[Place; 2]]) -> String {
-    let line = |[[x, y], [to_x, to_y]]: &[Place; 2]| format!("M{x} {y}L{to_x} {to_y}");
+pub(super) fn lines(lines: &[[Point; 2]]) -> String {
+    let line = |[[x, y], [to_x, to_y]]: &[Point; 2]| format!("M{x} {y}L{to_x} {to_y}");
     lines.iter().map(line).collect()
 }
 
-pub fn ground([x, y]: Place) -> String {
+pub(super) fn ground([x, y]: Point) -> String {
     format!("M{x} {y}v4m-5.5 0h11m-9 2.6h7m-5 2.6h3")
 }

@@ -1,41 +1,51 @@
 //! The nodes' voltages and the parts' currents at one time, as levels for colours and arrows.
 
 use crate::{
-    chart::frame::bounds,
-    engine::results::NodeVoltages,
     netlist::{Circuit, Element, ElementId, NodeId},
     transient::{off_chord, swing},
+    units::bounds,
 };
 use rustc_hash::FxHashMap;
 
-/// If the voltages move by less than this fraction of their size, as on a supply, a schematic's
-/// colours show the change since the start. Else they would never change.
+/// If the voltages move by less than this fraction of their size, as on a supply, a schematic shows
+/// the change of voltages and currents since the start. Otherwise its colours would hardly vary.
 const RIPPLE: f64 = 0.5;
 /// A mesh's colours span at least this fraction of its widest spread, so a quiet moment looks quiet.
-const LEAST_SPREAD: f64 = 0.25;
+const MIN_SPREAD: f64 = 0.25;
 
-/// A straight line is false near a value this far off its neighbours' chord, beside the largest swing.
-const ROUGH: f64 = 0.1;
+/// Linear interpolation is not trusted near a sample that is off its neighbours' chord by more than
+/// this fraction of the largest swing.
+const MAX_CHORD_ERROR: f64 = 0.1;
+
+/// The results of a run, as a table.
+#[derive(Clone, Copy)]
+pub struct Samples<'a> {
+    /// Node names, and `i(NAME)` for an element's current.
+    pub names: &'a [String],
+    pub times: &'a [f64],
+    /// One for each name, with a value for each time.
+    pub columns: &'a [Vec<f64>],
+}
 
 /// A circuit's voltages and currents over time.
 pub struct History {
     times: Vec<f64>,
     /// By time: whether any value there is far from the line through its neighbours.
-    is_rough: Vec<bool>,
-    /// By [`NodeId`]; empty for a node that has no record.
+    is_undersampled: Vec<bool>,
+    /// The voltages by [`NodeId`]; empty for a node that has no record.
     columns: Vec<Vec<f64>>,
-    /// By [`ElementId`], in the same manner.
+    /// The currents by [`ElementId`]; empty for an element that has no record.
     currents: Vec<Vec<f64>>,
     /// The current, or change of current, that gets the largest arrow.
-    pub strongest: f64,
+    pub full_scale_current: f64,
     pub colouring: Colouring,
 }
 
-/// What the colours measure. Each holds the voltage that gets the strongest colour.
+/// What the colours measure, with the full-scale voltage.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Colouring {
     Voltage(f64),
-    /// Since the start.
+    /// The change of voltage since the start.
     Change(f64),
     /// The nodes of a mesh swing together, so its colours span each moment's own range, which is
     /// widest at `peak_time`.
@@ -45,9 +55,11 @@ pub enum Colouring {
     },
 }
 
+/// The voltages and currents at one time.
 pub struct Snapshot {
-    /// By [`NodeId`]; not a number where unknown.
+    /// The voltages by [`NodeId`]; NaN where unknown.
     volts: Vec<f64>,
+    /// What each node's colour shows: its voltage, or the change of it.
     coloured: Vec<f64>,
     /// By [`ElementId`]: the current, and its arrow's level.
     amperes: Vec<[f64; 2]>,
@@ -56,20 +68,24 @@ pub struct Snapshot {
 }
 
 impl History {
-    /// `mesh` lists the nodes of a map, and is empty for a schematic.
-    pub fn new(circuit: &Circuit, voltages: &NodeVoltages, mesh: &[NodeId]) -> Self {
-        let names = voltages.names.iter().map(String::as_str);
-        let by_name: FxHashMap<_, _> = names.zip(&voltages.columns).collect();
+    /// `map_nodes` lists the nodes of a map, which shows no currents. It is empty for a schematic.
+    pub fn new(circuit: &Circuit, samples: Samples, map_nodes: &[NodeId]) -> Self {
+        let names = samples.names.iter().map(String::as_str);
+        let by_name: FxHashMap<_, _> = names.zip(samples.columns).collect();
         let mut columns = vec![Vec::new(); circuit.nodes.len()];
         let all = Vec::from_iter(0..columns.len());
-        for &node in if mesh.is_empty() { &all } else { mesh } {
+        for &node in if map_nodes.is_empty() {
+            &all
+        } else {
+            map_nodes
+        } {
             if let Some(column) = by_name.get(circuit.nodes[node].as_str()) {
                 columns[node].clone_from(column);
             }
         }
-        let colouring = match mesh {
-            [] => over_time(&columns),
-            _ => across_mesh(&columns, &voltages.times),
+        let colouring = match map_nodes {
+            [] => schematic_colouring(&columns),
+            _ => map_colouring(&columns, samples.times),
         };
         let current = |element: &Element| {
             let column = by_name.get(format!("i({})", element.name).as_str());
@@ -79,24 +95,25 @@ impl History {
             circuit
                 .elements
                 .iter()
-                .filter(|_| mesh.is_empty())
+                .filter(|_| map_nodes.is_empty())
                 .map(current),
         );
-        let mut is_rough = vec![false; voltages.times.len()];
-        for alike in [&columns, &currents] {
-            let limit = ROUGH * alike.iter().map(|it| swing(it)).fold(0.0, f64::max);
-            for column in alike {
-                let threes = voltages.times.windows(3).zip(column.windows(3));
-                for (is_rough, (t, y)) in is_rough.iter_mut().skip(1).zip(threes) {
-                    *is_rough |= off_chord(t, y) > limit;
+        let mut is_undersampled = vec![false; samples.times.len()];
+        for group in [&columns, &currents] {
+            let limit = MAX_CHORD_ERROR * group.iter().map(|it| swing(it)).fold(0.0, f64::max);
+            for column in group {
+                let triples = samples.times.windows(3).zip(column.windows(3));
+                for (is_undersampled, (t, y)) in is_undersampled.iter_mut().skip(1).zip(triples) {
+                    *is_undersampled |= off_chord(t, y) > limit;
                 }
             }
         }
         Self {
-            is_rough,
-            times: voltages.times.clone(),
+            is_undersampled,
+            times: samples.times.to_vec(),
             columns,
-            strongest: sizes(&currents)[usize::from(matches!(colouring, Colouring::Change(_)))],
+            full_scale_current: max_value_and_change(&currents)
+                [usize::from(matches!(colouring, Colouring::Change(_)))],
             currents,
             colouring,
         }
@@ -107,14 +124,14 @@ impl History {
     }
 
     /// `time`, or the nearest recorded one if the circuit moves too fast to be interpolated there.
-    pub fn nearest_known(&self, time: f64) -> f64 {
+    pub fn snap_time(&self, time: f64) -> f64 {
         let next = self.times.partition_point(|&it| it <= time);
         let around = next.saturating_sub(2)..self.times.len().min(next + 2);
         let distance = |it: &f64| (it - time).abs();
         let nearest = self.times[around.clone()].iter().copied();
         let nearest = nearest.min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let is_rough = self.is_rough[around].contains(&true);
-        nearest.filter(|_| is_rough).unwrap_or(time)
+        let is_undersampled = self.is_undersampled[around].contains(&true);
+        nearest.filter(|_| is_undersampled).unwrap_or(time)
     }
 
     pub fn at(&self, time: f64) -> Snapshot {
@@ -143,7 +160,7 @@ impl History {
             }
             Colouring::Spread { widest, .. } => {
                 let [low, high] = bounds(volts.iter().copied()).unwrap_or_default();
-                let widen = (LEAST_SPREAD * widest - (high - low)).max(0.0) / 2.0;
+                let widen = (MIN_SPREAD * widest - (high - low)).max(0.0) / 2.0;
                 [low - widen, high + widen]
             }
         };
@@ -152,7 +169,10 @@ impl History {
                 .first()
                 .filter(|_| matches!(self.colouring, Colouring::Change(_)));
             let amperes = between(column);
-            [amperes, (amperes - start.unwrap_or(&0.0)) / self.strongest]
+            [
+                amperes,
+                (amperes - start.unwrap_or(&0.0)) / self.full_scale_current,
+            ]
         };
         Snapshot {
             amperes: self.currents.iter().map(current).collect(),
@@ -164,7 +184,7 @@ impl History {
 }
 
 /// The largest value, and the largest change since the start.
-fn sizes(columns: &[Vec<f64>]) -> [f64; 2] {
+fn max_value_and_change(columns: &[Vec<f64>]) -> [f64; 2] {
     let values = columns.iter().flatten().map(|value| value.abs());
     let changes = columns
         .iter()
@@ -172,15 +192,15 @@ fn sizes(columns: &[Vec<f64>]) -> [f64; 2] {
     [bounds(values), bounds(changes)].map(|range| range.unwrap_or_default()[1])
 }
 
-fn over_time(columns: &[Vec<f64>]) -> Colouring {
-    let [size, change] = sizes(columns);
+fn schematic_colouring(columns: &[Vec<f64>]) -> Colouring {
+    let [size, change] = max_value_and_change(columns);
     match change > 0.0 && change < RIPPLE * size {
         true => Colouring::Change(change),
         false => Colouring::Voltage(size),
     }
 }
 
-fn across_mesh(columns: &[Vec<f64>], times: &[f64]) -> Colouring {
+fn map_colouring(columns: &[Vec<f64>], times: &[f64]) -> Colouring {
     let spread = |(index, &time): (usize, &f64)| {
         let [low, high] = bounds(columns.iter().filter_map(|it| it.get(index).copied()))?;
         Some((high - low, time))
@@ -208,26 +228,16 @@ impl Snapshot {
         Some(self.amperes.get(element)?[0]).filter(|amperes| amperes.is_finite())
     }
 
-    /// The current, or its change if the voltages' is shown, from −1 to 1.
-    pub fn flow(&self, element: ElementId) -> Option<f64> {
+    /// An element's current as a fraction of full scale, from −1 to 1. With [`Colouring::Change`]
+    /// it is the change of current.
+    pub(super) fn current_level(&self, element: ElementId) -> Option<f64> {
         Some(self.amperes.get(element)?[1]).filter(|level| level.is_finite())
     }
 
-    /// From −1 to 1.
-    pub fn level(&self, node: NodeId) -> Option<f64> {
+    /// A node's position on the colour scale, from −1 to 1.
+    pub fn voltage_level(&self, node: NodeId) -> Option<f64> {
         let [low, high] = self.ends;
         let level = 2.0 * (self.coloured.get(node)? - low) / (high - low) - 1.0;
         level.is_finite().then_some(level)
     }
-}
-
-/// The attributes that fill a shape for a level. The style sheet holds the two colours, so they
-/// follow the theme.
-pub fn shade(level: f64) -> String {
-    let class = if level < 0.0 {
-        "circuit-low"
-    } else {
-        "circuit-high"
-    };
-    format!(r#"class="{class}" fill-opacity="{:.2}""#, level.abs())
 }

@@ -1,7 +1,7 @@
-//! Quantities as a reader sees them. It imports nothing, so that any folder can use it.
+//! The formatting of numbers with SI units, and axis limits. It imports no other folder.
 
 mod limits;
 mod number;
 
-pub use limits::Limits;
+pub use limits::{Limits, bounds};
 pub use number::*;

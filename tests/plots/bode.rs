@@ -1,11 +1,11 @@
 //! The plot of the frequency response.
 
 use crate::figures::{figure, results};
-use crate::labels::{linked, own};
+use crate::labels::{from_link, from_netlist};
 use crate::samples::render;
 use arnoldi_explorer::{
     chart::{csv::csv, figure::Figure, inspect::read},
-    figures::typed_limits::{typeable, typed_range},
+    figures::typed_limits::{format_range, parse_range},
     linalg::Complex,
     scenario::{PlotKind::*, Scenario},
     units::Limits,
@@ -21,7 +21,7 @@ fn ladder(sections: usize, cards: &str) -> Scenario {
     };
     let section = |k: usize| format!("R{k} {0} {1} 1k\nC{k} {1} 0 1u\n", node(k), node(k + 1));
     let sections = String::from_iter((0..sections).map(section));
-    own(&format!(
+    from_netlist(&format!(
         "t\nV1 in 0 PULSE(0 1 0 1u) AC 1\n{sections}.ac dec 10 1 1meg\n{cards}"
     ))
 }
@@ -47,7 +47,7 @@ fn the_output_is_among_the_probes_that_are_drawn() {
 #[test]
 fn compare_draws_the_model_of_each_arnoldi_method() {
     let difference = |keys: &str, name: &str| {
-        let figure = figure(Frequency, &linked(&format!("circuit=supply&m=3&{keys}")));
+        let figure = figure(Frequency, &from_link(&format!("circuit=supply&m=3&{keys}")));
         let mut lines = figure.panels[2].layers.iter();
         let line = lines.find(|it| {
             it.name
@@ -61,7 +61,7 @@ fn compare_draws_the_model_of_each_arnoldi_method() {
         assert!(alone.is_some() && alone != difference("method=structured", "difference"));
         assert_eq!(difference("compare=1", method), alone);
     }
-    let rule = figure(Frequency, &linked("circuit=supply&method=trapezoidal"));
+    let rule = figure(Frequency, &from_link("circuit=supply&method=trapezoidal"));
     assert!(rule.notes.concat().contains("builds no model"));
 }
 
@@ -74,10 +74,10 @@ fn a_gain_is_given_in_decibels() {
     assert!((tick.unwrap().value - 0.01).abs() < 1e-15);
 
     let axis = &figure.panels[0].y;
-    let typed = |ends| typed_range(axis, ends, [1e-3, 10.0], &mut Vec::new());
+    let typed = |ends| parse_range(axis, ends, [1e-3, 10.0], &mut Vec::new());
     assert_eq!(typed(["−40 dB", "0"]), Ok(Some([0.01, 1.0])));
     assert!(typed(["0", "-3"]).is_err() && typed(["-1e9", ""]).is_err());
-    assert_eq!(typeable(axis, [1e-3, 10.0]), ["-60", "20"]);
+    assert_eq!(format_range(axis, [1e-3, 10.0]), ["-60", "20"]);
 
     // At 1 MHz, ωRC is 2000π.
     let reading = read(&figure, &layout, &[], placed.frame.pixel([1e6, 1e-3])).unwrap();
@@ -117,13 +117,13 @@ fn lc_line(sections: usize) -> Figure {
     )
 }
 
-/// `rest` ends the `.ac` card.
+/// An LC line as in `lc_line`, where `rest` ends the `.ac` card.
 fn lc_line_with(sections: usize, rest: &str) -> Figure {
     let section = |k: usize| format!("L{k} n{k} n{0} 10n\nC{k} n{0} 0 4p\n", k + 1);
     let cards = String::from_iter((0..sections).map(section));
     let deck =
         format!("t\nV1 in 0 AC 1\nRs in n0 50\n{cards}RL n{sections} 0 50\n.ac dec 10 {rest}\n");
-    figure(Frequency, &own(&deck))
+    figure(Frequency, &from_netlist(&deck))
 }
 
 /// Below the cut-off, with sin(θ/2) = x = ω√(LC)/2, the chain matrix gives
@@ -185,7 +185,7 @@ fn narrow_peaks_and_notches_are_drawn_to_their_ends() {
         let extremes = |cards: &str| {
             let deck =
                 format!("t\nV1 in 0 AC 1\n{cards}{more}.ac dec 9 1meg 100meg\n.print ac v(out)\n");
-            let figure = figure(Frequency, &own(&deck));
+            let figure = figure(Frequency, &from_netlist(&deck));
             let sizes = line(&figure, "v(out) magnitude, exact");
             let sizes = || sizes.iter().map(|it| it[1]);
             assert!(

@@ -8,7 +8,7 @@ use arnoldi_explorer::{
         figure::{Layer, Shape},
         frame::Rect,
         inspect::pick,
-        label::{Label, Level, estimate_width},
+        label::{Label, Level},
         scene::Mark,
         theme::Ink,
     },
@@ -19,6 +19,7 @@ use arnoldi_explorer::{
         PlotKind::{self, *},
         Preset, Scenario,
     },
+    text::label::estimate_width,
     units::Limits,
 };
 
@@ -57,11 +58,11 @@ fn assert_tidy(figure: &Figure, size: [f64; 2], context: &str) {
     for mark in &scene.marks {
         let Mark::Text(text) = mark else { continue };
         let extent = [estimate_width(&text.text, text.size, false), text.size];
-        let place = Rect::sized([text.at[0], text.at[1] - text.size / 2.0], extent).grown(-0.5);
+        let place = Rect::sized([text.at[0], text.at[1] - text.size / 2.0], extent).inflated(-0.5);
         let sheet = Rect::sized([0.0; 2], size);
         let inside = place.outline().iter().all(|&corner| sheet.contains(corner));
         assert!(inside, "{:?} is cut off in {context}", text.text);
-        let under = words.iter().find(|(other, _)| other.meets(&place));
+        let under = words.iter().find(|(other, _)| other.intersects(&place));
         assert!(
             under.is_none(),
             "{:?} covers {under:?} in {context}",
@@ -74,7 +75,7 @@ fn assert_tidy(figure: &Figure, size: [f64; 2], context: &str) {
             layout
                 .legend
                 .iter()
-                .all(|entry| !entry.meets(&placed.frame.rect)),
+                .all(|entry| !entry.intersects(&placed.frame.rect)),
             "{context}"
         );
         assert!(
@@ -183,7 +184,7 @@ fn taps_of_the_line(count: usize) -> Figure {
 }
 
 #[test]
-fn a_tangle_of_probes_spreads_over_panels_of_one_scale() {
+fn many_similar_probes_spread_over_panels_of_one_scale() {
     for (count, expected) in [(4, &[4][..]), (5, &[3, 2]), (6, &[3, 3]), (9, &[3, 3, 3])] {
         let figure = taps_of_the_line(count);
         let panels = Vec::from_iter(figure.panels.iter().filter(|it| it.y.unit == "V"));
@@ -199,7 +200,7 @@ fn a_tangle_of_probes_spreads_over_panels_of_one_scale() {
 }
 
 #[test]
-fn held_limits_count_the_panels_of_a_spread_tangle_as_one() {
+fn panels_of_one_scale_share_their_limits() {
     let voltages = (1..=6).map(|node| format!("v(n{node})"));
     let scenario = Scenario {
         probes: voltages.chain(["i(r1)".into()]).collect(),
@@ -216,9 +217,9 @@ fn held_limits_count_the_panels_of_a_spread_tangle_as_one() {
 }
 
 #[test]
-fn singling_out_a_probe_fades_only_the_other_curves_of_its_panel() {
+fn highlighting_a_probe_fades_only_the_other_curves_of_its_panel() {
     let figure = taps_of_the_line(6);
-    let faded = figure.singling_out(&Label::plain("v(n2)"));
+    let faded = figure.highlighting(&Label::plain("v(n2)"));
     let changed = layers(&figure).zip(layers(&faded));
     let changed = changed.filter(|(old, new)| new.stroke.opacity < old.stroke.opacity);
     let mut names = Vec::from_iter(changed.map(|(it, _)| it.name.as_ref().unwrap().to_string()));

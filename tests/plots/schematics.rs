@@ -1,16 +1,17 @@
 //! Every drawing is read back from its geometry, and compared with its netlist.
+//! `fixtures/drawings.cir` holds classic bridges and filters for these tests.
 
 use crate::common::{
     circuit, deck,
     random::{Family, Random, netlist},
 };
-use crate::reading::{collisions, misreadings, misreadings_by};
+use crate::read_back::{collisions, connection_errors, connection_errors_by};
 use arnoldi_explorer::{
     netlist::{self, Circuit},
     scenario::PRESETS,
     schematic::{
         PAGE, Picture, SIDEBAR, Subject, file,
-        sheet::{Part, Place, Schematic, middle},
+        geometry::{Part, Point, Schematic, midpoint},
     },
 };
 use std::{fmt::Write, fs, path::Path};
@@ -28,7 +29,7 @@ fn subject(text: &str) -> Subject {
     Subject::new(text, circuit, Subject::default())
 }
 
-fn drawn(subject: &Subject, room: Place) -> Schematic {
+fn drawn(subject: &Subject, room: Point) -> Schematic {
     match subject.picture(room) {
         Some(Picture::Schematic(sheet)) => sheet,
         _ => panic!("no schematic for {:?}", subject.circuit),
@@ -43,12 +44,12 @@ fn part<'a>(sheet: &'a Schematic, name: &str) -> &'a Part {
     sheet.parts.iter().find(|it| it.name == name).unwrap()
 }
 
-fn centre(sheet: &Schematic, name: &str) -> Place {
-    middle(part(sheet, name).ends)
+fn centre(sheet: &Schematic, name: &str) -> Point {
+    midpoint(part(sheet, name).ends)
 }
 
 fn crossings(sheet: &Schematic) -> usize {
-    let spans = |wire: &[Place; 2], axis: usize, at: i32| {
+    let spans = |wire: &[Point; 2], axis: usize, at: i32| {
         (wire[0][axis] - at).signum() * (wire[1][axis] - at).signum() < 0
     };
     let pairs = sheet
@@ -60,18 +61,19 @@ fn crossings(sheet: &Schematic) -> usize {
         .count()
 }
 
-/// Wires alone give the netlist, nothing overlaps, and each node is named once.
+/// Asserts that the wires alone give the netlist, that nothing overlaps, and that each node is
+/// named once.
 fn assert_faithful(text: &str) {
     let subject = subject(text);
     let circuit: &Circuit = subject.circuit.as_ref().expect(text);
     for sheet in [SIDEBAR, PAGE].map(|room| drawn(&subject, room)) {
-        assert_eq!(misreadings(&sheet, circuit), [""; 0], "{text}");
+        assert_eq!(connection_errors(&sheet, circuit), [""; 0], "{text}");
         assert_eq!(collisions(&sheet), [""; 0], "{text}");
         for (node, name) in circuit.nodes.iter().enumerate().skip(1) {
             let is_wired = circuit.elements.iter().any(|it| it.nodes.contains(&node));
             let is_inside =
                 name.contains(' ') || (circuit.elements.len() > 60 && name.contains('.'));
-            let marks = sheet.terminals.iter().filter(|it| it.node == Some(node));
+            let marks = sheet.node_markers.iter().filter(|it| it.node == Some(node));
             assert_eq!(
                 marks.count(),
                 usize::from(is_wired && !is_inside),
@@ -86,7 +88,7 @@ fn every_preset_is_drawn_truly_and_legibly() {
     for preset in &PRESETS {
         let text = preset.text(5);
         match subject(&text).picture(SIDEBAR).unwrap() {
-            Picture::Mesh(mesh) => {
+            Picture::Map(mesh) => {
                 let size = (preset.name, mesh.rows, mesh.columns);
                 assert!(matches!(size, ("mesh507", 10, 16) | ("grid", 5, 5)));
             }
@@ -181,18 +183,18 @@ fn a_wrong_drawing_is_found_out() {
     let miswired: [fn(&mut Schematic); 5] = [
         |sheet| sheet.parts[0].ends.reverse(),
         |sheet| sheet.parts.truncate(5),
-        |sheet| sheet.grounds[0] = sheet.terminals[0].at,
+        |sheet| sheet.grounds[0] = sheet.node_markers[0].at,
         |sheet| sheet.wires.push(sheet.parts[1].ends),
         |sheet| sheet.wires.truncate(3),
     ];
     for spoil in miswired {
         let mut sheet = schematic(&text);
         spoil(&mut sheet);
-        assert!(!misreadings(&sheet, &tank).is_empty());
+        assert!(!connection_errors(&sheet, &tank).is_empty());
     }
     let crowded: [fn(&mut Schematic); 3] = [
         |sheet| sheet.parts[0].label = sheet.parts[1].label,
-        |sheet| sheet.terminals[0].label.at = sheet.terminals[0].at,
+        |sheet| sheet.node_markers[0].label.at = sheet.node_markers[0].at,
         |sheet| sheet.parts[0].ends = sheet.parts[1].ends,
     ];
     for spoil in crowded {
@@ -332,7 +334,7 @@ fn a_new_value_keeps_the_layout_and_a_new_wire_does_not() {
         (".end", "R9 a b 1\n.end"),
     ] {
         let (rewired, circuit) = edited(from, to);
-        assert_eq!(misreadings(&rewired, &circuit), [""; 0]);
+        assert_eq!(connection_errors(&rewired, &circuit), [""; 0]);
     }
 }
 
@@ -379,7 +381,7 @@ fn a_schematic_file_keeps_its_layout_and_is_tightened_to_fit() {
     let tight = drawn(&subject, SIDEBAR);
     assert!(tight.bounds().size()[0] < SIDEBAR[0]);
     for sheet in [sheet, tight] {
-        assert_eq!(misreadings_by(&sheet, circuit, true), [""; 0]);
+        assert_eq!(connection_errors_by(&sheet, circuit, true), [""; 0]);
         assert_eq!(collisions(&sheet), [""; 0]);
     }
 }
@@ -411,7 +413,7 @@ fn other_peoples_schematics_are_drawn_truly() {
     for path in paths {
         let subject = subject(&netlist::decode(&fs::read(&path).unwrap()).unwrap());
         for sheet in [SIDEBAR, PAGE].map(|room| drawn(&subject, room)) {
-            let faults = misreadings_by(&sheet, subject.circuit.as_ref().unwrap(), true);
+            let faults = connection_errors_by(&sheet, subject.circuit.as_ref().unwrap(), true);
             assert_eq!([faults, collisions(&sheet)].concat(), [""; 0], "{path:?}");
         }
     }

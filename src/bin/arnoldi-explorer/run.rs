@@ -1,10 +1,13 @@
 //! `run`: the waveforms, as CSV.
 
-use crate::flags::{MethodName, Step, time};
-use crate::streams::{Output, open, print, report, say, write_row};
-use crate::{Command, DIVERGED, progress::Progress};
+use crate::{
+    Command, DIVERGED,
+    flags::{MethodName, Step, time},
+    progress::Progress,
+    streams::{Output, open, print, print_message, report, write_row},
+};
 use arnoldi_explorer::{
-    Error, Solver, Transient, chart::csv::field, netlist::parse_number, transient::Ending,
+    Error, Solver, Transient, netlist::parse_number, text::csv_field, transient::Ending,
 };
 use clap::{Args, CommandFactory, error::ErrorKind};
 use std::{
@@ -50,7 +53,7 @@ impl Run {
             let cause = circuit.active_parts().map_or(String::new(), |parts| {
                 format!(". The circuit is not passive, and may grow by itself through {parts}")
             });
-            say(
+            print_message(
                 "error",
                 format_args!(
                     "the run diverged: the numbers overflowed in step {step}, by t = {time:.4e} s; \
@@ -62,7 +65,7 @@ impl Run {
         Ok(status)
     }
 
-    /// Exits on flags that do not go together.
+    /// The solver that the flags select. Exits with a usage error if they conflict.
     fn solver(&self) -> Solver {
         match (self.step.h, self.step.method) {
             (Some(h), _) => self.step.with_length(h).into(),
@@ -81,7 +84,7 @@ fn write_csv(out: &mut Output, transient: &Transient) -> io::Result<()> {
     let (labels, columns): (Vec<_>, Vec<_>) = transient.probes().unzip();
     out.write_all(b"time")?;
     for label in labels {
-        write!(out, ",{}", field(label))?;
+        write!(out, ",{}", csv_field(label))?;
     }
     for (row, time) in transient.times().iter().enumerate() {
         write_row(out, *time, columns.iter().map(|column| column[row]))?;

@@ -1,17 +1,18 @@
 //! The instances of subcircuits, as boxes with a pin for each node that they share.
 
 use crate::netlist::{Circuit, Element, ElementKind, GROUND, NodeId};
-use crate::schematic::{parts::card_name, sheet::fitted};
+use crate::schematic::{geometry::truncated, parts::card_name};
 
 #[derive(Clone, Debug)]
-pub struct Instance {
+pub(super) struct Instance {
     pub name: String,
-    /// Each with its port's name.
+    /// Each pin's node, with its port's name.
     pub pins: Vec<(NodeId, String)>,
 }
 
 impl Instance {
-    /// Its pin, if it has just one beside the ground. It then hangs from there like a part.
+    /// The instance's pin, if it has just one besides the ground. It is then drawn as a shunt, like
+    /// a part.
     pub fn only_pin(&self) -> Option<&(NodeId, String)> {
         match &self.pins[..] {
             [(GROUND, _), pin] => Some(pin),
@@ -21,13 +22,13 @@ impl Instance {
 }
 
 /// The outermost instance that an element lies in, as written.
-pub fn instance_of(element: &Element) -> Option<&str> {
+pub(super) fn instance_of(element: &Element) -> Option<&str> {
     let (outer, _) = card_name(&element.written).split_once('.')?;
     outer.starts_with(['x', 'X']).then_some(outer)
 }
 
-/// `None` if there are more than `most`, or one has more pins than that.
-pub fn instances(circuit: &Circuit, most: usize) -> Option<Vec<Instance>> {
+/// The top-level instances, or `None` if there are more than `max`, or one has more pins than that.
+pub(super) fn instances(circuit: &Circuit, max: usize) -> Option<Vec<Instance>> {
     // For each node, the instances that touch it, with `None` for the top level.
     let mut users: Vec<Vec<Option<usize>>> = vec![Vec::new(); circuit.nodes.len()];
     let mut instances: Vec<Instance> = Vec::new();
@@ -40,7 +41,7 @@ pub fn instances(circuit: &Circuit, most: usize) -> Option<Vec<Instance>> {
                 instances.len() - 1
             })
         });
-        if instances.len() > most {
+        if instances.len() > max {
             return None;
         }
         let control = match element.kind {
@@ -62,13 +63,13 @@ pub fn instances(circuit: &Circuit, most: usize) -> Option<Vec<Instance>> {
                 let ports = circuit.ports.iter().filter(|it| it.1 == node);
                 let mut names = ports.filter_map(|it| it.0.strip_prefix(&prefix));
                 let port = names.find(|name| !name.contains('.')).unwrap_or_default();
-                instance.pins.push((node, fitted(port)));
-                if instance.pins.len() > most {
+                instance.pins.push((node, truncated(port)));
+                if instance.pins.len() > max {
                     return None;
                 }
             }
         }
-        instance.name = fitted(&instance.name);
+        instance.name = truncated(&instance.name);
     }
     Some(instances)
 }

@@ -1,6 +1,6 @@
-//! The circuit as a picture to touch: a node is probed by a click and an element is changed by
-//! one. It shows the voltages and currents at the time under the pointer, or the energy of the
-//! mode under it.
+//! The interactive picture of the circuit: a click on a node probes it, and a click on an element
+//! edits it. It shows the voltages and currents at the time under the pointer in a plot, or the
+//! energy of the mode under the pointer in the disk.
 
 mod caption;
 mod enlarged;
@@ -13,16 +13,17 @@ use crate::{
     schematic::{
         PAGE, Picture, SIDEBAR, Subject,
         parts::{value_key, value_text},
-        voltages::History,
+        voltages::{History, Samples},
     },
 };
 use std::{cell::RefCell, rc::Rc};
 use web_sys::Element;
 
-/// Everything put into it as markup comes from `schematic`, which escapes the user's names.
+/// The view's HTML template. All markup that is put into it comes from `schematic`, which escapes
+/// the user's names.
 const SKELETON: &str = include_str!("skeleton.html");
-/// Buttons under a map, for the elements at one of its nodes.
-const MOST_CHIPS: usize = 18;
+/// The most buttons under a map for the elements at one of its nodes.
+const MAX_CHIPS: usize = 18;
 /// The width of the sidebar, and the most height that leaves room for the sliders.
 const FRAME: [f64; 2] = [300.0, 250.0];
 
@@ -48,11 +49,11 @@ struct State {
     subject: Subject,
     picture: Option<Picture>,
     /// What to say while there is no circuit.
-    absence: &'static str,
+    placeholder: &'static str,
     voltages: Option<NodeVoltages>,
     history: Option<History>,
     time: Option<f64>,
-    /// Where the mode that is pointed at keeps its energy.
+    /// The distribution of the energy of the mode that is pointed at.
     mode: Option<OrWhyNot<ModeEnergy>>,
     /// What is under the pointer or the keyboard, and on a map its cell.
     pointed: Option<Pointed>,
@@ -61,7 +62,7 @@ struct State {
     chosen: Option<String>,
     /// How far the picture is zoomed, while it is enlarged.
     zoom: Option<f64>,
-    /// A click on a part changes nothing.
+    /// Whether editing parts by a click is disabled.
     has_fixed_parts: bool,
 }
 
@@ -105,13 +106,14 @@ impl CircuitView {
         self.0.redraw();
     }
 
+    /// Sets the text that is shown while there is no circuit.
     pub fn explain_absence(&self, reason: &'static str) {
-        if std::mem::replace(&mut self.0.state.borrow_mut().absence, reason) != reason {
-            self.0.colour();
+        if std::mem::replace(&mut self.0.state.borrow_mut().placeholder, reason) != reason {
+            self.0.update_overlay();
         }
     }
 
-    /// It takes effect with the next deck shown.
+    /// Disables or enables editing parts by a click. It takes effect with the next deck shown.
     pub fn set_parts_fixed(&self, are_fixed: bool) {
         self.0.state.borrow_mut().has_fixed_parts = are_fixed;
         dom::flag(&self.0.root, "data-fixed-parts", are_fixed);
@@ -120,31 +122,38 @@ impl CircuitView {
     pub fn set_voltages(&self, voltages: Option<&NodeVoltages>) {
         let mut state = self.0.state.borrow_mut();
         state.voltages = voltages.cloned();
-        state.recall();
+        state.rebuild_history();
         drop(state);
-        self.0.colour();
+        self.0.update_overlay();
     }
 
     pub fn set_mode(&self, mode: Option<OrWhyNot<ModeEnergy>>) {
         self.0.state.borrow_mut().mode = mode;
-        self.0.colour();
+        self.0.update_overlay();
     }
 
     pub fn set_time(&self, time: Option<f64>) {
         self.0.state.borrow_mut().time = time;
-        self.0.colour();
+        self.0.update_overlay();
     }
 }
 
 impl State {
-    /// Makes the history that suits the picture.
-    fn recall(&mut self) {
-        let mesh = match &self.picture {
-            Some(Picture::Mesh(mesh)) => &mesh.nodes[..],
+    /// Rebuilds `history` from the voltages, for the present picture.
+    fn rebuild_history(&mut self) {
+        let map = match &self.picture {
+            Some(Picture::Map(map)) => &map.nodes[..],
             _ => &[],
         };
         let known = self.subject.circuit.as_ref().zip(self.voltages.as_ref());
-        self.history = known.map(|(circuit, voltages)| History::new(circuit, voltages, mesh));
+        self.history = known.map(|(circuit, voltages)| {
+            let samples = Samples {
+                names: &voltages.names,
+                times: &voltages.times,
+                columns: &voltages.columns,
+            };
+            History::new(circuit, samples, map)
+        });
     }
 
     /// What the `<svg>` shows. In the sidebar a small picture is not blown up, and a tall one shrinks.
@@ -174,13 +183,13 @@ impl View {
             None => SIDEBAR,
         };
         state.picture = state.subject.picture(room);
-        state.recall();
+        state.rebuild_history();
         drop(state);
         self.keeping_focus(|| {
             self.draw();
             self.list_chips();
         });
-        self.colour();
+        self.update_overlay();
     }
 
     fn draw(&self) {
@@ -188,27 +197,27 @@ impl View {
         dom::show(&svg, state.picture.is_some());
         dom::show(&self.part(".circuit-enlarge"), state.picture.is_some());
         let (markup, role, name) = match (&state.picture, &state.subject.circuit) {
-            (Some(Picture::Schematic(sheet)), Some(circuit)) => (
-                sheet.markup(Some(circuit)),
+            (Some(Picture::Schematic(schematic)), Some(circuit)) => (
+                schematic.markup(Some(circuit)),
                 "toolbar",
                 "Schematic. The arrow keys move among its elements and nodes.".into(),
             ),
-            (Some(Picture::Schematic(sheet)), None) => (
-                sheet.markup(None),
+            (Some(Picture::Schematic(schematic)), None) => (
+                schematic.markup(None),
                 "img",
-                format!("Schematic. {}", state.invitation()),
+                format!("Schematic. {}", state.hint()),
             ),
-            (Some(Picture::Mesh(mesh)), Some(circuit)) => (
-                mesh.markup(circuit, true),
+            (Some(Picture::Map(map)), Some(circuit)) => (
+                map.markup(circuit, true),
                 "application",
-                match mesh.is_overview {
+                match map.is_overview {
                     true => "Voltage map of the nodes, by their distance from the first source; \
                              triangles mark sources"
                         .into(),
                     false => format!(
                         "Voltage map of a mesh of {} by {} nodes; triangles mark sources and \
                          squares mark pads",
-                        mesh.rows, mesh.columns
+                        map.rows, map.columns
                     ),
                 } + ". The arrow keys choose a node, and Enter probes it.",
             ),
@@ -231,21 +240,21 @@ impl View {
         self.part(".circuit-drawing").set_inner_html(&markup);
     }
 
-    /// Buttons for the elements at the chosen node of a map, which it cannot show.
+    /// Lists buttons for the elements at the chosen node of a map, since a map draws no elements.
     fn list_chips(&self) {
         let (state, list) = (self.state.borrow(), self.part(".circuit-chips"));
         dom::clear(&list);
         if state.has_fixed_parts {
             return;
         }
-        let (Some(Picture::Mesh(_)), Some(circuit)) = (&state.picture, &state.subject.circuit)
+        let (Some(Picture::Map(_)), Some(circuit)) = (&state.picture, &state.subject.circuit)
         else {
             return;
         };
         let is_chosen = |&node: &NodeId| Some(&circuit.nodes[node]) == state.chosen.as_ref();
         let elements = circuit.elements.iter().enumerate();
         let there = elements.filter(|(_, it)| it.nodes.iter().any(is_chosen));
-        for (id, element) in there.take(MOST_CHIPS) {
+        for (id, element) in there.take(MAX_CHIPS) {
             let button = dom::text_child(&list, "button", "", &element.written);
             dom::set(&button, "type", "button");
             dom::set(&button, "data-edit", &value_key(circuit, id));

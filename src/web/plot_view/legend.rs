@@ -1,5 +1,5 @@
-//! The legend is part of the picture, so that exports have it. Clear buttons lie over it, which hide
-//! an entry's curves or single them out.
+//! The legend is painted on the canvas, so that exports have it. Transparent buttons lie over it: a
+//! click hides an entry's curves, and hovering or focus highlights them.
 
 use super::{
     PlotEvent, View,
@@ -18,16 +18,16 @@ pub(super) fn attach(view: &Rc<View>) {
         }
     });
     on("pointerover", |view, event| {
-        view.single_out(view.entry_of(event))
+        view.highlight(view.entry_of(event))
     });
     on("focusin", |view, event| {
         // A click or a tap gives the focus too, and leaves it there.
         if target(event).is_some_and(|it| it.matches(":focus-visible") == Ok(true)) {
-            view.single_out(view.entry_of(event));
+            view.highlight(view.entry_of(event));
         }
     });
     for name in ["pointerleave", "focusout"] {
-        on(name, |view, _| view.single_out(None));
+        on(name, |view, _| view.highlight(None));
     }
 }
 
@@ -68,12 +68,13 @@ impl View {
         Some(state.figure.legend().get(index)?.0.label.clone())
     }
 
-    /// It waits its turn, since a button that a repaint removes loses the focus during that repaint.
-    fn single_out(self: &Rc<Self>, entry: Option<Label>) {
+    /// Highlights a legend entry's curves. The repaint is deferred, because a repaint that removes
+    /// the focused button fires `focusout`, which calls this.
+    fn highlight(self: &Rc<Self>, entry: Option<Label>) {
         let view = self.clone();
         dom::after(0.0, move || {
-            if view.state.borrow().singled_out != entry {
-                view.state.borrow_mut().singled_out = entry;
+            if view.state.borrow().highlighted != entry {
+                view.state.borrow_mut().highlighted = entry;
                 view.repaint();
             }
         });

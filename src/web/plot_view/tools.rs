@@ -58,8 +58,8 @@ pub(super) fn attach(view: &Rc<View>) {
         },
     );
 
-    thread_local!(static WATCHING: Cell<bool> = const { Cell::new(false) });
-    if !WATCHING.replace(true) {
+    thread_local!(static IS_LISTENING: Cell<bool> = const { Cell::new(false) });
+    if !IS_LISTENING.replace(true) {
         dom::listen(&dom::document(), "pointerdown", |event| {
             close_menus(target(&event))
         });
@@ -87,7 +87,8 @@ fn close_menus(inside: Option<Element>) {
 }
 
 impl View {
-    /// Each such tool has an icon, and a button in the menu for a screen with no pointer.
+    /// Sets `aria-pressed` on both buttons of a toggle: its icon, and its menu item for touch
+    /// screens.
     pub(super) fn set_pressed(&self, act: &str, is_pressed: bool) {
         for place in [".plot-tools", ".plot-actions"] {
             let button = self.part(&format!("{place} > [data-act={act}]"));
@@ -100,12 +101,12 @@ impl View {
         let limits = state.focus().and_then(|pixel| state.zoomed(pixel, factor));
         drop(state);
         if let Some(limits) = limits {
-            self.nudge_limits(limits);
+            self.change_limits_debounced(limits);
         }
     }
 
     pub(super) fn reset(&self) {
-        self.complain("");
+        self.show_error("");
         if self.state.borrow().limits != Limits::default() {
             self.change_limits(Limits::default(), true);
         }

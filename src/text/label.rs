@@ -1,8 +1,10 @@
 //! Short text with italics, subscripts and superscripts.
 
+use super::escape::printable;
 use crate::units::SUPERSCRIPTS;
 use std::fmt;
 
+/// Normal text, a subscript or a superscript.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Level {
     #[default]
@@ -11,6 +13,7 @@ pub enum Level {
     Above,
 }
 
+/// A run of characters in one style.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Segment {
     pub text: String,
@@ -18,7 +21,8 @@ pub struct Segment {
     pub level: Level,
 }
 
-/// Only our own strings are read as markup. Users' text goes through [`Label::plain`].
+/// One line of styled text. Only the program's own strings are read as markup: a user's text goes
+/// through [`Label::plain`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Label {
     segments: Vec<Segment>,
@@ -61,7 +65,8 @@ impl Label {
         label
     }
 
-    /// A sentence that may quote the user. Only two of our own symbols are typeset.
+    /// A sentence that may quote the user. It is plain text, except that `F_C(` and `H_m` get their
+    /// subscripts.
     pub fn prose(text: &str) -> Self {
         let symbol = ["F_C(", "H_m"]
             .into_iter()
@@ -89,12 +94,12 @@ impl Label {
     }
 
     /// Cut to `width`, with an ellipsis if anything is lost.
-    pub fn fitted(&self, width: f64, size: f64, measure: Measure) -> Self {
+    pub fn truncated(&self, width: f64, size: f64, measure: Measure) -> Self {
         if self.width(size, measure) <= width {
             return self.clone();
         }
         let mut room = width - measure("…", size, false);
-        let mut fitted = Self::default();
+        let mut truncated = Self::default();
         'segments: for segment in &self.segments {
             for c in segment.text.chars() {
                 room -= measure(
@@ -105,10 +110,10 @@ impl Label {
                 if room < 0.0 {
                     break 'segments;
                 }
-                fitted.push(c, segment.italic, segment.level);
+                truncated.push(c, segment.italic, segment.level);
             }
         }
-        fitted.then("…")
+        truncated.then("…")
     }
 
     pub fn width(&self, size: f64, measure: Measure) -> f64 {
@@ -137,7 +142,7 @@ impl Segment {
     }
 
     /// How far the segment sits below the middle of the line.
-    pub fn drop(&self, base: f64) -> f64 {
+    pub fn baseline_shift(&self, base: f64) -> f64 {
         match self.level {
             Level::Base => 0.0,
             Level::Below => 0.27 * base,
@@ -188,27 +193,4 @@ pub fn estimate_width(text: &str, size: f64, _italic: bool) -> f64 {
         _ => 0.63,
     };
     size * text.chars().map(ems).sum::<f64>()
-}
-
-fn printable(c: char) -> char {
-    if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') {
-        char::REPLACEMENT_CHARACTER
-    } else {
-        c
-    }
-}
-
-/// Text made safe for XML or HTML, as content or as a quoted attribute.
-pub fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '&' => escaped.push_str("&amp;"),
-            '"' => escaped.push_str("&quot;"),
-            _ => escaped.push(printable(c)),
-        }
-    }
-    escaped
 }
