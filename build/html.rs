@@ -2,13 +2,13 @@
 
 use super::{
     prose::{Writer, address, escape},
-    source::{Block, Challenge, Course, Figure, Lesson, Mistake, Prediction},
+    source::{Block, Challenge, Course, Figure, Lesson, LessonError, Prediction},
 };
 
-type Html = Result<String, Mistake>;
+type Html = Result<String, LessonError>;
 
 /// The name, title and HTML of the index and of each lesson.
-pub fn pages(course: &Course) -> Result<Vec<(String, String, String)>, Mistake> {
+pub fn pages(course: &Course) -> Result<Vec<(String, String, String)>, LessonError> {
     let numbered = std::iter::once(&course.index)
         .chain(&course.lessons)
         .zip(0..);
@@ -173,7 +173,7 @@ fn prediction(writer: &Writer, prediction: &Prediction) -> Html {
 }
 
 /// A challenge's HTML: the parts above the figure, beside its controls, and below it.
-fn challenge(writer: &Writer, challenge: &Challenge) -> Result<[String; 3], Mistake> {
+fn challenge(writer: &Writer, challenge: &Challenge) -> Result<[String; 3], LessonError> {
     let goals = challenge.goals.iter().map(|(condition, label)| {
         Ok(format!(
             r#"<span data-goal="{}">{}</span>"#,

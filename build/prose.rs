@@ -2,7 +2,7 @@
 
 use super::{
     math,
-    source::{Course, Lesson, Mistake, Text},
+    source::{Course, Lesson, LessonError, Text},
     vocabulary::{self, Quantity},
 };
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd, TextMergeWithOffset, html};

@@ -5,13 +5,13 @@ use std::{fmt, fs, path::Path, str::FromStr};
 
 /// An error in a lesson's file.
 #[derive(Debug)]
-pub struct Mistake {
+pub struct LessonError {
     pub file: String,
     pub line: usize,
     pub message: String,
 }
 
-impl fmt::Display for Mistake {
+impl fmt::Display for LessonError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}:{}: {}", self.file, self.line, self.message)
     }
@@ -103,8 +103,8 @@ pub struct Challenge {
 
 impl Course {
     /// `index.md`, and the lessons `1-name.md`, `2-name.md`… in the order of their numbers.
-    pub fn read(folder: &Path) -> Result<Self, Mistake> {
-        let failure = |path: &Path, message: String| Mistake {
+    pub fn read(folder: &Path) -> Result<Self, LessonError> {
+        let failure = |path: &Path, message: String| LessonError {
             file: path.display().to_string(),
             line: 1,
             message,
@@ -195,7 +195,7 @@ impl Text {
 }
 
 impl Lesson {
-    pub fn parse(file: &str, name: &str, text: &str) -> Result<Self, Mistake> {
+    pub fn parse(file: &str, name: &str, text: &str) -> Result<Self, LessonError> {
         let mut lesson = Self {
             file: file.into(),
             name: name.into(),
@@ -217,8 +217,8 @@ impl Lesson {
         }
     }
 
-    pub fn mistake(&self, line: usize, message: String) -> Mistake {
-        Mistake {
+    pub fn mistake(&self, line: usize, message: String) -> LessonError {
+        LessonError {
             file: self.file.clone(),
             line,
             message,

@@ -1,13 +1,17 @@
 //! Data flows one way: the order of the folders is that of the table in `docs/architecture.md`.
 
-use std::{collections::BTreeSet, fs, path::Path};
+use std::{collections::{BTreeMap, BTreeSet}, fs, path::Path};
 
 /// Folders that may import less than all those above them.
-const NARROW: [(&str, &[&str]); 3] = [
+const NARROW: [(&str, &[&str]); 5] = [
+    ("text", &["units"]),
+    ("schematic", &["units", "text", "netlist", "transient"]),
     ("krylov", &["linalg"]),
     ("netlist", &[]),
-    ("chart", &["units", "linalg"]),
+    ("chart", &["units", "text", "linalg"]),
 ];
+/// Folders whose files do not import each other in a circle.
+const ACYCLIC: [&str; 4] = ["netlist", "system", "scenario", "session"];
 /// The engine's own modules, in the same manner.
 const ENGINE: [&str; 7] = [
     "results",
@@ -116,6 +120,66 @@ fn wrong_way(order: &[String], module: &[String], code: &str) -> Vec<String> {
     wrong
         .map(|path| format!("{} imports {}", module.join("::"), path.join("::")))
         .collect()
+}
+
+type Modules = BTreeMap<Vec<String>, String>;
+
+/// The file that defines what a path names, found by following the re-exports.
+fn defining_file(all: &Modules, path: &[String]) -> Option<Vec<String>> {
+    let length = (1..=path.len()).rfind(|&length| all.contains_key(&path[..length]))?;
+    let (module, name) = (&path[..length], path.get(length));
+    let own = format!("use super::{}::", module[length - 1]);
+    let re_exports = all[module].replace("pub use ", &own).replace(") use ", &format!(") {own}"));
+    let source = imports(module, &re_exports).into_iter().find(|source| {
+        source.len() > length + 1 && source.starts_with(module) && source.last() == name
+    });
+    match source {
+        Some(source) if all.contains_key(&source[..=length]) => defining_file(all, &source),
+        _ => Some(module.to_vec()),
+    }
+}
+
+/// The files of a folder that lie on a circle of imports, or import from one.
+fn in_circles(all: &Modules, folder: &str) -> Vec<String> {
+    let files = all.iter().filter(|(module, _)| module[0] == folder);
+    let mut left = Vec::from_iter(files.map(|(module, code)| {
+        let paths = imports(module, code);
+        let sources = paths.iter().filter_map(|path| defining_file(all, path));
+        (module, BTreeSet::from_iter(sources.filter(|it| it != module)))
+    }));
+    // A topological sort: take away a file that imports none of the rest, for as long as there is one.
+    while let Some(place) = (left.iter())
+        .position(|(_, sources)| left.iter().all(|(other, _)| !sources.contains(*other)))
+    {
+        left.swap_remove(place);
+    }
+    left.iter().map(|(module, _)| module.join("::")).collect()
+}
+
+#[test]
+fn files_do_not_import_each_other_in_a_circle() {
+    let all = Modules::from_iter(modules(&root().join("src"), &[]));
+    for folder in ACYCLIC {
+        assert_eq!(in_circles(&all, folder), [""; 0]);
+    }
+}
+
+#[test]
+fn a_circle_is_found_through_a_re_export() {
+    let file = |(module, code): (&str, &str)| {
+        (module.split(' ').map(String::from).collect(), code.into())
+    };
+    let mut all = Modules::from_iter(
+        [
+            ("link", "pub use read::{Keys, read};"),
+            ("link read", "use super::write::write;"),
+            ("link write", ""),
+        ]
+        .map(file),
+    );
+    assert_eq!(in_circles(&all, "link"), [""; 0]);
+    all.extend([file(("link write", "use super::Keys;"))]);
+    assert_eq!(in_circles(&all, "link").len(), 2);
 }
 
 #[test]

@@ -223,7 +223,7 @@ impl<'a> FrequencyResponse<'a> {
         let value_roundings = self.value_roundings.get_or_init(|| {
             let of_pattern = |&it: &usize| {
                 let signs = &mut signs(it);
-                self.equations.value_rounding(self.circuit, signs)
+                self.equations.rounding_perturbation(self.circuit, signs)
             };
             SIGN_PATTERNS.iter().filter_map(of_pattern).collect()
         });

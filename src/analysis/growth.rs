@@ -7,7 +7,7 @@ use crate::transient::{Ending, Method, Run, Settings, StepRecord};
 use std::ops::Range;
 
 /// A gain is known to about this, so a lesser excess over 1 is no growth.
-pub const LEAST_GROWTH: f64 = 1e-7;
+pub const GROWTH_TOLERANCE: f64 = 1e-7;
 /// A run that overflowed after growing by less than this factor overflowed in a single step.
 const MIN_GRADUAL_GROWTH: f64 = 1e30;
 /// The typical gain is taken from this many steps at the start of the growth.
@@ -55,7 +55,7 @@ impl GrowthPhase {
         let (mut first, mut total) = (0, 0.0);
         for (index, step) in steps.iter().enumerate() {
             total += log_gain(step, is_null);
-            if total <= LEAST_GROWTH {
+            if total <= GROWTH_TOLERANCE {
                 (first, total) = (index + 1, 0.0);
             } else if total > best.total {
                 (best.steps, best.total) = (first..index + 1, total);
@@ -67,7 +67,7 @@ impl GrowthPhase {
     /// The growth of the transient or that of the null space, whichever is greater.
     pub fn worst(steps: &[StepRecord]) -> Self {
         let [null, transient] = [true, false].map(|is_null| Self::of(steps, is_null));
-        if null.total > transient.total + LEAST_GROWTH {
+        if null.total > transient.total + GROWTH_TOLERANCE {
             null
         } else {
             transient

@@ -220,7 +220,7 @@ fn legend_entry(scene: &mut Scene, label: &Label, layer: &Layer, rect: &Rect, hi
                 scene.marker(*marker, middle, layers::LINE_MARKER_SIZE, colour);
             }
         }
-        Shape::Dots(_, marker) | Shape::Pins(_, marker) | Shape::Sample(marker) => {
+        Shape::Dots(_, marker) | Shape::DotsOrArrows(_, marker) | Shape::Sample(marker) => {
             scene.marker(*marker, near, 0.9, pen.colour);
         }
         Shape::Bubbles(..) => scene.marker(Marker::Dot, near, 1.5, pen.colour),

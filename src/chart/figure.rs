@@ -86,7 +86,7 @@ pub struct Panel {
     pub y: Axis,
     /// From back to front.
     pub layers: Vec<Layer>,
-    pub control: Option<Handle>,
+    pub handle: Option<Handle>,
 }
 
 /// A draggable marker. A click or a drag on the panel moves it.
@@ -176,7 +176,7 @@ pub enum Shape {
     /// A scatter plot. A zero on a logarithmic axis is drawn at the axis's low end.
     Dots(Vec<Point>, Marker),
     /// A scatter plot in which each point that is out of view gets an arrow at the panel's edge.
-    Pins(Vec<Point>, Marker),
+    DotsOrArrows(Vec<Point>, Marker),
     /// Discs with relative areas from 0 to 1. Each that is out of view gets an arrow.
     Bubbles(Vec<Point>, Vec<f64>),
     /// Closed loops, each followed by a NaN point, and the opacity of their fill. A hole has the
@@ -435,7 +435,7 @@ impl Layer {
         match &self.shape {
             Shape::Line(points, _)
             | Shape::Dots(points, _)
-            | Shape::Pins(points, _)
+            | Shape::DotsOrArrows(points, _)
             | Shape::Region(points, _)
             | Shape::Bubbles(points, _)
             | Shape::Contours(points, _)

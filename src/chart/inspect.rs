@@ -123,7 +123,7 @@ pub fn read_linked(figure: &Figure, layout: &Layout, cursor: LinkedCursor) -> Op
 /// Where a click at a pixel puts the panel's handle, in the data's units.
 pub fn pick(panel: &Panel, frame: &Frame, pixel: Point) -> Option<Point> {
     let pixel = frame.rect.nearest(pixel);
-    match panel.control? {
+    match panel.handle? {
         Handle::Slider { within, .. } => {
             let [x, y] = frame.data(pixel);
             Some([x.max(within[0]).min(within[1]), y])
@@ -141,7 +141,7 @@ pub fn pick(panel: &Panel, frame: &Frame, pixel: Point) -> Option<Point> {
 
 /// Whether a pixel is on the panel's handle.
 pub fn is_on_handle(panel: &Panel, frame: &Frame, pixel: Point) -> bool {
-    match panel.control {
+    match panel.handle {
         Some(Handle::Slider { at, .. }) => {
             (frame.pixel([at, 1.0])[0] - pixel[0]).abs() <= HIT_RADIUS
         }
@@ -291,7 +291,7 @@ fn read_plane(
         (layers.iter().rev()).filter(|(_, layer)| {
             matches!(
                 layer.shape,
-                Shape::Dots(..) | Shape::Pins(..) | Shape::Bubbles(..)
+                Shape::Dots(..) | Shape::DotsOrArrows(..) | Shape::Bubbles(..)
             )
         })
     };

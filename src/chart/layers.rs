@@ -31,7 +31,7 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
     let (rect, scale) = (frame.rect, scene.device.theme.scale);
     let (pen, colour) = (scene.pen(layer.ink, layer.stroke), scene.colour(layer.ink));
     let place = |&point: &Point| match layer.shape {
-        Shape::Dots(..) | Shape::Pins(..) | Shape::Bubbles(..) => frame.marker_pixel(point),
+        Shape::Dots(..) | Shape::DotsOrArrows(..) | Shape::Bubbles(..) => frame.marker_pixel(point),
         // An overflow ends a curve; a line up to it would show values that were never computed.
         Shape::Line(..) if point[1].is_infinite() => [f64::NAN; 2],
         _ => frame.pixel(point),
@@ -55,7 +55,7 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, layer: &Layer) {
             }
         }
         Shape::Dots(_, marker) => dots(scene, &rect, &pixels, *marker, 1.0, pen),
-        Shape::Pins(_, marker) => {
+        Shape::DotsOrArrows(_, marker) => {
             dots(scene, &rect, &pixels, *marker, 1.0, pen);
             arrows(scene, &rect, &pixels, pen);
         }

@@ -87,7 +87,7 @@ fn faded_copy(layer: &Layer, key: &Key) -> Option<Layer> {
         _ if layer.ink == Ink::Reference => return None,
         Shape::Line(points, _) if points.is_empty() => return None,
         Shape::Line(..) => faded_copy.stroke.width *= 1.5,
-        Shape::Dots(..) | Shape::Pins(..) | Shape::Bubbles(..) => {}
+        Shape::Dots(..) | Shape::DotsOrArrows(..) | Shape::Bubbles(..) => {}
         Shape::Rule { label, .. } if layer.ink == Ink::Unstable => *label = Label::default(),
         Shape::Region(_, fill)
         | Shape::Contours(_, fill)

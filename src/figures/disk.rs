@@ -12,7 +12,7 @@ use super::{
     style::method_style,
 };
 use crate::{
-    analysis::growth::LEAST_GROWTH,
+    analysis::growth::GROWTH_TOLERANCE,
     chart::{
         figure::{Axis, CursorLink, Figure, Form, Layer, Marker, Panel, Scale, Shape, Stroke},
         frame::Point,
@@ -108,12 +108,12 @@ fn figure(disk: &Disk, options: &Options) -> Figure {
         export_only: vec![Panel {
             y: y.clone(),
             layers: exported,
-            control: None,
+            handle: None,
         }],
         panels: vec![Panel {
             y,
             layers,
-            control: None,
+            handle: None,
         }],
         ..Figure::default()
     }
@@ -129,7 +129,7 @@ fn grows_faster_than_circuit(ritz: &[Ritz], disk: &Disk) -> bool {
         .filter(|it| (*it - 0.5).norm() > 0.5);
     let own = outside.map(|&it| exponent(it)).reduce(f64::max);
     let is_faster = |it: &Ritz| own.is_none_or(|own| exponent(it.value) > own + LN_2);
-    disk.promised || (!disk.eigenvalues.is_empty() && ritz.iter().any(is_faster))
+    disk.is_passive || (!disk.eigenvalues.is_empty() && ritz.iter().any(is_faster))
 }
 
 /// The opacity of a range's fill: 0 unless the whole range is in view, since it would cover the
@@ -149,7 +149,7 @@ pub(super) fn eigenvalues(values: &[Complex64], hint: &'static str) -> Layer {
     } else {
         Marker::Dot
     };
-    Layer::new(Shape::Pins(points(values), marker), Ink::Text).listed("eigenvalues", hint)
+    Layer::new(Shape::DotsOrArrows(points(values), marker), Ink::Text).listed("eigenvalues", hint)
 }
 
 fn circle(centre: f64, radius: f64, ink: Ink) -> Layer {
@@ -260,16 +260,16 @@ fn modes(disk: &Disk) -> Vec<Layer> {
         .take(1)
         .flat_map(|it| &it.ritz)
         .any(Ritz::grows);
-    let adds_energy = disk.promised
+    let adds_energy = disk.is_passive
         && !has_growing_ritz
         && disk.background == Background::Stability
         && disk
             .gains
             .transient
-            .is_some_and(|gain| gain > 1.0 + LEAST_GROWTH);
+            .is_some_and(|gain| gain > 1.0 + GROWTH_TOLERANCE);
     let amplified = Vec::from_iter(
         (0..disk.multipliers.len())
-            .filter(|&k| adds_energy && disk.multipliers[k] > 1.0 + LEAST_GROWTH),
+            .filter(|&k| adds_energy && disk.multipliers[k] > 1.0 + GROWTH_TOLERANCE),
     );
     let significant = amplified
         .iter()
@@ -301,7 +301,7 @@ fn null_space(disk: &Disk) -> Vec<Layer> {
     let is_consequence = ritz
         .filter(|it| it.grows())
         .any(|it| exponent_at(it.value, disk.ratio).re > NULL_EMERGED.max(gain.sqrt()).ln());
-    let ink = if gain > 1.0 + LEAST_GROWTH && !is_consequence {
+    let ink = if gain > 1.0 + GROWTH_TOLERANCE && !is_consequence {
         Ink::Unstable
     } else {
         method_style(disk.method).ink
@@ -309,7 +309,7 @@ fn null_space(disk: &Disk) -> Vec<Layer> {
     let hint = "The algebraic unknowns. The exact step wipes out an error in them; \
                 this one multiplies it by p(0).";
     let words = Label::plain(&format!("null space: errors × {} a step", gain_text(gain)));
-    let mark = Layer::new(Shape::Pins(vec![[0.0; 2]], Marker::Block), ink);
+    let mark = Layer::new(Shape::DotsOrArrows(vec![[0.0; 2]], Marker::Block), ink);
     let callout = Layer::new(Shape::Callout([0.0, 0.0], words, 10.0), ink);
     let mut layers = vec![mark.named("null space").keyed("null space of $C$", hint)];
     layers.extend((!is_consequence).then_some(callout));
@@ -360,7 +360,7 @@ fn range_b(disk: &Disk) -> Option<Layer> {
     let image = Shape::Image {
         of: disk.range_b.clone(),
         map: disk_map(disk.gamma),
-        fill: if disk.promised { 0.16 } else { 0.0 },
+        fill: if disk.is_passive { 0.16 } else { 0.0 },
     };
     let layer = Layer::new(image, Ink::Sand)
         .stroked(Stroke::solid(1.3))
@@ -458,7 +458,7 @@ fn ritz_values(projection: &Projection) -> Vec<Layer> {
     let pins = |test: fn(&Ritz) -> bool, marker, ink| {
         let chosen = projection.ritz.iter().filter(|ritz| test(ritz));
         let places = chosen.map(|ritz| [ritz.value.re, ritz.value.im]);
-        Layer::new(Shape::Pins(places.collect(), marker), ink)
+        Layer::new(Shape::DotsOrArrows(places.collect(), marker), ink)
     };
     let layers = [
         pins(|_| true, style.marker, style.ink).listed(

@@ -68,7 +68,7 @@ fn figure(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
         vec![Panel {
             y,
             layers,
-            control: None,
+            handle: None,
         }],
         summary,
     )

@@ -64,7 +64,7 @@ pub(super) fn panel(set: &WaveformSet, traces: &[&Trace]) -> Option<Panel> {
     Some(Panel {
         y: Axis::new("error, as a fraction of the swing", "", Scale::Log, range),
         layers,
-        control: None,
+        handle: None,
     })
 }
 

@@ -57,7 +57,7 @@ pub(super) const AGAINST_M: Plot = Plot {
     product: Product::ErrorVsM,
     draw: |results, options| {
         let set = results.error_vs_m.as_ref()?;
-        Some(match options.most_m {
+        Some(match options.max_m {
             Some(max_m) => figure(&truncated(max_m as f64, set.clone()), options),
             None => figure(set, options),
         })
@@ -154,11 +154,11 @@ fn figure(set: &ErrorCurves, options: &Options) -> Figure {
         method_style(own.method).ink,
     );
     let is_past_end = set.against == Parameter::M
-        && (options.most_m).is_some_and(|max_m| own.marker.x > max_m as f64);
+        && (options.max_m).is_some_and(|max_m| own.marker.x > max_m as f64);
     if !is_past_end {
         layers.push(Layer::new(Shape::Dots(vec![marker], Marker::Dot), ink));
         layers.push(Layer::new(
-            Shape::Pins(vec![marker], Marker::Halo),
+            Shape::DotsOrArrows(vec![marker], Marker::Halo),
             Ink::Text,
         ));
     }
@@ -192,7 +192,7 @@ fn figure(set: &ErrorCurves, options: &Options) -> Figure {
         panels: vec![Panel {
             y,
             layers,
-            control: Some(Handle::Slider {
+            handle: Some(Handle::Slider {
                 at: own.marker.x,
                 within: set.range,
             }),
@@ -254,7 +254,7 @@ fn measured(curve: &ErrorCurve, scaling: Scaling) -> Vec<Layer> {
     }
     let overflowed = points_where(|point| point.error.is_infinite());
     if !overflowed.is_empty() {
-        let pins = Layer::new(Shape::Pins(overflowed, Marker::Arrow), Ink::Unstable);
+        let pins = Layer::new(Shape::DotsOrArrows(overflowed, Marker::Arrow), Ink::Unstable);
         layers.push(pins.keyed(
             Label::from(style.name).then(" overflows"),
             "The step gave no finite result here.",

@@ -169,7 +169,7 @@ fn decibel_panel(magnitudes: &[Layer]) -> Panel {
     Panel {
         y: Axis::new("magnitude", "dB", Scale::Linear, [0.0, 1.0]),
         layers: magnitudes.iter().map(level).collect(),
-        control: None,
+        handle: None,
     }
 }
 
@@ -227,7 +227,7 @@ fn figure(response: &Response) -> Figure {
         Panel {
             y,
             layers,
-            control: Some(Handle::Slider {
+            handle: Some(Handle::Slider {
                 at,
                 within: [longest, shortest].map(reciprocal),
             }),
@@ -251,7 +251,7 @@ fn poles(response: &Response, height: f64) -> Vec<Layer> {
             .poles
             .iter()
             .filter(|pole| pole.im >= 0.0 && (pole.re > 1e-9 * pole.norm()) == grows);
-        Shape::Pins(
+        Shape::DotsOrArrows(
             chosen.map(|pole| [pole.norm() / TAU, height]).collect(),
             Marker::Cross,
         )

@@ -74,7 +74,7 @@ fn figure(maps: &ErrorMaps, scenario: &Scenario, options: &Options) -> Figure {
         Panel {
             y: y.clone(),
             layers,
-            control: Some(Handle::Map { at }),
+            handle: Some(Handle::Map { at }),
         }
     };
 

@@ -77,7 +77,7 @@ pub struct Options {
     pub ranges: bool,
     pub eigenvalues: bool,
     /// The largest m to show in the error against m, whatever the zoom.
-    pub most_m: Option<usize>,
+    pub max_m: Option<usize>,
 }
 
 impl Default for Options {
@@ -91,7 +91,7 @@ impl Default for Options {
             error: true,
             ranges: true,
             eigenvalues: true,
-            most_m: None,
+            max_m: None,
         }
     }
 }

@@ -90,7 +90,7 @@ fn figure(plane: &MuPlane) -> Figure {
         panels: vec![Panel {
             y: Axis::new(y_label, "s", Scale::Linear, padded([-height, height], 0.06)),
             layers,
-            control: None,
+            handle: None,
         }],
         ..Figure::default()
     }

@@ -95,7 +95,7 @@ fn figure(set: &ResidualSet, span: Option<[f64; 2]>) -> Figure {
         panels.push(Panel {
             y,
             layers,
-            control: None,
+            handle: None,
         });
     }
 

@@ -100,7 +100,7 @@ fn figure(spectrum: &Spectrum, scenario: &Scenario) -> Figure {
         panels: vec![Panel {
             y: Axis::new("|Im $μ$|", "s", Scale::Log, y),
             layers,
-            control: None,
+            handle: None,
         }],
         ..Figure::default()
     }

@@ -3,7 +3,7 @@
 
 use super::{Pick, Plot, style::method_style};
 use crate::{
-    analysis::growth::LEAST_GROWTH,
+    analysis::growth::GROWTH_TOLERANCE,
     chart::{
         figure::{
             Axis, Cell, Cells, Figure, Form, Handle, Layer, Marker, Palette, Panel, Scale, Shape,
@@ -64,7 +64,7 @@ fn axis(parameter: Parameter, centres: &[f64]) -> Axis {
 }
 
 fn is_unstable(growth: f64) -> bool {
-    growth > 1.0 + LEAST_GROWTH
+    growth > 1.0 + GROWTH_TOLERANCE
 }
 
 fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
@@ -91,7 +91,7 @@ fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
             ys: maps.ys.clone(),
             cells: map.growth.iter().enumerate().map(cell).collect(),
         };
-        let sliders = Layer::new(Shape::Pins(vec![at], Marker::Target), Ink::Text);
+        let sliders = Layer::new(Shape::DotsOrArrows(vec![at], Marker::Target), Ink::Text);
         let red = match maps.measure {
             MapMeasure::Growth => (
                 "errors grow",
@@ -109,7 +109,7 @@ fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
                 sliders.keyed("sliders", "Click or drag on the map to move them."),
                 Layer::new(Shape::Sample(Marker::Block), Ink::Unstable).keyed(red.0, red.1),
             ],
-            control: Some(Handle::Map { at }),
+            handle: Some(Handle::Map { at }),
         }
     };
     let (colours, palette) = match maps.measure {
@@ -141,7 +141,7 @@ fn figure(maps: &StabilityMaps, scenario: &Scenario) -> Figure {
     }
     Figure {
         summary: sentences.join(" "),
-        notes: Vec::from_iter(maps.may_overstate.then(|| {
+        notes: Vec::from_iter(maps.may_overstate_growth.then(|| {
             "This large circuit is not passive, so its own energy can swell for a while and pass for growth.".into()
         })),
         form: Form::Maps {

@@ -109,11 +109,11 @@ fn figure(
     }
     let x = time_axis(span, set.times.iter().copied());
     let shown = step
-        .or(set.usual_step)
+        .or(set.default_step)
         .and_then(|step| own.step_times(step.min(own.steps())));
     for panel in panels.iter_mut().filter(|_| options.error) {
         let at = shown.map_or(f64::NAN, |[start, end]| start.midpoint(end));
-        panel.control = Some(Handle::Slider {
+        panel.handle = Some(Handle::Slider {
             at,
             within: x.range,
         });
@@ -286,7 +286,7 @@ fn panel(
     Panel {
         y: Axis::new(label, group.unit, Scale::Linear, shown),
         layers,
-        control: None,
+        handle: None,
     }
 }
 

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// More goals would not fit beside the plots.
-pub const MOST_GOALS: usize = 12;
+pub const MAX_GOALS: usize = 12;
 /// A value gets at most this many more digits to tell it from its limit.
 const MAX_EXTRA_DIGITS: usize = 12;
 /// A ratio to the start keeps this many digits, so that 3 ns is exactly 3 times 1 ns.
@@ -26,11 +26,11 @@ pub fn read_goals(text: &str) -> Vec<Goal> {
         let named = |cause| format!("The goal “{}” cannot be judged: {cause}.", shorten(entry));
         read_condition(entry).map_err(named)
     };
-    let mut goals = Vec::from_iter(entries.by_ref().take(MOST_GOALS).map(read));
+    let mut goals = Vec::from_iter(entries.by_ref().take(MAX_GOALS).map(read));
     if let Some(next) = entries.next() {
         let next = shorten(next);
         goals.push(Err(format!(
-            "The goals from “{next}” on cannot be judged: there is room for {MOST_GOALS}."
+            "The goals from “{next}” on cannot be judged: there is room for {MAX_GOALS}."
         )));
     }
     goals
@@ -55,7 +55,7 @@ pub fn goal_texts(text: &str) -> Vec<&str> {
 pub fn notice_on_goals(text: &str) -> Option<String> {
     goal_texts(text)
         .into_iter()
-        .take(MOST_GOALS)
+        .take(MAX_GOALS)
         .find_map(|text| {
             let (goal, limit) = split_goal(text).ok()?;
             let unit = match goal.kind() {

@@ -53,7 +53,7 @@ pub fn state(opening: &str, change: &str) -> Result<State, String> {
             Setting::Value { element, value } => {
                 let value = parse_number(value).map_err(|it| it.message)?;
                 let mut values = ElementValues::default();
-                values.follow(deck);
+                values.update(deck);
                 let changed = values.set(&element.to_lowercase(), value);
                 *deck = changed.ok_or_else(|| format!("the circuit has no {element}"))?;
             }

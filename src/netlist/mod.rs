@@ -43,6 +43,6 @@ pub use names::is_internal;
 pub use number::{format_number, parse_number, with_unit_joined};
 pub use reader::{Deck, read, read_with};
 pub use text::decode::{decode, encode_for_ltspice};
-pub use text::include::{Include, among};
+pub use text::include::{Include, include_from};
 pub use typed::{Reading, read_probes, read_value};
 pub use values::formula::{Formula, FormulaStep, Operation};

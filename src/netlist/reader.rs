@@ -20,7 +20,7 @@ use super::{
     outline::{Outline, TOP},
     text::{
         decode::check_size,
-        include::{Files, among},
+        include::{Files, include_from},
     },
     values::{
         context::Context,
@@ -43,7 +43,7 @@ pub struct Deck {
 
 /// Reads a deck that includes no other file. A failure holds at least one error, and only errors.
 pub fn read(text: &str) -> Result<Deck, Vec<Diagnostic>> {
-    read_with(text, &mut among(&[]))
+    read_with(text, &mut include_from(&[]))
 }
 
 /// Reads a deck, and asks `include` for the files that it names.

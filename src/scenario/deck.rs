@@ -62,7 +62,7 @@ impl Deck {
             .iter()
             .map(|(name, text)| (name.clone(), text.clone()));
         let files = Vec::from_iter(files);
-        read(&self.text, &mut netlist::among(&files))
+        read(&self.text, &mut netlist::include_from(&files))
     }
 
     pub fn circuit(&self) -> Option<Circuit> {

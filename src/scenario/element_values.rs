@@ -32,13 +32,13 @@ impl ElementValues {
     }
 
     /// Whether the cache is up to date for `deck`.
-    pub fn is_of(&self, deck: &Arc<Deck>) -> bool {
+    pub fn is_current_for(&self, deck: &Arc<Deck>) -> bool {
         deck == self.rewritten.as_ref().map_or(&self.listed, |last| &last.2)
     }
 
     /// Lists the values of `deck`, unless they are cached. A deck with errors has none.
-    pub fn follow(&mut self, deck: &Arc<Deck>) {
-        if !self.is_of(deck) {
+    pub fn update(&mut self, deck: &Arc<Deck>) {
+        if !self.is_current_for(deck) {
             self.list(deck.clone());
         }
     }

@@ -128,7 +128,7 @@ impl Exercise {
     fn values(&self) -> &(Vec<Editable>, Option<Editable>) {
         self.values.get_or_init(|| {
             let mut values = ElementValues::default();
-            values.follow(&self.start.scenario.deck);
+            values.update(&self.start.scenario.deck);
             let chosen = self.start.view.element.as_ref();
             let chosen = chosen.filter(|_| self.offers(Control::Element));
             let offered = chosen.and_then(|key| values.find(key));

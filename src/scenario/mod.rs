@@ -26,7 +26,7 @@ pub use deck::{Deck, Opened, unix_lines};
 pub use editing::round_to_digits;
 pub use element_values::ElementValues;
 pub use exercise::Exercise;
-pub use opening::texts_of;
+pub use opening::decode_files;
 pub(crate) use plots::with_plots;
 pub use plots::{PlotKind, Tab};
 pub use presets::{PRESETS, Preset};

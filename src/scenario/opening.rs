@@ -11,7 +11,7 @@ use crate::netlist::{decode, limits::MAX_BYTES};
 const MAX_FILES: usize = 200;
 
 /// Takes `(name, contents)`, and gives `(name, text)` with an archive's files in its place.
-pub fn texts_of(files: Vec<(String, Vec<u8>)>) -> Result<Vec<(String, String)>, String> {
+pub fn decode_files(files: Vec<(String, Vec<u8>)>) -> Result<Vec<(String, String)>, String> {
     let (mut texts, mut room) = (Vec::new(), MAX_BYTES);
     for (name, bytes) in files {
         let named = |problem: String| format!("{name}: {problem}.");

@@ -89,7 +89,7 @@ pub fn name(state: &State, file_name: Option<&str>) -> String {
 impl Deck {
     /// Whether this is a revision of `old`: in each file, the change stays within one line or keeps
     /// at least half of the text.
-    pub fn revises(&self, old: &Self) -> bool {
+    pub fn is_revision_of(&self, old: &Self) -> bool {
         let revises = |new: &str, old: &str| {
             let [gone, _] = changed_bytes(old, new);
             2 * gone.len() <= old.len() || !gone.contains(&b'\n')
@@ -127,7 +127,7 @@ impl<S: Storage> RecentNetlists<S> {
     }
 
     /// The link keys that `stored=TAG` stands for in an address.
-    pub fn long_keys(&self, tag: &str) -> Option<String> {
+    pub fn stored_deck_keys(&self, tag: &str) -> Option<String> {
         let kept = self.get(tag).map(|entry| entry.deck_keys);
         kept.or_else(|| {
             let value = self.0.get(LONG_DECK)?;
@@ -205,7 +205,7 @@ impl<S: Storage> RecentNetlists<S> {
     pub fn migrate(&self, time: u64) {
         let entry = self.0.get(LEGACY_DRAFT).and_then(|mut fragment| {
             if let Some((settings, tag)) = fragment.split_once("&stored=") {
-                fragment = [settings, &self.long_keys(tag)?].concat();
+                fragment = [settings, &self.stored_deck_keys(tag)?].concat();
             }
             let state = link::read(&fragment).ok()?.state;
             let deck_keys = link::write_deck(&state);

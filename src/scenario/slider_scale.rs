@@ -13,7 +13,7 @@ const ELEMENT_RANGE: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SliderScale {
-    Whole {
+    Integer {
         low: f64,
         high: f64,
     },
@@ -42,7 +42,7 @@ impl SliderScale {
         }
     }
 
-    pub fn holds(self, value: f64) -> bool {
+    pub fn contains(self, value: f64) -> bool {
         let [first, last] = self.ends();
         let same_side =
             !matches!(self, Self::Logarithmic { low, .. } if low * value.signum() <= 0.0);
@@ -51,7 +51,7 @@ impl SliderScale {
 
     /// The first and the last notch.
     pub fn ends(self) -> [f64; 2] {
-        let (Self::Whole { low, high }
+        let (Self::Integer { low, high }
         | Self::Logarithmic { low, high }
         | Self::Linear { low, high }) = self;
         [self.notch(low), self.notch(high)]
@@ -60,7 +60,7 @@ impl SliderScale {
     /// The nearest notch, which may lie beyond the ends.
     pub fn notch(self, value: f64) -> f64 {
         match self {
-            Self::Whole { .. } => value.round(),
+            Self::Integer { .. } => value.round(),
             Self::Logarithmic { .. } => (value.abs().log10() * NOTCHES_PER_DECADE).round(),
             Self::Linear { low, high } => ((value - low) / (high - low) * LINEAR_NOTCHES).round(),
         }
@@ -68,7 +68,7 @@ impl SliderScale {
 
     pub fn value(self, notch: f64) -> f64 {
         match self {
-            Self::Whole { .. } => notch,
+            Self::Integer { .. } => notch,
             Self::Logarithmic { low, .. } => {
                 let size = 10_f64.powf(notch / NOTCHES_PER_DECADE);
                 round_to_digits(size, DIGITS).copysign(low)

@@ -11,7 +11,7 @@ impl Equations {
     /// `[ΔC, ΔG]` when each value of `circuit` changes by the relative amount ε times the next of
     /// `signs`. Perturbing the entries one by one would add a false conductance to ground at each
     /// node.
-    pub fn value_rounding(
+    pub fn rounding_perturbation(
         &self,
         circuit: &Circuit,
         signs: &mut dyn Iterator<Item = f64>,

@@ -246,7 +246,7 @@ impl Address {
         if let Some(held) = self.long_decks.borrow().iter().find(|held| held.0 == tag) {
             return Some(held.1.clone());
         }
-        recent_netlists()?.long_keys(tag).map(Rc::from)
+        recent_netlists()?.stored_deck_keys(tag).map(Rc::from)
     }
 
     fn has_packed(&self, state: &State) -> bool {

@@ -64,7 +64,7 @@ fn an_active_filter_grows_only_where_its_modes_do() {
             let all = maps(&Request::new(scenario, &[Product::StabilityMaps]));
             let worst = all.maps[0].growth.iter().copied().fold(0.0, f64::max);
             assert!(
-                worst <= 1.0 + 1e-7 && !all.may_overstate,
+                worst <= 1.0 + 1e-7 && !all.may_overstate_growth,
                 "{method:?}, {gain}: {worst}"
             );
         }

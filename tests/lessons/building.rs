@@ -2,13 +2,13 @@
 
 use crate::build::{
     html,
-    source::{Course, Lesson, Mistake},
+    source::{Course, Lesson, LessonError},
 };
 
 const HEAD: &str = "# Title\n@question Why?\n\n";
 const FIGURE: &str = "@figure circuit=tank\nCaption.\n@show disk\n";
 
-fn built(body: &str) -> Result<String, Mistake> {
+fn built(body: &str) -> Result<String, LessonError> {
     let course = Course {
         index: Lesson::parse("index.md", "index", HEAD)?,
         lessons: vec![Lesson::parse("1-a.md", "a", &format!("{HEAD}{body}"))?],

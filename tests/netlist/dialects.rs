@@ -158,7 +158,7 @@ fn a_faulty_part_stops_only_a_deck_that_uses_it() {
         ),
     ] {
         let files = [("parts.lib".to_owned(), text(part).replace("Title", "*"))];
-        let read = |cards| netlist::read_with(&text(cards), &mut netlist::among(&files));
+        let read = |cards| netlist::read_with(&text(cards), &mut netlist::include_from(&files));
         let unused =
             read(".include parts.lib | R1 a 0 1").unwrap_or_else(|e| panic!("{part}: {e:?}"));
         assert_eq!(meaning(&unused.circuit), meaning(&circuit("R1 a 0 1")));

@@ -6,7 +6,7 @@
 
 use crate::support::{presets, text};
 use arnoldi_explorer::{
-    netlist::{self, Circuit, ElementKind, Severity, Waveform, among},
+    netlist::{self, Circuit, ElementKind, Severity, Waveform, include_from},
     scenario::{PRESETS, State, link},
     system::System,
     transient::{Method, Recording, Settings, run_adaptive, run_fixed},
@@ -245,7 +245,7 @@ fn check_netlist(bytes: &[u8]) -> bool {
     };
     let files = [("parts.lib", LIBRARY), ("points.txt", POINTS)]
         .map(|(name, text)| (name.to_owned(), text.to_owned()));
-    let circuit = match netlist::read_with(&text, &mut among(&files)) {
+    let circuit = match netlist::read_with(&text, &mut include_from(&files)) {
         Ok(deck) => deck.circuit,
         Err(errors) => {
             assert!(!errors.is_empty() && errors.iter().all(|e| e.severity == Severity::Error));
@@ -253,7 +253,7 @@ fn check_netlist(bytes: &[u8]) -> bool {
         }
     };
     check_invariants(&circuit);
-    let editables = netlist::editable_values(&text, &mut among(&files)).unwrap();
+    let editables = netlist::editable_values(&text, &mut include_from(&files)).unwrap();
     for editable in editables
         .iter()
         .filter(|it| it.place.file.is_none())

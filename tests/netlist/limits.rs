@@ -1,7 +1,7 @@
 //! Without its limit, each of these decks would exhaust time, memory or the stack.
 
 use crate::support::*;
-use arnoldi_explorer::netlist::{self, among, limits::*};
+use arnoldi_explorer::netlist::{self, include_from, limits::*};
 
 /// `levels` subcircuits, each with `fan` instances of the one before, and the card on line 2.
 fn nested_subcircuits(levels: usize, fan_out: usize, leaf: &str) -> String {
@@ -96,7 +96,7 @@ fn includes_that_double() {
         .map(|i| (format!("f{i}"), format!(".inc f{0}\n.inc f{0}", i + 1)))
         .collect();
     files.push(("f40".into(), String::new()));
-    let errors = netlist::read_with("Title\n.inc f0", &mut among(&files)).unwrap_err();
+    let errors = netlist::read_with("Title\n.inc f0", &mut include_from(&files)).unwrap_err();
     assert!(errors[0].message.contains(&MAX_INCLUDES.to_string()));
 }
 

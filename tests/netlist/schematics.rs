@@ -11,7 +11,7 @@
 use crate::{resaved::encodings, support::*};
 use arnoldi_explorer::{
     Circuit, Solver,
-    netlist::{self, SymbolKind, among, decode, editable_values, read, set_value, sheet},
+    netlist::{self, SymbolKind, include_from, decode, editable_values, read, set_value, sheet},
     scenario::Deck,
 };
 use std::{fs, path::Path};
@@ -172,7 +172,7 @@ fn what_touches_is_joined_and_what_crosses_is_not() {
 
 #[test]
 fn values_change_in_the_file() {
-    let values = editable_values(LOW_PASS, &mut among(&[])).unwrap();
+    let values = editable_values(LOW_PASS, &mut include_from(&[])).unwrap();
     for (element, part, line, old, new) in [
         ("rl", "", 19, "Value {r}", "Value 47"),
         ("c§tank", "", 23, "1µ", "47"),
@@ -193,7 +193,7 @@ fn values_change_in_the_file() {
     // A default stands nowhere in the file.
     let signal = asc("SYMBOL Misc\\\\signal 0 0 R0 | SYMATTR InstName V1 | FLAG 0 96 0");
     assert_is(&signal, "V1 nc_01 0 SIN(0 1 1k)");
-    assert_eq!(editable_values(&signal, &mut among(&[])).unwrap(), []);
+    assert_eq!(editable_values(&signal, &mut include_from(&[])).unwrap(), []);
 }
 
 #[test]

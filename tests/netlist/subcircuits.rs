@@ -1,7 +1,7 @@
 //! Subcircuits, their scopes, and included files.
 
 use crate::support::*;
-use arnoldi_explorer::netlist::{self, Deck, Diagnostic, ProbeTarget, among, parse_probe};
+use arnoldi_explorer::netlist::{self, Deck, Diagnostic, ProbeTarget, include_from, parse_probe};
 
 const NESTED: &str = "X1 in 0 outer r=3 | .subckt outer p q params: r=1 c=2 | .param double={2*r} \
     | .subckt inner p q r=7 | R1 p q {r} | .ends | X2 p mid inner r={double} | X3 mid q inner \
@@ -96,7 +96,7 @@ fn read_among(cards: &str, files: &[(&str, &str)]) -> Result<Deck, Vec<Diagnosti
     let files: Vec<_> = (files.iter())
         .map(|(name, text)| (name.to_string(), text.replace(" | ", "\n")))
         .collect();
-    netlist::read_with(&text(cards), &mut among(&files))
+    netlist::read_with(&text(cards), &mut include_from(&files))
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Saving a deck with its files, and opening zip archives.
 
 use arnoldi_explorer::scenario::{
-    Deck, texts_of,
+    Deck, decode_files,
     zip::{unzip, zip},
 };
 
@@ -56,7 +56,7 @@ fn an_unsafe_name_changes_and_the_saved_deck_still_reads_it() {
 }
 
 fn opened(members: &[(&str, &[u8])]) -> Result<Deck, String> {
-    let texts = texts_of(vec![("saved.zip".into(), zip(members))])?;
+    let texts = decode_files(vec![("saved.zip".into(), zip(members))])?;
     Ok(Deck::default().open(texts).unwrap().deck)
 }
 

@@ -22,13 +22,13 @@ fn the_lock_holds_the_ratio_through_a_long_drag() {
 fn every_notch_has_its_own_value_and_finds_its_way_back() {
     for value in [4.7e3, -2e-12, 0.0] {
         let scale = SliderScale::around(value);
-        assert!(scale.holds(value));
+        assert!(scale.contains(value));
         let [first, last] = scale.ends();
         for notch in (first as i32..=last as i32).map(f64::from) {
             assert_eq!(scale.notch(scale.value(notch)), notch);
         }
     }
-    assert!(!SliderScale::around(1.0).holds(-1.0));
+    assert!(!SliderScale::around(1.0).contains(-1.0));
 }
 
 #[test]
@@ -162,7 +162,7 @@ fn a_file_that_a_title_or_a_remark_names_is_not_included() {
 fn values_are_rewritten_in_turn_without_disturbing_each_other() {
     let mut values = ElementValues::default();
     let tank = State::default().scenario.deck;
-    values.follow(&tank);
+    values.update(&tank);
     values.set("r1", 0.123456).unwrap();
     values.set("r1", 2e6).unwrap();
     let deck = values.set("c1", 4.7e-9).unwrap();

@@ -12,7 +12,7 @@ const PART: &str = ".subckt rc p q\nR1 p q 1k\nC1 q 0 1p\n.ends\n";
 fn exercise(keys: &str) -> Exercise {
     let link = link::read(&format!("#v=1&title=x&{keys}")).unwrap();
     let parts = link.slide.clone().unwrap().show;
-    Exercise::new(link.start(), parts.unwrap_or(Embed::usual(&link.state)))
+    Exercise::new(link.start(), parts.unwrap_or(Embed::default_for(&link.state)))
 }
 
 fn on_own_deck(keys: &str) -> Exercise {
@@ -27,7 +27,7 @@ fn on_own_deck(keys: &str) -> Exercise {
 fn with_values(exercise: &Exercise, values: &[(&str, f64)]) -> Scenario {
     let (mut answer, mut list) = (exercise.start.scenario.clone(), ElementValues::default());
     for &(key, value) in values {
-        list.follow(&answer.deck);
+        list.update(&answer.deck);
         answer.deck = list.set(key, value).expect(key);
     }
     answer
@@ -109,7 +109,7 @@ fn the_authors_view_comes_back_from_an_answers_link() {
         + &link::write_slide(&slide, &state.scenario)
         + &link::write_start_view(&exercise.start, &state.view);
     assert_eq!(link::read(&fragment).unwrap().state, state);
-    assert_eq!(link::as_set(&fragment).0, exercise.start);
+    assert_eq!(link::read_as_authored(&fragment).0, exercise.start);
     let cut = link::read(&fragment[..fragment.len() - 3]).unwrap_err();
     assert!(cut.to_string().contains("start-view"));
 }

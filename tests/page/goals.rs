@@ -2,7 +2,7 @@
 
 use arnoldi_explorer::{
     engine::{Engine, Product, Request, Results},
-    lesson::{Condition, Finding, MOST_GOALS, notice_on_goals, read_goals, score},
+    lesson::{Condition, Finding, MAX_GOALS, notice_on_goals, read_goals, score},
     scenario::{State, link},
 };
 
@@ -54,7 +54,7 @@ fn a_bad_goal_is_named_and_the_others_are_kept() {
         assert!(message.contains(cause) && goals[0].is_ok(), "{message}");
     }
     let flood = read_goals(&"m < 3,".repeat(20_000));
-    assert!(flood.len() == MOST_GOALS + 1 && flood[MOST_GOALS].is_err());
+    assert!(flood.len() == MAX_GOALS + 1 && flood[MAX_GOALS].is_err());
     for long in ["x", "<", "9"].map(|it| it.repeat(100_000)) {
         for text in [format!("{long} < 1"), format!("m < {long}")] {
             assert!(read_goals(&text)[0].as_ref().unwrap_err().len() < 900);

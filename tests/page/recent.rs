@@ -156,11 +156,11 @@ fn a_revision_leaves_most_of_the_text() {
         ("R1 a b 1k\n", ""),
         ("1u\n", "1u\nR2 b 0 1\n"),
     ] {
-        assert!(deck(&old.replace(from, to)).revises(&deck(old)), "{to}");
+        assert!(deck(&old.replace(from, to)).is_revision_of(&deck(old)), "{to}");
     }
-    assert!(deck("").revises(&deck("R")));
+    assert!(deck("").is_revision_of(&deck("R")));
     for text in ["", "R", "RC\nI1 0 a 5\nL1 a 0 1u\n"] {
-        assert!(!deck(text).revises(&deck(old)), "{text}");
+        assert!(!deck(text).is_revision_of(&deck(old)), "{text}");
     }
 }
 

@@ -2,7 +2,7 @@
 
 use arnoldi_explorer::scenario::{
     Deck, PlotKind, State,
-    link::{self, LinkError, MOST_SLIDES, Slide},
+    link::{self, LinkError, MAX_SLIDES, Slide},
 };
 use proptest::{prelude::*, test_runner::RngSeed};
 use std::sync::Arc;
@@ -77,7 +77,7 @@ fn a_chain_opens_at_any_slide_and_a_damaged_one_spoils_no_other() {
             Err(LinkError::Damaged(_))
         ));
     }
-    let endless = link::write_file(&"#v=1\n".repeat(MOST_SLIDES + 1));
+    let endless = link::write_file(&"#v=1\n".repeat(MAX_SLIDES + 1));
     assert!(link::read_file(&endless).is_err());
 }
 

@@ -16,7 +16,7 @@ fn deck(cards: &str) -> Arc<Deck> {
 
 fn values(cards: &str) -> ElementValues {
     let mut values = ElementValues::default();
-    values.follow(&deck(cards));
+    values.update(&deck(cards));
     values
 }
 
@@ -68,7 +68,7 @@ fn a_text_that_its_card_would_be_refused_for_changes_nothing() {
         let mut values = values(cards);
         let problem = values.set_typed(key, typed).unwrap_err();
         assert!(problem.contains(cause), "{typed}: {problem}");
-        assert!(values.is_of(&deck(cards)));
+        assert!(values.is_current_for(&deck(cards)));
     }
 }
 

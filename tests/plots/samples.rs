@@ -40,7 +40,7 @@ pub fn lines(lines: &[(&str, &[Point])]) -> Figure {
         panels: vec![Panel {
             y: Axis::new("v", "V", Scale::Linear, [0.0, 10.0]),
             layers: lines.iter().map(layer).collect(),
-            control: None,
+            handle: None,
         }],
         ..Figure::default()
     }

@@ -11,7 +11,7 @@ use std::rc::Rc;
 fn exercise(goals: &str) -> Host {
     let start = state("circuit=ladder&m=2&step=1");
     let mut host = Host::new(start.clone(), &OVERVIEW);
-    let parts = Embed::usual(&start);
+    let parts = Embed::default_for(&start);
     host.send(Event::Judge(JudgeEvent::Exercise(Rc::new(Exercise::new(
         start, parts,
     )))));

@@ -230,7 +230,7 @@ pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
             eigenvalues,
             projections,
             prior: prior.clone(),
-            promised: study.system.passive,
+            is_passive: study.system.passive,
             notes,
         })
     };

@@ -7,7 +7,7 @@
 
 use super::parameter_grid::log_grid;
 use super::sampling;
-use crate::analysis::growth::{FreeGrowth, LEAST_GROWTH, free_growth, is_proved_stable};
+use crate::analysis::growth::{FreeGrowth, GROWTH_TOLERANCE, free_growth, is_proved_stable};
 use crate::analysis::{FreeTransient, range::minimize};
 use crate::engine::cache::StabilityGrid;
 use crate::engine::job::Job;
@@ -74,7 +74,7 @@ pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
         Content::StabilityMaps(StabilityMaps {
             axes: request.map_axes,
             measure: request.map_measure,
-            may_overstate: builder.transient.may_grow_transiently(&probed.system),
+            may_overstate_growth: builder.transient.may_grow_transiently(&probed.system),
             xs: centres[0].clone(),
             ys: centres[1].clone(),
             maps: grids.iter().map(|grid| filled_in(&grid.borrow())).collect(),
@@ -372,7 +372,7 @@ impl<'a> MapBuilder<'a> {
         let heights = Vec::from_iter(cells.iter().map(|it| height(it.unwrap_or_default())));
         for (left, three) in heights.windows(3).enumerate() {
             if three[1] < three[0].max(three[2])
-                || !(MIN_SEARCHED_GROWTH..=1.0 + LEAST_GROWTH).contains(&three[1])
+                || !(MIN_SEARCHED_GROWTH..=1.0 + GROWTH_TOLERANCE).contains(&three[1])
             {
                 continue;
             }
@@ -387,7 +387,7 @@ impl<'a> MapBuilder<'a> {
             let [low, high] = [xs[left], xs[left + 2]].map(f64::ln);
             minimize(depth, low, high, SEARCH_ROUNDS);
             let (log_x, growth) = worst.get();
-            if height(growth) > 1.0 + LEAST_GROWTH {
+            if height(growth) > 1.0 + GROWTH_TOLERANCE {
                 cells[left + (2.0 * (log_x - low) / (high - low)).round() as usize] = Some(growth);
             }
         }

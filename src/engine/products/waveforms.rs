@@ -140,7 +140,7 @@ fn set(probed: &ProbedCircuit, sampling: &Sampling, traces: Vec<Trace>) -> Wavef
         } else {
             probed.floors().to_vec()
         },
-        usual_step: None,
+        default_step: None,
         labels: labels(&probed.system),
         times: samples.times.clone(),
         edges: sampling.shown_edges.to_vec(),
@@ -211,7 +211,7 @@ async fn run_methods(
     notes.dedup();
     let mut set = set(probed, &sampling, traces);
     set.notes.splice(..0, notes);
-    set.usual_step = Some(if adaptive {
+    set.default_step = Some(if adaptive {
         1
     } else {
         default_step(probed, &job.settings(scenario.method), Some(&own))

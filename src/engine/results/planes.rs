@@ -44,7 +44,7 @@ pub struct Disk {
     pub projections: Vec<Projection>,
     pub prior: OrWhyNot<PriorDisk>,
     /// The circuit is passive, so the ranges must lie in D(1/2,1/2).
-    pub promised: bool,
+    pub is_passive: bool,
     /// Why any set is missing or not promised.
     pub notes: Vec<String>,
 }

@@ -24,7 +24,7 @@ pub struct WaveformSet {
     #[serde(with = "packed")]
     pub floors: Vec<f64>,
     /// The step that is shown unless the reader chooses one, once it is known.
-    pub usual_step: Option<usize>,
+    pub default_step: Option<usize>,
     /// The method, any compared ones, and for a fixed step always the trapezoidal rule.
     pub traces: Vec<Trace>,
     /// What the reader should be told: a run cut short, a missing reference, a forced adaptive run.
@@ -133,7 +133,7 @@ pub struct StabilityMaps {
     pub axes: MapAxes,
     pub measure: MapMeasure,
     /// The circuit's own transient growth, which dies away later, may be counted as the method's.
-    pub may_overstate: bool,
+    pub may_overstate_growth: bool,
     /// The cells' centres.
     #[serde(with = "packed")]
     pub xs: Vec<f64>,

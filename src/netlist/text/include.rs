@@ -19,7 +19,7 @@ pub type Include<'a> = &'a mut dyn FnMut(&str) -> Result<Vec<u8>, String>;
 
 /// An [`Include`] that looks among `(name, text)` pairs. Files that are dropped together lose their
 /// folders, so a path also matches by its last part, in any letter case.
-pub fn among(files: &[(String, String)]) -> impl FnMut(&str) -> Result<Vec<u8>, String> {
+pub fn include_from(files: &[(String, String)]) -> impl FnMut(&str) -> Result<Vec<u8>, String> {
     let last_part = |path: &str| path.rsplit(['/', '\\']).next().map(str::to_lowercase);
     move |path| {
         let exact = files.iter().find(|(name, _)| name == path);

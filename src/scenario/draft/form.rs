@@ -75,8 +75,8 @@ impl Form {
 
     /// Whether the form and `fragment` make the same slide, however each is spelt.
     pub(super) fn is_like(&self, fragment: &str) -> bool {
-        let [(state, slide), (other_state, other)] = [&self.fragment, fragment].map(link::as_set);
-        let parts = |slide: &Slide| slide.show.clone().unwrap_or_else(|| Embed::usual(&state));
+        let [(state, slide), (other_state, other)] = [&self.fragment, fragment].map(link::read_as_authored);
+        let parts = |slide: &Slide| slide.show.clone().unwrap_or_else(|| Embed::default_for(&state));
         state == other_state
             && texts(&slide) == texts(&other)
             && parts(&slide).is_like(&parts(&other))
@@ -84,7 +84,7 @@ impl Form {
 
     /// Whether the form has a text or goals that none of these slides has.
     pub(super) fn has_text_not_in(&self, slides: &[String]) -> bool {
-        let texts_of = |fragment: &String| texts(&link::as_set(fragment).1);
+        let texts_of = |fragment: &String| texts(&link::read_as_authored(fragment).1);
         let own = texts_of(&self.fragment);
         own.iter().any(|text| !text.is_empty()) && slides.iter().all(|it| texts_of(it) != own)
     }

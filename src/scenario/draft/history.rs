@@ -3,7 +3,7 @@
 use super::form::{Attachment, Form, Origin};
 use crate::scenario::{
     State,
-    link::{self, MOST_SLIDES, Slide},
+    link::{self, MAX_SLIDES, Slide},
 };
 
 /// Versions share the slides that they have in common, so many take little room.
@@ -79,7 +79,7 @@ impl Draft {
         if self.form.fragment != self.last_form && !self.is_form_unsaved() {
             self.form = Form::of(self.last_form.clone());
         }
-        let (then, mut slide) = link::as_set(&self.form.fragment);
+        let (then, mut slide) = link::read_as_authored(&self.form.fragment);
         let has_changes = self.changed_slide().is_some();
         match self.form.origin.map(|it| it.attachment) {
             // The page was reloaded under the form, so the explorer never got the slide's view.
@@ -123,7 +123,7 @@ impl Draft {
     }
 
     pub fn add_form(&mut self) {
-        if self.slides.len() < MOST_SLIDES {
+        if self.slides.len() < MAX_SLIDES {
             self.slides.push(self.form.fragment.clone());
             self.form.origin = None;
         }
@@ -160,14 +160,14 @@ impl Draft {
     /// Replaces the chain with `slides` as their author set them, and edits one. Returns whether
     /// any work was moved to the history.
     pub fn edit_copy(&mut self, slides: &[String], index: usize) -> bool {
-        let as_set = |slides: &[String]| {
-            let each = slides.iter().map(|fragment| link::as_set(fragment));
+        let read_as_authored = |slides: &[String]| {
+            let each = slides.iter().map(|fragment| link::read_as_authored(fragment));
             Vec::from_iter(each.map(|(state, slide)| {
                 link::write(&state) + &link::write_slide(&slide, &state.scenario)
             }))
         };
-        let (copy, mut has_replaced) = (as_set(slides), false);
-        if copy != as_set(&self.slides) {
+        let (copy, mut has_replaced) = (read_as_authored(slides), false);
+        if copy != read_as_authored(&self.slides) {
             let form = self.is_form_unsaved().then(|| self.form.clone());
             let old = std::mem::replace(&mut self.slides, copy);
             has_replaced = self.push_version(Some(old), form);

@@ -10,7 +10,7 @@ use super::{
     packing::{pack, unpack},
 };
 
-pub const MOST_SLIDES: usize = 200;
+pub const MAX_SLIDES: usize = 200;
 
 /// The fragments of the slides around the one in sight.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -38,13 +38,13 @@ impl Chain {
     }
 }
 
-/// Collects the lines as fragments, and refuses more than [`MOST_SLIDES`].
+/// Collects the lines as fragments, and refuses more than [`MAX_SLIDES`].
 pub(super) fn slides_of<'a>(
     lines: impl Iterator<Item = &'a str>,
 ) -> Result<Vec<String>, LinkError> {
-    let slides = Vec::from_iter(lines.take(MOST_SLIDES + 1).map(String::from));
-    let too_many = || LinkError::Damaged(format!("its chain has more than {MOST_SLIDES} slides"));
-    (slides.len() <= MOST_SLIDES)
+    let slides = Vec::from_iter(lines.take(MAX_SLIDES + 1).map(String::from));
+    let too_many = || LinkError::Damaged(format!("its chain has more than {MAX_SLIDES} slides"));
+    (slides.len() <= MAX_SLIDES)
         .then_some(slides)
         .ok_or_else(too_many)
 }

@@ -31,7 +31,7 @@ impl Named for Theme {
 
 impl Embed {
     /// What a slide shows unless its author chose: the open tab, and the method's controls.
-    pub fn usual(state: &State) -> Self {
+    pub fn default_for(state: &State) -> Self {
         use Control::*;
         let mut usual = Self {
             plots: state.view.plots(),
@@ -62,7 +62,7 @@ impl Embed {
     /// now shows other plots, they replace the chosen ones. Controls that the author ticked or
     /// unticked stay so.
     pub(crate) fn carried_over(&self, old: &State, new: &State) -> Self {
-        let (then, mut now) = (Self::usual(old), Self::usual(new));
+        let (then, mut now) = (Self::default_for(old), Self::default_for(new));
         if now.plots == then.plots {
             now.plots.clone_from(&self.plots);
         }

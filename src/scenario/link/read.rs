@@ -141,7 +141,7 @@ pub fn open_slide(fragments: &[String], index: usize) -> Link {
 }
 
 /// Reads a slide as its author set it, without any reader's answer.
-pub fn as_set(fragment: &str) -> (State, Slide) {
+pub fn read_as_authored(fragment: &str) -> (State, Slide) {
     let link = open_slide(&[fragment.into()], 0);
     let (state, mut slide) = (link.start(), link.slide.unwrap_or_default());
     (slide.start, slide.is_answer) = (None, false);

@@ -4,7 +4,7 @@ use super::{Author, stored_draft};
 use crate::{
     scenario::{
         draft::{Direction, Draft},
-        link::{self, MOST_SLIDES, shorten},
+        link::{self, MAX_SLIDES, shorten},
     },
     web::{
         chrome::tell,
@@ -63,7 +63,7 @@ impl Author {
             let text = format!("Replace slide {}", index + 1);
             self.quiet_action(&row, &text, Draft::replace_slide);
         }
-        if slides.len() < MOST_SLIDES {
+        if slides.len() < MAX_SLIDES {
             self.quiet_action(&row, "Add to the chain", Draft::add_form);
         }
         for (words, holds_chain, direction) in [
@@ -93,7 +93,7 @@ impl Author {
     }
 
     fn add_entry(self: &Rc<Self>, item: &Element, slides: &[String], index: usize) {
-        let title = shorten(title_of(&link::as_set(&slides[index]).1));
+        let title = shorten(title_of(&link::read_as_authored(&slides[index]).1));
         dom::text_child(item, "span", "", &format!("{}. {title}", index + 1));
         let button = |text, verb: &str, change: Box<Change>| {
             let fragment = slides[index].clone();

@@ -1,7 +1,7 @@
 //! The goals of the author's form: a quantity, a relation and a limit in each row.
 
 use crate::{
-    lesson::{Condition, MOST_GOALS, Quantity, Relation, goal_texts, split_goal},
+    lesson::{Condition, MAX_GOALS, Quantity, Relation, goal_texts, split_goal},
     web::dom,
 };
 use std::{cell::RefCell, rc::Rc};
@@ -44,7 +44,7 @@ impl GoalRows {
             add,
             rows: Rc::default(),
         };
-        for text in goal_texts(goals).into_iter().take(MOST_GOALS) {
+        for text in goal_texts(goals).into_iter().take(MAX_GOALS) {
             match split_goal(text) {
                 Ok((goal, limit)) => drop(this.add_row(Some(&goal), limit)),
                 // With no quantity chosen it stays as it was written, to be put right.
@@ -75,7 +75,7 @@ impl GoalRows {
     }
 
     fn offer_more(&self) {
-        dom::show(&self.add, self.rows.borrow().len() < MOST_GOALS);
+        dom::show(&self.add, self.rows.borrow().len() < MAX_GOALS);
     }
 
     fn announce(&self) {

@@ -110,7 +110,7 @@ pub fn open(body: &Element, state: State) {
 
 /// Opens the form on the slide that the draft's form holds.
 fn open_on_form(body: &Element, note: &str) {
-    let (state, slide) = stored_draft::read(|draft| link::as_set(draft.form()));
+    let (state, slide) = stored_draft::read(|draft| link::read_as_authored(draft.form()));
     fill(body, state, slide).show_note(note);
 }
 
@@ -144,7 +144,7 @@ fn fill(body: &Element, state: State, slide: Slide) -> Rc<Author> {
     dom::text_child(&details, "summary", "", "The student’s plots and controls");
     let parts = PartsForm::mount(
         &details,
-        &slide.show.unwrap_or_else(|| Embed::usual(&state)),
+        &slide.show.unwrap_or_else(|| Embed::default_for(&state)),
     );
     let link = LinkBox::mount(&column, "Exercise link", "exercise-link");
     let section = dom::child(&column, "div", "author-chain");
@@ -191,7 +191,7 @@ impl Author {
     fn slide(&self) -> Slide {
         let [title, task, hint] = self.texts.each_ref().map(HtmlTextAreaElement::value);
         let is_chosen = |it: &Embed| {
-            *it != Embed::default() && !it.is_like(&Embed::usual(&self.preview.start()))
+            *it != Embed::default() && !it.is_like(&Embed::default_for(&self.preview.start()))
         };
         Slide {
             title,
@@ -213,7 +213,7 @@ impl Author {
         let chosen = self.parts.chosen();
         if self.shown_parts.changed(&chosen) {
             let parts = Some(chosen).filter(|it| *it != Embed::default());
-            let parts = parts.unwrap_or_else(|| Embed::usual(&state));
+            let parts = parts.unwrap_or_else(|| Embed::default_for(&state));
             self.preview.show_parts(state, parts);
         }
     }

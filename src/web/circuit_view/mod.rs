@@ -107,7 +107,7 @@ impl CircuitView {
     }
 
     /// Sets the text that is shown while there is no circuit.
-    pub fn explain_absence(&self, reason: &'static str) {
+    pub fn set_placeholder(&self, reason: &'static str) {
         if std::mem::replace(&mut self.0.state.borrow_mut().placeholder, reason) != reason {
             self.0.update_overlay();
         }

@@ -27,12 +27,12 @@ impl Values {
     /// Whether the list is worth having now. Reading at each keystroke would slow the typing, so a
     /// new text waits for the worker's answer.
     pub fn are_due(&self, now: &Snapshot) -> bool {
-        now.circuit().is_some() || self.0.borrow().is_of(&now.state.scenario.deck)
+        now.circuit().is_some() || self.0.borrow().is_current_for(&now.state.scenario.deck)
     }
 
     pub fn of(&self, deck: &Arc<Deck>) -> RefMut<'_, ElementValues> {
         let mut values = self.0.borrow_mut();
-        values.follow(deck);
+        values.update(deck);
         values
     }
 }
@@ -92,7 +92,7 @@ pub fn element_slider(
         if !is_same {
             slider.field.restore();
         }
-        let kept = (slider.scale()).filter(|scale| is_same && scale.holds(found.value));
+        let kept = (slider.scale()).filter(|scale| is_same && scale.contains(found.value));
         let scale = kept.unwrap_or(SliderScale::around(found.value));
         let text = format_number(round_to_digits(found.value, SHOWN_DIGITS));
         slider.show(scale, found.value, &text);

@@ -56,7 +56,7 @@ pub(super) fn slider(session: &Session, parent: &Element, parameter: Parameter) 
         let circuit = now.results.circuit.as_ref();
         let (scale, text) = if parameter == Parameter::M {
             let high = circuit.map_or(FIRST_MAX_M, |circuit| circuit.max_m) as f64;
-            (SliderScale::Whole { low: 1.0, high }, value.to_string())
+            (SliderScale::Integer { low: 1.0, high }, value.to_string())
         } else {
             let fitted = circuit.map(|circuit| {
                 let [low, high] = circuit.h_range;

@@ -34,7 +34,7 @@ pub(super) fn mount(session: &Session, parent: &Element) -> Element {
     session.on_paint(move |now| {
         let deck = &now.state.scenario.deck;
         let is_small = deck.bytes() <= MAX_DRAWN_BYTES;
-        view.explain_absence(match now.status {
+        view.set_placeholder(match now.status {
             _ if !is_small => "This circuit is too large to draw.",
             Status::Refused => "The circuit is drawn once its netlist is corrected.",
             _ => "",

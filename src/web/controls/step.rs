@@ -87,7 +87,7 @@ pub(super) fn mount(session: &Session, parent: &Element) -> Element {
 
 fn describe(now: &Snapshot) -> Option<([usize; 2], String)> {
     let set = now.results.waveforms.as_ref()?;
-    let (own, usual) = (set.traces.first()?, set.usual_step?);
+    let (own, usual) = (set.traces.first()?, set.default_step?);
     let count = own.steps();
     let step = now.state.scenario.step.unwrap_or(usual).min(count);
     let text = match own.step_times(step).filter(|_| step != TRIAL_STEP) {

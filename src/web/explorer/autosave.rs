@@ -97,7 +97,7 @@ impl Autosave {
         let (old, new) = (self.netlist.borrow().state.clone(), &*now.state);
         let is_edited = old.scenario.deck != new.scenario.deck;
         let is_same_base = (old.preset, old.size) == (new.preset, new.size);
-        if is_edited && !(is_same_base && new.scenario.deck.revises(&old.scenario.deck)) {
+        if is_edited && !(is_same_base && new.scenario.deck.is_revision_of(&old.scenario.deck)) {
             self.set_aside();
         }
         let mut netlist = self.netlist.borrow_mut();

@@ -166,7 +166,7 @@ fn add_size(session: &Session) {
         move |(size, has_size)| {
             dom::show(&by_id("mesh-size"), has_size);
             slider.show(
-                SliderScale::Whole { low, high },
+                SliderScale::Integer { low, high },
                 size as f64,
                 &size.to_string(),
             );

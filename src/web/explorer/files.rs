@@ -6,7 +6,7 @@ use crate::{
     scenario::{
         State,
         link::{self, Link},
-        texts_of,
+        decode_files,
     },
     session::Event,
     web::{
@@ -95,7 +95,7 @@ async fn read_all(files: &[File]) -> Result<Vec<(String, String)>, String> {
             .map_err(unreadable)?;
         contents.push((name, Uint8Array::new(&buffer).to_vec()));
     }
-    texts_of(contents)
+    decode_files(contents)
 }
 
 fn open(files: Vec<(String, String)>) -> Result<(), String> {

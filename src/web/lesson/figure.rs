@@ -157,7 +157,7 @@ impl LessonFigure {
         let opening = view.limits.get(&PlotKind::ErrorVsM).and_then(|it| it.x);
         let is_challenge = !all(&self.element, ".challenge").is_empty();
         let options = Options {
-            most_m: opening.filter(|_| is_challenge).map(|it| it[1] as usize),
+            max_m: opening.filter(|_| is_challenge).map(|it| it[1] as usize),
             relative: !view.absolute,
             bounds: view.bounds,
             prior_disk: view.prior_disk,

@@ -117,7 +117,7 @@ fn figure(modes: &Modes, bend: f64) -> Figure {
             "$μ$ = $γ$",
             "The time constant that ends at the centre of the disk.",
         ),
-        Layer::new(Shape::Pins(eigenvalues.collect(), Marker::Dot), Ink::Text)
+        Layer::new(Shape::DotsOrArrows(eigenvalues.collect(), Marker::Dot), Ink::Text)
             .listed("modes", "The circuit's time constants, in units of γ."),
     ]);
 
@@ -137,7 +137,7 @@ fn figure(modes: &Modes, bend: f64) -> Figure {
         panels: vec![Panel {
             y: Axis::new("Im", "", Scale::Linear, [-half, half]),
             layers,
-            control: None,
+            handle: None,
         }],
         ..Figure::default()
     }

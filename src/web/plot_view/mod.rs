@@ -157,7 +157,7 @@ impl PlotView {
     }
 
     /// Enables the tools that need a session: pinning, maximizing and an export's caption.
-    pub fn belong_to_session(&self, caption: Caption) {
+    pub fn enable_session_tools(&self, caption: Caption) {
         dom::flag(&self.0.root, "data-owned", true);
         self.0.caption.set(caption).ok();
     }

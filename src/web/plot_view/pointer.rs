@@ -162,7 +162,7 @@ fn pointer_down(view: &Rc<View>, event: &PointerEvent) {
         &state.figure.panels[panel],
     );
     let zoomed = state.limits.x.is_some();
-    let picks = content.control.is_some() && frame.rect.contains(pixel);
+    let picks = content.handle.is_some() && frame.rect.contains(pixel);
     let mode = match gesture.pinch() {
         Some((_, spread)) => DragMode::Pinch { spread },
         None if event.shift_key() => DragMode::Select,

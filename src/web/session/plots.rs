@@ -50,7 +50,7 @@ impl Session {
             }
         });
         let (session, shown, index) = (self.clone(), kind.clone(), self.0.plots.borrow().len());
-        view.belong_to_session(Box::new(move || session.caption(index, shown.get())));
+        view.enable_session_tools(Box::new(move || session.caption(index, shown.get())));
         self.0.plots.borrow_mut().push(Rc::new(MountedPlot {
             view: view.clone(),
             home: element.clone(),

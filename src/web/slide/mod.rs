@@ -50,7 +50,7 @@ impl SlidePage {
         let start = link.start();
         let (slide, state) = (link.slide.unwrap_or_default(), link.state);
         let chosen = slide.show.clone().or(link.embed);
-        let parts = chosen.unwrap_or_else(|| Embed::usual(&start));
+        let parts = chosen.unwrap_or_else(|| Embed::default_for(&start));
         let class = if address.is_some() {
             "board"
         } else {

@@ -11,7 +11,7 @@ mod wording;
 
 use super::{default_step::default_step, waveforms};
 use crate::analysis::growth::{
-    GrowthPhase, LEAST_GROWTH, free_growth, is_proved_stable, step_showing_growth,
+    GrowthPhase, GROWTH_TOLERANCE, free_growth, is_proved_stable, step_showing_growth,
 };
 use crate::engine::cache::{Samples, SamplingOptions};
 use crate::engine::job::Job;
@@ -204,7 +204,7 @@ impl ComparedRun {
         let is_steady = later
             .chunks_exact(later.len() / 4)
             .all(|quarter| mean(quarter) > whole / 2.0);
-        (whole > LEAST_GROWTH && is_steady).then(|| whole.exp())
+        (whole > GROWTH_TOLERANCE && is_steady).then(|| whole.exp())
     }
 
     /// Finds why the run failed, and when that shows: once the error passes `usual`, which a run
@@ -227,7 +227,7 @@ impl ComparedRun {
             Some(step) if is_abrupt && settings.method.variant().is_some() => {
                 Cause::Ritz(step, worst_ritz(job, probed, settings, step).await)
             }
-            _ if gain <= 1.0 + LEAST_GROWTH => Cause::Unknown,
+            _ if gain <= 1.0 + GROWTH_TOLERANCE => Cause::Unknown,
             _ if phase.is_null => Cause::Null(gain),
             _ => Cause::Transient(gain),
         };
@@ -328,7 +328,7 @@ pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
         floor: floors.fold(0.0, f64::max),
         disagreement,
         trapezoidal_error,
-        usual_step: is_fixed.then(|| default_step(&probed, &settings, Some(&own.run))),
+        default_step: is_fixed.then(|| default_step(&probed, &settings, Some(&own.run))),
         first_inaccurate_step: own.passes(VISIBLE_ERROR).map(|time| own.step_at(time)),
         is_ac_only: probed.circuit.is_ac_only(),
     };
@@ -465,7 +465,7 @@ async fn observe_longer_run(
     let free = free
         .ok()
         .map(|it| it.transient)
-        .filter(|&gain| gain > 1.0 + LEAST_GROWTH && probed.system.passive);
+        .filter(|&gain| gain > 1.0 + GROWTH_TOLERANCE && probed.system.passive);
     let (spurious, null) = (
         steps.iter().filter(|it| it.spurious > 0).count(),
         GrowthPhase::of(steps, true).total,

@@ -29,7 +29,7 @@ pub(super) struct RunSummary<'a> {
     /// With no reference: the waveform error against an adaptive run.
     pub(super) disagreement: Option<f64>,
     pub(super) trapezoidal_error: Option<f64>,
-    pub(super) usual_step: Option<usize>,
+    pub(super) default_step: Option<usize>,
     /// The step in which the error first shows.
     pub(super) first_inaccurate_step: Option<usize>,
     pub(super) is_ac_only: bool,
@@ -83,14 +83,14 @@ impl RunSummary<'_> {
             .map(|(_, time)| time);
         // The step that is shown may be sound, and the harm done in another, such as a short edge.
         let is_elsewhere = |step: &usize| {
-            stability == Stability::Inaccurate && self.usual_step.is_some_and(|it| it != *step)
+            stability == Stability::Inaccurate && self.default_step.is_some_and(|it| it != *step)
         };
         Verdict {
             sentence,
             stability,
             cause: failure
                 .filter(is_in_run)
-                .and(self.usual_step)
+                .and(self.default_step)
                 .filter(|&step| step > 0)
                 .or(self.first_inaccurate_step.filter(is_elsewhere)),
             growth: failure.and_then(|it| match it.cause {
