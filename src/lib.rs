@@ -22,6 +22,9 @@
 //!
 //! For matrices of your own, with no netlist, start from [`Pencil`].
 //!
+//! The method is that of Chen, Cheng and Wang, *Arnoldi algorithms with structured
+//! orthogonalization*. Their Algorithm 1 is the source file `src/krylov/arnoldi.rs`.
+//!
 //! All quantities are in SI units. Only the items on this page are kept stable.
 
 mod api;

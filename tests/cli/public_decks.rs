@@ -1,4 +1,15 @@
 //! Other people's decks, from `$ARNOLDI_SHARED/public-decks`, beside ngspice at a tight step.
+//!
+//! To print each deck's difference:
+//!
+//! ```sh
+//! ARNOLDI_SHARED=/folder/that/holds/public-decks cargo test --test cli public -- --include-ignored --nocapture
+//! ```
+//!
+//! ngspice gets each deck with its analysis and output cards written anew. The three steps after each
+//! source corner are left out, because ngspice smears a jump there. Where the difference is large, the
+//! test repeats with a quarter of the step, and the difference must shrink. `xyce-cap-ic` shows little:
+//! both simulators ignore `IC=` without UIC and stay at zero, while the deck expects Xyce's decay.
 
 use crate::{command, execute, scratch, table};
 use arnoldi_explorer::{

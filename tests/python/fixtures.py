@@ -1,4 +1,9 @@
-"""Writes or checks the reference fixtures. Run it through scripts/fixtures."""
+"""Writes or checks the reference fixtures. Run it through scripts/fixtures.
+
+PRESET.csv holds the deck's .print probes on its .tran grid, rounded to 16 digits. study.csv holds
+the structured method's single-step errors: to add a case, add a row with any error and run
+`scripts/fixtures study`. No script makes the other fixtures.
+"""
 
 import sys
 
