@@ -1,6 +1,7 @@
 //! A step's solution at any time inside it, from `m` Krylov vectors.
 
-use super::driven::{self, Follower};
+use super::driven;
+use super::integrator::ModalIntegrator;
 use super::modes::{Decomposed, Modes};
 use super::phi_step::{self, Coordinates};
 use super::pruning::{Pruning, Ritz};
@@ -268,12 +269,13 @@ impl<'a> Approximation<'a> {
         match &self.step.spaces[index] {
             Space::Phi(phi, _) => phi_step::coordinates(decomposed, *phi, gamma, time),
             Space::Driven(piece, basis) => {
-                let mut follower = Follower::new(decomposed, gamma, std::slice::from_ref(piece));
-                follower.advance_to(time);
+                let mut integrator =
+                    ModalIntegrator::new(decomposed, gamma, std::slice::from_ref(piece));
+                integrator.advance_to(time);
                 driven::coordinates(
                     &basis.arnoldi,
-                    decomposed.split.expand(&follower.w),
-                    follower.level(),
+                    decomposed.split.expand(&integrator.w),
+                    integrator.level(),
                     gamma,
                 )
             }

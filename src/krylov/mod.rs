@@ -1,38 +1,54 @@
 //! Shift-and-invert Arnoldi for `C x' + G x = u`, on a pencil and a projector. It knows no circuits.
 //!
-//! With the paper in hand, read `operator` (S), `arnoldi` (the loop), `phi_step` (the three forms)
-//! and `pruning`. `modes` takes the functions of `H_m`. `step` and `driven` go beyond the paper, to
-//! sines, a singular `G` and index 2, and `approximation` reads a step's result.
+//! **With the paper in hand, start at `arnoldi.rs`.** It is Algorithm 1, line by line, and its
+//! function `orthogonalize` is the C-orthogonal step.
+//!
+//! | in the paper | file |
+//! |---|---|
+//! | Algorithm 1 | `arnoldi.rs` |
+//! | The semi-inner product `⟨x, y⟩_C = xᵀC y` | `inner_product.rs` |
+//! | The projector `P_C`, here `P` | `projector.rs` |
+//! | The solve with `C + γG` | `operator.rs` |
+//! | The plain, regularized and structured methods | `basis.rs` |
+//! | The φ₀, φ₁ and φ₂ forms of a step | `phi_step.rs` |
+//! | Functions of `H_m` | `modes.rs` |
+//! | Spurious Ritz values | `pruning.rs` |
+//!
+//! `step.rs` and `driven.rs` go beyond the paper, to sines, a singular `G` and index 2.
+//! `approximation.rs` evaluates a step at any time inside it.
 
 mod action;
 mod approximation;
 mod arnoldi;
+mod basis;
 mod derivative;
 mod driven;
 mod forcing;
+mod inner_product;
+mod integrator;
 mod modes;
 mod operator;
+mod output_model;
+mod packing;
 mod pencil;
 mod phi_step;
 mod polynomial;
 mod projector;
 mod pruning;
-mod readout;
-mod residual;
-mod states;
 mod step;
 
-pub use action::Action;
+pub(crate) use action::Action;
 pub use approximation::Approximation;
-pub use arnoldi::{Arnoldi, Variant};
-pub use driven::{DrivenBasis, DrivenModel};
+pub use arnoldi::{Factorization, GramSchmidt, LinearOperator};
+pub use basis::{Arnoldi, Variant};
+pub(crate) use driven::{DrivenBasis, DrivenModel};
 pub use forcing::{Drive, DriveMode, Piece, Term, is_before};
+pub use inner_product::{Euclidean, InnerProduct};
 pub use operator::Operator;
+pub(crate) use output_model::OutputModel;
 pub use pencil::{Output, Pencil, Structure};
 pub use phi_step::Phi;
 pub use polynomial::{StepPolynomial, exponent_at};
 pub use projector::{NullVector, Projector};
 pub use pruning::Ritz;
-pub use readout::Readout;
-pub use residual::{Residual, found_exponents};
 pub use step::{Form, Step};

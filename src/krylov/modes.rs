@@ -91,7 +91,7 @@ impl Modes {
     }
 
     /// The decay rates of the modes that stand alone and are not instant.
-    pub fn rates(&self) -> impl Iterator<Item = Complex> + '_ {
+    pub fn isolated_rates(&self) -> impl Iterator<Item = Complex> + '_ {
         self.singles
             .iter()
             .filter(|(_, block)| !block.instant)
@@ -101,7 +101,7 @@ impl Modes {
     /// The same with those of the clusters.
     pub fn all_rates(&self) -> impl Iterator<Item = Complex> + '_ {
         let clustered = self.clusters.iter().filter(|(_, block)| !block.instant);
-        self.rates().chain(
+        self.isolated_rates().chain(
             clustered.flat_map(|(own, block)| (0..own.len()).map(|k| block.generator[(k, k)])),
         )
     }

@@ -1,8 +1,8 @@
 //! The matrices of `C x' + G x = u`, and what is known of them.
 
-use super::{Projector, states::States};
+use super::{Projector, inner_product::CInnerProduct};
 use crate::linalg::{Complex, Ordering, Singular, Solver, Sparse, max_abs};
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 #[derive(Debug)]
 pub struct Pencil {
@@ -20,7 +20,7 @@ pub struct Pencil {
     pub has_dc_inverse: bool,
     pub ordering: Ordering,
     pub is_certain: bool,
-    pub(super) states: OnceLock<Arc<States>>,
+    c_inner_product: OnceLock<CInnerProduct>,
     dc_solver: OnceLock<Option<Solver>>,
     pub(super) derivative_solver: OnceLock<Option<Solver>>,
 }
@@ -75,7 +75,7 @@ impl Pencil {
             index_two: known.index_two,
             has_dc_inverse: !known.singular_g,
             is_certain: known.is_certain,
-            states: OnceLock::new(),
+            c_inner_product: OnceLock::new(),
             dc_solver: OnceLock::new(),
             derivative_solver: OnceLock::new(),
         };
@@ -88,6 +88,11 @@ impl Pencil {
 
     pub fn size(&self) -> usize {
         self.c.size()
+    }
+
+    pub(super) fn c_inner_product(&self) -> &CInnerProduct {
+        self.c_inner_product
+            .get_or_init(|| CInnerProduct::new(&self.weight, &self.projector))
     }
 
     /// The factors of `G`, unless it is singular. An adaptive run from rest never needs them.

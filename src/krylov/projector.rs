@@ -29,6 +29,10 @@ impl Projector {
         }
     }
 
+    pub(super) fn size(&self) -> usize {
+        self.size
+    }
+
     pub fn rank(&self) -> usize {
         self.size - self.algebraic.len() - self.null_vectors.len()
     }

@@ -56,21 +56,23 @@ pub fn axpy(scale: f64, x: &[f64], y: &mut [f64]) {
     );
 }
 
-/// Takes `(vector · weighted) vector` off `target` for each vector, and adds those factors to `overlaps`.
-pub fn remove_overlaps(
+/// One pass of classical Gram–Schmidt, where `mx` is `M target` for the inner product `xᵀM y`. For
+/// each of the `vectors` it takes `c = vector · mx`, subtracts `c vector` from `target`, and adds `c`
+/// to that vector's coefficient.
+pub fn subtract_projections(
     vectors: &[Vec<f64>],
-    weighted: &[f64],
+    mx: &[f64],
     target: &mut [f64],
-    overlaps: &mut [f64],
+    coefficients: &mut [f64],
 ) {
     let (groups, rest) = vectors.as_chunks::<GROUP>();
-    let (grouped, single) = overlaps.split_at_mut(GROUP * groups.len());
+    let (grouped, single) = coefficients.split_at_mut(GROUP * groups.len());
     for ([a, b, c, d], sums) in groups.iter().zip(grouped.chunks_exact_mut(GROUP)) {
         let target = &mut *target;
         let found = vectorized(
             #[inline(always)]
             move || {
-                let found @ [p, q, r, s] = dots([a, b, c, d], weighted);
+                let found @ [p, q, r, s] = dots([a, b, c, d], mx);
                 for ((((x, a), b), c), d) in target.iter_mut().zip(a).zip(b).zip(c).zip(d) {
                     *x = *x - p * a - q * b - r * c - s * d;
                 }
@@ -80,8 +82,8 @@ pub fn remove_overlaps(
         sums.iter_mut().zip(found).for_each(|(sum, it)| *sum += it);
     }
     for (vector, sum) in rest.iter().zip(single) {
-        let overlap = dot(vector, weighted);
-        axpy(-overlap, vector, target);
-        *sum += overlap;
+        let coefficient = dot(vector, mx);
+        axpy(-coefficient, vector, target);
+        *sum += coefficient;
     }
 }

@@ -36,7 +36,8 @@ pub use recent::Recent;
 pub use schur::eigenvalues;
 pub use solver::Solver;
 pub use sparse::Sparse;
-pub use vector::{axpy, dot, max_abs, norm, orthonormalized, patternless, remove_overlaps};
+pub use vector::{axpy, dot, max_abs, norm, orthonormalized, patternless};
+pub(crate) use vector::{scale_and_flush, subtract_projections};
 pub use work::Work;
 
 pub type Complex = num_complex::Complex64;

@@ -48,16 +48,18 @@ pub fn axpy(scale: f64, x: &[f64], y: &mut [f64]) {
     }
 }
 
-/// Takes `(vector · weighted) vector` off `target` for each vector, and adds those factors to `overlaps`.
-pub fn remove_overlaps(
+/// One pass of classical Gram–Schmidt, where `mx` is `M target` for the inner product `xᵀM y`. For
+/// each of the `vectors` it takes `c = vector · mx`, subtracts `c vector` from `target`, and adds `c`
+/// to that vector's coefficient.
+pub fn subtract_projections(
     vectors: &[Vec<f64>],
-    weighted: &[f64],
+    mx: &[f64],
     target: &mut [f64],
-    overlaps: &mut [f64],
+    coefficients: &mut [f64],
 ) {
-    for (vector, sum) in vectors.iter().zip(overlaps) {
-        let overlap = dot(vector, weighted);
-        axpy(-overlap, vector, target);
-        *sum += overlap;
+    for (vector, sum) in vectors.iter().zip(coefficients) {
+        let coefficient = dot(vector, mx);
+        axpy(-coefficient, vector, target);
+        *sum += coefficient;
     }
 }

@@ -1,12 +1,26 @@
 //! Operations on slices.
 
 #[cfg(not(target_feature = "simd128"))]
-pub use super::kernels::{axpy, dot, remove_overlaps};
+pub use super::kernels::{axpy, dot, subtract_projections};
 #[cfg(target_feature = "simd128")]
-pub use super::simd::{axpy, dot, remove_overlaps};
+pub use super::simd::{axpy, dot, subtract_projections};
 
 pub fn norm(x: &[f64]) -> f64 {
     dot(x, x).sqrt()
+}
+
+/// `x *= scale`, with tiny results flushed to zero before they sink among the subnormal numbers,
+/// on which arithmetic crawls. A unit vector is full of them in the tail ahead of a wave.
+pub(crate) fn scale_and_flush(scale: f64, x: &mut [f64]) {
+    const NEGLIGIBLE: f64 = 1e-120;
+    for x in x {
+        let scaled = *x * scale;
+        *x = if scaled.abs() < NEGLIGIBLE {
+            0.0
+        } else {
+            scaled
+        };
+    }
 }
 
 /// The largest modulus, or NaN if there is one.

@@ -1,7 +1,7 @@
 //! An adaptive run's outputs between its rows, from the reduced models that it accepted.
 
 use super::Waveforms;
-use crate::krylov::{DrivenModel, Piece, Readout, is_before};
+use crate::krylov::{DrivenModel, OutputModel, Piece, is_before};
 use crate::linalg::Complex;
 use crate::system::{Signal, System};
 use std::fmt;
@@ -30,7 +30,7 @@ pub struct DenseStep {
     stride: usize,
     pieces_each: usize,
     held: Vec<f64>,
-    responses: Vec<(Readout, Vec<Piece>)>,
+    responses: Vec<(OutputModel, Vec<Piece>)>,
 }
 
 /// Of this many outputs, the dense output has those whose index is a multiple of the result.
@@ -118,7 +118,7 @@ impl DenseStep {
         if let Some(time) = known_until {
             (self.end, self.is_cut) = (self.end.min(time), true);
         }
-        let readout = model.map(|model| Readout::new(model, self.stride));
+        let readout = model.map(|model| OutputModel::new(model, self.stride));
         self.responses.extend(readout.map(|it| (it, kept.to_vec())));
     }
 

@@ -16,7 +16,7 @@ mod settings;
 mod theta_method;
 mod times;
 
-pub use adaptive::{run_adaptive, sketch_adaptive};
+pub use adaptive::{Residual, found_exponents, run_adaptive, sketch_adaptive};
 pub use coarse_rows::{
     between_rows, coarse_rows_notice, run_fixed_between_rows, times_between_rows,
 };

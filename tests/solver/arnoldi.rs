@@ -1,7 +1,11 @@
 use crate::common::random::{Family, Random, netlist};
 use crate::common::{deck, seeded, system};
 use arnoldi_explorer::krylov::{Arnoldi, Operator, Phi, Step, Variant};
+use arnoldi_explorer::krylov::{
+    Euclidean, Factorization, GramSchmidt, InnerProduct, LinearOperator,
+};
 use arnoldi_explorer::linalg::{axpy, dot, max_abs, norm};
+use nalgebra::{DMatrix, DVector};
 use proptest::prelude::*;
 
 fn factorization(seed: u64, family: Family, variant: Variant) -> Option<(Operator, Arnoldi)> {
@@ -73,11 +77,66 @@ proptest! {
         let operator = built.unwrap().0;
         let system = operator.pencil();
         let (basis, c) = (system.projector.range_basis(), system.c.to_dense());
-        let x = nalgebra::DVector::from_vec(Random(seed).vector(system.size()));
-        let projected = nalgebra::DVector::from_vec(system.projector.project(x.as_slice().to_vec()));
+        let x = DVector::from_vec(Random(seed).vector(system.size()));
+        let projected = DVector::from_vec(system.projector.project(x.as_slice().to_vec()));
         prop_assert!((&basis * basis.tr_mul(&x) - &projected).amax() < 1e-12);
         prop_assert!((&c * (x - projected)).amax() < 1e-13 * c.amax());
         prop_assert!(basis.tr_mul(&(&c * &basis)).symmetric_eigenvalues().min() > 1e-12 * c.amax());
+    }
+}
+
+struct Dense(DMatrix<f64>);
+
+impl LinearOperator for Dense {
+    fn apply(&mut self, x: &[f64]) -> Vec<f64> {
+        (&self.0 * DVector::from_column_slice(x)).data.into()
+    }
+}
+
+/// `⟨x, y⟩ = xᵀM y` for a diagonal `M`, which may have zeros.
+struct Diagonal(Vec<f64>);
+
+impl InnerProduct for Diagonal {
+    fn product(&self, x: &[f64], mx: &mut [f64]) {
+        (0..x.len()).for_each(|k| mx[k] = self.0[k] * x[k]);
+    }
+
+    fn project(&self, x: &mut [f64]) {
+        (0..x.len()).for_each(|k| x[k] *= f64::from(self.0[k] > 0.0));
+    }
+
+    fn nullity(&self) -> usize {
+        self.0.iter().filter(|&&entry| entry == 0.0).count()
+    }
+}
+
+/// With no shift, no pencil and no circuit: this is polynomial Krylov.
+#[test]
+fn the_bare_loop_factors_a_dense_matrix_in_any_inner_product() {
+    const SIZE: usize = 20;
+    let mut random = Random(1);
+    let mut a = Dense(DMatrix::from_vec(SIZE, SIZE, random.vector(SIZE * SIZE)));
+    let singular = Diagonal((0..SIZE).map(|k| (k % 5) as f64).collect());
+    let cases: [(&dyn InnerProduct, _, _); 2] = [
+        (&Euclidean, vec![1.0; SIZE], GramSchmidt::Full),
+        (&singular, singular.0.clone(), GramSchmidt::LocalFirst),
+    ];
+    for (inner, diagonal, gram_schmidt) in cases {
+        let weight = DMatrix::from_diagonal(&DVector::from_vec(diagonal));
+        let projector = weight.map(|entry| f64::from(entry > 0.0));
+        let rank = SIZE - inner.nullity();
+        let mut arnoldi = Factorization::new(random.vector(SIZE), inner, gram_schmidt);
+        for asked in [1, 12, 2 * SIZE] {
+            arnoldi.grow(&mut a, inner, asked);
+            let m = arnoldi.columns.len();
+            assert_eq!((m, arnoldi.is_invariant), (asked.min(rank), asked >= rank));
+            let w = DMatrix::from_fn(SIZE, m + 1, |i, j| arnoldi.basis[j][i]);
+            let h = DMatrix::from_fn(m + 1, m, |i, j| *arnoldi.columns[j].get(i).unwrap_or(&0.0));
+            let w_m = w.columns(0, m);
+            assert!((&projector * &a.0 * w_m - &w * h).amax() < 1e-13, "m = {m}");
+            let gram = w_m.transpose() * &weight * w_m;
+            assert!((gram - DMatrix::identity(m, m)).amax() < 1e-13, "m = {m}");
+        }
     }
 }
 

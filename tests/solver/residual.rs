@@ -2,9 +2,10 @@
 
 use crate::common::random::{Family, Random, netlist};
 use crate::common::{circuit, system};
-use arnoldi_explorer::krylov::{Arnoldi, Residual, Variant, found_exponents};
+use arnoldi_explorer::krylov::{Arnoldi, Variant};
 use arnoldi_explorer::linalg::eigenvalues;
 use arnoldi_explorer::system::System;
+use arnoldi_explorer::transient::{Residual, found_exponents};
 
 const CELLS: usize = 10;
 

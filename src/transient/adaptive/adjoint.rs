@@ -3,7 +3,8 @@
 //! A probe's sensitivity is mostly to its own node's modes, which are gone by the next row. A few
 //! vectors of the adjoint tell those from the modes that last.
 
-use crate::krylov::{Arnoldi, Operator, Output, Residual, found_exponents};
+use super::residual::{Residual, found_exponents};
+use crate::krylov::{Arnoldi, Operator, Output};
 use crate::linalg::Complex;
 
 /// The modes that are tried at each frequency fall by these factors of e from a corner to a row.

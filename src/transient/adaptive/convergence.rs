@@ -2,6 +2,7 @@
 
 use super::PRECISE_BELOW;
 use super::estimate::{Allowance, Estimate};
+use super::modes;
 use super::plan::{Effort, LARGEST_M, Sizes};
 use super::probes::Nets;
 use super::samples::{Ranges, Samples, distances};
@@ -171,10 +172,10 @@ impl Refinement<'_> {
             // An error may grow with the fastest mode. If the model overflows, it tells nothing.
             let (mut excess, mut growth) = (f64::NAN, f64::INFINITY);
             if let Some(model) = trial.model.as_ref().filter(|_| trial.samples.are_finite()) {
-                let rate = model.growth_rate().max(self.goal.growth_rate);
+                let rate = modes::growth_rate(model).max(self.goal.growth_rate);
                 growth = (rate * (self.end - pieces[0].start)).exp();
                 allowance.probes.iter_mut().for_each(|it| *it /= growth);
-                estimate.update(&basis.arnoldi, allowance, model.lasting_exponents());
+                estimate.update(&basis.arnoldi, allowance, modes::lasting_exponents(model));
                 excess = estimate.excess();
             }
             trial.met_goal = excess <= 1.0;
@@ -237,8 +238,9 @@ impl Refinement<'_> {
         let zeros = vec![0.0; samples.columns.len()];
         let doubts = model.as_ref().map_or(zeros.clone(), |model| {
             let duration = self.end - self.input.signal.pieces()[0].start;
-            let drift = model.drift(duration / self.times.len().max(1) as f64, duration);
-            let growth = drift + model.largest_ritz().powi(2);
+            let spacing = duration / self.times.len().max(1) as f64;
+            let growth = modes::rounding_amplification(model, spacing, duration)
+                + model.largest_ritz().powi(2);
             let coordinates = largest(&|w| norm(w)).max(arnoldi.start_norm() * peak);
             let doubt = |(gain, size): (&f64, f64)| {
                 DOUBT * f64::EPSILON * (growth * gain * coordinates + size)
@@ -253,7 +255,7 @@ impl Refinement<'_> {
         Trial {
             effort: Effort {
                 m: arnoldi.len(),
-                ringing: model.as_ref().map_or(0.0, DrivenModel::ringing_fraction),
+                ringing: model.as_ref().map_or(0.0, modes::ringing_fraction),
             },
             model,
             samples,

@@ -7,8 +7,9 @@
 use super::adjoint::Adjoint;
 use super::contour::{Contours, Point};
 use super::plan::Sizes;
+use super::residual::Residual;
 use super::shifts::Shifts;
-use crate::krylov::{Arnoldi, Operator, Piece, Residual};
+use crate::krylov::{Arnoldi, Operator, Piece};
 use crate::linalg::{Complex, max_abs};
 use std::ops::RangeInclusive;
 

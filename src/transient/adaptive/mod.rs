@@ -12,12 +12,16 @@ mod contour;
 mod convergence;
 mod estimate;
 mod history;
+mod modes;
 mod pass;
 mod plan;
 mod probes;
+mod residual;
 mod samples;
 mod shifts;
 mod step;
+
+pub use residual::{Residual, found_exponents};
 
 use super::{Ending, Progress, Run, Waveforms, error_scales};
 use crate::linalg::{Work, max_abs};

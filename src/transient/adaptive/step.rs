@@ -1,6 +1,7 @@
 //! One adaptive step: a sum of responses from rest, each on a basis of its own.
 
 use super::convergence::{Goal, Handover, Refinement, SMALL_RANK, Trial};
+use super::modes;
 use super::plan::{Effort, Sizes, threads_for};
 use super::probes::{Nets, white_charge};
 use super::samples::{Ranges, Samples};
@@ -189,7 +190,7 @@ impl AdaptiveStep<'_> {
         };
         let (_, trial) = refinement.converge(alive).ok_or(Refusal::Cancelled)?;
         let model = trial.model.filter(|_| trial.met_goal);
-        Ok(model.map_or(0.0, |model| model.growth_rate()))
+        Ok(model.map_or(0.0, |model| modes::growth_rate(&model)))
     }
 
     fn respond(
@@ -298,7 +299,8 @@ impl AdaptiveStep<'_> {
     /// redone, which is exact at any γ.
     fn safer_gamma(&self, model: &DrivenModel) -> Option<f64> {
         let duration = self.end - self.start;
-        let gamma = model.largest_safe_gamma(
+        let gamma = modes::largest_safe_gamma(
+            model,
             duration / self.times.len().max(1) as f64,
             duration,
             self.tolerance,
@@ -343,7 +345,7 @@ impl Accepted {
         self.state_error = self.state_error.hypot(trial.state_error);
         self.state_doubt = self.state_doubt.hypot(trial.state_doubt);
         self.met_goal &= trial.met_goal;
-        let growth_rate = trial.model.as_ref().map_or(0.0, DrivenModel::growth_rate);
+        let growth_rate = trial.model.as_ref().map_or(0.0, modes::growth_rate);
         self.growth_rate = self.growth_rate.max(growth_rate);
         let m = self.effort.m.max(trial.effort.m);
         let hessenberg = trial.model.as_ref().map(|model| &model.hessenberg);

@@ -1,17 +1,17 @@
 //! What is kept of a driven model to read its outputs at other times, once its basis is gone.
 
-use super::driven::{Follower, Row};
+use super::integrator::{ModalIntegrator, OutputRow};
 use super::modes::Decomposed;
 use super::{DrivenModel, Piece};
 use crate::linalg::{BlockDiagonal, Complex, axpy};
 
-pub struct Readout {
+pub struct OutputModel {
     decomposed: Decomposed,
     gamma: f64,
-    rows: Vec<Row>,
+    rows: Vec<OutputRow>,
 }
 
-impl Readout {
+impl OutputModel {
     /// Keeps every `stride`th output.
     pub fn new(model: DrivenModel, stride: usize) -> Self {
         Self {
@@ -36,9 +36,9 @@ impl Readout {
 
     /// A function that adds the response to `signal` to a row of readings, at ascending times.
     pub fn follow<'a>(&'a self, signal: &'a [Piece]) -> impl FnMut(f64, &mut [f64]) + 'a {
-        let mut follower = Follower::new(&self.decomposed, self.gamma, signal);
+        let mut integrator = ModalIntegrator::new(&self.decomposed, self.gamma, signal);
         move |time, sums| {
-            follower.read(&self.rows, &[time], &mut |_, readings, _| {
+            integrator.read(&self.rows, &[time], &mut |_, readings, _| {
                 axpy(1.0, readings, sums)
             });
         }

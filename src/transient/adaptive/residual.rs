@@ -5,7 +5,7 @@
 //! exponent `p` is at most `1/‖(q₀(p), …, q_m(p))‖` of `w₁`. That is the root of the Christoffel
 //! function, and the residual that GMRES would leave at `p`.
 
-use super::Arnoldi;
+use crate::krylov::Arnoldi;
 use crate::linalg::{Complex, axpy, eigenvalues};
 use nalgebra::DMatrix;
 
@@ -52,7 +52,7 @@ impl Residual {
     /// Takes in the vectors that the basis has gained.
     pub fn follow(&mut self, basis: &Arnoldi) {
         for j in self.values.len() - 1..basis.len() {
-            let (column, gamma) = basis.column(j);
+            let (column, gamma) = (basis.column(j), basis.shift(j));
             if gamma != self.gamma {
                 let eigenvalue = |p: &Complex| (1.0 - gamma * p).inv();
                 (self.gamma, self.eigenvalues) =
@@ -88,7 +88,7 @@ impl Residual {
 /// There the residual has its peaks. They solve `(I − H) y = −p H diag(γ) y`.
 pub fn found_exponents(basis: &Arnoldi) -> Option<Vec<Complex>> {
     let (m, hessenberg) = (basis.len(), basis.hessenberg(basis.len()));
-    let weighted = DMatrix::from_fn(m, m, |i, j| hessenberg[(i, j)] * basis.column(j).1);
+    let weighted = DMatrix::from_fn(m, m, |i, j| hessenberg[(i, j)] * basis.shift(j));
     let time_constants = (DMatrix::identity(m, m) - hessenberg)
         .lu()
         .solve(&weighted)?;
