@@ -54,7 +54,7 @@ impl Pencil {
             ));
         }
         let (c, g) = (assemble("C", size, c)?, assemble("G", size, g)?);
-        let c = checked_weight(&c)?;
+        let c = checked_symmetric(&c)?;
         let is_empty = |&row: &usize| c.column(row).next().is_none();
         let projector = Projector::new(size, (0..size).filter(is_empty).collect(), Vec::new());
         let structure = Structure {
@@ -156,12 +156,12 @@ impl Pencil {
     }
 
     fn operator(&self, gamma: f64) -> Result<Operator, Error> {
-        let mut kept = self.operator.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(operator) = kept.as_ref().filter(|it| it.gamma() == gamma) {
+        let mut cached = self.operator.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(operator) = cached.as_ref().filter(|it| it.gamma() == gamma) {
             return Ok(operator.clone());
         }
         match self.matrices.factor_shifted(gamma) {
-            Ok(factors) => Ok(kept
+            Ok(factors) => Ok(cached
                 .insert(Operator::new(&self.matrices, gamma, factors))
                 .clone()),
             Err(Singular { column }) => refuse(format!(
@@ -170,7 +170,7 @@ impl Pencil {
         }
     }
 
-    /// With the algebraic entries that the others imply.
+    /// `x` with the algebraic entries that its other entries imply.
     fn completed(&self, x: Vec<f64>) -> Vec<f64> {
         let x = self.matrices.projector.project(x);
         let derivative = self.matrices.derivative(&x, &vec![0.0; x.len()]);
@@ -245,14 +245,15 @@ fn transposed(matrix: &Sparse) -> Sparse {
 }
 
 /// `C` made exactly symmetric, if it gives an inner product on its rows that are not zero.
-fn checked_weight(c: &Sparse) -> Result<Sparse, Error> {
+fn checked_symmetric(c: &Sparse) -> Result<Sparse, Error> {
     let mut roots = vec![0.0; c.size()];
     for (i, _, value) in c.entries().filter(|(i, j, _)| i == j) {
         roots[i] = value.abs().sqrt();
     }
     let skew = transposed(c).plus_scaled(-1.0, c);
-    let is_real = |&(i, j, gap): &(usize, usize, f64)| gap.abs() > ROUNDING * roots[i] * roots[j];
-    if let Some((i, j, gap)) = skew.entries().find(is_real) {
+    let is_significant =
+        |&(i, j, gap): &(usize, usize, f64)| gap.abs() > ROUNDING * roots[i] * roots[j];
+    if let Some((i, j, gap)) = skew.entries().find(is_significant) {
         return refuse(format!(
             "C is not symmetric: C[{i}, {j}] and C[{j}, {i}] differ by {:e}; give both triangles",
             gap.abs()

@@ -7,7 +7,7 @@ use crate::netlist::{self, Diagnostic};
 use crate::system::Equations;
 
 /// Frequencies times probes.
-const MOST_PHASORS: usize = 50_000_000;
+const MAX_PHASORS: usize = 50_000_000;
 
 #[doc(hidden)]
 #[derive(Clone, Debug)]
@@ -48,26 +48,26 @@ impl Circuit {
             [] => ac.probes.clone(),
             _ => parsed.collect::<Result<_, _>>()?,
         };
-        if frequencies.len().saturating_mul(flat.probes.len()) > MOST_PHASORS {
+        if frequencies.len().saturating_mul(flat.probes.len()) > MAX_PHASORS {
             return refuse(&format!(
-                "frequencies times probes are past the limit of {MOST_PHASORS}: ask for fewer"
+                "frequencies times probes are past the limit of {MAX_PHASORS}: ask for fewer"
             ));
         }
 
         let equations = Equations::at_rest(&flat)?;
         let response = FrequencyResponse::new(&flat, &equations);
         let input = equations.source_input(&flat.phasors);
-        let (mut rows, mut doubts) = (Vec::new(), Vec::new());
+        let (mut rows, mut warnings) = (Vec::new(), Vec::new());
         for &hertz in &frequencies {
             progress(rows.len() as f64 / frequencies.len() as f64);
             let phasors = response.read(&input, &equations.outputs, hertz)?;
             rows.push((hertz, phasors.values));
-            doubts.extend(phasors.doubt);
+            warnings.extend(phasors.doubt);
         }
         Ok(Spectrum {
             labels: flat.probes.iter().map(|it| it.label.clone()).collect(),
             rows,
-            notices: Vec::from_iter(Doubt::notice(doubts.iter()).map(Message)),
+            notices: Vec::from_iter(Doubt::notice(warnings.iter()).map(Message)),
         })
     }
 }

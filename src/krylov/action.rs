@@ -1,11 +1,11 @@
-//! `φ_k(−hA) v` for a given `v`: the heart of a step, with no input around it.
+//! `φ_k(−hA) v` for a given `v`: the Krylov term of a step alone, with no input.
 
-use super::modes::Decomposed;
+use super::modes::ModalForm;
 use super::phi_step::{self, Phi};
 use super::pruning::{Pruning, Ritz};
 use super::{Arnoldi, Operator};
 
-/// Once the numbers have overflowed, the vector and the estimate are not finite.
+/// The action of a φ function on a vector. After an overflow, `vector` and `estimate` are not finite.
 pub struct Action {
     /// `‖v‖ W_m φ_k(−hA_m) e₁`.
     pub vector: Vec<f64>,
@@ -21,20 +21,20 @@ impl Action {
         // With h as the unit of time, a step's factor h^k is 1.
         let gamma = operator.gamma() / h;
         let pruning = Pruning::new(arnoldi, operator, prune);
-        let Some(decomposed) = Decomposed::new(arnoldi, m, gamma, pruning) else {
+        let Some(modal_form) = ModalForm::new(arnoldi, m, gamma, pruning) else {
             return Self {
                 vector: vec![f64::NAN; pencil.size()],
                 ritz: Vec::new(),
                 estimate: f64::NAN,
             };
         };
-        let at = phi_step::coordinates(&decomposed, phi, gamma, 1.0);
+        let at = phi_step::coordinates(&modal_form, phi, gamma, 1.0);
         let last = phi_step::last_unshifted(&at, phi, gamma, 1.0, arnoldi.start_norm());
         let mut vector = vec![0.0; pencil.size()];
         arnoldi.add_combination(&at.y, &mut vector);
         Self {
             vector,
-            ritz: decomposed.modes.ritz,
+            ritz: modal_form.modes.ritz,
             estimate: (arnoldi.next_coupling(m) / gamma * last).abs()
                 * pencil.norm(arnoldi.vector(m)),
         }

@@ -2,27 +2,27 @@
 
 use super::driven;
 use super::integrator::ModalIntegrator;
-use super::modes::{Decomposed, Modes};
+use super::modes::{ModalForm, Modes};
 use super::phi_step::{self, Coordinates};
 use super::pruning::{Pruning, Ritz};
 use super::step::{Space, Step};
 use super::{Pencil, Phi, StepPolynomial, Variant};
 use crate::linalg::{Complex, axpy, phi};
 
-/// Times count from the start of the step.
-/// Once the numbers have overflowed, every value is NaN.
+/// A step's solution from `m` vectors. Times count from the start of the step. Once the numbers
+/// have overflowed, every value is NaN.
 #[derive(Clone, Debug)]
 pub struct Approximation<'a> {
     step: &'a Step,
     m: usize,
     /// One for each of the step's spaces.
-    decomposed: Vec<Option<Decomposed>>,
+    modal_form: Vec<Option<ModalForm>>,
 }
 
 impl<'a> Approximation<'a> {
     pub(super) fn new(step: &'a Step, m: usize, prune: bool) -> Self {
         let decompose = |space: &Space| {
-            Decomposed::new(
+            ModalForm::new(
                 space.arnoldi(),
                 m,
                 step.operator.gamma(),
@@ -32,15 +32,15 @@ impl<'a> Approximation<'a> {
         Self {
             step,
             m,
-            decomposed: step.spaces.iter().map(decompose).collect(),
+            modal_form: step.spaces.iter().map(decompose).collect(),
         }
     }
 
-    /// The same with the switch set anew, without decomposing `H_m` again.
+    /// Switches pruning on or off, without decomposing `H_m` again.
     pub fn with_pruning(mut self, prune: bool) -> Self {
-        for decomposed in self.decomposed.iter_mut().flatten() {
-            decomposed.modes = Modes::new(
-                &decomposed.split,
+        for modal_form in self.modal_form.iter_mut().flatten() {
+            modal_form.modes = Modes::new(
+                &modal_form.split,
                 self.step.operator.gamma(),
                 pruning(self.step, prune),
             );
@@ -50,14 +50,14 @@ impl<'a> Approximation<'a> {
 
     /// The Ritz values of [`Step::arnoldi`].
     pub fn ritz(&self) -> &[Ritz] {
-        self.decomposed[0]
+        self.modal_form[0]
             .as_ref()
-            .map_or(&[], |decomposed| &decomposed.modes.ritz)
+            .map_or(&[], |modal_form| &modal_form.modes.ritz)
     }
 
     /// The decay rates of all the exponentials in the solution: the modes' and the input's.
     pub fn rates(&self) -> impl Iterator<Item = Complex> + '_ {
-        let all = self.decomposed.iter().flatten();
+        let all = self.modal_form.iter().flatten();
         let driven = self.step.drive.modes.iter().map(|mode| -mode.exponent);
         all.flat_map(|it| it.modes.all_rates()).chain(driven)
     }
@@ -65,17 +65,17 @@ impl<'a> Approximation<'a> {
     /// How many Ritz values are spurious, over all the step's spaces.
     pub fn spurious(&self) -> usize {
         let all = self
-            .decomposed
+            .modal_form
             .iter()
             .flatten()
-            .flat_map(|decomposed| &decomposed.modes.ritz);
+            .flat_map(|modal_form| &modal_form.modes.ritz);
         all.filter(|ritz| ritz.spurious).count()
     }
 
     /// The largest modulus of a Ritz value, over all the step's spaces.
     pub fn largest_ritz(&self) -> f64 {
-        let all = self.decomposed.iter().flatten();
-        all.map(Decomposed::largest_ritz).fold(0.0, f64::max)
+        let all = self.modal_form.iter().flatten();
+        all.map(ModalForm::largest_ritz).fold(0.0, f64::max)
     }
 
     /// What the next step starts from: `x_R`, or the whole vector for `Plain`.
@@ -92,14 +92,14 @@ impl<'a> Approximation<'a> {
             .zip(origin)
             .map(|(base, x)| base - x)
             .collect();
-        axpy(time, &line.drift, &mut known);
+        axpy(time, &line.slope, &mut known);
         self.projected(self.combine(known, time, |_| Complex::ONE, |c| c.y))
     }
 
     /// The derivative of the state.
     pub fn velocity(&self, time: f64) -> Vec<f64> {
         self.projected(self.combine(
-            self.step.line.drift.clone(),
+            self.step.line.slope.clone(),
             time,
             |exponent| exponent,
             |c| c.velocity,
@@ -257,7 +257,7 @@ impl<'a> Approximation<'a> {
 
     fn coordinates(&self, index: usize, time: f64) -> Coordinates {
         let gamma = self.step.operator.gamma();
-        let Some(decomposed) = &self.decomposed[index] else {
+        let Some(modal_form) = &self.modal_form[index] else {
             let lost = vec![f64::NAN];
             return Coordinates {
                 y: lost.clone(),
@@ -267,14 +267,14 @@ impl<'a> Approximation<'a> {
             };
         };
         match &self.step.spaces[index] {
-            Space::Phi(phi, _) => phi_step::coordinates(decomposed, *phi, gamma, time),
+            Space::Phi(phi, _) => phi_step::coordinates(modal_form, *phi, gamma, time),
             Space::Driven(piece, basis) => {
                 let mut integrator =
-                    ModalIntegrator::new(decomposed, gamma, std::slice::from_ref(piece));
+                    ModalIntegrator::new(modal_form, gamma, std::slice::from_ref(piece));
                 integrator.advance_to(time);
                 driven::coordinates(
                     &basis.arnoldi,
-                    decomposed.split.expand(&integrator.w),
+                    modal_form.split.expand(&integrator.w),
                     integrator.level(),
                     gamma,
                 )

@@ -8,13 +8,14 @@
 //! then still the projection of `S` on it, so its numerical range still lies in that of `S`.
 
 use super::integrator::{ModalIntegrator, OutputRow};
-use super::modes::Decomposed;
+use super::modes::ModalForm;
 use super::phi_step::Coordinates;
 use super::pruning::Pruning;
 use super::{Arnoldi, Operator, Piece, Variant};
 use crate::linalg::{Complex, axpy, dot, max_abs, norm};
 use nalgebra::DMatrix;
 
+/// The Krylov space of `P r`.
 #[derive(Clone, Debug)]
 pub struct DrivenBasis {
     pub arnoldi: Arnoldi,
@@ -51,8 +52,8 @@ impl DrivenBasis {
         // The reduction leaves the first axis, and so the start, where it is.
         let rotation = is_mixed.then(|| reduce_to_hessenberg(&mut hessenberg));
         let pruning = Pruning::new(arnoldi, operator, true);
-        let decomposed =
-            Decomposed::of_hessenberg(&hessenberg, arnoldi.start_norm(), gamma, pruning)?;
+        let modal_form =
+            ModalForm::of_hessenberg(&hessenberg, arnoldi.start_norm(), gamma, pruning)?;
         let (mut rows, mut gains) = (Vec::new(), Vec::new());
         for (output, &direct) in self.direct.iter().enumerate() {
             let mut row = readings.as_slice()[output * m..][..m].to_vec();
@@ -60,13 +61,13 @@ impl DrivenBasis {
                 let axes = rotation.as_slice().chunks_exact(m);
                 row = axes.map(|axis| dot(axis, &row)).collect();
             }
-            rows.push(OutputRow::new(&decomposed.split.modal_row(&row), direct));
+            rows.push(OutputRow::new(&modal_form.split.modal_row(&row), direct));
             gains.push(norm(&row));
         }
         Some(DrivenModel {
             rows,
             gains,
-            decomposed,
+            modal_form,
             gamma,
             hessenberg,
             rotation,
@@ -91,27 +92,28 @@ fn times(matrix: &DMatrix<f64>, x: &[f64]) -> Vec<f64> {
     product
 }
 
+/// The reduced equations of a [`DrivenBasis`], in modal form.
 pub struct DrivenModel {
-    pub(super) decomposed: Decomposed,
+    pub(super) modal_form: ModalForm,
     pub gamma: f64,
     /// One for each output.
     pub(super) rows: Vec<OutputRow>,
-    /// The most that each output reads of a `w` of length 1.
+    /// The most that each output reads of a `w` of norm 1.
     pub gains: Vec<f64>,
     pub hessenberg: DMatrix<f64>,
-    /// From the coordinates of `hessenberg` to those of a basis of several shifts.
+    /// Takes the coordinates of `hessenberg` to those of the basis, if that has several shifts.
     rotation: Option<DMatrix<f64>>,
 }
 
 impl DrivenModel {
     /// The decay rates of the modes that are neither instant nor in a cluster.
     pub fn isolated_rates(&self) -> impl Iterator<Item = Complex> + '_ {
-        self.decomposed.modes.isolated_rates()
+        self.modal_form.modes.isolated_rates()
     }
 
     /// The decay rates of all modes that are not instant.
     pub fn all_rates(&self) -> impl Iterator<Item = Complex> + '_ {
-        self.decomposed.modes.all_rates()
+        self.modal_form.modes.all_rates()
     }
 
     /// The C-norm of the state's part `W H w`.
@@ -124,9 +126,9 @@ impl DrivenModel {
         (self.rotation.as_ref()).map_or_else(|| w.to_vec(), |rotation| times(rotation, w))
     }
 
-    /// Rounding errors are magnified by its square.
+    /// The largest modulus of a Ritz value. Rounding errors are magnified by its square.
     pub fn largest_ritz(&self) -> f64 {
-        self.decomposed.largest_ritz()
+        self.modal_form.largest_ritz()
     }
 
     /// Calls `record(index, readings)` for each of the ascending `times`, which lie after the
@@ -139,21 +141,21 @@ impl DrivenModel {
         stride: usize,
         mut record: impl FnMut(usize, &[f64]),
     ) -> (Vec<Vec<f64>>, f64) {
-        let mut integrator = ModalIntegrator::new(&self.decomposed, self.gamma, signal);
+        let mut integrator = ModalIntegrator::new(&self.modal_form, self.gamma, signal);
         let mut snapshots = Vec::new();
         integrator.read(&self.rows, times, &mut |index, readings, w| {
             record(index, readings);
             if (index + 1).is_multiple_of(stride) {
-                snapshots.push(self.decomposed.split.expand(w));
+                snapshots.push(self.modal_form.split.expand(w));
             }
         });
         integrator.advance_to(end);
-        snapshots.push(self.decomposed.split.expand(&integrator.w));
+        snapshots.push(self.modal_form.split.expand(&integrator.w));
         (snapshots, integrator.level())
     }
 }
 
-/// `y = H_m w + ‖v‖ e₁ s`.
+/// The coordinates `y = H_m w + ‖Pr‖ e₁ s` of the state, from `w` (`unshifted`) and `s` (`level`).
 pub(super) fn coordinates(
     arnoldi: &Arnoldi,
     unshifted: Vec<f64>,

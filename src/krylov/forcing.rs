@@ -44,7 +44,7 @@ impl Piece {
         self.level + self.slope * elapsed + terms.sum::<f64>()
     }
 
-    /// The same function, counted from a later start.
+    /// This function of time, with τ counted from a later `start`.
     pub fn restarted(&self, start: f64) -> Self {
         let elapsed = (start - self.start).max(0.0);
         let advanced = |term: &Term| Term {
@@ -72,6 +72,7 @@ pub struct Drive {
     pub modes: Vec<DriveMode>,
 }
 
+/// One sine or exponential: `Re(vector · exp(exponent · τ))`.
 #[derive(Clone, Debug)]
 pub struct DriveMode {
     pub exponent: Complex,

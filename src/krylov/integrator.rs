@@ -3,7 +3,7 @@
 //! On each piece of the signal `s` the right side is a line plus exponentials. So over a time `t`,
 //! `w ← exp(−t A_m) w` plus a known response to each of those terms: together a `Transition`.
 
-use super::modes::{Decomposed, Transition};
+use super::modes::{ModalForm, Transition};
 use super::{Piece, is_before};
 use crate::linalg::{Complex, Recent, dot, phi, vectorized};
 use std::convert::Infallible;
@@ -13,7 +13,7 @@ const CACHED_TRANSITIONS: usize = 12;
 /// Far below any error, and far above the subnormal numbers, on which arithmetic crawls.
 const NEGLIGIBLE: f64 = 1e-200;
 
-/// Reads the real part of `modal · w + direct · s`.
+/// One output, as the real part of `modal · w + direct · s`.
 pub(super) struct OutputRow {
     conjugates: Vec<Complex>,
     direct: f64,
@@ -32,12 +32,12 @@ fn parts(numbers: &[Complex]) -> &[f64] {
     bytemuck::cast_slice(numbers)
 }
 
-/// Told a time's index, the rows' readings there, and the modal `w`.
+/// A callback that takes a time's index, the rows' readings there, and the modal `w`.
 type Record<'a> = &'a mut dyn FnMut(usize, &[f64], &[Complex]);
 
-/// Carries the modal `w` along a signal.
+/// Advances `w`, in modal coordinates, along a signal from rest.
 pub(super) struct ModalIntegrator<'a> {
-    decomposed: &'a Decomposed,
+    modal_form: &'a ModalForm,
     gamma: f64,
     source: Vec<Complex>,
     /// The current piece, then those to come.
@@ -52,23 +52,23 @@ pub(super) struct ModalIntegrator<'a> {
 }
 
 impl<'a> ModalIntegrator<'a> {
-    pub fn new(decomposed: &'a Decomposed, gamma: f64, pieces: &'a [Piece]) -> Self {
+    pub fn new(modal_form: &'a ModalForm, gamma: f64, pieces: &'a [Piece]) -> Self {
         let mut integrator = Self {
-            decomposed,
+            modal_form,
             gamma,
-            source: decomposed.modes.inverted_source(&decomposed.start),
+            source: modal_form.modes.inverted_source(&modal_form.start),
             pieces,
             elapsed: 0.0,
             shortfall: 0.0,
             exponents: Vec::new(),
             transitions: Recent::new(CACHED_TRANSITIONS),
-            w: vec![Complex::ZERO; decomposed.start.len()],
+            w: vec![Complex::ZERO; modal_form.start.len()],
         };
         integrator.enter(pieces, 0.0);
         integrator
     }
 
-    /// `s`.
+    /// The signal `s` at the present time.
     pub fn level(&self) -> f64 {
         self.pieces[0].value(self.elapsed - self.shortfall)
     }
@@ -98,7 +98,7 @@ impl<'a> ModalIntegrator<'a> {
         self.advance_within(self.pieces.get(1).map_or(time, |next| time.min(next.start)));
     }
 
-    /// A jump in `s` is an impulse in `s − γs'`.
+    /// Starts the first of the `pieces`. A jump in `s` is an impulse in `s − γs'`.
     fn enter(&mut self, pieces: &'a [Piece], level_before: f64) {
         (self.pieces, self.elapsed, self.shortfall) = (pieces, 0.0, 0.0);
         let impulse = -self.gamma * (self.level() - level_before);
@@ -113,6 +113,7 @@ impl<'a> ModalIntegrator<'a> {
         }
     }
 
+    /// Advances to a `time` inside the current piece.
     fn advance_within(&mut self, time: f64) {
         let piece = &self.pieces[0];
         let target = time - piece.start;
@@ -121,7 +122,7 @@ impl<'a> ModalIntegrator<'a> {
         }
         let wanted = ((target - self.elapsed) + self.shortfall).max(0.0);
         let since = self.elapsed - self.shortfall;
-        let modes = &self.decomposed.modes;
+        let modes = &self.modal_form.modes;
         let fresh = || {
             Ok::<_, Infallible>((
                 wanted,

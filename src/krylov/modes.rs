@@ -1,16 +1,17 @@
 //! Functions of `A_m = (H_m⁻¹ − I)/γ`, mode by mode, after pruning.
 
-use super::pruning::{Fate, Pruning, Ritz, pruned_rate};
+use super::pruning::{Pruning, Ritz, Treatment, pruned_rate};
 use crate::linalg::{BlockDiagonal, Complex, phi, phis, triangular_exp, triangular_inverse};
 use nalgebra::{DMatrix, DVector};
 
-/// A diagonal block of `A_m`. For an instant one, whose rate is infinite, it is of `A_m⁻¹`.
+/// A diagonal block of `A_m`. An *instant* mode has an infinite rate, and its block is of `A_m⁻¹`.
 #[derive(Clone, Debug)]
 struct Block<T> {
     generator: T,
     instant: bool,
 }
 
+/// `A_m` in block diagonal form: single modes, and clusters of close ones, each with its coordinates.
 #[derive(Clone, Debug)]
 pub(super) struct Modes {
     gamma: f64,
@@ -31,26 +32,31 @@ pub(super) struct Transition {
 impl Modes {
     pub fn new(split: &BlockDiagonal, gamma: f64, pruning: Pruning) -> Self {
         let values = &split.eigenvalues;
-        let mut fates: Vec<Fate> = values.iter().map(|&value| pruning.fate(value)).collect();
+        let mut treatments: Vec<Treatment> = values
+            .iter()
+            .map(|&value| pruning.treatment(value))
+            .collect();
         let mut alone = vec![true; values.len()];
         let mut clusters = Vec::new();
         for cluster in &split.clusters {
             let members = &cluster.members;
             members.iter().for_each(|&k| alone[k] = false);
             if pruning.is_split_zero(cluster.block.diagonal().as_slice()) {
-                members.iter().for_each(|&k| fates[k] = Fate::Instant);
+                members
+                    .iter()
+                    .for_each(|&k| treatments[k] = Treatment::Instant);
             }
-            let own: Vec<Fate> = members.iter().map(|&k| fates[k]).collect();
+            let own: Vec<Treatment> = members.iter().map(|&k| treatments[k]).collect();
             clusters.push((
                 members.clone(),
                 cluster_block(cluster.block.clone(), &own, gamma),
             ));
         }
         let single = |k: usize| {
-            let instant = fates[k] == Fate::Instant;
+            let instant = treatments[k] == Treatment::Instant;
             let generator = match instant {
                 true => gamma * values[k] / (1.0 - values[k]),
-                false => pruned_rate(values[k], fates[k]) / gamma,
+                false => pruned_rate(values[k], treatments[k]) / gamma,
             };
             (k, Block { generator, instant })
         };
@@ -60,8 +66,8 @@ impl Modes {
             .collect();
         let ritz = values
             .iter()
-            .zip(fates)
-            .map(|(&value, fate)| pruning.describe(value, fate));
+            .zip(treatments)
+            .map(|(&value, treatment)| pruning.describe(value, treatment));
         Self {
             gamma,
             singles,
@@ -98,7 +104,7 @@ impl Modes {
             .map(|(_, block)| block.generator)
     }
 
-    /// The same with those of the clusters.
+    /// The decay rates of all modes that are not instant, those in clusters included.
     pub fn all_rates(&self) -> impl Iterator<Item = Complex> + '_ {
         let clustered = self.clusters.iter().filter(|(_, block)| !block.instant);
         self.isolated_rates().chain(
@@ -111,7 +117,7 @@ impl Modes {
         self.map(x, |instant, x, product| if instant { product } else { x })
     }
 
-    /// The same for `(γ H_m)⁻¹ x`, which stays finite there.
+    /// `(γ H_m)⁻¹ x` as a source for [`Self::transition`]. In that form it is finite on instant modes.
     pub fn inverted_source(&self, x: &[Complex]) -> Vec<Complex> {
         let gamma = self.gamma;
         self.map(x, |instant, x, product| {
@@ -167,7 +173,7 @@ impl Modes {
         let mut cluster_decay = Vec::with_capacity(self.clusters.len());
         for (members, block) in &self.clusters {
             let advance = if block.instant {
-                follow_at_once
+                quasi_static
             } else {
                 exponentiate
             };
@@ -207,18 +213,21 @@ impl Modes {
     }
 }
 
+/// The block of `A_m` for a triangular block of `H_m`.
 fn cluster_block(
     mut block: DMatrix<Complex>,
-    fates: &[Fate],
+    treatments: &[Treatment],
     gamma: f64,
 ) -> Block<DMatrix<Complex>> {
-    let size = fates.len();
-    let instant = fates.iter().all(|&fate| fate == Fate::Instant);
+    let size = treatments.len();
+    let instant = treatments
+        .iter()
+        .all(|&treatment| treatment == Treatment::Instant);
     let diagonal = block.diagonal();
     let rates: Vec<_> = diagonal
         .iter()
-        .zip(fates)
-        .map(|(&value, &fate)| pruned_rate(value, fate))
+        .zip(treatments)
+        .map(|(&value, &treatment)| pruned_rate(value, treatment))
         .collect();
     let mut generator;
     if instant {
@@ -233,6 +242,7 @@ fn cluster_block(
     Block { generator, instant }
 }
 
+/// A cluster's part of [`Transition`]: its decay and its responses.
 type ClusterTransition = (DMatrix<Complex>, Vec<Vec<Complex>>);
 
 /// One exponential of the block, bordered by the equations of `1`, `τ` and each `exp(exponent · τ)`.
@@ -279,8 +289,8 @@ fn exponentiate(
     )
 }
 
-/// The particular solutions, with no transient.
-fn follow_at_once(
+/// An instant cluster's responses: the particular solutions, with no transient. `lag` is its `A_m⁻¹`.
+fn quasi_static(
     lag: &DMatrix<Complex>,
     time: f64,
     source: &[Complex],
@@ -320,15 +330,15 @@ fn upper_times(matrix: &DMatrix<Complex>, x: &[Complex]) -> Vec<Complex> {
     product
 }
 
-/// `H_m` taken apart, with `‖v‖ e₁` in its modal coordinates.
+/// `H_m = V D V⁻¹`, its pruned modes, and the start `‖v‖ V⁻¹ e₁` in modal coordinates.
 #[derive(Clone, Debug)]
-pub(super) struct Decomposed {
+pub(super) struct ModalForm {
     pub split: BlockDiagonal,
     pub modes: Modes,
     pub start: Vec<Complex>,
 }
 
-impl Decomposed {
+impl ModalForm {
     /// `None` once the numbers have overflowed.
     pub fn new(arnoldi: &super::Arnoldi, m: usize, gamma: f64, pruning: Pruning) -> Option<Self> {
         Self::of_hessenberg(&arnoldi.hessenberg(m), arnoldi.start_norm(), gamma, pruning)
@@ -350,7 +360,7 @@ impl Decomposed {
         })
     }
 
-    /// It is `1/|1 − γa|` for a mode that grows at a rate `a` near `1/γ`.
+    /// The largest modulus of a Ritz value: `1/|1 − γa|` for a mode that grows at a rate `a` near `1/γ`.
     pub fn largest_ritz(&self) -> f64 {
         let moduli = self.split.eigenvalues.iter().map(|value| value.norm());
         moduli.fold(0.0, f64::max)

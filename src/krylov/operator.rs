@@ -9,9 +9,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// particular solution would be huge, and the step would have to cancel it.
 const RESONANT_CANCELLATION: f64 = 1e5;
 /// Bounds the memory of an input with very many frequencies.
-const MOST_KEPT_EXPONENTS: usize = 64;
+const CACHED_EXPONENTS: usize = 64;
 
-/// A shared handle; cloning it is cheap.
+/// The shift-and-invert operator for one γ. It is a shared handle, so cloning it is cheap.
 #[derive(Clone, Debug)]
 pub struct Operator(Arc<Factors>);
 
@@ -20,7 +20,7 @@ struct Factors {
     pencil: Arc<Pencil>,
     gamma: f64,
     shifted: Solver,
-    /// `G + sC` for the exponents met so far.
+    /// The factors of `G + sC` for the exponents `s` met so far; `None` at resonance.
     by_exponent: Mutex<Recent<Complex, Option<Solver>>>,
 }
 
@@ -31,7 +31,7 @@ impl Operator {
             pencil: Arc::clone(pencil),
             gamma,
             shifted,
-            by_exponent: Mutex::new(Recent::new(MOST_KEPT_EXPONENTS)),
+            by_exponent: Mutex::new(Recent::new(CACHED_EXPONENTS)),
         }))
     }
 
@@ -92,13 +92,13 @@ impl Operator {
 
     /// The solution that follows a sine or exponential input: `(G + sC)⁻¹ vector`. `None` at resonance.
     pub(super) fn particular(&self, input: &DriveMode) -> Option<DriveMode> {
-        let mut kept = self
+        let mut cache = self
             .0
             .by_exponent
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
         let factor = || Ok::<_, Infallible>((input.exponent, self.factor_at(input.exponent)));
-        let Ok((_, solver)) = kept.find_or(|&known| known == input.exponent, factor);
+        let Ok((_, solver)) = cache.find_or(|&known| known == input.exponent, factor);
         let mut real = solver.as_ref()?.solve(input.vector.concat());
         let imaginary = real.split_off(self.pencil().size());
         Some(DriveMode {
@@ -107,19 +107,20 @@ impl Operator {
         })
     }
 
+    /// The factors of `G + sC` in its real form; `None` if `s` is too near a natural frequency.
     fn factor_at(&self, exponent: Complex) -> Option<Solver> {
         let (pencil, size) = (self.pencil(), self.pencil().size());
         let solver = Solver::new(pencil.real_form(exponent)).ok()?;
-        // Forming the matrix may cancel too, which elimination does not see. The trial state has
-        // no pattern, since an even one may lie in the null space.
+        // Forming the matrix may cancel too, which elimination does not see. The trial state is
+        // irregular, since a constant one may lie in the null space.
         let trial = pencil.projector.project(patternless(size).collect());
         let magnified = solver.solve([pencil.weight.mul(&trial), vec![0.0; size]].concat());
         let gain = exponent.norm()
             * pencil
                 .norm(&magnified[..size])
                 .hypot(pencil.norm(&magnified[size..]));
-        let is_tame = solver.lu().cancellation() < RESONANT_CANCELLATION
+        let is_off_resonance = solver.lu().cancellation() < RESONANT_CANCELLATION
             && gain <= RESONANT_CANCELLATION * pencil.norm(&trial);
-        is_tame.then_some(solver)
+        is_off_resonance.then_some(solver)
     }
 }

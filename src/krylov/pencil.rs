@@ -11,14 +11,18 @@ pub struct Pencil {
     /// The matrix of the inner product: `C`, or a positive stand-in where `C` is indefinite.
     pub weight: Sparse,
     pub projector: Projector,
-    /// What Arnoldi records of each solve, so that these need none of their own.
+    /// The probes. Arnoldi records their readings of each solve, so they need no solves of their own.
     pub outputs: Vec<Output>,
     /// `C` and `G + Gᵀ` are positive semi-definite, so `F_C(S)` lies in the disk.
     pub passive: bool,
     /// The algebraic block `G₄` is singular.
     pub index_two: bool,
+    /// `G` is invertible.
     pub has_dc_inverse: bool,
+    /// The order of elimination for every `C + γG`.
     pub ordering: Ordering,
+    /// No matrix is singular unless these flags say so. Without this promise each factorization is
+    /// checked by its residual.
     pub is_certain: bool,
     c_inner_product: OnceLock<CInnerProduct>,
     dc_solver: OnceLock<Option<Solver>>,
@@ -31,7 +35,7 @@ pub struct Structure {
     pub passive: bool,
     pub index_two: bool,
     pub singular_g: bool,
-    /// Nothing else is singular. Without this promise each factorization is checked by its residual.
+    /// The flags above are exact, so factorizations need no check by their residuals.
     pub is_certain: bool,
 }
 
@@ -44,7 +48,7 @@ pub struct Output {
 }
 
 impl Output {
-    /// Its largest factor: what it reads of an unknown of size 1.
+    /// The largest factor: what the output reads of an unknown of size 1.
     pub fn unit(&self) -> f64 {
         let factors = self.terms.iter().map(|term| term.1.abs());
         factors.reduce(f64::max).unwrap_or(1.0)
@@ -144,8 +148,8 @@ impl Pencil {
         if square < 0.0 { 0.0 } else { square.sqrt() }
     }
 
-    /// The same with care. The null space is removed first, since its rounding would cost half the digits,
-    /// and the rest is scaled, since a diverging step's square overflows long before it does.
+    /// `‖x‖_C` for a state of any size. `x` is projected first, since rounding in its null-space part
+    /// would cost half the digits, and scaled, since its square overflows long before it does.
     pub fn state_norm(&self, x: &[f64]) -> f64 {
         let mut x = self.projector.project(x.to_vec());
         let largest = max_abs(&x);

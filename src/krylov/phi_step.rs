@@ -8,8 +8,15 @@
 //!
 //! Each is a line plus `τ^k φ_k(−τA) v`. Arnoldi starts from `v`, and the last term becomes
 //! `W_m y(τ)` with `y = ‖v‖ τ^k φ_k(−τA_m) e₁` and `A_m = (H_m⁻¹ − I)/γ`.
+//!
+//! φ₀ needs `G⁻¹`, φ₂ needs index 1, and φ₁ needs both. For steps far below the slowest time constant
+//! the terms of φ₀ cancel, and for still shorter ones so do those of φ₁. Those of φ₂ cancel for steps
+//! far above the fastest time constant.
+//!
+//! The algebraic unknowns follow from `x = (C + γG)⁻¹ (C(Px − γPx') + γu)`. Arnoldi has already made
+//! those solves, `Z = (C + γG)⁻¹ C W_m`, so a probe's value inside a step costs no further one.
 
-use super::modes::Decomposed;
+use super::modes::ModalForm;
 use super::{Drive, Operator};
 use crate::linalg::{axpy, max_abs};
 use serde::{Deserialize, Serialize};
@@ -35,13 +42,13 @@ impl Phi {
 #[derive(Clone, Debug)]
 pub(super) struct Line {
     pub base: Vec<f64>,
-    pub drift: Vec<f64>,
+    pub slope: Vec<f64>,
 }
 
 impl Line {
     pub fn at(&self, time: f64) -> Vec<f64> {
         let mut x = self.base.clone();
-        axpy(time, &self.drift, &mut x);
+        axpy(time, &self.slope, &mut x);
         x
     }
 }
@@ -75,7 +82,7 @@ pub(super) fn form(operator: &Operator, phi: Phi, state: &[f64], drive: &Drive) 
             PhiForm {
                 phi,
                 v: difference(state, &p),
-                line: Line { base: p, drift: q },
+                line: Line { base: p, slope: q },
             }
         }
         Phi::One => {
@@ -85,7 +92,7 @@ pub(super) fn form(operator: &Operator, phi: Phi, state: &[f64], drive: &Drive) 
                 v: difference(&first, &q),
                 line: Line {
                     base: state.to_vec(),
-                    drift: q,
+                    slope: q,
                 },
             }
         }
@@ -96,14 +103,14 @@ pub(super) fn form(operator: &Operator, phi: Phi, state: &[f64], drive: &Drive) 
                 v: derivative(&first, &drive.slope)?,
                 line: Line {
                     base: state.to_vec(),
-                    drift: first,
+                    slope: first,
                 },
             }
         }
     })
 }
 
-/// Where one space's part of the solution is: `W y`, moving at `W velocity`.
+/// One Krylov space's part of the solution at some time: `W y`, with the derivative `W velocity`.
 pub(super) struct Coordinates {
     pub y: Vec<f64>,
     pub velocity: Vec<f64>,
@@ -113,13 +120,13 @@ pub(super) struct Coordinates {
     pub level: f64,
 }
 
-/// `t^k φ_k(−tA_m)` has the derivative `t^{k−1} φ_{k−1}(−tA_m)`.
-pub(super) fn coordinates(decomposed: &Decomposed, phi: Phi, gamma: f64, time: f64) -> Coordinates {
-    let Decomposed {
+/// `y(t) = ‖v‖ t^k φ_k(−tA_m) e₁` and its derivative, which for `k > 0` is the `y` of `k − 1`.
+pub(super) fn coordinates(modal_form: &ModalForm, phi: Phi, gamma: f64, time: f64) -> Coordinates {
+    let ModalForm {
         split,
         modes,
         start,
-    } = decomposed;
+    } = modal_form;
     let transition = modes.transition(time, &modes.source(start), &[]);
     let mut decayed = start.clone();
     modes.decay(&transition, &mut decayed);

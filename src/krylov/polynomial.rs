@@ -1,18 +1,23 @@
 //! Every step is a polynomial: where the exact step applies `f(S)` to its start vector, Arnoldi
 //! applies the `p(S)` that agrees with `f` at the Ritz values (Saad, SIAM J. Numer. Anal. 29, 1992).
+//!
+//! With `z = −(h/γ)(1/λ − 1)`, the exact step multiplies a transient's mode at λ by `exp(z)`. The φ₀
+//! form multiplies it by `p(λ)`, φ₁ by `1 + z p(λ)`, and φ₂ by `1 + z + z² p(λ)`. The last two have a
+//! pole at 0, so they amplify any fast mode that has no Ritz value near it. That is how even the
+//! structured method can diverge in those forms.
 
 use super::{Form, Phi};
 use crate::linalg::{Complex, phi};
 use nalgebra::DMatrix;
 
-/// The factor `h^k` of a φ_k form is left out of `f` and `p` alike.
+/// The `f` and `p` of one step. The factor `h^k` of a φ_k form is left out of both.
 #[derive(Clone, Debug)]
 pub struct StepPolynomial {
     pub(super) hessenberg: DMatrix<f64>,
     pub(super) next_coupling: f64,
     /// `f(H_m) e₁`, after any pruning.
     pub(super) y: Vec<f64>,
-    /// The driven form is that of a constant forcing.
+    /// In the driven form, `f` is the response to a constant input.
     pub(super) form: Form,
     /// `h/γ`.
     pub(super) ratio: f64,
@@ -55,7 +60,6 @@ impl StepPolynomial {
     }
 
     /// What the step multiplies a transient in this mode by, where the exact step has `exp(−ha)`.
-    /// The φ₁ and φ₂ forms apply `p` to a derivative, which gives this a pole at 0.
     pub fn multiplier(&self, lambda: Complex) -> Complex {
         let (p, z) = (self.p(lambda), self.exponent(lambda));
         match self.form {

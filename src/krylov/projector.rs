@@ -7,7 +7,7 @@ use nalgebra::DMatrix;
 #[derive(Clone, Debug)]
 pub struct NullVector {
     pub entries: Vec<(usize, f64)>,
-    /// The null vectors, cut down to their pivots, are still independent.
+    /// One of the entries, chosen so that the null vectors are independent on their pivots alone.
     pub pivot: usize,
 }
 
@@ -15,7 +15,7 @@ pub struct NullVector {
 pub struct Projector {
     /// The unknowns that `C` does not touch, ascending.
     algebraic: Vec<usize>,
-    /// Orthogonal to each other.
+    /// The other null vectors of `C`, orthogonal to each other.
     null_vectors: Vec<NullVector>,
     size: usize,
 }
@@ -41,6 +41,7 @@ impl Projector {
         self.algebraic.binary_search(&unknown).is_ok()
     }
 
+    /// `x ← P x`.
     pub fn apply(&self, x: &mut [f64]) {
         self.algebraic.iter().for_each(|&unknown| x[unknown] = 0.0);
         for NullVector { entries, .. } in &self.null_vectors {
@@ -56,6 +57,7 @@ impl Projector {
         }
     }
 
+    /// `P x`.
     pub fn project(&self, mut x: Vec<f64>) -> Vec<f64> {
         self.apply(&mut x);
         x

@@ -1,4 +1,19 @@
-//! What becomes of a Ritz value outside the disk D(1/2,1/2).
+//! What becomes of a Ritz value λ outside the disk D(1/2,1/2).
+//!
+//! For a passive pencil such a value is spurious. With `Re λ ≤ 0` it stands for a mode too fast to
+//! resolve, which is made to follow its input at once. Any other is slow and carries the solution,
+//! so it keeps its frequency, and its growth rate is capped at `0.1/γ`.
+//!
+//! The cap was chosen by measurement. These are the worst single-step errors in those cells of
+//! `mesh507`'s error maps where the regularized method has spurious values:
+//!
+//! | a slow spurious mode is | φ₀ | φ₁ | φ₂ |
+//! |---|---|---|---|
+//! | left alone, as are the fast ones | 0.2 | overflow | overflow |
+//! | deleted | 7e11 | 6e4 | 0.4 |
+//! | reflected into the disk | 8e5 | 3e2 | 0.2 |
+//! | moved onto the rim | 4e5 | 1e2 | 0.2 |
+//! | capped at `0.1/γ` | 0.2 | 3 | 0.2 |
 
 use super::{Arnoldi, Operator, Variant, modes::Modes};
 use crate::linalg::{BlockDiagonal, Complex};
@@ -12,9 +27,7 @@ const RIM_ROUNDING: f64 = 1e-12;
 /// Without passivity a zero is less exact, and no theorem tells it from a growing mode. One
 /// that grows this much faster than `1/γ` is taken for a zero.
 const ACTIVE_ZERO: f64 = 1e-10;
-/// The growth that pruning leaves to a slow spurious mode, in units of `1/γ`. Such a mode carries
-/// the solution, and any change to it is an error: with no growth left, the worst single-step
-/// error on `mesh507` is 4e5, against 3 with this much (empirical).
+/// The growth rate that pruning leaves to a slow spurious mode, in units of `1/γ`.
 const TOLERATED_GROWTH: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,7 +41,7 @@ pub struct Ritz {
 }
 
 impl Ritz {
-    /// Those of the structured method's `H_m`, with what a step makes of each.
+    /// The Ritz values of a structured method's `H_m`, marked as a step would prune them.
     pub fn of_structured(hessenberg: &DMatrix<f64>, gamma: f64, passive: bool) -> Vec<Self> {
         let pruning = Pruning {
             variant: Variant::Structured,
@@ -50,12 +63,13 @@ impl Ritz {
     }
 }
 
+/// What pruning does to one mode.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Fate {
-    Kept,
+pub(super) enum Treatment {
+    Unchanged,
     /// At or beyond the fast end: the mode follows its input at once.
     Instant,
-    /// It keeps its frequency, and grows no faster than this many times `1/γ`.
+    /// The mode keeps its frequency, and grows no faster than this many times `1/γ`.
     Clamped(f64),
 }
 
@@ -75,38 +89,42 @@ impl Pruning {
         }
     }
 
-    /// The textbook algorithm repairs nothing, not even a zero.
+    /// Whether this is the plain method without pruning, which repairs nothing, not even a zero.
     fn is_textbook(self) -> bool {
         self.variant == Variant::Plain && !self.switched_on
     }
 
-    pub fn fate(self, value: Complex) -> Fate {
+    pub fn treatment(self, value: Complex) -> Treatment {
         if self.is_textbook() {
-            return Fate::Kept;
+            return Treatment::Unchanged;
         }
         if value.norm() <= ZERO {
-            return Fate::Instant;
+            return Treatment::Instant;
         }
         if !self.passive {
             let is_zero = value.re <= 0.0 && value.norm() <= ACTIVE_ZERO;
-            return if is_zero { Fate::Instant } else { Fate::Kept };
+            return if is_zero {
+                Treatment::Instant
+            } else {
+                Treatment::Unchanged
+            };
         }
         let growth = match self.variant {
             // Only rounding can put a structured Ritz value outside, so it is always put back.
             Variant::Structured => 0.0,
             _ if self.switched_on => TOLERATED_GROWTH,
-            _ => return Fate::Kept,
+            _ => return Treatment::Unchanged,
         };
         if value.re <= 0.0 {
-            Fate::Instant
+            Treatment::Instant
         } else if (1.0 - growth) * value.norm_sqr() > value.re {
-            Fate::Clamped(growth)
+            Treatment::Clamped(growth)
         } else {
-            Fate::Kept
+            Treatment::Unchanged
         }
     }
 
-    /// Rounding splits a defective zero into a small ring, whose mean is still zero.
+    /// Whether a cluster is a defective zero. Rounding splits one into a small ring with the mean zero.
     pub fn is_split_zero(self, values: &[Complex]) -> bool {
         let radius = ACTIVE_ZERO.powf(1.0 / values.len().min(3) as f64);
         !self.is_textbook()
@@ -114,24 +132,25 @@ impl Pruning {
             && values.iter().all(|value| value.norm() <= radius)
     }
 
-    pub fn describe(self, value: Complex, fate: Fate) -> Ritz {
+    pub fn describe(self, value: Complex, treatment: Treatment) -> Ritz {
         // Left of 0 no distance is harmless: the nearer the value, the faster its mode grows.
-        let explodes = fate == Fate::Kept && value.re <= 0.0;
+        let explodes = treatment == Treatment::Unchanged && value.re <= 0.0;
         let spurious = self.passive && (explodes || (value - 0.5).norm() > 0.5 + RIM_ROUNDING);
         Ritz {
             value,
             spurious,
-            pruned: fate == Fate::Instant || (fate != Fate::Kept && spurious),
+            pruned: treatment == Treatment::Instant
+                || (treatment != Treatment::Unchanged && spurious),
         }
     }
 }
 
 /// `γ` times the decay rate of a mode that is not treated as instant.
-pub(super) fn pruned_rate(value: Complex, fate: Fate) -> Complex {
-    match fate {
-        Fate::Kept => (1.0 - value) / value,
-        Fate::Clamped(growth) => Complex::new(-growth, value.inv().im),
+pub(super) fn pruned_rate(value: Complex, treatment: Treatment) -> Complex {
+    match treatment {
+        Treatment::Unchanged => (1.0 - value) / value,
+        Treatment::Clamped(growth) => Complex::new(-growth, value.inv().im),
         // Inside a cluster with ordinary modes it can only be made very fast.
-        Fate::Instant => (1.0 / value.norm().max(f64::EPSILON)).into(),
+        Treatment::Instant => (1.0 / value.norm().max(f64::EPSILON)).into(),
     }
 }

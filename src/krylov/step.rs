@@ -1,5 +1,8 @@
-//! One step under any forcing: sines and exponentials in closed form, and the rest as a φ step
-//! or, where the pencil has none, as driven responses.
+//! One step under any forcing: sines and exponentials in closed form, and the rest as a φ step.
+//!
+//! Each term of the input gets a Krylov space of its own (see `driven.rs`) in three cases: φ₀ was
+//! chosen and `G` is singular, no φ form applies, or a source sits on a natural frequency. That
+//! keeps long steps stable where φ₂ would not, but no bound covers it.
 
 use super::phi_step::{self, Line, PhiForm};
 use super::{Approximation, Arnoldi, DrivenBasis, Operator, Phi, Variant};
@@ -7,7 +10,7 @@ use super::{Drive, DriveMode, Piece, Term};
 use crate::linalg::{Complex, axpy, max_abs, phi};
 
 /// A transient smaller than this, beside the state, has too few digits to give a gain.
-const FAINT: f64 = 1e-8;
+const MIN_TRANSIENT: f64 = 1e-8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
@@ -16,10 +19,12 @@ pub enum Form {
     Driven,
 }
 
+/// One Krylov space of a step, and what it approximates.
 #[derive(Clone, Debug)]
 pub(super) enum Space {
-    /// It approximates `τ^k φ_k(−τA) v`.
+    /// `τ^k φ_k(−τA) v`.
     Phi(Phi, Arnoldi),
+    /// The response from rest to one term of the input, with this signal.
     Driven(Piece, DrivenBasis),
 }
 
@@ -31,19 +36,21 @@ impl Space {
     }
 }
 
-/// Serves every length of step, and every `m` up to the one it was grown to.
+/// The Krylov spaces of a step from one state. They serve every length of step, and every `m` up to
+/// the one that they were grown to.
 #[derive(Clone, Debug)]
 pub struct Step {
     pub(super) operator: Operator,
     pub(super) drive: Drive,
-    /// The state at the start, and what the known part has added to it since.
+    /// The state at the start.
     pub(super) origin: Vec<f64>,
+    /// The part of the solution that is linear in time.
     pub(super) line: Line,
-    /// The outputs' readings of the known line, with its algebraic part.
+    /// The outputs' readings of that line, with its algebraic part.
     pub(super) readings: Line,
     /// The particular solutions for sines and exponentials.
     pub(super) oscillations: Vec<DriveMode>,
-    /// At least one.
+    /// One in a φ form, and at least one in the driven form.
     pub(super) spaces: Vec<Space>,
 }
 
@@ -95,9 +102,9 @@ impl Step {
                 Phi::Zero => pencil.read(&line.base),
                 _ => completed(&line.at(-operator.gamma()), &drive.level),
             },
-            drift: match phi {
-                Phi::Two => completed(&line.drift, &drive.slope),
-                _ => pencil.read(&line.drift),
+            slope: match phi {
+                Phi::Two => completed(&line.slope, &drive.slope),
+                _ => pencil.read(&line.slope),
             },
         };
         let spaces = vec![Space::Phi(phi, Arnoldi::new(variant, v, operator))];
@@ -133,21 +140,23 @@ impl Step {
                 (piece(Complex::I), &mode.vector[1]),
             ]);
         }
-        let silent = terms.iter().all(|(_, vector)| max_abs(vector) == 0.0);
-        terms.retain(|(piece, vector)| max_abs(vector) != 0.0 || (silent && piece.level == 1.0));
+        let is_unforced = terms.iter().all(|(_, vector)| max_abs(vector) == 0.0);
+        terms.retain(|(piece, vector)| {
+            max_abs(vector) != 0.0 || (is_unforced && piece.level == 1.0)
+        });
         let space = |(piece, vector): (Piece, &Vec<f64>)| {
             Space::Driven(piece, DrivenBasis::new(operator, variant, vector))
         };
-        let still = |base: Vec<f64>| Line {
-            drift: vec![0.0; base.len()],
+        let constant = |base: Vec<f64>| Line {
+            slope: vec![0.0; base.len()],
             base,
         };
         Self {
             operator: operator.clone(),
             drive: drive.clone(),
             origin: state.to_vec(),
-            line: still(state.to_vec()),
-            readings: still(pencil.read(state)),
+            line: constant(state.to_vec()),
+            readings: constant(pencil.read(state)),
             oscillations: Vec::new(),
             spaces: terms.into_iter().map(space).collect(),
         }
@@ -200,7 +209,8 @@ impl Step {
             pencil.state_norm(&excess)
         };
         let before = transient(&self.origin, 0.0);
-        (before > FAINT * pencil.state_norm(&self.origin)).then(|| transient(end, length) / before)
+        (before > MIN_TRANSIENT * pencil.state_norm(&self.origin))
+            .then(|| transient(end, length) / before)
     }
 
     /// The real and imaginary parts of each particular solution for a sine or an exponential, each with

@@ -1,4 +1,4 @@
-//! `H = V D V⁻¹` with a tame `V`: eigenvalues that cannot be told apart safely share a block.
+//! `H = V D V⁻¹` with a well-conditioned `V`: eigenvalues that cannot be told apart safely share a block.
 //!
 //! Diagonalizing fails on a defective matrix, and scaling and squaring the whole matrix fails on a
 //! stiff one. After this split a function of `H` is scalar on most modes, and needs a matrix
@@ -8,7 +8,7 @@ use super::{Complex, dot, schur::RealSchur};
 use nalgebra::DMatrix;
 
 /// The largest entry allowed in the triangular part of `V`: about four digits are put at risk.
-const LARGEST_COUPLING: f64 = 1e4;
+const MAX_COUPLING: f64 = 1e4;
 
 /// One diagonal block of `D`.
 #[derive(Clone, Debug)]
@@ -40,13 +40,13 @@ impl BlockDiagonal {
             .iter()
             .all(|value| value.is_finite())
             .then_some(())?;
-        let mut split = Split::new(t, &eigenvalues);
-        split.decouple();
-        let clusters = split.clusters();
+        let mut decoupling = Decoupling::new(t, &eigenvalues);
+        decoupling.decouple();
+        let clusters = decoupling.clusters();
         Some(Self {
             q: schur.q,
             rotations,
-            x: split.x,
+            x: decoupling.x,
             eigenvalues,
             clusters,
         })
@@ -170,7 +170,7 @@ fn triangularize(schur: &RealSchur) -> (Vec<Complex>, Vec<Rotation>) {
 }
 
 /// Solves `T X = X D`. `D` couples only coordinates with one label, so nothing is reordered.
-struct Split<'a> {
+struct Decoupling<'a> {
     t: Vec<Complex>,
     eigenvalues: &'a [Complex],
     labels: Vec<usize>,
@@ -178,7 +178,7 @@ struct Split<'a> {
     d: Vec<Complex>,
 }
 
-impl<'a> Split<'a> {
+impl<'a> Decoupling<'a> {
     fn new(t: Vec<Complex>, eigenvalues: &'a [Complex]) -> Self {
         let zeros = vec![Complex::ZERO; t.len()];
         let labels = (0..eigenvalues.len()).collect();
@@ -191,7 +191,8 @@ impl<'a> Split<'a> {
         }
     }
 
-    /// Every pass that fails merges clusters, and a single cluster cannot fail.
+    /// Solves for `X`, and merges clusters wherever an entry would be too large. This ends, since a
+    /// single cluster cannot fail.
     fn decouple(&mut self) {
         let size = self.labels.len();
         let mut stale: Vec<usize> = (0..size).collect();
@@ -214,6 +215,7 @@ impl<'a> Split<'a> {
         }
     }
 
+    /// Solves for column `j` of `X` and `D` by back substitution. False if an entry is too large.
     fn solve_column(&mut self, j: usize) -> bool {
         let size = self.labels.len();
         // Row i of T x_j − Σ x_k D_kj, gathered as the rows below it become known.
@@ -227,7 +229,7 @@ impl<'a> Split<'a> {
             }
             let gap = self.eigenvalues[j] - self.eigenvalues[i];
             let entry = if sum == Complex::ZERO { sum } else { sum / gap };
-            if !entry.is_finite() || entry.l1_norm() > LARGEST_COUPLING {
+            if !entry.is_finite() || entry.l1_norm() > MAX_COUPLING {
                 return false;
             }
             self.x[place] = entry;
@@ -236,6 +238,7 @@ impl<'a> Split<'a> {
         true
     }
 
+    /// Merges a cluster with the one that holds the nearest other eigenvalue.
     fn absorb_nearest(&mut self, label: usize) {
         let (inside, outside): (Vec<_>, Vec<_>) =
             (0..self.labels.len()).partition(|&k| self.labels[k] == label);

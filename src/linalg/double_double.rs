@@ -10,7 +10,7 @@ pub struct DoubleDouble {
 }
 
 impl DoubleDouble {
-    /// The exact sum (Knuth).
+    /// The exact sum (Knuth's TwoSum).
     fn sum(a: f64, b: f64) -> Self {
         let high = a + b;
         let b_kept = high - a;
@@ -20,7 +20,7 @@ impl DoubleDouble {
         }
     }
 
-    /// The exact product (Dekker). WebAssembly has no fused multiply-add to do it with.
+    /// The exact product (Dekker's TwoProduct). WebAssembly has no fused multiply-add to do it with.
     fn product(a: f64, b: f64) -> Self {
         const SPLITTER: f64 = ((1 << 27) + 1) as f64;
         let split = |x: f64| {

@@ -23,7 +23,8 @@ pub struct DoubleDoubleLu {
 }
 
 impl DoubleDoubleLu {
-    /// It fails only on an exact zero. A pivot that is mere rounding shows in the size of solutions.
+    /// Factors `matrix`, and fails only on an exactly zero pivot. A pivot that is mere rounding shows
+    /// in the size of solutions.
     pub fn new(matrix: &Sparse, ordering: &Ordering) -> Result<Self, Singular> {
         Work::count(|work| work.factorizations += 1);
         let (size, row_scales) = (matrix.size(), row_scales(matrix));

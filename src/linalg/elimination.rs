@@ -57,6 +57,7 @@ struct Row {
     visited_in: u32,
 }
 
+/// The state of a factorization in progress, and its workspace.
 pub struct Elimination {
     step: u32,
     row_states: Vec<Row>,

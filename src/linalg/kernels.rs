@@ -5,7 +5,7 @@ use super::vectorized;
 
 /// Independent partial sums; a single one would forbid reordering, and so SIMD.
 const LANES: usize = 8;
-/// This many vectors share one pass over the vector that they all meet.
+/// Gram–Schmidt takes this many basis vectors in one pass over the new vector.
 const GROUP: usize = 4;
 
 #[inline(always)]

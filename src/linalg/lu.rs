@@ -1,4 +1,9 @@
 //! Sparse LU factors on an AMD ordering, and their solves.
+//!
+//! The LU is our own because the solver needs two things that faer 0.24, rsparse 1.2 and rlu 0.7 do
+//! not appear to report: the column in which a matrix is singular, for error messages, and the
+//! cancellation in each pivot, which decides when to refine. On `C + γG` of `ibmpg1t` each of those
+//! crates solves in about the time that this one does.
 
 use super::{Sparse, Work, elimination::Elimination};
 

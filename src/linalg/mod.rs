@@ -1,5 +1,9 @@
 //! Sparse factorization, the Schur form and functions of small matrices. Knows no circuits.
+//!
+//! The page is compiled for size, which vectorizes nothing by itself, so hot loops should go through
+//! [`dot`] and [`axpy`].
 
+mod avx2;
 mod block_diagonal;
 mod definite;
 mod double_double;
@@ -8,7 +12,6 @@ mod elimination;
 mod interval;
 #[cfg(not(target_feature = "simd128"))]
 mod kernels;
-mod lanes;
 mod lu;
 mod moebius;
 mod parallel;
@@ -22,12 +25,12 @@ mod sparse;
 mod vector;
 mod work;
 
+pub use avx2::vectorized;
 pub use block_diagonal::{BlockDiagonal, Cluster};
 pub use definite::indefinite_row;
 pub use double_double::DoubleDouble;
 pub use double_double_lu::DoubleDoubleLu;
 pub use interval::{hull, union};
-pub use lanes::vectorized;
 pub use lu::{Lu, Ordering, Singular};
 pub use moebius::{map_outline, moebius, moebius_inverse};
 pub use parallel::parallel_map;

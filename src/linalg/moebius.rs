@@ -1,4 +1,4 @@
-//! The map g(μ) = μ/(μ + γ), which folds the right half plane into the disk D(1/2,1/2).
+//! The Möbius map g(μ) = μ/(μ + γ), which takes the right half plane onto the disk D(1/2,1/2).
 
 use num_complex::Complex64 as Complex;
 

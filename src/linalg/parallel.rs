@@ -2,26 +2,26 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-/// Asked now and then by a job; false once it should give up.
-type Alive<'a> = &'a mut dyn FnMut() -> bool;
+/// A job calls this now and then, and gives up once it returns false.
+type KeepGoing<'a> = &'a mut dyn FnMut() -> bool;
 
 /// Runs `job` for the numbers below `count`, on up to `threads` threads, and returns the results in
-/// order, up to the first error. Only this thread calls `alive`, with the number of its job.
+/// order, up to the first error. Only this thread calls `keep_going`, with the number of its job.
 pub fn parallel_map<T: Send, E: Send>(
     count: usize,
     threads: usize,
-    job: &(dyn Fn(usize, Alive) -> Result<T, E> + Sync),
-    alive: &mut dyn FnMut(usize) -> bool,
+    job: &(dyn Fn(usize, KeepGoing) -> Result<T, E> + Sync),
+    keep_going: &mut dyn FnMut(usize) -> bool,
 ) -> Result<Vec<T>, E> {
     let (next, cancelled) = (AtomicUsize::new(0), AtomicBool::new(false));
-    let work = |alive: &mut dyn FnMut(usize) -> bool| {
+    let work = |keep_going: &mut dyn FnMut(usize) -> bool| {
         let mut results = Vec::new();
         loop {
             let index = next.fetch_add(1, Relaxed);
             if index >= count {
                 return results;
             }
-            let result = job(index, &mut || alive(index));
+            let result = job(index, &mut || keep_going(index));
             // Earlier jobs run on, so the first error is the same however the threads are timed.
             if result.is_err() {
                 next.store(count, Relaxed);
@@ -31,9 +31,9 @@ pub fn parallel_map<T: Send, E: Send>(
     };
     let mut lead = || {
         work(&mut |index| {
-            let is_alive = !cancelled.load(Relaxed) && alive(index);
-            cancelled.store(!is_alive, Relaxed);
-            is_alive
+            let goes_on = !cancelled.load(Relaxed) && keep_going(index);
+            cancelled.store(!goes_on, Relaxed);
+            goes_on
         })
     };
 

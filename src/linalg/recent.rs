@@ -1,6 +1,6 @@
-//! The one small cache, for factors and whatever else is costly to make again.
+//! A small least-recently-used cache, for factors and whatever else is costly to make again.
 
-/// Keeps the values last used. It is searched from end to end, so keep it short.
+/// A least-recently-used cache. Lookup is a linear search, so keep the capacity small.
 #[derive(Debug)]
 pub struct Recent<K, V> {
     capacity: usize,
@@ -39,6 +39,7 @@ impl<K, V> Recent<K, V> {
         self.entries.push((key, value));
     }
 
+    /// Moves the newest entry whose key `fits` to the end, and returns whether there is one.
     fn touch(&mut self, fits: impl Fn(&K) -> bool) -> bool {
         let found = self.entries.iter().rposition(|entry| fits(&entry.0));
         found.map(|at| self.entries[at..].rotate_left(1)).is_some()

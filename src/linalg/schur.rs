@@ -6,7 +6,7 @@ use super::{Complex, max_abs, vectorized};
 use nalgebra::DMatrix;
 
 /// Sweeps allowed for one eigenvalue; a defective one can take dozens.
-const MOST_SWEEPS: usize = 300;
+const MAX_SWEEPS: usize = 300;
 /// An exceptional shift after every so many sweeps breaks a cycle.
 const SWEEPS_PER_EXCEPTION: usize = 10;
 
@@ -72,7 +72,8 @@ impl RealSchur {
         })
     }
 
-    /// The same less the block's last entry, free of cancellation, the larger first.
+    /// The eigenvalues of the two-row block at `k`, less its last diagonal entry. They are computed
+    /// without cancellation, and the larger comes first.
     pub fn pair_offsets(&self, k: usize) -> [Complex; 2] {
         let half_gap = 0.5 * (self.at(k, k) - self.at(k + 1, k + 1));
         let product = self.at(k, k + 1) * self.at(k + 1, k);
@@ -103,7 +104,7 @@ impl RealSchur {
                 continue;
             }
             sweeps += 1;
-            if sweeps > MOST_SWEEPS {
+            if sweeps > MAX_SWEEPS {
                 return None;
             }
             let exceptional = sweeps.is_multiple_of(SWEEPS_PER_EXCEPTION);
@@ -178,21 +179,21 @@ impl RealSchur {
                 self.t[below..below + height].fill(0.0);
                 self.t[below] = head;
             }
-            reflector.mix_rows(&mut self.t[k * size..last_column * size], size, k, height);
+            reflector.reflect_rows(&mut self.t[k * size..last_column * size], size, k, height);
             let columns = k * size..(k + height) * size;
-            reflector.mix_columns(
+            reflector.reflect_columns(
                 &mut self.t[columns.clone()],
                 size,
                 first_row..end.min(k + 4),
             );
             if !self.q.is_empty() {
-                reflector.mix_columns(&mut self.q[columns], size, 0..size);
+                reflector.reflect_columns(&mut self.q[columns], size, 0..size);
             }
         }
     }
 }
 
-/// `I − τ v vᵀ` with `v = (1, v1, v2)`.
+/// The Householder reflector `I − τ v vᵀ`, with `v = (1, v1, v2)`.
 #[derive(Clone, Copy)]
 struct Reflector {
     tau: f64,
@@ -220,7 +221,7 @@ impl Reflector {
     }
 
     #[inline(always)]
-    fn mix3(self, a: &mut f64, b: &mut f64, c: &mut f64) {
+    fn reflect(self, a: &mut f64, b: &mut f64, c: &mut f64) {
         let sum = self.tau * (*a + self.v1 * *b + self.v2 * *c);
         *a -= sum;
         *b -= sum * self.v1;
@@ -228,18 +229,18 @@ impl Reflector {
     }
 
     #[inline(always)]
-    fn mix_rows(self, columns: &mut [f64], size: usize, row: usize, height: usize) {
+    fn reflect_rows(self, columns: &mut [f64], size: usize, row: usize, height: usize) {
         for column in columns.chunks_exact_mut(size) {
             match &mut column[row..row + height] {
-                [a, b, c] => self.mix3(a, b, c),
-                [a, b] => self.mix3(a, b, &mut 0.0),
+                [a, b, c] => self.reflect(a, b, c),
+                [a, b] => self.reflect(a, b, &mut 0.0),
                 _ => {}
             }
         }
     }
 
     #[inline(always)]
-    fn mix_columns(self, columns: &mut [f64], size: usize, rows: std::ops::Range<usize>) {
+    fn reflect_columns(self, columns: &mut [f64], size: usize, rows: std::ops::Range<usize>) {
         let (first, rest) = columns.split_at_mut(size);
         let (second, third) = rest.split_at_mut(size);
         let pairs = first[rows.clone()]
@@ -247,11 +248,11 @@ impl Reflector {
             .zip(&mut second[rows.clone()]);
         if third.is_empty() {
             for (a, b) in pairs {
-                self.mix3(a, b, &mut 0.0);
+                self.reflect(a, b, &mut 0.0);
             }
         } else {
             for ((a, b), c) in pairs.zip(&mut third[rows]) {
-                self.mix3(a, b, c);
+                self.reflect(a, b, c);
             }
         }
     }

@@ -1,18 +1,18 @@
-//! A factored matrix whose solves win back the digits that elimination cancelled.
+//! A factored matrix whose solves use iterative refinement where elimination cancelled digits.
 
 use super::{DoubleDouble, Lu, Ordering, Singular, Sparse, axpy, max_abs, patternless};
 
-/// Up to this much cancellation a bare solve keeps twelve digits, and is left alone.
+/// Up to this much cancellation an unrefined solve keeps twelve digits, and is left alone.
 const HARMLESS_CANCELLATION: f64 = 1e4;
-/// Each round gains the digits that a bare solve keeps: at least two, so eight rounds serve.
+/// Each round gains the digits that an unrefined solve keeps: at least two, so eight rounds serve.
 const REFINABLE_ERROR: f64 = 0.01;
-const MOST_REFINEMENTS: usize = 8;
+const MAX_REFINEMENTS: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Solver {
     matrix: Sparse,
     lu: Lu,
-    /// About how many roundings a bare solve loses.
+    /// About how many roundings an unrefined solve loses.
     loss: f64,
     always_refines: bool,
 }
@@ -33,7 +33,7 @@ impl Solver {
         })
     }
 
-    /// Measures the loss on a right side with no pattern, for two solves. This catches a matrix
+    /// Measures the loss on an irregular right side, for two solves. This catches a matrix
     /// that is singular although rounding left it a pivot in every column.
     pub fn verified(mut self) -> Result<Self, Singular> {
         let mut b = vec![0.0f64; self.matrix.size()];
@@ -58,7 +58,7 @@ impl Solver {
         })
     }
 
-    /// Refines every solve, for twice the solves and a slow product.
+    /// Makes every solve refine, at the cost of twice the solves and a double-double product.
     pub fn always_refining(self) -> Self {
         Self {
             always_refines: true,
@@ -95,7 +95,7 @@ impl Solver {
         self.lu.solve(&mut x);
         let first_size = max_abs(&x).min(f64::MAX);
         let mut previous = first_size;
-        for _ in 0..MOST_REFINEMENTS {
+        for _ in 0..MAX_REFINEMENTS {
             let mut correction = self.matrix.residual(b, &x);
             self.lu.solve(&mut correction);
             let size = max_abs(&correction);

@@ -29,12 +29,13 @@ pub fn max_abs(x: &[f64]) -> f64 {
     f64::from_bits(x.iter().map(|x| x.abs().to_bits()).max().unwrap_or(0))
 }
 
-/// Entries between 1 and 3, which no symmetry of a circuit makes orthogonal to one of its modes.
+/// A fixed irregular vector with entries between 1 and 3, which no symmetry of a circuit makes
+/// orthogonal to one of its modes.
 pub fn patternless(size: usize) -> impl Iterator<Item = f64> {
     (0..size).map(|k| 2.0 + (k as f64).sin())
 }
 
-/// The unit vector along what `vector` adds to the orthonormal `others`.
+/// `vector` made orthogonal to the orthonormal `others`, by Gram–Schmidt twice, and normalized.
 pub fn orthonormalized(mut vector: Vec<f64>, others: &[Vec<f64>]) -> Vec<f64> {
     for other in others.iter().chain(others) {
         axpy(-dot(other, &vector), other, &mut vector);

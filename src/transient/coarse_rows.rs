@@ -13,39 +13,42 @@ use crate::system::{Input, System};
 const HIDDEN: f64 = 0.1;
 /// A change below this fraction of the circuit's largest source or starting value may be rounding.
 const ROUNDING: f64 = 1e-11;
-/// The evenly spaced times. Their gap is this far from a whole number of rows, the golden ratio's
-/// fraction, so they fall at all places between rows, and keep step with no round period.
+/// About this many evenly spaced times are checked.
 const EVEN_TIMES: f64 = 64.0;
-const OFF_THE_ROWS: f64 = 0.618_033_988_749_895;
-/// Corners are taken a pulse's worth at a time.
-const MOST_CORNERS: usize = 256;
-const CORNERS_TOGETHER: usize = 4;
-/// The sharpest corners of this many inputs are followed by times ever closer to them, by this ratio.
-const MOST_FOLLOWED: usize = 3;
-const CLOSER: f64 = 0.6;
-const MOST_CLOSER: usize = 32;
-/// Fixed steps keep every output at those times, unless that would pass this many values.
-const MOST_VALUES: usize = 20_000_000;
+/// The gap of the even times is this far from a whole number of rows, so they fall at all places
+/// between rows, and keep step with no round period.
+const GOLDEN_FRACTION: f64 = 0.618_033_988_749_895;
+/// About this many corners are checked at most, in groups of a pulse's worth.
+const MAX_CORNERS: usize = 256;
+const CORNERS_PER_PULSE: usize = 4;
+/// The sharpest corner of this many inputs is checked at offsets that shrink geometrically.
+const MAX_SHARP_CORNERS: usize = 3;
+const OFFSET_RATIO: f64 = 0.6;
+const MAX_OFFSETS: usize = 32;
+/// Fixed steps record every output between the rows, unless that would pass this many values.
+const MAX_VALUES: usize = 20_000_000;
 
-/// Ascending times between the rows, at which these are likely to hide something. None is closer
-/// after a corner than `shortest`.
+/// Ascending times between the rows, at which the rows are likely to hide something. No offset
+/// from a sharp corner is below `shortest`.
 pub fn times_between_rows(system: &System, shortest: f64) -> Vec<f64> {
     let span = system.span;
     let step = span.step.min(span.stop - span.start);
     let rows_apart = (span.stop - span.start) / step / EVEN_TIMES;
-    let gap = step * (rows_apart.floor() + OFF_THE_ROWS * rows_apart.min(1.0));
+    let gap = step * (rows_apart.floor() + GOLDEN_FRACTION * rows_apart.min(1.0));
     let even = (1..=2 * EVEN_TIMES as u32).map(|k| span.start + f64::from(k) * gap);
 
     let corners = system.corners();
     let corners = &corners[corners.partition_point(|&corner| corner <= span.start)..];
-    let chosen = corners.chunks(CORNERS_TOGETHER);
-    let chosen = chosen.step_by(corners.len().div_ceil(MOST_CORNERS).max(1));
+    let chosen = corners.chunks(CORNERS_PER_PULSE);
+    let chosen = chosen.step_by(corners.len().div_ceil(MAX_CORNERS).max(1));
 
     let released = (max_abs(&system.imbalance) > 0.0).then_some(0.0);
     let sharpest = (system.inputs.iter()).filter_map(|input| sharpest_corner(input, system));
-    let followed = released.into_iter().chain(sharpest).take(MOST_FOLLOWED);
-    let offsets = std::iter::successors(Some(CLOSER * step), |offset| Some(CLOSER * offset));
-    let offsets = offsets.take_while(|&it| it > shortest).take(MOST_CLOSER);
+    let followed = released.into_iter().chain(sharpest).take(MAX_SHARP_CORNERS);
+    let offsets = std::iter::successors(Some(OFFSET_RATIO * step), |offset| {
+        Some(OFFSET_RATIO * offset)
+    });
+    let offsets = offsets.take_while(|&it| it > shortest).take(MAX_OFFSETS);
     let after = followed.flat_map(|corner| offsets.clone().map(move |offset| corner + offset));
 
     let mut times = Vec::from_iter(even.chain(chosen.flatten().copied()).chain(after));
@@ -65,7 +68,7 @@ fn sharpest_corner(input: &Input, system: &System) -> Option<f64> {
         let curved: f64 = terms.map(|it| (it.weight * it.exponent).l1_norm()).sum();
         jump.abs() / (f64::EPSILON.sqrt() * span.step) + slope.abs() + curved
     };
-    let candidates = (first..pieces.len()).take(MOST_CORNERS);
+    let candidates = (first..pieces.len()).take(MAX_CORNERS);
     let candidates = candidates.take_while(|&k| pieces[k].start < span.stop);
     let sharpest = candidates.min_by(|&a, &b| sharpness(b).total_cmp(&sharpness(a)))?;
     Some(pieces[sharpest].start)
@@ -87,7 +90,7 @@ pub fn run_fixed_between_rows(
     progress: Progress,
 ) -> Result<(Run, Waveforms), Diagnostic> {
     let mut times = merged(rows, times_between_rows(system, 0.0));
-    if times.len().saturating_mul(system.outputs.len()) > MOST_VALUES {
+    if times.len().saturating_mul(system.outputs.len()) > MAX_VALUES {
         times = rows.to_vec();
     }
     let mut run = run_fixed(system, settings, &times, &Recording::WAVEFORMS, progress)?;

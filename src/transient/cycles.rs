@@ -4,22 +4,22 @@ use super::bin_of;
 use std::ops::Range;
 
 /// A turn counts once the waveform has come back by this fraction of its swing.
-const LEAST_TURN: f64 = 0.002;
-/// Turns up to this many bins apart form a train. It is dense if it has enough of them, and their
-/// mean spacing is no more than this.
-const LONGEST_PAUSE: usize = 4;
-const LEAST_TURNS: usize = 16;
+const MIN_REVERSAL: f64 = 0.002;
+/// Turns up to this many bins apart form a train.
+const MAX_PAUSE: usize = 4;
+/// A train is dense if it has this many turns, at a mean spacing of at most [`DENSE_SPACING`] bins.
+const MIN_TURNS: usize = 16;
 const DENSE_SPACING: f64 = 1.5;
 
-/// The stretches of bins in which a cycle takes at most three.
+/// The ranges of bins in which a cycle takes at most three bins.
 pub fn dense_cycles(edges: &[f64], times: &[f64], values: &[f64], swing: f64) -> Vec<Range<usize>> {
     let bins =
-        Vec::from_iter(turns(values, LEAST_TURN * swing).map(|row| bin_of(edges, times[row])));
-    let trains = bins.chunk_by(|a, b| b - a <= LONGEST_PAUSE);
+        Vec::from_iter(turns(values, MIN_REVERSAL * swing).map(|row| bin_of(edges, times[row])));
+    let trains = bins.chunk_by(|a, b| b - a <= MAX_PAUSE);
     let dense = trains.filter_map(|train| {
         let bins = train[0]..train[train.len() - 1] + 1;
         let is_dense = bins.len() as f64 <= DENSE_SPACING * train.len() as f64;
-        (is_dense && train.len() >= LEAST_TURNS).then_some(bins)
+        (is_dense && train.len() >= MIN_TURNS).then_some(bins)
     });
     dense.collect()
 }

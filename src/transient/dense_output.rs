@@ -7,10 +7,10 @@ use crate::system::{Signal, System};
 use std::fmt;
 
 /// Of more outputs than this, an even choice is kept.
-const MOST_OUTPUTS: usize = 32;
+const MAX_OUTPUTS: usize = 32;
 /// The pieces of signal that one step keeps, and the size of all steps: some 40 MB each.
-const MOST_PIECES: usize = 700_000;
-const MOST_SIZE: usize = 2_500_000;
+const MAX_PIECES: usize = 700_000;
+const MAX_SIZE: usize = 2_500_000;
 /// A piece takes about as much memory as this many complex numbers.
 const PIECE_SIZE: usize = 3;
 
@@ -26,20 +26,21 @@ pub struct DenseOutput {
 pub struct DenseStep {
     pub start: f64,
     pub end: f64,
-    is_cut: bool,
+    /// `end` is before the step's true end, since a model or some pieces are missing.
+    is_truncated: bool,
     stride: usize,
     pieces_each: usize,
-    held: Vec<f64>,
+    start_readings: Vec<f64>,
     responses: Vec<(OutputModel, Vec<Piece>)>,
 }
 
-/// Of this many outputs, the dense output has those whose index is a multiple of the result.
+/// The dense output holds every output whose index is a multiple of this, given their number.
 pub fn output_stride(outputs: usize) -> usize {
-    outputs.div_ceil(MOST_OUTPUTS).max(1)
+    outputs.div_ceil(MAX_OUTPUTS).max(1)
 }
 
-/// The starting values of those outputs.
-pub(super) fn resting_outputs(system: &System) -> Vec<f64> {
+/// The values at time 0 of the outputs that the dense output holds.
+pub(super) fn initial_outputs(system: &System) -> Vec<f64> {
     let all = system.read(&system.start).into_iter();
     all.step_by(output_stride(system.outputs.len())).collect()
 }
@@ -49,7 +50,7 @@ impl DenseOutput {
         if !self.is_full {
             let pieces = step.signals().map(<[Piece]>::len).sum::<usize>();
             self.size += step.work() + PIECE_SIZE * pieces;
-            self.is_full = step.is_cut || self.size > MOST_SIZE;
+            self.is_full = step.is_truncated || self.size > MAX_SIZE;
             self.steps.push(step);
         }
     }
@@ -58,16 +59,16 @@ impl DenseOutput {
         &self.steps
     }
 
-    /// The outputs that it has, at those of the ascending `times` that it knows.
+    /// The stored outputs, at those of the ascending `times` that are not past [`Self::end`].
     pub fn waveforms(&self, system: &System, times: &[f64]) -> Waveforms {
         let times = &times[..times.partition_point(|&time| !is_before(self.end(), time))];
-        let resting = resting_outputs(system);
-        let mut columns = Vec::from_iter(resting.iter().map(|&value| vec![value; times.len()]));
-        let (mut row, mut readings) = (times.partition_point(|&time| time <= 0.0), resting);
+        let initial = initial_outputs(system);
+        let mut columns = Vec::from_iter(initial.iter().map(|&value| vec![value; times.len()]));
+        let (mut row, mut readings) = (times.partition_point(|&time| time <= 0.0), initial);
         for step in &self.steps {
             let mut read = None;
             while let Some(&time) = times.get(row).filter(|&&time| !is_before(step.end, time)) {
-                read.get_or_insert_with(|| step.follow())(time, &mut readings);
+                read.get_or_insert_with(|| step.evaluator())(time, &mut readings);
                 for (column, reading) in columns.iter_mut().zip(&readings) {
                     column[row] += reading;
                 }
@@ -80,7 +81,7 @@ impl DenseOutput {
         }
     }
 
-    /// The time up to which it knows the outputs.
+    /// The time up to which the outputs are known.
     pub fn end(&self) -> f64 {
         self.steps.last().map_or(0.0, |step| step.end)
     }
@@ -93,21 +94,21 @@ impl fmt::Debug for DenseOutput {
 }
 
 impl DenseStep {
-    /// `held` are the outputs' readings of the deviation at the start.
-    pub(super) fn new([start, end]: [f64; 2], held: &[f64], responses: usize) -> Self {
-        let stride = output_stride(held.len());
+    /// `start_readings` are the outputs' readings of the deviation at the start.
+    pub(super) fn new([start, end]: [f64; 2], start_readings: &[f64], responses: usize) -> Self {
+        let stride = output_stride(start_readings.len());
         Self {
             start,
             end,
-            is_cut: false,
+            is_truncated: false,
             stride,
-            pieces_each: (MOST_PIECES / responses.max(1)).max(1),
-            held: held.iter().step_by(stride).copied().collect(),
+            pieces_each: (MAX_PIECES / responses.max(1)).max(1),
+            start_readings: start_readings.iter().step_by(stride).copied().collect(),
             responses: Vec::new(),
         }
     }
 
-    /// With no `model` the numbers have overflowed, and nothing is known.
+    /// Adds one response. With no `model` the numbers have overflowed, and nothing is known.
     pub(super) fn add(&mut self, model: Option<DrivenModel>, signal: &Signal) {
         let pieces = signal.pieces();
         let (kept, dropped) = pieces.split_at(pieces.len().min(self.pieces_each));
@@ -116,10 +117,11 @@ impl DenseStep {
             None => Some(self.start),
         };
         if let Some(time) = known_until {
-            (self.end, self.is_cut) = (self.end.min(time), true);
+            (self.end, self.is_truncated) = (self.end.min(time), true);
         }
-        let readout = model.map(|model| OutputModel::new(model, self.stride));
-        self.responses.extend(readout.map(|it| (it, kept.to_vec())));
+        let output_model = model.map(|model| OutputModel::new(model, self.stride));
+        self.responses
+            .extend(output_model.map(|it| (it, kept.to_vec())));
     }
 
     /// Roughly the complex products in one reading.
@@ -137,12 +139,13 @@ impl DenseStep {
     }
 
     /// A function that writes the outputs' readings of the deviation, at ascending times in the step.
-    pub fn follow(&self) -> impl FnMut(f64, &mut [f64]) + '_ {
+    pub fn evaluator(&self) -> impl FnMut(f64, &mut [f64]) + '_ {
         let responses = self.responses.iter();
-        let mut followers = Vec::from_iter(responses.map(|(model, signal)| model.follow(signal)));
+        let mut evaluators =
+            Vec::from_iter(responses.map(|(model, signal)| model.evaluator(signal)));
         move |time, readings| {
-            readings.copy_from_slice(&self.held);
-            followers.iter_mut().for_each(|add| add(time, readings));
+            readings.copy_from_slice(&self.start_readings);
+            evaluators.iter_mut().for_each(|add| add(time, readings));
         }
     }
 }

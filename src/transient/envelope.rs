@@ -1,10 +1,10 @@
 //! The least and greatest value of each output in each bin of time, found by following a run.
 //!
 //! Between two corners an output is a line plus exponentials whose rates are known. So it is read
-//! as often as the fastest living one needs, and each peak is placed by a parabola. A bin whose
+//! as often as the fastest one that has not decayed needs, and each peak is placed by a parabola. A bin whose
 //! share of the work does not suffice is thinned: the rest of it is read at irregular times.
 
-use super::dense_output::resting_outputs;
+use super::dense_output::initial_outputs;
 use super::{DenseOutput, Interval, Waveforms, irregular, output_stride};
 use crate::krylov::{Piece, is_before};
 use crate::linalg::{Complex, hull};
@@ -14,24 +14,26 @@ use std::sync::Arc;
 
 /// The most that a mode turns between readings. A parabola then errs by 1% of its amplitude.
 const RADIANS: f64 = 0.8;
-/// A mode is dead once it has fallen by e to this power.
-const LIFE: f64 = 14.0;
+/// A mode is ignored once it has fallen by e to this power.
+const LIFETIME: f64 = 14.0;
 /// What decays without ringing is read at gaps of this fraction of the time since its corner.
 const GRADING: f64 = 0.7;
 /// Fractions of a gap: when the value just after a jump is read, and how finely peaks are placed.
 const JUST_AFTER: f64 = 1.0 / 256.0;
 const PLACING: f64 = 1.0 / 16.0;
 /// Shorter gaps, as a fraction of the time, would be lost to rounding.
-const LEAST_GAP: f64 = 1e-13;
-/// Of a parabola's second gap to its first. Below these it suffers from rounding, and above them it overshoots.
+const MIN_GAP: f64 = 1e-13;
+/// The usable ratios of a parabola's second gap to its first. Below, it suffers from rounding, and
+/// above, it overshoots.
 const GAP_RATIOS: Range<f64> = 1e-3..5.0;
 /// Every bin gets this many readings in a row, and half as many irregular ones, whatever they cost.
-const LEAST_READINGS: f64 = 16.0;
+const MIN_READINGS: f64 = 16.0;
 /// An irregular reading costs about this many regular ones.
 const IRREGULAR_COST: f64 = 6.0;
 /// One bin may take this fraction of the work that is in reserve.
-const DRAW: f64 = 0.125;
-/// A ripple is judged against the range of this many bins on either side, of which this fraction shows.
+const RESERVE_FRACTION: f64 = 0.125;
+/// A missed ripple is judged against the range of this many bins on either side. It shows if it
+/// exceeds the second constant's fraction of that range.
 const NEIGHBOURS: usize = 8;
 const OF_NEIGHBOURS: f64 = 0.1;
 
@@ -39,20 +41,20 @@ const OF_NEIGHBOURS: f64 = 0.1;
 type Point = [f64; 2];
 const UNREAD: [Point; 2] = [[0.0, f64::INFINITY], [0.0, f64::NEG_INFINITY]];
 
-/// What one exponential asks of the readings.
+/// How closely readings must follow one exponential, and for how long.
 #[derive(Clone, Copy)]
-struct Demand {
+struct Sampling {
     /// Counted from the corner.
-    life: f64,
+    lifetime: f64,
     first_gap: f64,
     longest_gap: f64,
 }
 
-impl Demand {
-    /// For `exp(−rate · t)`.
+impl Sampling {
+    /// The sampling of `exp(−rate · t)`.
     fn of(rate: Complex) -> Self {
         Self {
-            life: LIFE / rate.re.max(f64::MIN_POSITIVE),
+            lifetime: LIFETIME / rate.re.max(f64::MIN_POSITIVE),
             first_gap: RADIANS / rate.norm(),
             longest_gap: RADIANS / rate.im.abs(),
         }
@@ -60,21 +62,21 @@ impl Demand {
 
     fn every(gap: f64) -> Self {
         Self {
-            life: f64::INFINITY,
+            lifetime: f64::INFINITY,
             first_gap: gap,
             longest_gap: gap,
         }
     }
 }
 
-/// A time with no corner in it.
+/// An interval with no corner in it.
 struct Segment<'a> {
     start: f64,
     end: f64,
-    demands: &'a [Demand],
+    samplings: &'a [Sampling],
     /// The outputs may have jumped at its start.
     may_jump: bool,
-    /// Of one reading, in about nanoseconds.
+    /// The cost of one reading, in about nanoseconds.
     cost: f64,
 }
 
@@ -84,7 +86,7 @@ pub struct Envelope {
     edges: Arc<[f64]>,
     /// Gaps are this time times a power of two, which is cheapest for the reference.
     unit: f64,
-    resting: Vec<f64>,
+    initial: Vec<f64>,
     /// The lowest and the highest point, bin by bin and then output by output.
     extremes: Vec<[Point; 2]>,
     is_thinned: Vec<bool>,
@@ -98,7 +100,7 @@ pub struct Envelope {
     irregular_readings: u64,
 }
 
-/// The misses that count, as fractions of an output's swing.
+/// The smallest misses that count, as fractions of an output's swing.
 #[derive(Clone, Copy)]
 pub struct Visibility {
     /// In a ripple, beside which nothing else moves.
@@ -109,20 +111,20 @@ pub struct Visibility {
 /// What a line through some rows leaves out.
 #[derive(Default)]
 pub struct Missed {
-    /// Of the extremes to add, in no order.
+    /// The times of the extremes to add, in no order.
     pub times: Vec<f64>,
-    /// The stretches of time in which these may not be the true extremes.
+    /// The intervals in which those may not be the true extremes.
     pub unresolved: Vec<[f64; 2]>,
 }
 
 impl Envelope {
-    /// Before any reading. It will do about so much `work`, in nanoseconds.
+    /// An envelope with no readings yet, and a budget of about `work` nanoseconds.
     pub(super) fn new(system: &System, edges: Arc<[f64]>, work: f64) -> Self {
         let bins = edges.len() - 1;
-        let resting = resting_outputs(system);
+        let initial = initial_outputs(system);
         Self {
             unit: system.span.step,
-            extremes: vec![UNREAD; bins * resting.len()],
+            extremes: vec![UNREAD; bins * initial.len()],
             is_thinned: vec![false; bins],
             share: work / 2.0 / bins as f64,
             reserve: work / 2.0,
@@ -131,34 +133,34 @@ impl Envelope {
             resume: 0.0,
             irregular_readings: 0,
             edges,
-            resting,
+            initial,
         }
     }
 
-    /// Of an adaptive run, as far as its dense output goes.
+    /// The envelope of an adaptive run, as far as its dense output goes.
     pub fn of_dense(system: &System, dense: &DenseOutput, edges: Arc<[f64]>, work: f64) -> Self {
-        let every_bin = Demand::every(edges[1] - edges[0]);
+        let every_bin = Sampling::every(edges[1] - edges[0]);
         let mut envelope = Self::new(system, edges, work);
         for step in dense.steps() {
-            let mut demands = Vec::from_iter(step.rates().map(Demand::of).chain([every_bin]));
-            let modes = demands.len();
+            let mut samplings = Vec::from_iter(step.rates().map(Sampling::of).chain([every_bin]));
+            let modes = samplings.len();
             let mut signals = Vec::from_iter(step.signals());
-            let (mut read, mut start) = (step.follow(), step.start);
+            let (mut read, mut start) = (step.evaluator(), step.start);
             while start < step.end {
-                demands.truncate(modes);
+                samplings.truncate(modes);
                 let mut end = step.end;
                 for pieces in &mut signals {
                     while pieces.get(1).is_some_and(|it| !is_before(start, it.start)) {
                         *pieces = &pieces[1..];
                     }
                     end = pieces.get(1).map_or(end, |next| end.min(next.start));
-                    demands.extend(source_demands(&pieces[0], start));
+                    samplings.extend(source_samplings(&pieces[0], start));
                 }
-                let terms = demands.len() - modes;
+                let terms = samplings.len() - modes;
                 let segment = Segment {
                     start,
                     end,
-                    demands: &demands,
+                    samplings: &samplings,
                     may_jump: true,
                     cost: (100 * (signals.len() + terms) + 2 * step.work()) as f64,
                 };
@@ -181,7 +183,7 @@ impl Envelope {
         let segment = Segment {
             start,
             end,
-            demands: &Vec::from_iter(ringing.map(Demand::of)),
+            samplings: &Vec::from_iter(ringing.map(Sampling::of)),
             may_jump: false,
             cost: cost as f64,
         };
@@ -194,7 +196,8 @@ impl Envelope {
         });
     }
 
-    /// Segments come in order. `read` writes the outputs' readings of the deviation, at rising times.
+    /// Reads one segment; segments come in order. `read` writes the outputs' readings of the
+    /// deviation, at rising times.
     fn scan(&mut self, segment: &Segment, read: &mut dyn FnMut(f64, &mut [f64])) {
         let mut time = segment.start.max(self.edges[0]);
         let end = segment.end.min(self.edges[self.edges.len() - 1]);
@@ -203,13 +206,13 @@ impl Envelope {
         }
         // The last three readings, the latest last.
         let mut times = [f64::NAN; 3];
-        let mut values = [(); 3].map(|()| vec![0.0; self.resting.len()]);
+        let mut values = [(); 3].map(|()| vec![0.0; self.initial.len()]);
         while time < end && self.resume <= end {
             let gap = self.gap(segment, time);
             if self.resume > time {
                 (time, times) = (self.resume, [f64::NAN; 3]);
             } else if segment.may_jump && time == segment.start {
-                time = end.min(time + (JUST_AFTER * gap).max(LEAST_GAP * time));
+                time = end.min(time + (JUST_AFTER * gap).max(MIN_GAP * time));
             } else {
                 time = end.min((time / gap + 1.25).floor() * gap);
             }
@@ -218,24 +221,25 @@ impl Envelope {
             read(time, &mut values[2]);
             self.charge(time, segment.cost);
             for (output, &value) in values[2].iter().enumerate() {
-                self.offer(output, [time, value]);
+                self.record_extreme(output, [time, value]);
                 if let Some([at, peak]) = vertex(times, [0, 1, 2].map(|k| values[k][output])) {
                     let placed = (at / (PLACING * gap)).round() * (PLACING * gap);
-                    self.offer(output, [placed.clamp(times[0], time), peak]);
+                    self.record_extreme(output, [placed.clamp(times[0], time), peak]);
                 }
             }
         }
     }
 
+    /// The time from one reading to the next.
     fn gap(&self, segment: &Segment, time: f64) -> f64 {
         let elapsed = time - segment.start;
-        let living = segment.demands.iter().filter(|it| it.life > elapsed);
+        let living = segment.samplings.iter().filter(|it| it.lifetime > elapsed);
         let gaps = living.map(|it| it.first_gap.max(GRADING * elapsed).min(it.longest_gap));
         let gap = gaps.fold(f64::INFINITY, f64::min);
         // A parabola needs three readings, unless the segment is too short to bend.
         let gap = gap.min(((segment.end - segment.start) / 2.0).max(gap / 4.0));
         // Where nothing asks for more, the first reading is at the end.
-        let gap = gap.min(4.0 * segment.end).max(LEAST_GAP * segment.end);
+        let gap = gap.min(4.0 * segment.end).max(MIN_GAP * segment.end);
         self.unit * (gap / self.unit).log2().floor().exp2()
     }
 
@@ -246,10 +250,10 @@ impl Envelope {
             (self.bin, self.spent) = (self.bin + 1, 0.0);
         }
         self.spent += cost;
-        let allowed = (self.share + DRAW * self.reserve).max(LEAST_READINGS * cost);
+        let allowed = (self.share + RESERVE_FRACTION * self.reserve).max(MIN_READINGS * cost);
         if self.spent > allowed {
             let [from, to] = [self.edges[self.bin], self.edges[self.bin + 1]];
-            let count = (self.share / (IRREGULAR_COST * cost)).max(LEAST_READINGS / 2.0);
+            let count = (self.share / (IRREGULAR_COST * cost)).max(MIN_READINGS / 2.0);
             self.irregular_readings += 1;
             let gap = (0.5 + irregular(self.irregular_readings)) * (to - from) / count;
             self.resume = (time + gap).min(to).next_up();
@@ -257,13 +261,13 @@ impl Envelope {
         }
     }
 
-    fn offer(&mut self, output: usize, [time, reading]: Point) {
+    fn record_extreme(&mut self, output: usize, [time, reading]: Point) {
         let mut bin = self.bin;
         while bin > 0 && time <= self.edges[bin] {
             bin -= 1;
         }
-        let value = self.resting[output] + reading;
-        let [low, high] = &mut self.extremes[bin * self.resting.len() + output];
+        let value = self.initial[output] + reading;
+        let [low, high] = &mut self.extremes[bin * self.initial.len() + output];
         if value.is_finite() && value < low[1] {
             *low = [time, value];
         }
@@ -274,13 +278,13 @@ impl Envelope {
 
     fn column(&self, output: usize) -> impl Iterator<Item = [Point; 2]> {
         let bins = self.extremes.iter().skip(output);
-        bins.step_by(self.resting.len()).copied()
+        bins.step_by(self.initial.len()).copied()
     }
 
     /// The least and greatest value of each output.
     pub fn ranges(&self) -> Vec<[f64; 2]> {
         let range = |output| hull(self.column(output).map(|[low, high]| [low[1], high[1]]));
-        (0..self.resting.len()).map(range).collect()
+        (0..self.initial.len()).map(range).collect()
     }
 
     /// The extremes that straight lines through the same run's `rows` do not reach. Each output is
@@ -322,13 +326,13 @@ impl Envelope {
     }
 }
 
-/// A piece's exponentials, as they stand at `time`.
-fn source_demands(piece: &Piece, time: f64) -> impl Iterator<Item = Demand> {
+/// The samplings of a piece's exponentials, with their lifetimes counted from `time`.
+fn source_samplings(piece: &Piece, time: f64) -> impl Iterator<Item = Sampling> {
     piece.terms.iter().map(move |term| {
-        let demand = Demand::of(-term.exponent);
-        Demand {
-            life: demand.life - (time - piece.start),
-            ..demand
+        let sampling = Sampling::of(-term.exponent);
+        Sampling {
+            lifetime: sampling.lifetime - (time - piece.start),
+            ..sampling
         }
     })
 }

@@ -2,7 +2,7 @@
 
 use super::Settings;
 use super::fixed::{Recording, StepOutcome, Stepper};
-use super::rounding::RoundingWatch;
+use super::rounding::RoundingMonitor;
 use super::{Envelope, Gains, Interval};
 use crate::krylov::{Form, Operator, Phi, Step, Variant};
 use crate::linalg::{axpy, max_abs};
@@ -33,10 +33,10 @@ pub struct Exponential {
     steps: usize,
     /// The step, and the time, by which `Plain` had broken the algebraic equations.
     broken_at: Option<(usize, f64)>,
-    /// What the steps before that one have multiplied an error in the null space by: at present,
-    /// and at most.
+    /// The factor by which the steps before `broken_at` have multiplied an error in the null space:
+    /// at present, and at most.
     null_growth: [f64; 2],
-    rounding: RoundingWatch,
+    rounding: RoundingMonitor,
 }
 
 /// The input that would hold the circuit at its start.
@@ -66,7 +66,7 @@ impl Exponential {
             steps: 0,
             broken_at: None,
             null_growth: [1.0; 2],
-            rounding: RoundingWatch::default(),
+            rounding: RoundingMonitor::default(),
         }
     }
 
@@ -119,7 +119,7 @@ impl Stepper for Exponential {
         self.state = approximation.state(interval.length);
         self.steps += 1;
         self.rounding
-            .note(&step, &approximation, interval.length, &self.state);
+            .record(&step, &approximation, interval.length, &self.state);
         if self.variant == Variant::Plain && self.broken_at.is_none() {
             if self.breaks_constraints(&drive.at(interval.length)) {
                 self.broken_at = Some((self.steps, interval.end));

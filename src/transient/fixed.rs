@@ -18,6 +18,7 @@ pub const MAX_M: usize = 1000;
 /// Progress is reported about once for this many unknowns stepped.
 const WORK_PER_REPORT: usize = 10_000;
 
+/// How far a run goes, and what it records beside the waveforms.
 #[derive(Clone, Copy, Debug)]
 pub struct Recording {
     /// Stop after this many steps. With `None`, a run of more than [`MAX_STEPS`] is refused.
@@ -40,11 +41,12 @@ impl Recording {
 pub struct StepOutcome {
     /// For each time asked for, the outputs' readings of the deviation.
     pub readings: Vec<Vec<f64>>,
-    /// At the end; empty unless asked for.
+    /// `C x' + G x − u` at the step's end; empty unless asked for.
     pub residual: Vec<f64>,
     pub spurious: usize,
     /// Measured only for a run that keeps its steps.
     pub gains: Gains,
+    /// The plain method has broken the algebraic equations.
     pub is_broken: bool,
 }
 
@@ -55,13 +57,13 @@ pub struct StepStart {
     pub number: usize,
     pub interval: Interval,
     pub deviation: Vec<f64>,
-    /// The plain method steps `x` itself, whose last digits decide how it fails.
+    /// `x` itself, for the plain method, which steps that. Its last digits decide how it fails.
     pub whole: Option<Vec<f64>>,
 }
 
 /// A method that carries the deviation from one step to the next.
 pub trait Stepper {
-    /// `times` lie in `(start, end]`, up to rounding.
+    /// Takes one step, and reads the outputs at `times`, which lie in `(start, end]` up to rounding.
     fn step(
         &mut self,
         interval: Interval,
@@ -70,8 +72,10 @@ pub trait Stepper {
         envelope: Option<&mut Envelope>,
     ) -> Result<StepOutcome, Diagnostic>;
 
+    /// `x − x(0)`.
     fn deviation(&self) -> &[f64];
 
+    /// `x` itself, if that is what the method steps.
     fn whole(&self) -> Option<&[f64]> {
         None
     }
@@ -133,7 +137,8 @@ impl FixedRun {
         })
     }
 
-    /// Before the first step: also finds the run's envelope between these edges, for so much work.
+    /// Makes the run also find its envelope on the bins with these edges, in about `work`
+    /// nanoseconds. Call it before the first step.
     pub fn find_envelope(&mut self, edges: Arc<[f64]>, work: f64) {
         self.run.envelope = Some(Envelope::new(&self.system, edges, work));
     }

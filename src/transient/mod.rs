@@ -1,4 +1,9 @@
 //! Whole runs over time.
+//!
+//! `fixed.rs` takes steps of one length, by a Krylov method (`exponential.rs`) or a θ-method
+//! (`theta_method.rs`). `adaptive/` chooses its steps for a tolerance, and `reference/` is the dense
+//! solution that both are judged by. `run.rs` holds their results. `dense_output.rs`, `envelope.rs`
+//! and `coarse_rows.rs` look between the output rows.
 
 mod adaptive;
 mod coarse_rows;
@@ -16,7 +21,7 @@ mod settings;
 mod theta_method;
 mod times;
 
-pub use adaptive::{Residual, found_exponents, run_adaptive, sketch_adaptive};
+pub use adaptive::{MinimalResidual, ritz_exponents, run_adaptive, sketch_adaptive};
 pub use coarse_rows::{
     between_rows, coarse_rows_notice, run_fixed_between_rows, times_between_rows,
 };

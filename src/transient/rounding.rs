@@ -1,4 +1,6 @@
 //! Watches a run of fixed steps for digits that the chosen form or shift costs it.
+//!
+//! The estimate is in the C-norm, so it can miss a loss of digits on a very small capacitor.
 
 use crate::krylov::{Approximation, Form, Phi, Step};
 use crate::netlist::Diagnostic;
@@ -6,19 +8,26 @@ use crate::netlist::Diagnostic;
 /// A relative rounding error above this gets a notice.
 const NOTICEABLE: f64 = 1e-6;
 
-/// The largest of each over the steps so far.
+/// Each field is a maximum over the steps so far.
 #[derive(Default)]
-pub struct RoundingWatch {
+pub struct RoundingMonitor {
     /// The C-norms of the state, and of the term that the form cancels to reach it.
     state: f64,
     term: f64,
-    /// That of the particular solution for a sine or an exponential.
+    /// The C-norm of the particular solution for a sine or an exponential.
     oscillation: f64,
+    /// The modulus of a Ritz value, if the circuit is not passive.
     ritz: f64,
 }
 
-impl RoundingWatch {
-    pub fn note(&mut self, step: &Step, approximation: &Approximation, length: f64, state: &[f64]) {
+impl RoundingMonitor {
+    pub fn record(
+        &mut self,
+        step: &Step,
+        approximation: &Approximation,
+        length: f64,
+        state: &[f64],
+    ) {
         let system = step.operator().pencil();
         self.state = self.state.max(system.norm(state));
         if let Form::Phi(phi) = step.form() {

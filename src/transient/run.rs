@@ -10,9 +10,9 @@ use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// Rows times probes: 1.6 GB.
-const MOST_VALUES: usize = 200_000_000;
+const MAX_VALUES: usize = 200_000_000;
 
-/// Told the fraction done; returns false to cancel.
+/// A callback that takes the fraction done, and returns false to cancel.
 pub type Progress<'a> = &'a mut dyn FnMut(f64) -> bool;
 
 /// The outputs' values, not deviations. At a corner, a row holds the value just before it.
@@ -27,9 +27,9 @@ impl Waveforms {
     /// Every output at its starting value.
     pub(super) fn at_rest(system: &System, times: &[f64]) -> Result<Self, Diagnostic> {
         let (rows, probes) = (times.len(), system.outputs.len());
-        if rows.saturating_mul(probes) > MOST_VALUES {
+        if rows.saturating_mul(probes) > MAX_VALUES {
             return Err(Diagnostic::error(format!(
-                "{rows} rows of {probes} probes pass the limit of {MOST_VALUES} output values; \
+                "{rows} rows of {probes} probes pass the limit of {MAX_VALUES} output values; \
                  name fewer probes, or lengthen the .tran step"
             )));
         }
@@ -104,7 +104,7 @@ pub fn errors_by_row(
     errors
 }
 
-/// The largest of those errors.
+/// The largest error of any probe at any row, each divided by its [`error_scales`] entry.
 pub fn waveform_error(got: &Waveforms, reference: &Waveforms) -> f64 {
     let scales = error_scales(&reference.columns);
     max_abs(&errors_by_row(
@@ -118,7 +118,7 @@ pub fn waveform_error(got: &Waveforms, reference: &Waveforms) -> f64 {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct StepRecord {
     pub end: f64,
-    /// Stored at the end, in joules.
+    /// The energy stored at the end, in joules.
     pub energy: f64,
     /// `C x' + G x − u` at the end; empty unless asked for.
     pub residual: Vec<f64>,
@@ -129,7 +129,7 @@ pub struct StepRecord {
     pub is_broken: bool,
 }
 
-/// What a Krylov step multiplied things by that the exact step lets decay.
+/// The factors by which a Krylov step multiplied two things that the exact step lets decay.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Gains {
     /// The transient, in the C-norm: see [`Step::gain`].
@@ -200,14 +200,14 @@ pub struct Run {
     pub adaptive_steps: Vec<AdaptiveStepRecord>,
     /// Empty for fixed steps.
     pub dense: Arc<DenseOutput>,
-    /// Of fixed steps, if it was asked for.
+    /// Only for fixed steps, and only if it was asked for.
     pub envelope: Option<Envelope>,
     pub work: Work,
     pub notices: Vec<Diagnostic>,
 }
 
 impl Run {
-    /// Before its first step.
+    /// A run before its first step.
     pub(super) fn at_rest(system: &System, times: &[f64]) -> Result<Self, Diagnostic> {
         Ok(Self {
             waveforms: Waveforms::at_rest(system, times)?,

@@ -4,13 +4,14 @@ use crate::{krylov::is_before, system::System};
 
 /// A step this close to a corner, as a fraction of `h`, is stretched to reach it.
 const SLIVER: f64 = 1e-9;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
     pub start: f64,
     pub end: f64,
     /// Exactly `h` for a whole step, whatever the rounding of the two ends.
     pub length: f64,
-    /// It starts at time 0 or at a corner.
+    /// The step starts at time 0 or at a corner.
     pub after_corner: bool,
 }
 
@@ -40,7 +41,7 @@ impl Schedule {
         self.stops.is_empty()
     }
 
-    /// `None` once it is over.
+    /// The end of the run; `None` once the schedule is over.
     pub(super) fn end(&self) -> Option<f64> {
         self.stops.first().copied()
     }

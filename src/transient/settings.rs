@@ -23,7 +23,7 @@ impl Method {
         }
     }
 
-    /// `None` for the time-stepping rules.
+    /// `None` for the θ-methods.
     pub fn variant(self) -> Option<Variant> {
         match self {
             Self::Structured => Some(Variant::Structured),
@@ -34,7 +34,7 @@ impl Method {
     }
 }
 
-/// The time-stepping rules use only `h`.
+/// The θ-methods use only `h`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
     pub method: Method,

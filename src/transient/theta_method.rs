@@ -12,17 +12,17 @@ use crate::system::limit_after;
 use crate::{krylov::Piece, system::System};
 
 /// Steps cut short by corners keep this many factorizations, since periodic sources repeat them.
-const KEPT_FACTORS: usize = 8;
+const CACHED_FACTORS: usize = 8;
 /// Step lengths this close differ only by the rounding of their ends.
 const SAME_LENGTH: f64 = 1e-10;
 /// A source that changes by more than this fraction of its size at a corner has jumped.
 const JUMP: f64 = 1e-10;
-/// A fraction of a step that settles a jump. Algebraic unknowns of index 2 come from
-/// differences over it, so a shorter one would leave them to rounding.
+/// The fraction of a step over which the algebraic unknowns settle after a jump. At index 2 they
+/// come from differences over that time, so a shorter one would leave them to rounding.
 const SETTLING: f64 = 1e-5;
 /// At index 2, rounding feeds a zigzag that grows as the number of steps to the power 3/2. After
 /// this many it is as large as the rounding of settling again.
-const MOST_UNSETTLED_STEPS: usize = 2000;
+const MAX_UNSETTLED_STEPS: usize = 2000;
 
 pub struct ThetaMethod {
     system: System,
@@ -48,13 +48,13 @@ impl ThetaMethod {
             pieces: Vec::new(),
             signals: vec![0.0; system.inputs.len()],
             unsettled_steps: 0,
-            factors: Recent::new(KEPT_FACTORS),
+            factors: Recent::new(CACHED_FACTORS),
         }
     }
 
     /// The factors for `shift`, or for one that differs from it only by rounding.
     fn factor(&mut self, shift: f64) -> Result<Operator, Diagnostic> {
-        let fits = |kept: &f64| (kept - shift).abs() <= SAME_LENGTH * shift;
+        let fits = |cached: &f64| (cached - shift).abs() <= SAME_LENGTH * shift;
         let fresh = || Ok::<_, Diagnostic>((shift, self.system.operator(shift)?));
         Ok(self.factors.find_or(fits, fresh)?.1.clone())
     }
@@ -145,7 +145,7 @@ impl Stepper for ThetaMethod {
         recording: &Recording,
         envelope: Option<&mut Envelope>,
     ) -> Result<StepOutcome, Diagnostic> {
-        if interval.after_corner || self.unsettled_steps == MOST_UNSETTLED_STEPS {
+        if interval.after_corner || self.unsettled_steps == MAX_UNSETTLED_STEPS {
             self.restart(interval)?;
             self.unsettled_steps = 0;
         }

@@ -1,4 +1,11 @@
-//! The dense reference and the time-stepping rules.
+//! The dense reference and the θ-methods.
+//!
+//! On `mesh507` the reference's waveform error is 2e-14, and a single step of any length from 1e-16 s
+//! to 1 µs is within 2e-14 of the change. This prints both:
+//!
+//! ```sh
+//! cargo test --test reference -- --include-ignored --nocapture
+//! ```
 
 mod closed_forms;
 #[path = "../common/mod.rs"]

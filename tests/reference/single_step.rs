@@ -12,10 +12,10 @@ fn first_ramp(system: &System, max_dd_states: usize) -> Ramp {
 /// Double-double shows the true error of the double-precision steps, which the floor must cover
 /// without hiding much more.
 fn check_floor(system: &System, longest: f64, most_relative_floor: f64) {
-    let (double, wide) = (first_ramp(system, 0), first_ramp(system, usize::MAX));
+    let (double, double_double) = (first_ramp(system, 0), first_ramp(system, usize::MAX));
     for k in 0..=30 {
         let h = longest * 10f64.powf(-f64::from(k) / 3.0);
-        let (got, exact) = (double.change(h), wide.change(h).increment);
+        let (got, exact) = (double.change(h), double_double.change(h).increment);
         let difference: Vec<f64> = got
             .increment
             .iter()
@@ -67,7 +67,7 @@ fn an_absurd_step_gives_no_number() {
 }
 
 #[test]
-fn a_later_ramp_from_the_kept_reduction_is_the_first_one() {
+fn a_later_ramp_from_the_cached_reduction_is_the_first_one() {
     let system = crate::common::system(&crate::common::deck("floating-capacitor"));
     let reference = Reference::with_double_double_limit(&system, 0).unwrap();
     let (state, drive) = (reference.state_at(3e-6), system.drive(3e-6));

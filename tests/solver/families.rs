@@ -27,7 +27,7 @@ struct Deck {
     random: Random,
     text: String,
     cards: usize,
-    /// Of the rows.
+    /// The spacing of the rows.
     spacing: f64,
     first_row: usize,
 }
@@ -172,7 +172,7 @@ fn quiet_ringing(seed: u64, states: usize) -> String {
     deck.finish([probe, format!("v({load})")])
 }
 
-/// The same ringing, in a few probes among very many.
+/// Ringing that is faster than the rows, in a few probes among very many.
 fn every_node_probed(seed: u64, states: usize) -> String {
     let mut deck = Deck::new(seed, [3e-11, 2e-9]);
     let nodes = deck.grid(states);

@@ -1,4 +1,7 @@
 //! A probe's value at a time does not depend on what else is asked for. This needs no reference.
+//!
+//! Within the tolerance, it must not depend on where the rows start, how far apart they are, which
+//! other probes are asked for, or their order.
 
 use crate::common::system;
 use crate::families::FAMILIES;

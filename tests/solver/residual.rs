@@ -5,7 +5,7 @@ use crate::common::{circuit, system};
 use arnoldi_explorer::krylov::{Arnoldi, Variant};
 use arnoldi_explorer::linalg::eigenvalues;
 use arnoldi_explorer::system::System;
-use arnoldi_explorer::transient::{Residual, found_exponents};
+use arnoldi_explorer::transient::{MinimalResidual, ritz_exponents};
 
 const CELLS: usize = 10;
 
@@ -23,11 +23,12 @@ fn no_mode_holds_more_of_the_start_than_the_residual_allows_and_the_whole_space_
         let operators = [0.5, 0.025].map(|gamma| system.operator(gamma).unwrap());
         let start = Vec::from_iter((0..CELLS).map(|_| random.between(1e-3, 1.0)));
         let mut basis = Arnoldi::new(Variant::Structured, start.clone(), &operators[0]);
-        let mut residual = Residual::new(rates.iter().map(|rate| (-rate).into()).collect(), &basis);
+        let mut residual =
+            MinimalResidual::new(rates.iter().map(|rate| (-rate).into()).collect(), &basis);
         for m in 1..CELLS {
             basis.grow(&operators[random.below(2)], m);
-            residual.follow(&basis);
-            for (size, part) in residual.sizes(m).iter().zip(&start) {
+            residual.update(&basis);
+            for (size, part) in residual.norms(m).iter().zip(&start) {
                 let ratio = size * basis.start_norm() / part;
                 // All the vectors together hold all of each mode.
                 let most = if m == CELLS - 1 { 1.001 } else { f64::MAX };
@@ -38,7 +39,7 @@ fn no_mode_holds_more_of_the_start_than_the_residual_allows_and_the_whole_space_
             }
         }
         basis.grow(&operators[1], CELLS);
-        let found = found_exponents(&basis).unwrap();
+        let found = ritz_exponents(&basis).unwrap();
         for rate in rates {
             assert!(
                 found.iter().any(|it| (it + rate).norm() < 1e-6 * rate),

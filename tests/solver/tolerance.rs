@@ -1,4 +1,12 @@
 //! The adaptive mode meets its tolerance or says so, where it has to estimate its error.
+//!
+//! Twelve seeded families of 70 to 500 states run at tolerances of 1e-3 and 1e-6 against the dense
+//! reference. No run may miss its tolerance threefold without a notice, and fewer than one in twenty
+//! may give a notice. For more seeds than the usual few:
+//!
+//! ```sh
+//! ARNOLDI_SEEDS=100 cargo test --test solver -- threefold depends_neither --nocapture
+//! ```
 
 use crate::common::system;
 use crate::families::{FAMILIES, weak_growth};
@@ -203,7 +211,7 @@ fn a_line_takes_a_few_solves_for_each_section_that_the_wave_crosses() {
 
 /// Large enough for threads.
 #[test]
-fn sources_that_share_out_among_threads_add_up_the_same_on_every_run() {
+fn sources_on_several_threads_add_up_the_same_on_every_run() {
     let section = |k: usize| format!("R{k} n{k} n{0} 1\nC{k} n{0} 0 1p\nRg{k} n{0} 0 30\n", k + 1);
     let deck = |sections: usize| {
         let cards: String = (0..sections).map(section).collect();

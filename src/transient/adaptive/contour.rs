@@ -2,7 +2,20 @@
 //!
 //! The error is an inverse Laplace transform, along a contour to the right of every mode. Up to
 //! the fastest possible ringing that is the line `Re p = σ`. Beyond, it bends to the left, since
-//! what is faster must have decayed by the first row after a corner.
+//! what is faster must have decayed by the first row after a corner:
+//!
+//! ```text
+//! p(ω) = σ − D(ω)/delay + iω,    D(ω) = (delay · max(ω − bend, 0) / 2)²
+//! ```
+//!
+//! The input's transform is bounded through integration by parts, once or twice, as if all its jumps
+//! and changes of slope added in phase:
+//!
+//! ```text
+//! |ŝ(p)| ≤ min(variation, jumps + kinks/|p|) / |p|
+//! ```
+//!
+//! An exponential term of the input adds its curvature to `kinks`, and most near its own exponent.
 
 use crate::krylov::{Piece, is_before};
 use crate::linalg::{Complex, phi};
@@ -16,37 +29,46 @@ const DECAYED: f64 = 80.0;
 const NARROW: f64 = 6.0;
 
 #[derive(Clone, Copy)]
-pub struct Point {
-    pub exponent: Complex,
-    /// The most that the input's transform and the passing of time make of a residual of 1.
-    pub drive: f64,
-    /// The passing of time alone.
-    pub growth: f64,
+pub(super) struct Point {
+    pub(super) exponent: Complex,
+    /// The bound on `|ŝ(p)|`, times `growth`.
+    pub(super) input_gain: f64,
+    /// `exp(σh − D − 1)`: how much a mode at this point grows or decays before it is read.
+    pub(super) growth: f64,
 }
 
-/// A term of the input: `|weight| |exponent|²` at its two ends, and one over its length.
-struct Curve {
+/// An exponential term of the input. `curvature` is `|weight| |exponent|²` summed over its two
+/// ends, and `width`, one over its duration, is that of its peak in the transform.
+struct ExponentialTerm {
     exponent: Complex,
     curvature: f64,
     width: f64,
 }
 
-pub struct Contours {
+/// What the contours of one step share, whatever their σ.
+pub(super) struct ContourShape {
+    /// The step's length `h`.
     length: f64,
     /// The shortest time from a corner to a row, or to the end.
-    pub delay: f64,
-    /// The angular frequencies at which they bend, and end.
+    pub(super) delay: f64,
+    /// The angular frequencies at which the contours bend, and end.
     bend: f64,
     top: f64,
     /// The sums of the input's jumps, of its changes of slope, and of all its rises and falls.
     jumps: f64,
     kinks: f64,
     variation: f64,
-    curves: Vec<Curve>,
+    exponentials: Vec<ExponentialTerm>,
 }
 
-impl Contours {
-    pub fn new(signal: &[Piece], rows: &[f64], end: f64, ringing_limit: f64, gamma: f64) -> Self {
+impl ContourShape {
+    pub(super) fn new(
+        signal: &[Piece],
+        rows: &[f64],
+        end: f64,
+        ringing_limit: f64,
+        gamma: f64,
+    ) -> Self {
         let mut contours = Self {
             length: end - signal[0].start,
             delay: end - signal[0].start,
@@ -56,7 +78,7 @@ impl Contours {
             jumps: 0.0,
             kinks: 0.0,
             variation: 0.0,
-            curves: Vec::new(),
+            exponentials: Vec::new(),
         };
         let mut before = Piece::default();
         for (index, piece) in signal.iter().enumerate() {
@@ -69,7 +91,7 @@ impl Contours {
         contours
     }
 
-    /// `before` is the piece that ends, counted from where `piece` starts.
+    /// Adds one piece to the sums. `before` is the piece that ends, counted from where `piece` starts.
     fn add(&mut self, before: &Piece, piece: &Piece, length: f64) {
         let slope = |piece: &Piece| {
             let terms = piece.terms.iter().map(|it| (it.weight * it.exponent).re);
@@ -84,7 +106,7 @@ impl Contours {
             let speed = term.weight.norm() * exponent.norm();
             self.variation += speed * length * phi(1, growth.into()).re;
             self.bend = self.bend.max(2.0 * exponent.im.abs());
-            self.curves.push(Curve {
+            self.exponentials.push(ExponentialTerm {
                 exponent: Complex::new(exponent.re, exponent.im.abs()),
                 curvature: speed * exponent.norm() * (1.0 + growth.exp()),
                 width: 1.0 / length,
@@ -93,13 +115,14 @@ impl Contours {
     }
 
     /// The points of the contour with `σ = abscissa / length`.
-    pub fn points(&self, abscissa: f64) -> Vec<Point> {
+    pub(super) fn points(&self, abscissa: f64) -> Vec<Point> {
         let (sigma, ratio) = (abscissa / self.length, 10f64.powf(1.0 / POINTS_PER_DECADE));
         let decay = |omega: f64| (0.5 * self.delay * (omega - self.bend).max(0.0)).powi(2);
         let grid = std::iter::successors(Some(sigma / 3.0), |omega| Some(omega * ratio))
             .take_while(|&omega| omega.is_normal() && omega < self.top && decay(omega) < DECAYED);
-        let is_narrow = |it: &&Curve| it.exponent.im > NARROW * it.width.max(-it.exponent.re);
-        let narrow = self.curves.iter().filter(is_narrow);
+        let is_narrow =
+            |it: &&ExponentialTerm| it.exponent.im > NARROW * it.width.max(-it.exponent.re);
+        let narrow = self.exponentials.iter().filter(is_narrow);
         let mut peaks = Vec::from_iter(narrow.map(|it| it.exponent.im));
         peaks.sort_by(f64::total_cmp);
         peaks.dedup();
@@ -111,7 +134,7 @@ impl Contours {
     }
 
     /// The point of the contour `σh = 1` that passes a mode of the model, where the residual may have a narrow peak.
-    pub fn point_beside(&self, mode: Complex) -> Point {
+    pub(super) fn point_beside(&self, mode: Complex) -> Point {
         let decay = match mode.im > self.bend {
             true => -mode.re.min(0.0) * self.delay,
             false => 0.0,
@@ -120,16 +143,17 @@ impl Contours {
         self.point(exponent, 1.0 - decay)
     }
 
-    /// The input's transform is bounded by parts, once or twice.
+    /// `logarithm` is `σh − D`.
     fn point(&self, exponent: Complex, logarithm: f64) -> Point {
         // At σh = 1 the contour passes a mode that never decays, without having to grow itself.
         let (rate, growth) = (exponent.norm_sqr().sqrt(), (logarithm - 1.0).exp());
-        let curve = |it: &Curve| it.curvature / (exponent - it.exponent).norm().max(it.width);
-        let kinks = self.kinks + self.curves.iter().map(curve).sum::<f64>();
+        let curve =
+            |it: &ExponentialTerm| it.curvature / (exponent - it.exponent).norm().max(it.width);
+        let kinks = self.kinks + self.exponentials.iter().map(curve).sum::<f64>();
         let transform = self.variation.min(self.jumps + kinks / rate) / rate;
         Point {
             exponent,
-            drive: transform * growth,
+            input_gain: transform * growth,
             growth,
         }
     }

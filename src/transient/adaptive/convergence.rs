@@ -1,10 +1,24 @@
 //! Grows one basis until its response is estimated to meet the goal.
+//!
+//! The allowed errors are fractions of the probes' swings, which only a model can give:
+//!
+//! ```text
+//! probe:  tolerance · scale, but no less than the rounding noise
+//! state:  (h / run) · min(STATE_MARGIN · tolerance · ‖x‖_C,  min over probes of allowed / κ)
+//! ```
+//!
+//! So the basis grows in rounds. Each adds vectors for the last model's allowances, builds a new
+//! model, and checks the estimate against that one's. A small state space is spanned whole instead.
+//!
+//! A probe's roundoff is estimated as `ROUNDOFF_MARGIN · ε · (amplification · gain · ‖w‖ + size)`.
+//! The amplification is the modes', the gain is the most that the probe reads of coordinates `w` of
+//! norm 1, and the size is that of the terms which the probe sums.
 
 use super::PRECISE_BELOW;
-use super::estimate::{Allowance, Estimate};
+use super::estimate::{Allowance, ErrorEstimate};
 use super::modes;
-use super::plan::{Effort, LARGEST_M, Sizes};
-use super::probes::Nets;
+use super::plan::{BasisStats, MAX_M, SizeLimits};
+use super::probes::Components;
 use super::samples::{Ranges, Samples, distances};
 use super::shifts::Shifts;
 use crate::krylov::{DrivenBasis, DrivenModel, Variant};
@@ -12,14 +26,15 @@ use crate::linalg::{max_abs, norm};
 use crate::system::Input;
 
 /// Up to this many states the whole space costs next to nothing, and is exact.
-pub const SMALL_RANK: usize = 64;
+pub(super) const SMALL_RANK: usize = 64;
 /// Errors below this fraction of the largest unknown are rounding error (empirical).
 const NOISE: f64 = 3e-14;
-/// A pass that measures rounding aims this far below that, to find what the first basis left out there.
+/// A pass that measures rounding converges to this fraction of [`NOISE`], to find what the first
+/// pass left out below it.
 const BELOW_NOISE: f64 = 1e-3;
-/// Rounding errors have stayed below this many times their plain estimate, and are mostly far below it.
-const DOUBT: f64 = 40.0;
-/// The state that a step hands on gets at most this much of the tolerance, relative to its size.
+/// Rounding errors have stayed below this many times their first-order estimate, and mostly far below.
+const ROUNDOFF_MARGIN: f64 = 40.0;
+/// The error of the state at a step's end, relative to its size, gets at most this much of the tolerance.
 const STATE_MARGIN: f64 = 0.1;
 /// An error of the state below this fraction of its size is rounding (empirical).
 const STATE_NOISE: f64 = 3e-13;
@@ -29,44 +44,50 @@ const EXPECTED_SWING: f64 = 3e-3;
 /// The whole state is measured at this many times.
 const SNAPSHOTS: usize = 12;
 
-/// For a run of several steps, each of which hands its error on in the state.
+/// What limits the error of the state in a run of several steps, where later steps inherit it.
 #[derive(Clone, Copy)]
-pub struct Handover<'a> {
+pub(super) struct StateBudget<'a> {
     /// The most that each probe reads of a state of C-norm 1.
-    pub sensitivities: &'a [f64],
+    pub(super) sensitivities: &'a [f64],
     /// The step's length over the run's, and so its part of the tolerance.
-    pub fraction: f64,
+    pub(super) fraction: f64,
     /// The largest C-norm of the deviation so far.
-    pub state_norm: f64,
-    pub is_last: bool,
+    pub(super) state_norm: f64,
+    pub(super) is_last: bool,
 }
 
-pub struct Goal<'a> {
-    pub tolerance: f64,
+/// What every basis of one step must achieve.
+pub(super) struct Goal<'a> {
+    pub(super) tolerance: f64,
     /// A probe's error is judged by its swing so far, or by this if it is larger. Empty for none.
-    pub least_scales: &'a [f64],
-    /// They are no guesses, and stand whatever one response swings.
-    pub scales_are_known: bool,
+    pub(super) min_scales: &'a [f64],
+    /// `min_scales` come from an earlier pass, and are used whatever this response swings.
+    pub(super) scales_are_known: bool,
     /// The pass repeats an earlier one with another γ, to estimate its rounding.
-    pub measures_rounding: bool,
-    /// The ranges of the earlier steps, and the readings that they end with.
-    pub before: &'a Ranges,
-    pub held: &'a [f64],
-    pub nets: &'a Nets,
-    pub handover: Option<Handover<'a>>,
-    pub sizes: Sizes,
-    /// Of the circuit's fastest growing mode, as far as that is known before the basis finds it.
-    pub growth_rate: f64,
+    pub(super) measures_rounding: bool,
+    /// The probes' ranges over the earlier steps.
+    pub(super) earlier_ranges: &'a Ranges,
+    /// The probes' readings of the deviation at the step's start.
+    pub(super) start_readings: &'a [f64],
+    pub(super) components: &'a Components,
+    /// `None` if the step is the whole run.
+    pub(super) state_budget: Option<StateBudget<'a>>,
+    pub(super) limits: SizeLimits,
+    /// The rate of the circuit's fastest growing mode, as far as it is known beforehand.
+    pub(super) growth_rate: f64,
 }
 
 impl Goal<'_> {
     /// The error that each probe may have, beside a state of this size.
     fn allowed(&self, samples: &Samples, state_size: f64) -> Vec<f64> {
-        let mut scales = self.before.including(self.held, samples).swings();
+        let mut scales = self
+            .earlier_ranges
+            .including(self.start_readings, samples)
+            .swings();
         for (probe, scale) in scales.iter_mut().enumerate() {
-            let least = self.least_scales.get(probe).copied().unwrap_or(0.0);
+            let least = self.min_scales.get(probe).copied().unwrap_or(0.0);
             let most = self
-                .handover
+                .state_budget
                 .map_or(0.0, |it| it.sensitivities[probe] * state_size);
             let guess = scale.max(least).max(EXPECTED_SWING * most);
             *scale = self.tolerance * if self.scales_are_known { least } else { guess };
@@ -74,92 +95,98 @@ impl Goal<'_> {
         scales
     }
 
-    /// The error that the state may hand on.
+    /// The error that the state may have at the step's end, in the C-norm.
     fn allowed_state(&self, allowed: &[f64], state_size: f64) -> f64 {
-        let handover = self.handover.filter(|it| !it.is_last);
-        handover.map_or(f64::INFINITY, |handover| {
-            let limits = allowed
+        let state_budget = self.state_budget.filter(|it| !it.is_last);
+        state_budget.map_or(f64::INFINITY, |state_budget| {
+            let bounds = allowed
                 .iter()
-                .zip(handover.sensitivities)
+                .zip(state_budget.sensitivities)
                 .map(|(a, b)| a / b);
-            handover.fraction * limits.fold(STATE_MARGIN * self.tolerance * state_size, f64::min)
+            state_budget.fraction
+                * bounds.fold(STATE_MARGIN * self.tolerance * state_size, f64::min)
         })
     }
 }
 
-/// One basis at one size.
-pub struct Trial {
+/// A basis's model at one size, its response, and its errors.
+pub(super) struct Trial {
     /// `None` if the numbers overflowed.
-    pub model: Option<DrivenModel>,
-    pub samples: Samples,
-    /// An estimate for each output, and what rounding might add to it.
-    pub errors: Vec<f64>,
-    pub doubts: Vec<f64>,
-    /// The same for the state at the end, in the C-norm.
-    pub state_error: f64,
-    pub state_doubt: f64,
-    pub met_goal: bool,
-    /// It cannot meet the goal or grow, but its rows have stopped changing. It is taken, with a notice.
-    pub has_settled: bool,
-    pub effort: Effort,
+    pub(super) model: Option<DrivenModel>,
+    pub(super) samples: Samples,
+    /// Each probe's estimated error, without rounding.
+    pub(super) errors: Vec<f64>,
+    /// What rounding might add to each probe's error.
+    pub(super) roundoffs: Vec<f64>,
+    /// The estimated error and the roundoff of the state at the end, in the C-norm.
+    pub(super) state_error: f64,
+    pub(super) state_roundoff: f64,
+    pub(super) met_goal: bool,
+    /// The basis can neither meet the goal nor grow, but its rows have stopped changing. It is
+    /// accepted, with a notice.
+    pub(super) has_stagnated: bool,
+    pub(super) stats: BasisStats,
     /// The largest C-norm of the response.
     state_size: f64,
 }
 
-pub struct Refinement<'a> {
-    pub shifts: &'a Shifts,
-    pub input: &'a Input,
+/// Builds the basis for the response to one input over one step.
+pub(super) struct BasisBuilder<'a> {
+    pub(super) shifts: &'a Shifts,
+    pub(super) input: &'a Input,
     /// All the output times, and those that the swings are taken from.
-    pub rows: &'a [f64],
-    pub times: &'a [f64],
-    pub end: f64,
-    pub goal: &'a Goal<'a>,
+    pub(super) rows: &'a [f64],
+    pub(super) times: &'a [f64],
+    pub(super) end: f64,
+    pub(super) goal: &'a Goal<'a>,
 }
 
-impl Refinement<'_> {
-    /// `None` if cancelled.
-    pub fn converge(&self, alive: &mut dyn FnMut() -> bool) -> Option<(DrivenBasis, Trial)> {
+impl BasisBuilder<'_> {
+    /// The basis and its last trial, which may have missed the goal. `None` if cancelled.
+    pub(super) fn converge(
+        &self,
+        keep_going: &mut dyn FnMut() -> bool,
+    ) -> Option<(DrivenBasis, Trial)> {
         let (operator, goal) = (self.shifts.main(), self.goal);
         let mut vector = vec![0.0; operator.pencil().size()];
         self.input.add_to(1.0, &mut vector);
         let mut basis = DrivenBasis::new(operator, Variant::Structured, &vector);
-        alive().then_some(())?;
+        keep_going().then_some(())?;
         // No estimate is as good as being exact, and precise runs pay more for that.
-        let is_precise = goal.tolerance < PRECISE_BELOW && goal.handover.is_none();
-        let whole_up_to = if is_precise { LARGEST_M } else { SMALL_RANK };
+        let is_precise = goal.tolerance < PRECISE_BELOW && goal.state_budget.is_none();
+        let whole_up_to = if is_precise { MAX_M } else { SMALL_RANK };
         let is_small = operator.pencil().projector.rank() <= whole_up_to;
         if is_small {
             basis.arnoldi.grow(operator, usize::MAX);
         }
         let trial = match basis.arnoldi.is_invariant() {
-            true => self.try_size(&basis),
-            false => self.grow(&mut basis, alive)?,
+            true => self.evaluate(&basis),
+            false => self.grow(&mut basis, keep_going)?,
         };
         Some((basis, trial))
     }
 
-    /// The allowances come from the swings, and those from a model. So each round grows the basis
-    /// for the last model's allowances, and then checks it against its own.
-    fn grow(&self, basis: &mut DrivenBasis, alive: &mut dyn FnMut() -> bool) -> Option<Trial> {
-        let (pieces, sizes) = (self.input.signal.pieces(), self.goal.sizes);
-        let mut estimate = Estimate::new(
+    /// Grows the basis in rounds, until it meets the goal or its limits say to give up.
+    fn grow(&self, basis: &mut DrivenBasis, keep_going: &mut dyn FnMut() -> bool) -> Option<Trial> {
+        let (pieces, limits) = (self.input.signal.pieces(), self.goal.limits);
+        let mut estimate = ErrorEstimate::new(
             self.shifts,
             &basis.arnoldi,
             pieces,
             self.rows,
             self.end,
-            sizes,
+            limits,
         );
-        let at_rest = Samples::constant(&vec![0.0; self.goal.held.len()], 0);
+        let at_rest = Samples::constant(&vec![0.0; self.goal.start_readings.len()], 0);
         estimate.allow(self.allowance(basis, &at_rest, 0.0));
         let mut previous: Option<Samples> = None;
         loop {
             let m = basis.arnoldi.len();
-            let limit = sizes.after(m);
-            // A model is dear, so a round adds at least a sixteenth.
+            let limit = limits.round_limit(m);
+            // A model is costly, so a round adds at least a sixteenth.
             let least = limit.min(m + 1 + m / 16);
-            estimate.grow(&mut basis.arnoldi, least..=limit, alive)?;
-            let mut trial = self.try_size(basis);
+            estimate.grow(&mut basis.arnoldi, least..=limit, keep_going)?;
+            let mut trial = self.evaluate(basis);
             if trial.met_goal {
                 return Some(trial);
             }
@@ -170,22 +197,22 @@ impl Refinement<'_> {
                 pairs.all(|(change, allowed)| change <= allowed)
             });
             // An error may grow with the fastest mode. If the model overflows, it tells nothing.
-            let (mut excess, mut growth) = (f64::NAN, f64::INFINITY);
+            let (mut error_ratio, mut growth) = (f64::NAN, f64::INFINITY);
             if let Some(model) = trial.model.as_ref().filter(|_| trial.samples.are_finite()) {
                 let rate = modes::growth_rate(model).max(self.goal.growth_rate);
                 growth = (rate * (self.end - pieces[0].start)).exp();
                 allowance.probes.iter_mut().for_each(|it| *it /= growth);
                 estimate.update(&basis.arnoldi, allowance, modes::lasting_exponents(model));
-                excess = estimate.excess();
+                error_ratio = estimate.error_ratio();
             }
-            trial.met_goal = excess <= 1.0;
-            if trial.met_goal || sizes.gives_up(&trial.effort, excess) {
-                trial.has_settled =
-                    is_steady && sizes.is_at_size_limit && !trial.effort.carries_wave();
+            trial.met_goal = error_ratio <= 1.0;
+            if trial.met_goal || limits.gives_up(&trial.stats, error_ratio) {
+                trial.has_stagnated =
+                    is_steady && limits.is_at_size_limit && !trial.stats.carries_wave();
                 (trial.errors, trial.state_error) = estimate.errors();
                 trial.errors.iter_mut().for_each(|it| *it *= growth);
-                trial.effort.m = estimate.vectors_needed();
-                trial.count_noise_as_doubt(&self.term_sizes(basis));
+                trial.stats.m = estimate.vectors_needed();
+                trial.count_noise_as_roundoff(&self.term_sizes(basis));
                 return Some(trial);
             }
             previous = Some(trial.samples);
@@ -199,9 +226,9 @@ impl Refinement<'_> {
         outputs.iter().map(|it| size * it.unit()).collect()
     }
 
-    /// The C-norm that the state's errors are judged by, and their level of rounding.
+    /// The C-norm that the state's errors are judged by, and the state's level of rounding.
     fn state_scales(&self, basis: &DrivenBasis, own_size: f64) -> (f64, f64) {
-        let size = own_size.max(self.goal.handover.map_or(0.0, |it| it.state_norm));
+        let size = own_size.max(self.goal.state_budget.map_or(0.0, |it| it.state_norm));
         let start = basis.arnoldi.start_norm() * self.input.signal.peak(self.end);
         (size, STATE_NOISE * size.max(start))
     }
@@ -217,7 +244,7 @@ impl Refinement<'_> {
         };
         for (probe, allowed) in probes.iter_mut().enumerate() {
             let is_silent = || max_abs(&samples.columns[probe]) == 0.0;
-            let is_cut_off = || !goal.nets.joins(pencil, self.input, probe);
+            let is_cut_off = || !goal.components.connects(pencil, self.input, probe);
             *allowed = match samples.rows() > 0 && is_silent() && is_cut_off() {
                 true => f64::INFINITY,
                 false => allowed.max(least * sizes[probe]),
@@ -226,7 +253,8 @@ impl Refinement<'_> {
         Allowance { probes, state }
     }
 
-    fn try_size(&self, basis: &DrivenBasis) -> Trial {
+    /// Builds the model and samples its response. The errors are left at zero.
+    fn evaluate(&self, basis: &DrivenBasis) -> Trial {
         let arnoldi = &basis.arnoldi;
         let model = basis.model(self.shifts.main());
         let samples = self.sample(model.as_ref());
@@ -236,42 +264,44 @@ impl Refinement<'_> {
         };
         let state_size = (model.as_ref()).map_or(0.0, |model| largest(&|w| model.state_norm(w)));
         let zeros = vec![0.0; samples.columns.len()];
-        let doubts = model.as_ref().map_or(zeros.clone(), |model| {
+        let roundoffs = model.as_ref().map_or(zeros.clone(), |model| {
             let duration = self.end - self.input.signal.pieces()[0].start;
             let spacing = duration / self.times.len().max(1) as f64;
             let growth = modes::rounding_amplification(model, spacing, duration)
                 + model.largest_ritz().powi(2);
             let coordinates = largest(&|w| norm(w)).max(arnoldi.start_norm() * peak);
-            let doubt = |(gain, size): (&f64, f64)| {
-                DOUBT * f64::EPSILON * (growth * gain * coordinates + size)
+            let roundoff = |(gain, size): (&f64, f64)| {
+                ROUNDOFF_MARGIN * f64::EPSILON * (growth * gain * coordinates + size)
             };
             model
                 .gains
                 .iter()
                 .zip(self.term_sizes(basis))
-                .map(doubt)
+                .map(roundoff)
                 .collect()
         });
         Trial {
-            effort: Effort {
+            stats: BasisStats {
                 m: arnoldi.len(),
                 ringing: model.as_ref().map_or(0.0, modes::ringing_fraction),
             },
             model,
             samples,
             errors: zeros,
-            doubts,
+            roundoffs,
             state_error: 0.0,
-            state_doubt: self.state_scales(basis, state_size).1,
+            state_roundoff: self.state_scales(basis, state_size).1,
             met_goal: arnoldi.is_invariant(),
-            has_settled: false,
+            has_stagnated: false,
             state_size,
         }
     }
 
     fn sample(&self, model: Option<&DrivenModel>) -> Samples {
-        let mut samples =
-            Samples::constant(&vec![f64::NAN; self.goal.held.len()], self.times.len());
+        let mut samples = Samples::constant(
+            &vec![f64::NAN; self.goal.start_readings.len()],
+            self.times.len(),
+        );
         let record = |row: usize, readings: &[f64]| {
             samples
                 .columns
@@ -294,15 +324,15 @@ impl Refinement<'_> {
 }
 
 impl Trial {
-    /// An estimate at the level of rounding says nothing, and a larger basis would not lower it.
-    fn count_noise_as_doubt(&mut self, term_sizes: &[f64]) {
-        let pairs = self.errors.iter_mut().zip(&mut self.doubts);
-        for ((error, doubt), size) in pairs.zip(term_sizes) {
+    /// Counts errors at the level of rounding as roundoff, since a larger basis would not lower them.
+    fn count_noise_as_roundoff(&mut self, term_sizes: &[f64]) {
+        let pairs = self.errors.iter_mut().zip(&mut self.roundoffs);
+        for ((error, roundoff), size) in pairs.zip(term_sizes) {
             if *error <= NOISE * size {
-                *doubt += std::mem::take(error);
+                *roundoff += std::mem::take(error);
             }
         }
-        if self.state_error <= self.state_doubt {
+        if self.state_error <= self.state_roundoff {
             self.state_error = 0.0;
         }
     }

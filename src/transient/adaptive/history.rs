@@ -4,19 +4,19 @@ use crate::transient::AdaptiveStepRecord;
 use nalgebra::DMatrix;
 use std::sync::Arc;
 
-/// The entries of all kept matrices, 2 MB. The first matrix is kept whatever its size.
-const MOST_ENTRIES: usize = 250_000;
+/// The entries of all stored `H_m`, 2 MB. The first is stored whatever its size.
+const MAX_ENTRIES: usize = 250_000;
 
 #[derive(Default)]
-pub struct History {
-    pub records: Vec<AdaptiveStepRecord>,
-    /// One step in two to this power keeps its matrix.
+pub(super) struct History {
+    pub(super) records: Vec<AdaptiveStepRecord>,
+    /// One step in `2^halvings` keeps its `H_m`.
     halvings: u32,
     entries: usize,
 }
 
 impl History {
-    pub fn push(&mut self, (start, end): (f64, f64), gamma: f64, hessenberg: DMatrix<f64>) {
+    pub(super) fn push(&mut self, (start, end): (f64, f64), gamma: f64, hessenberg: DMatrix<f64>) {
         let is_kept = self.records.len().trailing_zeros() >= self.halvings;
         if is_kept && !self.records.is_empty() {
             self.entries += hessenberg.len();
@@ -28,7 +28,7 @@ impl History {
             m: hessenberg.nrows(),
             hessenberg: is_kept.then(|| Arc::new(hessenberg)),
         });
-        while self.entries > MOST_ENTRIES {
+        while self.entries > MAX_ENTRIES {
             let stride = 1 << self.halvings;
             for record in self.records.iter_mut().skip(stride).step_by(2 * stride) {
                 self.entries -= record.hessenberg.take().map_or(0, |matrix| matrix.len());

@@ -2,12 +2,26 @@
 //!
 //! The circuit does not change with time, so one basis serves all the sources with one timing
 //! across all their corners. The first try is therefore a single step over the whole run. Only
-//! where that is the dearer way is the run cut into shorter steps.
+//! where that costs more is the run cut into shorter steps. From the outside in:
 //!
-//! This file judges whole passes over the run. A `pass` takes the steps that its `plan` chooses, a
-//! `step` is one step, and `convergence` grows one of its bases until its `estimate` is met.
+//! | file | job |
+//! |---|---|
+//! | this one | Repeats passes until the probes' scales are right, and measures rounding |
+//! | `pass.rs` | One pass over the run, with the h, γ and limits on m that `plan.rs` chooses |
+//! | `step.rs` | One step: a sum of responses from rest, each on its own basis |
+//! | `convergence.rs` | Grows one basis until its error is allowed |
+//! | `estimate.rs` | The formula for that error, and the choice of each vector's shift |
+//!
+//! A *row* is an output time, and a *corner* a time at which a source changes its course. A probe's
+//! error is divided by its *scale*, which is normally its peak-to-peak *swing*: see `error_scales`.
+//!
+//! Two errors are tracked apart. `errors` come from the basis being too small. `roundoffs` come
+//! from rounding: a probe that swings by 1 nV beside nodes that swing by 1 V has few digits left,
+//! and no larger basis reveals that. Each pass makes a generous a-priori estimate of its roundoff.
+//! If that reaches the tolerance, the pass is repeated with another γ, which rounds differently,
+//! and the difference is taken as the rounding error.
 
-mod adjoint;
+mod adjoint_estimator;
 mod contour;
 mod convergence;
 mod estimate;
@@ -21,22 +35,23 @@ mod samples;
 mod shifts;
 mod step;
 
-pub use residual::{Residual, found_exponents};
+pub use residual::{MinimalResidual, ritz_exponents};
 
 use super::{Ending, Progress, Run, Waveforms, error_scales};
 use crate::linalg::{Work, max_abs};
 use crate::netlist::Diagnostic;
 use crate::system::System;
-use pass::{Outcome, Pass, Task};
+use pass::{Outcome, Pass, PassSettings};
 use samples::distances;
 
-/// For a tolerance below this, the solves of a long step are refined, and more spaces are spanned whole.
+/// Below this tolerance a long step refines its solves, and spans a larger state space in full.
 const PRECISE_BELOW: f64 = 1e-7;
-/// Passes that may be repeated because the swings turned out smaller than they were taken for.
-const MOST_REPEATS: usize = 2;
-/// Scale γ in the passes that measure rounding. No round numbers, as rates often are.
-const OTHER_SHIFTS: [f64; 2] = [0.731, 0.539];
-/// Two passes can agree by chance. A third is taken if they are within this factor of the tolerance.
+/// How often a pass may be repeated because the swings turned out smaller than it assumed.
+const MAX_REPEATS: usize = 2;
+/// The factors on γ in the passes that measure rounding. They are not round, as rates often are.
+const ROUNDING_PASS_SCALES: [f64; 2] = [0.731, 0.539];
+/// Two passes can agree by chance. A third is taken if their difference is within this factor of
+/// the tolerance.
 const UNDECIDED: f64 = 10.0;
 
 /// Runs to the last of the ascending `times`.
@@ -55,14 +70,14 @@ pub fn run_adaptive(
     let system = &balanced(system, times);
     let mut furthest = 0.0f64;
     let mut pass = |known_scales: Option<&[f64]>, shift_scale: f64| {
-        let task = Task {
+        let settings = PassSettings {
             system,
             tolerance,
             times,
             known_scales,
             shift_scale,
         };
-        Pass::run(task, &mut |done| {
+        Pass::run(settings, &mut |done| {
             furthest = furthest.max(done);
             progress(furthest)
         })
@@ -70,9 +85,9 @@ pub fn run_adaptive(
 
     let mut outcome = pass(None, 1.0)?;
     let mut scales = scales_of(system, &outcome.run.waveforms);
-    for _ in 0..MOST_REPEATS {
+    for _ in 0..MAX_REPEATS {
         let is_met = max_abs(&relative(&outcome.errors, &scales)) <= tolerance;
-        if is_met || outcome.gave_up || outcome.run.ending != Ending::Finished {
+        if is_met || outcome.is_unconverged || outcome.run.ending != Ending::Finished {
             break;
         }
         outcome = pass(Some(&scales), 1.0)?;
@@ -89,7 +104,7 @@ pub fn run_adaptive(
                 false => "the circuit is not passive, and the basis may lack a mode that grows",
             };
             let text = format!("the tolerance of {tolerance:e} may not be met: {cause}");
-            outcome.gave_up.then(|| Diagnostic::notice(text))
+            outcome.is_unconverged.then(|| Diagnostic::notice(text))
         };
         run.notices
             .extend(notice(system, tolerance, &errors, &rounding).or_else(unconverged));
@@ -109,25 +124,26 @@ pub fn sketch_adaptive(
     times: &[f64],
     progress: Progress,
 ) -> Result<Waveforms, Diagnostic> {
-    let task = Task {
+    let settings = PassSettings {
         system: &balanced(system, times),
         tolerance,
         times,
         known_scales: None,
         shift_scale: 1.0,
     };
-    Ok(Pass::run(task, progress)?.run.waveforms)
+    Ok(Pass::run(settings, progress)?.run.waveforms)
 }
 
-/// One stage may respond only at once, and another only by the end. The lengths are no round numbers.
+/// The system with its stages rescaled to similar sizes, where that helps. They are measured over
+/// three lengths of time, since one may respond only at once, and another only by the end.
 fn balanced(system: &System, times: &[f64]) -> System {
     let (end, rows) = (times.last().copied().unwrap_or(0.0), times.len() as f64);
-    let lengths = [rows, rows.sqrt(), 1.0].map(|parts| OTHER_SHIFTS[0] * end / parts);
+    let lengths = [rows, rows.sqrt(), 1.0].map(|parts| ROUNDING_PASS_SCALES[0] * end / parts);
     system.balanced(&lengths).unwrap_or_else(|| system.clone())
 }
 
-/// What each probe's error is divided by. A probe on a balanced stage has digits of its own, so it is
-/// not zero to rounding just because another stage is loud.
+/// What each probe's error is divided by. A probe on a rescaled stage has digits of its own, so it
+/// does not count as zero to rounding just because another stage is large.
 fn scales_of(system: &System, waveforms: &Waveforms) -> Vec<f64> {
     let units = Vec::from_iter(system.outputs.iter().map(|it| it.unit()));
     if units.iter().all(|&unit| unit == 1.0) {
@@ -147,11 +163,12 @@ fn relative(errors: &[f64], scales: &[f64]) -> Vec<f64> {
         .collect()
 }
 
+/// Runs another pass, given the probes' scales and a factor on γ.
 type Repeat<'a> = &'a mut dyn FnMut(Option<&[f64]>, f64) -> Result<Outcome, Diagnostic>;
 
-/// The waveform error that rounding leaves in each probe. No larger basis reveals it, but a pass
-/// with another γ rounds differently. That is spent only where rounding might reach the tolerance,
-/// which without passivity it always might: gain and growth magnify it by factors that are not known.
+/// Each probe's relative rounding error, from its difference to passes with another γ. Those are
+/// run only where the roundoff estimate reaches the tolerance, and always without passivity,
+/// where gain and growth magnify rounding by unknown factors.
 fn measure_rounding(
     system: &System,
     outcome: &mut Outcome,
@@ -164,14 +181,15 @@ fn measure_rounding(
     let last_digit = |column: &Vec<f64>| 0.5 * f64::EPSILON * max_abs(column);
     let digits: Vec<f64> = run.waveforms.columns.iter().map(last_digit).collect();
     let mut rounding = relative(&digits, scales);
-    let doubts = match system.passive {
-        true => relative(&outcome.doubts, scales),
+    let roundoffs = match system.passive {
+        true => relative(&outcome.roundoffs, scales),
         false => vec![f64::INFINITY; scales.len()],
     };
-    if outcome.gave_up || run.ending != Ending::Finished || max_abs(&doubts) <= tolerance {
+    if outcome.is_unconverged || run.ending != Ending::Finished || max_abs(&roundoffs) <= tolerance
+    {
         return Ok(rounding);
     }
-    for shift_scale in OTHER_SHIFTS {
+    for shift_scale in ROUNDING_PASS_SCALES {
         let other = pass(Some(scales), shift_scale)?.run;
         if let Ending::Cancelled { .. } = other.ending {
             let time = run.waveforms.times.last().copied().unwrap_or(0.0);
@@ -182,8 +200,10 @@ fn measure_rounding(
             &distances(&other.waveforms.columns, &run.waveforms.columns),
             scales,
         );
-        for ((rounding, difference), &doubt) in rounding.iter_mut().zip(differences).zip(&doubts) {
-            if doubt > tolerance {
+        for ((rounding, difference), &roundoff) in
+            rounding.iter_mut().zip(differences).zip(&roundoffs)
+        {
+            if roundoff > tolerance {
                 *rounding = rounding.max(difference);
             }
         }

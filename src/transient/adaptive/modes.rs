@@ -10,26 +10,26 @@ use crate::linalg::Complex;
 const RINGING: f64 = 3.0;
 
 /// The fraction of the modes that ring.
-pub fn ringing_fraction(model: &DrivenModel) -> f64 {
+pub(super) fn ringing_fraction(model: &DrivenModel) -> f64 {
     let rings = |rate: &Complex| rate.im.abs() > RINGING * rate.re.abs();
     let ringing = model.isolated_rates().filter(rings).count();
     ringing as f64 / model.hessenberg.nrows().max(1) as f64
 }
 
 /// The fastest rate at which a mode grows, or zero.
-pub fn growth_rate(model: &DrivenModel) -> f64 {
+pub(super) fn growth_rate(model: &DrivenModel) -> f64 {
     model.all_rates().map(|rate| -rate.re).fold(0.0, f64::max)
 }
 
 /// The exponents `−a` of the modes that ring or grow, one of each conjugate pair.
-pub fn lasting_exponents(model: &DrivenModel) -> impl Iterator<Item = Complex> + '_ {
+pub(super) fn lasting_exponents(model: &DrivenModel) -> impl Iterator<Item = Complex> + '_ {
     let exponents = model.all_rates().map(|rate| -rate);
     exponents.filter(|it| it.im >= 0.0 && it.im > -RINGING * it.re)
 }
 
 /// The most that a mode magnifies an error in its Ritz value over `duration`, and at least 1. Each
 /// mode counts by what is left of it after one `spacing` of the rows.
-pub fn rounding_amplification(model: &DrivenModel, spacing: f64, duration: f64) -> f64 {
+pub(super) fn rounding_amplification(model: &DrivenModel, spacing: f64, duration: f64) -> f64 {
     let gamma = model.gamma;
     let amplification = |rate: Complex| {
         let life = duration.min(1.0 / rate.re.abs());
@@ -42,7 +42,12 @@ pub fn rounding_amplification(model: &DrivenModel, spacing: f64, duration: f64) 
 /// The largest γ at which rounding keeps every mode that outlives `spacing` within `tolerance`
 /// over `duration`. A fast rate `a` errs by `ε γ a²`, and a mode that rings for a million periods
 /// adds that up. Slow rates err by `ε/γ`, which sets a floor.
-pub fn largest_safe_gamma(model: &DrivenModel, spacing: f64, duration: f64, tolerance: f64) -> f64 {
+pub(super) fn largest_safe_gamma(
+    model: &DrivenModel,
+    spacing: f64,
+    duration: f64,
+    tolerance: f64,
+) -> f64 {
     let lasting = model
         .isolated_rates()
         .filter(|rate| rate.re * spacing < -tolerance.ln());

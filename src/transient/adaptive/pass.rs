@@ -1,13 +1,23 @@
-//! One pass over the run, step by step, with an account of each probe's error.
+//! One pass over the run, step by step, with a running estimate of each probe's error.
+//!
+//! An error `e` that a step leaves in the state can reach a probe at any later time. In a passive
+//! circuit `‖e‖_C` never grows, so the probe reads at most `κ‖e‖_C` of it, where κ is the most that
+//! it reads of a state of C-norm 1. A probe's error is the largest, over the steps, of
+//!
+//! ```text
+//! max(the step's own error,  κ · Σ ‖e‖_C of the earlier steps)
+//! ```
+//!
+//! Without passivity, `e` is assumed to grow with the fastest growing mode.
 
 use super::PRECISE_BELOW;
-use super::convergence::{Handover, SMALL_RANK};
+use super::convergence::{SMALL_RANK, StateBudget};
 use super::history::History;
 use super::plan::Plan;
-use super::probes::{Nets, guess_swings, sensitivities};
+use super::probes::{Components, guess_swings, sensitivities};
 use super::samples::Ranges;
 use super::shifts::Shifts;
-use super::step::{Accepted, AdaptiveStep, Refusal};
+use super::step::{Accepted, AdaptiveStep, Rejection};
 use crate::krylov::{Operator, is_before};
 use crate::linalg::max_abs;
 use crate::netlist::Diagnostic;
@@ -16,49 +26,50 @@ use crate::transient::{Adaptation, DenseOutput, Ending, Progress, Run, StepRecor
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// Scales a γ at which the matrix is singular, or nearly so. No round number, as rates often are.
-const OTHER_SHIFT: f64 = 0.613;
+/// The factor on a γ at which `C + γG` is singular, or nearly so. It is not round, as rates often are.
+const RETRY_SCALE: f64 = 0.613;
 /// How often a pass may change γ to avoid a growing mode; then the loss counts as rounding.
-const MOST_SIDESTEPS: usize = 6;
+const MAX_SHIFT_RETRIES: usize = 6;
 
 #[derive(Clone, Copy)]
-pub struct Task<'a> {
-    pub system: &'a System,
-    pub tolerance: f64,
-    pub times: &'a [f64],
+pub(super) struct PassSettings<'a> {
+    pub(super) system: &'a System,
+    pub(super) tolerance: f64,
+    pub(super) times: &'a [f64],
     /// What each probe's error is divided by, if an earlier pass has found that.
-    pub known_scales: Option<&'a [f64]>,
+    pub(super) known_scales: Option<&'a [f64]>,
     /// Multiplies every γ. It is 1 unless the pass measures rounding.
-    pub shift_scale: f64,
+    pub(super) shift_scale: f64,
 }
 
-pub struct Outcome {
-    pub run: Run,
+pub(super) struct Outcome {
+    pub(super) run: Run,
     /// An estimate of each probe's largest error, in its own unit, rounding aside.
-    pub errors: Vec<f64>,
-    /// What rounding might add to that: a generous guess.
-    pub doubts: Vec<f64>,
+    pub(super) errors: Vec<f64>,
+    /// What rounding might add to each probe's error: a generous a-priori estimate.
+    pub(super) roundoffs: Vec<f64>,
     /// Some basis did not converge, on a step that could not be shortened.
-    pub gave_up: bool,
+    pub(super) is_unconverged: bool,
 }
 
-pub struct Pass<'a> {
-    task: Task<'a>,
+pub(super) struct Pass<'a> {
+    settings: PassSettings<'a>,
     end: f64,
     /// The corners at which steps stop: none, unless timings outnumber them.
     stops: Vec<f64>,
     plan: Plan,
     shifts: Option<Rc<Shifts>>,
     largest_gamma: f64,
-    sidesteps: usize,
-    /// Both are found when they are first needed.
+    shift_retries: usize,
+    /// The probes' rough swings and their κ, each computed when it is first needed.
     guessed_swings: Option<Vec<f64>>,
     sensitivities: Option<Vec<f64>>,
-    nets: Nets,
+    components: Components,
     time: f64,
     deviation: Vec<f64>,
-    /// The largest C-norm of the deviation so far, and the error and the doubt that it carries.
+    /// The largest C-norm of the deviation so far.
     largest_norm: f64,
+    /// The error and the roundoff that the deviation carries, in the C-norm.
     carried: [f64; 2],
     ranges: Ranges,
     rows_done: usize,
@@ -69,8 +80,11 @@ pub struct Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    pub fn run(task: Task<'a>, progress: Progress) -> Result<Outcome, Diagnostic> {
-        let mut pass = Self::new(task)?;
+    pub(super) fn run(
+        settings: PassSettings<'a>,
+        progress: Progress,
+    ) -> Result<Outcome, Diagnostic> {
+        let mut pass = Self::new(settings)?;
         let ending = pass.take_steps(progress)?;
         let run = &mut pass.outcome.run;
         run.waveforms.truncate(pass.rows_done);
@@ -79,8 +93,8 @@ impl<'a> Pass<'a> {
         Ok(pass.outcome)
     }
 
-    fn new(task: Task<'a>) -> Result<Self, Diagnostic> {
-        let Task { system, times, .. } = task;
+    fn new(settings: PassSettings<'a>) -> Result<Self, Diagnostic> {
+        let PassSettings { system, times, .. } = settings;
         // Between two corners all straight sources share two bases, whatever their timings.
         let corners = system.corners();
         let inputs = system.inputs.iter();
@@ -93,16 +107,16 @@ impl<'a> Pass<'a> {
         let rows_done = times.partition_point(|&time| time <= 0.0);
         let zeros = vec![0.0; system.outputs.len()];
         Ok(Self {
-            task,
+            settings,
             end: times.last().copied().unwrap_or(0.0),
             plan: Plan::new(system, times, stops.len()),
             stops,
             shifts: None,
             largest_gamma: f64::INFINITY,
-            sidesteps: 0,
+            shift_retries: 0,
             guessed_swings: None,
             sensitivities: None,
-            nets: Nets::default(),
+            components: Components::default(),
             time: 0.0,
             deviation: vec![0.0; system.size()],
             largest_norm: 0.0,
@@ -115,27 +129,27 @@ impl<'a> Pass<'a> {
             outcome: Outcome {
                 run: Run::at_rest(system, times)?,
                 errors: zeros.clone(),
-                doubts: zeros,
-                gave_up: false,
+                roundoffs: zeros,
+                is_unconverged: false,
             },
         })
     }
 
     fn take_steps(&mut self, progress: Progress) -> Result<Ending, Diagnostic> {
-        let Task {
+        let PassSettings {
             system,
             times,
             tolerance,
             known_scales,
             ..
-        } = self.task;
+        } = self.settings;
         while is_before(self.time, self.end) {
             let (start, end, whole) = (self.time, self.next_end(), self.end);
             let rows = self.rows_done..times.partition_point(|&time| !is_before(end, time));
             let shifts = self.shifts()?;
             let operator = shifts.main();
             let is_whole_run = start == 0.0 && end == whole;
-            self.study_probes(operator, is_whole_run);
+            self.prepare_probes(operator, is_whole_run);
             let sensitivities = self.sensitivities.as_deref().filter(|_| !is_whole_run);
             let adaptive_step = AdaptiveStep {
                 system,
@@ -145,39 +159,39 @@ impl<'a> Pass<'a> {
                 deviation: &self.deviation,
                 times: &times[rows.clone()],
                 tolerance,
-                before: &self.ranges,
-                nets: &self.nets,
-                least_scales: known_scales
+                earlier_ranges: &self.ranges,
+                components: &self.components,
+                min_scales: known_scales
                     .or(self.guessed_swings.as_deref())
                     .unwrap_or(&[]),
                 scales_are_known: known_scales.is_some(),
-                measures_rounding: self.task.shift_scale != 1.0,
-                handover: sensitivities.map(|sensitivities| Handover {
+                measures_rounding: self.settings.shift_scale != 1.0,
+                state_budget: sensitivities.map(|sensitivities| StateBudget {
                     sensitivities,
                     fraction: (end - start) / whole,
                     state_norm: self.largest_norm,
                     is_last: end == whole,
                 }),
-                sizes: self.plan.sizes(),
+                limits: self.plan.limits(),
                 must_accept: self.plan.is_last_resort(),
-                may_sidestep: self.sidesteps < MOST_SIDESTEPS,
+                may_retry_shift: self.shift_retries < MAX_SHIFT_RETRIES,
             };
             let mut report = |done: f64| progress((start + done * (end - start)) / whole);
             let columns = self.outcome.run.waveforms.columns.iter_mut();
             let mut columns: Vec<_> = columns.map(|column| &mut column[rows.clone()]).collect();
             let accepted = match adaptive_step.solve(&mut columns, &mut report) {
                 Ok(accepted) => accepted,
-                Err(Refusal::Cancelled) => return Ok(Ending::Cancelled { time: start }),
-                Err(Refusal::ShiftTooLarge(gamma)) => {
+                Err(Rejection::Cancelled) => return Ok(Ending::Cancelled { time: start }),
+                Err(Rejection::ShiftTooLarge(gamma)) => {
                     self.largest_gamma = gamma;
                     continue;
                 }
-                Err(Refusal::ShiftOnGrowingMode) => {
-                    self.largest_gamma = OTHER_SHIFT * operator.gamma() / self.task.shift_scale;
-                    self.sidesteps += 1;
+                Err(Rejection::ShiftOnGrowingMode) => {
+                    self.largest_gamma = RETRY_SCALE * operator.gamma() / self.settings.shift_scale;
+                    self.shift_retries += 1;
                     continue;
                 }
-                Err(Refusal::TooLong { m }) => {
+                Err(Rejection::TooLong { m }) => {
                     self.plan.failed(m, whole - start, operator);
                     continue;
                 }
@@ -201,8 +215,8 @@ impl<'a> Pass<'a> {
                 ..StepRecord::default()
             });
             self.plan
-                .succeeded(end - start, &accepted.effort, whole - end, operator);
-            self.account(&accepted, end - start);
+                .succeeded(end - start, &accepted.stats, whole - end, operator);
+            self.accumulate_errors(&accepted, end - start);
             self.advance(end, operator.gamma(), accepted);
         }
         Ok(Ending::Finished)
@@ -220,28 +234,29 @@ impl<'a> Pass<'a> {
         if is_before(end, limit) { end } else { limit }
     }
 
-    fn study_probes(&mut self, operator: &Operator, is_whole_run: bool) {
-        let system = self.task.system;
+    /// Computes the sensitivities and the guessed swings, if this step needs them.
+    fn prepare_probes(&mut self, operator: &Operator, is_whole_run: bool) {
+        let system = self.settings.system;
         if !is_whole_run && self.sensitivities.is_none() {
             self.sensitivities = Some(sensitivities(system, operator));
         }
         let bases = system.inputs.len() + usize::from(max_abs(&system.imbalance) > 0.0);
         let is_wanted = bases > 1 && system.projector.rank() > SMALL_RANK;
-        if is_wanted && self.guessed_swings.is_none() && self.task.known_scales.is_none() {
+        if is_wanted && self.guessed_swings.is_none() && self.settings.known_scales.is_none() {
             self.guessed_swings = Some(guess_swings(system, operator, self.end));
         }
     }
 
-    /// A probe's error is that of its own step, or what the earlier ones have left in the state.
-    fn account(&mut self, accepted: &Accepted, length: f64) {
+    /// Takes an accepted step into the probes' errors, and into those that the state carries.
+    fn accumulate_errors(&mut self, accepted: &Accepted, length: f64) {
         let Outcome {
             errors,
-            doubts,
-            gave_up,
+            roundoffs,
+            is_unconverged,
             ..
         } = &mut self.outcome;
         let norm = self
-            .task
+            .settings
             .system
             .norm(&accepted.deviation)
             .max(self.largest_norm);
@@ -250,17 +265,17 @@ impl<'a> Pass<'a> {
             .exp()
             .min(norm / self.largest_norm);
         self.carried = self.carried.map(|error| error * growth.min(f64::MAX));
-        let own = [&accepted.errors, &accepted.doubts];
-        for ((totals, own), carried) in [errors, doubts].into_iter().zip(own).zip(self.carried) {
+        let own = [&accepted.errors, &accepted.roundoffs];
+        for ((totals, own), carried) in [errors, roundoffs].into_iter().zip(own).zip(self.carried) {
             for (probe, total) in totals.iter_mut().enumerate() {
                 let sensitivity = self.sensitivities.as_ref().map_or(0.0, |all| all[probe]);
                 *total = total.max(own[probe]).max(sensitivity * carried);
             }
         }
         self.carried[0] += accepted.state_error;
-        self.carried[1] += accepted.state_doubt;
+        self.carried[1] += accepted.state_roundoff;
         self.largest_norm = norm;
-        *gave_up |= !accepted.met_goal;
+        *is_unconverged |= !accepted.met_goal;
     }
 
     fn advance(&mut self, end: f64, gamma: f64, accepted: Accepted) {
@@ -276,26 +291,27 @@ impl<'a> Pass<'a> {
         (self.time, self.deviation, self.ranges) = (end, accepted.deviation, accepted.ranges);
     }
 
+    /// The shifts for the next step, factored anew only if γ has changed.
     fn shifts(&mut self) -> Result<Rc<Shifts>, Diagnostic> {
-        let Task {
+        let PassSettings {
             system,
             tolerance,
             shift_scale,
             ..
-        } = self.task;
+        } = self.settings;
         let gamma = shift_scale * self.largest_gamma.min(self.plan.gamma());
-        if let Some(kept) = self.shifts.as_ref().filter(|it| it.main().gamma() == gamma) {
-            return Ok(Rc::clone(kept));
+        if let Some(cached) = self.shifts.as_ref().filter(|it| it.main().gamma() == gamma) {
+            return Ok(Rc::clone(cached));
         }
         self.shifts = None;
-        // A short step's γ is so small that a bare solve loses nothing that adds up.
+        // A short step's γ is so small that an unrefined solve loses nothing that adds up.
         let build = if tolerance < PRECISE_BELOW && self.plan.is_long() {
             Equations::precise_operator
         } else {
             Equations::operator
         };
         // A growing mode at exactly 1/γ makes the matrix singular; any other γ serves.
-        let operator = build(system, gamma).or_else(|_| build(system, gamma * OTHER_SHIFT))?;
+        let operator = build(system, gamma).or_else(|_| build(system, gamma * RETRY_SCALE))?;
         let shifts = Rc::new(Shifts::new(system, operator));
         Ok(Rc::clone(self.shifts.insert(shifts)))
     }

@@ -1,22 +1,29 @@
-//! The least residual that a basis leaves at chosen exponents, with no model and no solve.
+//! The minimal residual `ρ(p)` of a basis at chosen exponents `p`, with no model and no solve.
 //!
 //! Each vector is a rational function of the circuit times the first, `w_{j+1} = q_j w₁`, and the
-//! columns of `H` give the recurrence of the `q_j`. The vectors are orthonormal, so a mode with the
-//! exponent `p` is at most `1/‖(q₀(p), …, q_m(p))‖` of `w₁`. That is the root of the Christoffel
-//! function, and the residual that GMRES would leave at `p`.
+//! columns of `H` give the recurrence of the `q_j`. The vectors are orthonormal, so a mode `exp(pt)`
+//! makes up at most `ρ(p)` of `w₁`:
+//!
+//! ```text
+//! q₀ = 1,    h_{j+1,j} q_j = q_{j−1} / (1 − γ_j p) − Σ_{i≤j} h_ij q_{i−1}
+//! ρ(p) = 1 / ‖(q₀(p), …, q_m(p))‖
+//! ```
+//!
+//! That is the root of the Christoffel function, and the residual that GMRES would leave at `p`.
 
 use crate::krylov::Arnoldi;
 use crate::linalg::{Complex, axpy, eigenvalues};
 use nalgebra::DMatrix;
 
-/// Past this `‖q‖²` the residual is nothing, and the recurrence is stopped before it overflows.
+/// Past this `‖q‖²` the residual counts as zero, and the recurrence stops before it overflows.
 const HUGE: f64 = 1e200;
 
-pub struct Residual {
+pub struct MinimalResidual {
     exponents: Vec<Complex>,
-    /// For each `j` up to the size of the basis, `q_j` and the residual at each exponent.
+    /// For each `j` up to the size of the basis, `q_j` at each exponent.
     values: Vec<Vec<Complex>>,
-    sizes: Vec<Vec<f64>>,
+    /// For each `m` up to the size of the basis, `ρ` at each exponent.
+    norms: Vec<Vec<f64>>,
     /// `‖q‖²`.
     squares: Vec<f64>,
     /// The latest γ, and the eigenvalue of its `S` at each exponent.
@@ -24,17 +31,17 @@ pub struct Residual {
     eigenvalues: Vec<Complex>,
 }
 
-impl Residual {
+impl MinimalResidual {
     pub fn new(exponents: Vec<Complex>, basis: &Arnoldi) -> Self {
         let mut residual = Self {
             values: vec![vec![Complex::ONE; exponents.len()]],
-            sizes: vec![vec![1.0; exponents.len()]],
+            norms: vec![vec![1.0; exponents.len()]],
             squares: vec![1.0; exponents.len()],
             gamma: f64::NAN,
             eigenvalues: Vec::new(),
             exponents,
         };
-        residual.follow(basis);
+        residual.update(basis);
         residual
     }
 
@@ -45,12 +52,12 @@ impl Residual {
         self.eigenvalues.extend(other.eigenvalues);
         let values = self.values.iter_mut().zip(other.values);
         values.for_each(|(own, more)| own.extend(more));
-        let sizes = self.sizes.iter_mut().zip(other.sizes);
-        sizes.for_each(|(own, more)| own.extend(more));
+        let norms = self.norms.iter_mut().zip(other.norms);
+        norms.for_each(|(own, more)| own.extend(more));
     }
 
-    /// Takes in the vectors that the basis has gained.
-    pub fn follow(&mut self, basis: &Arnoldi) {
+    /// Extends the recurrence by the vectors that the basis has gained.
+    pub fn update(&mut self, basis: &Arnoldi) {
         for j in self.values.len() - 1..basis.len() {
             let (column, gamma) = (basis.column(j), basis.shift(j));
             if gamma != self.gamma {
@@ -73,20 +80,20 @@ impl Residual {
                 }
             }
             self.values.push(next);
-            let sizes = self.squares.iter().map(|square| 1.0 / square.sqrt());
-            self.sizes.push(sizes.collect());
+            let norms = self.squares.iter().map(|square| 1.0 / square.sqrt());
+            self.norms.push(norms.collect());
         }
     }
 
-    /// At each exponent, for the first `m` vectors. It is 1 for none, and never grows with `m`.
-    pub fn sizes(&self, m: usize) -> &[f64] {
-        &self.sizes[m]
+    /// `ρ` at each exponent, for the first `m` vectors. It is 1 for none, and never grows with `m`.
+    pub fn norms(&self, m: usize) -> &[f64] {
+        &self.norms[m]
     }
 }
 
 /// The zeros of the last `q_j`, which are the exponents of the modes that the basis has found.
 /// There the residual has its peaks. They solve `(I − H) y = −p H diag(γ) y`.
-pub fn found_exponents(basis: &Arnoldi) -> Option<Vec<Complex>> {
+pub fn ritz_exponents(basis: &Arnoldi) -> Option<Vec<Complex>> {
     let (m, hessenberg) = (basis.len(), basis.hessenberg(basis.len()));
     let weighted = DMatrix::from_fn(m, m, |i, j| hessenberg[(i, j)] * basis.shift(j));
     let time_constants = (DMatrix::identity(m, m) - hessenberg)

@@ -4,10 +4,10 @@ use crate::linalg::{axpy, max_abs};
 
 /// The lowest and highest deviation of each output so far.
 #[derive(Clone, Debug)]
-pub struct Ranges(Vec<[f64; 2]>);
+pub(super) struct Ranges(Vec<[f64; 2]>);
 
 impl Ranges {
-    pub fn new(outputs: usize, has_first_row: bool) -> Self {
+    pub(super) fn new(outputs: usize, has_first_row: bool) -> Self {
         Self(vec![
             if has_first_row {
                 [0.0; 2]
@@ -18,11 +18,11 @@ impl Ranges {
         ])
     }
 
-    /// With the samples added to the `held` values.
-    pub fn including(&self, held: &[f64], samples: &Samples) -> Self {
-        let widened = |((&range, held), column): ((&[f64; 2], &f64), &Vec<f64>)| {
+    /// The ranges, widened to hold `start_readings` plus each of the samples.
+    pub(super) fn including(&self, start_readings: &[f64], samples: &Samples) -> Self {
+        let widened = |((&range, start_readings), column): ((&[f64; 2], &f64), &Vec<f64>)| {
             column.iter().fold(range, |[low, high], x| {
-                let x = held + x;
+                let x = start_readings + x;
                 [
                     if x < low { x } else { low },
                     if x > high { x } else { high },
@@ -32,14 +32,14 @@ impl Ranges {
         Self(
             self.0
                 .iter()
-                .zip(held)
+                .zip(start_readings)
                 .zip(&samples.columns)
                 .map(widened)
                 .collect(),
         )
     }
 
-    pub fn swings(&self) -> Vec<f64> {
+    pub(super) fn swings(&self) -> Vec<f64> {
         self.0
             .iter()
             .map(|[low, high]| (high - low).max(0.0))
@@ -49,16 +49,17 @@ impl Ranges {
 
 /// A response at the checked times, and where it ends.
 #[derive(Clone, Debug)]
-pub struct Samples {
-    pub columns: Vec<Vec<f64>>,
+pub(super) struct Samples {
+    /// One for each probe.
+    pub(super) columns: Vec<Vec<f64>>,
     /// The coordinates `w` at a few of those times, and last at the end.
-    pub snapshots: Vec<Vec<f64>>,
+    pub(super) snapshots: Vec<Vec<f64>>,
     /// The signal at the end.
-    pub level: f64,
+    pub(super) level: f64,
 }
 
 impl Samples {
-    pub fn constant(values: &[f64], rows: usize) -> Self {
+    pub(super) fn constant(values: &[f64], rows: usize) -> Self {
         Self {
             columns: values.iter().map(|&value| vec![value; rows]).collect(),
             snapshots: Vec::new(),
@@ -66,21 +67,21 @@ impl Samples {
         }
     }
 
-    pub fn unshifted_at_end(&self) -> &[f64] {
+    pub(super) fn unshifted_at_end(&self) -> &[f64] {
         self.snapshots.last().map_or(&[], Vec::as_slice)
     }
 
-    pub fn rows(&self) -> usize {
+    pub(super) fn rows(&self) -> usize {
         self.columns.first().map_or(0, Vec::len)
     }
 
-    pub fn are_finite(&self) -> bool {
+    pub(super) fn are_finite(&self) -> bool {
         self.columns
             .iter()
             .all(|column| max_abs(column).is_finite())
     }
 
-    pub fn add(&mut self, other: &Self) {
+    pub(super) fn add(&mut self, other: &Self) {
         self.columns
             .iter_mut()
             .zip(&other.columns)
@@ -89,7 +90,7 @@ impl Samples {
 }
 
 /// The largest difference in each column, over the rows that both have.
-pub fn distances(columns: &[Vec<f64>], others: &[Vec<f64>]) -> Vec<f64> {
+pub(super) fn distances(columns: &[Vec<f64>], others: &[Vec<f64>]) -> Vec<f64> {
     let distance = |(own, other): (&Vec<f64>, &Vec<f64>)| {
         max_abs(&Vec::from_iter(own.iter().zip(other).map(|(a, b)| a - b)))
     };

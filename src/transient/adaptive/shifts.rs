@@ -1,24 +1,28 @@
-//! The shifts that a step's bases may use: its own γ, and ever smaller ones for faster modes.
+//! The shifts that a step's bases may use: its own γ, then γ/20, γ/400 and so on.
+//!
+//! A single γ is slow to rule out modes that are far faster than `1/γ`. So each new vector comes
+//! from the shift that is nearest to the worst point of the contour. This is the adaptive rational
+//! Krylov method of Druskin and Simoncini (2011), on a fixed set of shifts.
 
 use super::probes::filtered_sensitivities;
 use crate::krylov::Operator;
 use crate::system::System;
 use std::sync::OnceLock;
 
-/// From one shift to the next. From 10 to 30 a basis needs about as many vectors (empirical).
+/// The ratio of one shift to the next. From 10 to 30 a basis needs about as many vectors (empirical).
 const RATIO: f64 = 20.0;
-const MOST_SHIFTS: usize = 10;
+const MAX_SHIFTS: usize = 10;
 
-/// Each is factored when a basis first asks for it, and all bases share it.
-pub struct Shifts {
+/// Each shift is factored when a basis first asks for it, and all bases share the factors.
+pub(super) struct Shifts {
     system: System,
     main: Operator,
-    smaller: [OnceLock<Option<Operator>>; MOST_SHIFTS - 1],
-    sensitivities: [OnceLock<Vec<f64>>; MOST_SHIFTS],
+    smaller: [OnceLock<Option<Operator>>; MAX_SHIFTS - 1],
+    sensitivities: [OnceLock<Vec<f64>>; MAX_SHIFTS],
 }
 
 impl Shifts {
-    pub fn new(system: &System, main: Operator) -> Self {
+    pub(super) fn new(system: &System, main: Operator) -> Self {
         Self {
             system: system.clone(),
             main,
@@ -27,18 +31,18 @@ impl Shifts {
         }
     }
 
-    pub fn system(&self) -> &System {
+    pub(super) fn system(&self) -> &System {
         &self.system
     }
 
-    /// That of the step's γ, which has the index 0.
-    pub fn main(&self) -> &Operator {
+    /// The operator for the step's own γ, which has the index 0.
+    pub(super) fn main(&self) -> &Operator {
         &self.main
     }
 
     /// A shift's operator and its [`filtered_sensitivities`]. `None` past the last shift, and
     /// where the matrix is singular.
-    pub fn with_sensitivities(&self, index: usize) -> Option<(&Operator, &[f64])> {
+    pub(super) fn with_sensitivities(&self, index: usize) -> Option<(&Operator, &[f64])> {
         let gamma = self.main.gamma() / RATIO.powi(index as i32);
         let factor = || self.system.operator(gamma).ok();
         let operator = match index.checked_sub(1) {
@@ -50,7 +54,7 @@ impl Shifts {
     }
 
     /// The index of the shift that is nearest to `1/rate`, not rounded.
-    pub fn index_for(&self, rate: f64) -> f64 {
+    pub(super) fn index_for(&self, rate: f64) -> f64 {
         (rate * self.main.gamma()).log(RATIO)
     }
 }

@@ -1,9 +1,17 @@
 //! One adaptive step: a sum of responses from rest, each on a basis of its own.
+//!
+//! ```text
+//! x(t) = x(start) + Σ_k the response to vector_k · s_k(t)
+//! ```
+//!
+//! The inputs are the imbalance `u − Gx` at the start, as a step, and the change since then of each
+//! timing of the sources. Each of the `n` responses gets `1/√n` of the tolerance. The step is
+//! rejected if a basis does not converge, or if its γ would cost too many digits.
 
-use super::convergence::{Goal, Handover, Refinement, SMALL_RANK, Trial};
+use super::convergence::{BasisBuilder, Goal, SMALL_RANK, StateBudget, Trial};
 use super::modes;
-use super::plan::{Effort, Sizes, threads_for};
-use super::probes::{Nets, white_charge};
+use super::plan::{BasisStats, SizeLimits, threads_for};
+use super::probes::{Components, white_noise_charge};
 use super::samples::{Ranges, Samples};
 use super::shifts::Shifts;
 use crate::krylov::{DrivenModel, Piece, is_before};
@@ -13,70 +21,71 @@ use crate::transient::{DenseStep, Progress};
 use nalgebra::DMatrix;
 
 /// Swings are taken from about this many rows, or fewer where there are very many probes.
-const MOST_CHECKED_ROWS: usize = 2000;
-const MOST_CHECKED_VALUES: usize = 400_000;
-const FEWEST_CHECKED_ROWS: usize = 50;
+const MAX_CHECKED_ROWS: usize = 2000;
+const MAX_CHECKED_VALUES: usize = 400_000;
+const MIN_CHECKED_ROWS: usize = 50;
 /// A smaller change of γ does not repay a second factorization.
 const WORTHWHILE_RESHIFT: f64 = 4.0;
 /// A larger Ritz value costs more than three digits, and means that γ sits on a growing mode.
-const LARGEST_RITZ: f64 = 30.0;
-/// This many responses are held at once, and they are added in order, so threads change no bit.
+const MAX_RITZ: f64 = 30.0;
+/// This many responses are held at once. They are added in order, so threads do not change the result.
 const BATCH: usize = 32;
 
-pub struct AdaptiveStep<'a> {
-    pub system: &'a System,
-    pub shifts: &'a Shifts,
-    pub start: f64,
-    pub end: f64,
-    pub deviation: &'a [f64],
+pub(super) struct AdaptiveStep<'a> {
+    pub(super) system: &'a System,
+    pub(super) shifts: &'a Shifts,
+    pub(super) start: f64,
+    pub(super) end: f64,
+    pub(super) deviation: &'a [f64],
     /// The output times in `(start, end]`.
-    pub times: &'a [f64],
-    /// These are the [`Goal`]'s, with the tolerance for the sum of the responses.
-    pub tolerance: f64,
-    pub before: &'a Ranges,
-    pub nets: &'a Nets,
-    pub least_scales: &'a [f64],
-    pub scales_are_known: bool,
-    pub measures_rounding: bool,
-    pub handover: Option<Handover<'a>>,
-    pub sizes: Sizes,
-    /// It cannot be shortened, so the best result counts.
-    pub must_accept: bool,
-    /// It may ask for another γ to avoid a growing mode.
-    pub may_sidestep: bool,
+    pub(super) times: &'a [f64],
+    /// The tolerance for the sum of the responses. This and the fields down to `limits` make the [`Goal`].
+    pub(super) tolerance: f64,
+    pub(super) earlier_ranges: &'a Ranges,
+    pub(super) components: &'a Components,
+    pub(super) min_scales: &'a [f64],
+    pub(super) scales_are_known: bool,
+    pub(super) measures_rounding: bool,
+    pub(super) state_budget: Option<StateBudget<'a>>,
+    pub(super) limits: SizeLimits,
+    /// The step cannot be shortened, so its best result is accepted.
+    pub(super) must_accept: bool,
+    /// The step may ask for another γ to avoid a growing mode.
+    pub(super) may_retry_shift: bool,
 }
 
-pub enum Refusal {
+pub(super) enum Rejection {
     /// A basis of this size had not converged.
     TooLong {
         m: usize,
     },
     /// Rounding spoils a fast, lasting oscillation unless γ is at most this.
     ShiftTooLarge(f64),
+    /// A mode grows at a rate so near `1/γ` that `C + γG` is almost singular.
     ShiftOnGrowingMode,
     Cancelled,
 }
 
-pub struct Accepted {
-    pub dense: DenseStep,
-    pub deviation: Vec<f64>,
-    /// Of the run so far, this step included.
-    pub ranges: Ranges,
-    /// Of the largest basis.
-    pub hessenberg: DMatrix<f64>,
-    pub effort: Effort,
-    pub bases: usize,
-    /// As a [`Trial`] has them, for the sum of the responses.
-    pub errors: Vec<f64>,
-    pub doubts: Vec<f64>,
-    pub state_error: f64,
-    pub state_doubt: f64,
-    pub met_goal: bool,
-    /// Of the mode that grows fastest, or zero.
-    pub growth_rate: f64,
+pub(super) struct Accepted {
+    pub(super) dense: DenseStep,
+    pub(super) deviation: Vec<f64>,
+    /// The probes' ranges over the run so far, this step included.
+    pub(super) ranges: Ranges,
+    /// `H_m` of the largest basis.
+    pub(super) hessenberg: DMatrix<f64>,
+    pub(super) stats: BasisStats,
+    pub(super) bases: usize,
+    /// The errors and roundoffs of the responses' [`Trial`]s, each as a root sum of squares.
+    pub(super) errors: Vec<f64>,
+    pub(super) roundoffs: Vec<f64>,
+    pub(super) state_error: f64,
+    pub(super) state_roundoff: f64,
+    pub(super) met_goal: bool,
+    /// The rate of the mode that grows fastest, or zero.
+    pub(super) growth_rate: f64,
 }
 
-/// What is kept of a basis.
+/// What the step needs of a basis once that is dropped.
 struct Response {
     trial: Trial,
     /// `W w` at the end.
@@ -85,45 +94,45 @@ struct Response {
 
 impl AdaptiveStep<'_> {
     /// Fills `columns`, one for each output, at `times`.
-    pub fn solve(
+    pub(super) fn solve(
         &self,
         columns: &mut [&mut [f64]],
         progress: Progress,
-    ) -> Result<Accepted, Refusal> {
+    ) -> Result<Accepted, Rejection> {
         let (system, inputs) = (self.system, self.inputs());
         let checked = self.checked_times(&inputs);
-        let held = system.read(self.deviation);
+        let start_readings = system.read(self.deviation);
         columns
             .iter_mut()
-            .zip(&held)
-            .for_each(|(column, &held)| column.fill(held));
+            .zip(&start_readings)
+            .for_each(|(column, &start_readings)| column.fill(start_readings));
         let mut goal = Goal {
             // The errors of separate bases add like random ones.
             tolerance: self.tolerance / (inputs.len() as f64).sqrt(),
-            least_scales: self.least_scales,
+            min_scales: self.min_scales,
             scales_are_known: self.scales_are_known,
             measures_rounding: self.measures_rounding,
-            before: self.before,
-            held: &held,
-            nets: self.nets,
-            handover: self.handover,
-            sizes: self.sizes,
+            earlier_ranges: self.earlier_ranges,
+            start_readings: &start_readings,
+            components: self.components,
+            state_budget: self.state_budget,
+            limits: self.limits,
             growth_rate: 0.0,
         };
         goal.growth_rate = self.growth_rate(&goal, &mut || progress(0.0))?;
-        let zeros = vec![0.0; held.len()];
+        let zeros = vec![0.0; start_readings.len()];
         let mut total = Samples::constant(&zeros, checked.len());
         let mut sum = Accepted {
-            dense: DenseStep::new([self.start, self.end], &held, inputs.len()),
+            dense: DenseStep::new([self.start, self.end], &start_readings, inputs.len()),
             deviation: self.deviation.to_vec(),
-            ranges: self.before.clone(),
+            ranges: self.earlier_ranges.clone(),
             hessenberg: DMatrix::zeros(0, 0),
-            effort: Effort::default(),
+            stats: BasisStats::default(),
             bases: inputs.len(),
             errors: zeros.clone(),
-            doubts: zeros,
+            roundoffs: zeros,
             state_error: 0.0,
-            state_doubt: 0.0,
+            state_roundoff: 0.0,
             met_goal: true,
             growth_rate: 0.0,
         };
@@ -134,8 +143,8 @@ impl AdaptiveStep<'_> {
             1
         };
         for (first, batch) in (0..).step_by(BATCH).zip(inputs.chunks(BATCH)) {
-            let respond = |turn: usize, alive: &mut dyn FnMut() -> bool| {
-                let refinement = Refinement {
+            let respond = |turn: usize, keep_going: &mut dyn FnMut() -> bool| {
+                let builder = BasisBuilder {
                     shifts: self.shifts,
                     input: &batch[turn],
                     rows: self.times,
@@ -143,10 +152,10 @@ impl AdaptiveStep<'_> {
                     end: self.end,
                     goal: &goal,
                 };
-                self.respond(&refinement, alive)
+                self.respond(&builder, keep_going)
             };
-            let mut alive = |turn| progress((first + turn) as f64 / inputs.len() as f64);
-            let responses = parallel_map(batch.len(), threads, &respond, &mut alive)?;
+            let mut keep_going = |turn| progress((first + turn) as f64 / inputs.len() as f64);
+            let responses = parallel_map(batch.len(), threads, &respond, &mut keep_going)?;
             for (response, input) in responses.into_iter().zip(batch) {
                 let trial = &response.trial;
                 self.add_rows(trial, input, columns);
@@ -157,30 +166,38 @@ impl AdaptiveStep<'_> {
                 sum.dense.add(response.trial.model, &input.signal);
             }
         }
-        for (column, resting) in columns.iter_mut().zip(system.read(&system.start)) {
-            column.iter_mut().for_each(|value| *value += resting);
+        for (column, initial) in columns.iter_mut().zip(system.read(&system.start)) {
+            column.iter_mut().for_each(|value| *value += initial);
         }
         axpy(
             1.0,
             &self.shifts.main().solve(&unshifted, Some(&drive)),
             &mut sum.deviation,
         );
-        sum.ranges = self.before.including(&held, &total);
+        sum.ranges = self.earlier_ranges.including(&start_readings, &total);
         Ok(sum)
     }
 
-    /// The sources may start a growing mode at less than rounding, where no basis of theirs looks
-    /// for it. Noise starts every mode alike. Zero where that is not needed, or finds no answer.
-    fn growth_rate(&self, goal: &Goal, alive: &mut dyn FnMut() -> bool) -> Result<f64, Refusal> {
+    /// The rate of the fastest growing mode, from the response to noise, which starts every mode
+    /// alike. The sources may start one below rounding, where their bases would not look for it.
+    /// Zero where the rate is not needed, or the basis does not converge.
+    fn growth_rate(
+        &self,
+        goal: &Goal,
+        keep_going: &mut dyn FnMut() -> bool,
+    ) -> Result<f64, Rejection> {
         let system = self.system;
-        if system.passive || self.sizes.is_short || system.projector.rank() <= SMALL_RANK {
+        if system.passive || self.limits.is_short || system.projector.rank() <= SMALL_RANK {
             return Ok(0.0);
         }
         let noise = Input {
-            vector: white_charge(system, 0).into_iter().enumerate().collect(),
+            vector: white_noise_charge(system, 0)
+                .into_iter()
+                .enumerate()
+                .collect(),
             signal: Signal::new([Piece::line(self.start, 1.0, 0.0)]),
         };
-        let refinement = Refinement {
+        let builder = BasisBuilder {
             shifts: self.shifts,
             input: &noise,
             rows: &[],
@@ -188,27 +205,27 @@ impl AdaptiveStep<'_> {
             end: self.end,
             goal,
         };
-        let (_, trial) = refinement.converge(alive).ok_or(Refusal::Cancelled)?;
+        let (_, trial) = builder.converge(keep_going).ok_or(Rejection::Cancelled)?;
         let model = trial.model.filter(|_| trial.met_goal);
         Ok(model.map_or(0.0, |model| modes::growth_rate(&model)))
     }
 
     fn respond(
         &self,
-        refinement: &Refinement,
-        alive: &mut dyn FnMut() -> bool,
-    ) -> Result<Response, Refusal> {
-        let (basis, trial) = refinement.converge(alive).ok_or(Refusal::Cancelled)?;
+        builder: &BasisBuilder,
+        keep_going: &mut dyn FnMut() -> bool,
+    ) -> Result<Response, Rejection> {
+        let (basis, trial) = builder.converge(keep_going).ok_or(Rejection::Cancelled)?;
         let (arnoldi, model) = (&basis.arnoldi, trial.model.as_ref());
-        if self.may_sidestep && model.is_some_and(|it| it.largest_ritz() > LARGEST_RITZ) {
-            return Err(Refusal::ShiftOnGrowingMode);
+        if self.may_retry_shift && model.is_some_and(|it| it.largest_ritz() > MAX_RITZ) {
+            return Err(Rejection::ShiftOnGrowingMode);
         }
-        if !trial.met_goal && !trial.has_settled && !self.must_accept {
-            return Err(Refusal::TooLong { m: arnoldi.len() });
+        if !trial.met_goal && !trial.has_stagnated && !self.must_accept {
+            return Err(Rejection::TooLong { m: arnoldi.len() });
         }
         let whole_space = model.filter(|_| arnoldi.is_invariant());
         if let Some(gamma) = whole_space.and_then(|model| self.safer_gamma(model)) {
-            return Err(Refusal::ShiftTooLarge(gamma));
+            return Err(Rejection::ShiftTooLarge(gamma));
         }
         let mut unshifted = vec![0.0; self.system.size()];
         if let Some(model) = model {
@@ -258,11 +275,11 @@ impl AdaptiveStep<'_> {
         inputs
     }
 
-    /// All the times if they are few. Else an even choice, and the first after some corners,
-    /// where the fast modes are.
+    /// The times that the swings are taken from: all rows if they are few. Else an even choice, and
+    /// the first rows after some corners, where the fast modes are.
     fn checked_times(&self, inputs: &[Input]) -> Vec<f64> {
         let outputs = self.system.outputs.len().max(1);
-        let most = (MOST_CHECKED_VALUES / outputs).clamp(FEWEST_CHECKED_ROWS, MOST_CHECKED_ROWS);
+        let most = (MAX_CHECKED_VALUES / outputs).clamp(MIN_CHECKED_ROWS, MAX_CHECKED_ROWS);
         if self.times.len() <= most {
             return self.times.to_vec();
         }
@@ -295,8 +312,8 @@ impl AdaptiveStep<'_> {
             .collect()
     }
 
-    /// Growing a basis cannot reveal this error, since every `m` shares it. Only a whole space is
-    /// redone, which is exact at any γ.
+    /// A much smaller γ, if rounding at this one spoils a fast, lasting mode. No `m` reveals that
+    /// error. This is asked only of a basis that spans the whole space, which is exact at any γ.
     fn safer_gamma(&self, model: &DrivenModel) -> Option<f64> {
         let duration = self.end - self.start;
         let gamma = modes::largest_safe_gamma(
@@ -308,6 +325,7 @@ impl AdaptiveStep<'_> {
         (gamma * WORTHWHILE_RESHIFT < self.shifts.main().gamma()).then_some(gamma)
     }
 
+    /// Adds a response to the `columns`, reusing its samples if they cover every row.
     fn add_rows(&self, response: &Trial, input: &Input, columns: &mut [&mut [f64]]) {
         match &response.model {
             Some(model) if response.samples.rows() < self.times.len() => {
@@ -336,22 +354,22 @@ impl Accepted {
     fn add(&mut self, trial: &Trial) {
         for (sums, parts) in [
             (&mut self.errors, &trial.errors),
-            (&mut self.doubts, &trial.doubts),
+            (&mut self.roundoffs, &trial.roundoffs),
         ] {
             sums.iter_mut()
                 .zip(parts)
                 .for_each(|(sum, part)| *sum = sum.hypot(*part));
         }
         self.state_error = self.state_error.hypot(trial.state_error);
-        self.state_doubt = self.state_doubt.hypot(trial.state_doubt);
+        self.state_roundoff = self.state_roundoff.hypot(trial.state_roundoff);
         self.met_goal &= trial.met_goal;
         let growth_rate = trial.model.as_ref().map_or(0.0, modes::growth_rate);
         self.growth_rate = self.growth_rate.max(growth_rate);
-        let m = self.effort.m.max(trial.effort.m);
+        let m = self.stats.m.max(trial.stats.m);
         let hessenberg = trial.model.as_ref().map(|model| &model.hessenberg);
         if let Some(larger) = hessenberg.filter(|it| it.len() > self.hessenberg.len()) {
-            (self.hessenberg, self.effort) = (larger.clone(), trial.effort);
+            (self.hessenberg, self.stats) = (larger.clone(), trial.stats);
         }
-        self.effort.m = m;
+        self.stats.m = m;
     }
 }

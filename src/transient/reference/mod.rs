@@ -3,6 +3,14 @@
 //! It shares nothing with them but the circuit's matrices: no sparse factors, no projector, no
 //! Krylov space and no eigenvalues. `reduction` turns the circuit and its sources into one
 //! ordinary differential equation, and `powers` takes its exponential by scaling and squaring.
+//!
+//! The set-up grows with the cube of the number of states, and is paid once for a circuit. Up to 32
+//! states everything runs in double-double. Above that it runs in doubles, where a slow mode that
+//! remains after much faster rates cancel loses as many digits as cancel. The *floor* estimates this
+//! rounding error.
+//!
+//! The element values are taken as exact. So where controlled sources raise the index only through
+//! values that match to rounding, the reference finds a spurious fast mode, and can overflow.
 
 mod powers;
 mod real;
@@ -31,14 +39,14 @@ pub const MAX_UNKNOWNS: usize = 1200;
 /// Up to this many states the exponential is taken in double-double, which is 50 times slower.
 const MAX_DOUBLE_DOUBLE_STATES: usize = 32;
 /// A fitted source adds two states for each of its sines, and a cusp needs hundreds of those.
-const MOST_FITTED_STATES: usize = 100;
+const MAX_FITTED_STATES: usize = 100;
 /// Covers the sum of the roundings over all levels. Measured against double-double; see the tests.
 const FLOOR_MARGIN: f64 = 2.0;
 
-/// Where a waveform's floor is estimated, as fractions of the run. No round ones, as periods are.
+/// Where a waveform's floor is estimated, as fractions of the run. They are not round, as periods are.
 const FLOOR_TIMES: [f64; 5] = [0.037, 0.131, 0.347, 0.619, 0.971];
 
-/// The reference solution of one circuit. It grows more precomputed powers as it is used.
+/// The reference solution of one circuit. It caches more powers of the exponential as it is used.
 pub struct Reference {
     system: System,
     sources: Sources,
@@ -103,7 +111,7 @@ impl Reference {
                 system.inputs.len()
             )));
         }
-        if system.source_error > 0.0 && sources.size > MOST_FITTED_STATES {
+        if system.source_error > 0.0 && sources.size > MAX_FITTED_STATES {
             return Err(Diagnostic::error(
                 "a source that depends on time spans too many time scales for the dense reference",
             ));
@@ -178,7 +186,8 @@ impl Reference {
         let (mut floors, mut times_left) = (vec![0.0f64; system.outputs.len()], times.iter());
         self.march(flow, system, &times, &mut |state| {
             let time = *times_left.next().unwrap_or(&0.0);
-            let [pushed, velocity] = sensitivities(flow, state, time).map(|it| flow.unknowns(&it));
+            let [displacement, velocity] =
+                sensitivities(flow, state, time).map(|it| flow.unknowns(&it));
             let deviation = flow.unknowns(state);
             for (floor, output) in floors.iter_mut().zip(&system.outputs) {
                 let size = |x: &[f64]| {
@@ -188,7 +197,7 @@ impl Reference {
                         .map(|&(k, factor)| (factor * x[k]).abs())
                         .sum::<f64>()
                 };
-                let sensitivity = size(&pushed) + time * size(&velocity);
+                let sensitivity = size(&displacement) + time * size(&velocity);
                 let own = f64::EPSILON * (size(&system.start) + size(&deviation));
                 *floor = floor.max(own + FLOOR_MARGIN * T::ROUNDING * sensitivity);
             }
@@ -203,11 +212,13 @@ impl Reference {
         state
     }
 
-    /// Hands over the deviation at each of some ascending times.
+    /// Calls `visitor` with the deviation at each of the ascending times.
     fn visit(&self, system: &System, times: &[f64], visitor: &mut dyn FnMut(Vec<f64>)) {
         with_flow!(&self.flow, flow => self.march(flow, system, times, &mut |state| visitor(flow.unknowns(state))))
     }
 
+    /// Calls `visitor` with the reduced state at each of the ascending times. At each corner it
+    /// resets the generator's states to the source's next piece.
     fn march<T: Real>(
         &self,
         flow: &Flow<T>,
@@ -222,7 +233,7 @@ impl Reference {
         pieces.sort_unstable_by(|a, b| a.1.start.total_cmp(&b.1.start));
         let mut pieces = pieces.into_iter().peekable();
 
-        let mut state = flow.at_rest(&self.sources.silent());
+        let mut state = flow.at_rest(&self.sources.initial_state());
         let generator = state.len() - self.sources.size;
         let mut now = 0.0;
         let mut advance = |state: &mut [T], time: f64| {
@@ -305,9 +316,9 @@ impl Ramp {
         flow.advance(&mut state, h.into(), Crossings::One);
         let increment = flow.unknowns(&state);
 
-        let [pushed, velocity] = sensitivities(flow, &state, h);
+        let [displacement, velocity] = sensitivities(flow, &state, h);
         let norm = |state: &[T]| self.system.norm(&flow.unknowns(state));
-        let sensitivity = norm(&pushed) + h * norm(&velocity);
+        let sensitivity = norm(&displacement) + h * norm(&velocity);
 
         let size = self.system.norm(&increment);
         Change {
@@ -317,19 +328,19 @@ impl Ramp {
     }
 }
 
-/// Squaring errs as if each rate were off by one rounding. That acts as a force on the states, of
-/// arbitrary signs, and as a clock that runs slightly fast or slow. This returns where that force
-/// takes them in `h`, and their velocity.
+/// The two directions of the rounding error after `h`. Squaring errs as if each rate were off by one
+/// rounding. That acts as a force of arbitrary signs on the states, and as a clock that runs slightly
+/// fast or slow. Returns the displacement by that force, and the states' velocity.
 fn sensitivities<T: Real>(flow: &Flow<T>, state: &[T], h: f64) -> [Vec<T>; 2] {
     let moduli: Vec<f64> = state.iter().map(|x| x.rounded().abs()).collect();
     let sizes = flow.matrix.map(|rate| rate.rounded().abs()).mul(&moduli);
     let states = flow.powers.matrix.0.len();
     let force = |k: usize| T::from(arbitrary_sign(k) * sizes[k]);
-    let mut pushed = flow
+    let mut displacement = flow
         .powers
         .response(&(0..states).map(force).collect::<Vec<T>>(), h);
-    pushed.resize(state.len(), T::default());
-    [pushed, flow.matrix.mul(state)]
+    displacement.resize(state.len(), T::default());
+    [displacement, flow.matrix.mul(state)]
 }
 
 /// ±1, two thirds of them positive, so that the slow modes of one sign are driven too.

@@ -1,24 +1,24 @@
 //! Scaling and squaring that keeps every square, so that any time is a binary sum of levels.
 //!
-//! Rung k is `exp(2^k τ M) − I`. Leaving out the identity keeps the digits of the slow modes,
+//! Level k is `exp(2^k τ M) − I`. Leaving out the identity keeps the digits of the slow modes,
 //! which differ from 1 by less than rounding on the low levels.
 
-use super::real::{Dense, Real, Rows};
+use super::real::{Dense, Real, SparseRows};
 use super::reduction::Reduced;
 use crate::linalg::{DoubleDouble, max_abs};
 use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
 /// τ times the fastest rate. A Taylor series this short does not cancel.
-const TAYLOR_REACH: f64 = 1.0;
+const TAYLOR_RADIUS: f64 = 1.0;
 /// A ramp reaches the states only in the series' second term, and scaling may cost one more.
 const EXTRA_TERMS: usize = 3;
 /// The power of `|M|` whose norm bounds the rates. A high one forgets the units of the states.
 const NORM_POWER: i32 = 16;
 /// Enough for times 1e48 apart.
-const MOST_LEVELS: usize = 160;
+const MAX_LEVELS: usize = 160;
 /// The memory that the levels may take. The largest circuit still gets some 60 of them.
-const MOST_BYTES: usize = 700 << 20;
+const MAX_BYTES: usize = 700 << 20;
 /// A squaring costs as much as one product with a vector for each state. So a duration that is
 /// crossed once repeats a lower level instead, up to once for this many states.
 const STATES_PER_REPEAT: usize = 8;
@@ -26,7 +26,7 @@ const STATES_PER_REPEAT: usize = 8;
 const NEGLIGIBLE: f64 = 1e-140;
 
 /// An upper bound on the moduli of a matrix's eigenvalues.
-pub fn fastest_rate<T: Real>(matrix: &Rows<T>) -> f64 {
+pub fn fastest_rate<T: Real>(matrix: &SparseRows<T>) -> f64 {
     let moduli = matrix.map(|entry| entry.rounded().abs());
     let mut vector = vec![1.0; moduli.0.len()];
     let mut rate = 1.0;
@@ -43,7 +43,7 @@ pub fn fastest_rate<T: Real>(matrix: &Rows<T>) -> f64 {
 }
 
 /// `(exp(t M) − I) x` by its series, where `reach` is `|t|` times the fastest rate.
-fn taylor<T: Real>(matrix: &Rows<T>, t: T, reach: f64, x: &[T]) -> Vec<T> {
+fn taylor<T: Real>(matrix: &SparseRows<T>, t: T, reach: f64, x: &[T]) -> Vec<T> {
     let (mut terms, mut size) = (0, 1.0);
     while size > T::ROUNDING {
         terms += 1;
@@ -60,22 +60,22 @@ fn taylor<T: Real>(matrix: &Rows<T>, t: T, reach: f64, x: &[T]) -> Vec<T> {
 }
 
 /// The columns of the lowest level from `first` on.
-fn lowest_power<T: Real>(matrix: &Rows<T>, step: f64, first: usize) -> Dense<T> {
+fn lowest_power<T: Real>(matrix: &SparseRows<T>, step: f64, first: usize) -> Dense<T> {
     let size = matrix.0.len();
     let width = size - first;
     let mut entries = vec![T::default(); size * width];
     for column in 0..width {
         let mut unit = vec![T::default(); size];
         unit[first + column] = T::from(1.0);
-        let change = taylor(matrix, T::from(step), TAYLOR_REACH, &unit);
+        let change = taylor(matrix, T::from(step), TAYLOR_RADIUS, &unit);
         for (row, entry) in change.into_iter().enumerate() {
-            entries[row * width + column] = without_dust(entry);
+            entries[row * width + column] = flushed(entry);
         }
     }
     Dense { width, entries }
 }
 
-fn without_dust<T: Real>(entry: T) -> T {
+fn flushed<T: Real>(entry: T) -> T {
     if entry.rounded().abs() < NEGLIGIBLE {
         return T::default();
     }
@@ -85,7 +85,7 @@ fn without_dust<T: Real>(entry: T) -> T {
 /// `2 D + square`: the next level, given `square = D²`.
 fn doubled<T: Real>(level: &Dense<T>, mut square: Vec<T>) -> Dense<T> {
     for (sum, &entry) in square.iter_mut().zip(&level.entries) {
-        *sum = without_dust(*sum + entry * 2.0);
+        *sum = flushed(*sum + entry * 2.0);
     }
     Dense {
         width: level.width,
@@ -93,7 +93,7 @@ fn doubled<T: Real>(level: &Dense<T>, mut square: Vec<T>) -> Dense<T> {
     }
 }
 
-/// How often a duration will be crossed, which decides whether its highest levels repay their cost.
+/// How often a duration will be stepped over, which decides whether its highest levels repay their cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Crossings {
     One,
@@ -102,7 +102,7 @@ pub enum Crossings {
 
 /// The levels of a circuit without sources, built as they are needed.
 pub struct Powers<T> {
-    pub matrix: Rows<T>,
+    pub matrix: SparseRows<T>,
     step: f64,
     /// How many levels reach the unit. Waveforms need these in any case.
     unit_levels: usize,
@@ -112,9 +112,9 @@ pub struct Powers<T> {
 impl<T: Real> Powers<T> {
     /// One level covers exactly `unit`. No generator may be faster than `fastest`.
     pub fn new(reduced: &Reduced, unit: f64, fastest: f64) -> Self {
-        let halvings = (unit * fastest / TAYLOR_REACH).log2().ceil().max(0.0);
+        let halvings = (unit * fastest / TAYLOR_RADIUS).log2().ceil().max(0.0);
         Self {
-            matrix: Rows::from_dd(&reduced.matrix.corner(reduced.states)),
+            matrix: SparseRows::from_dd(&reduced.matrix.leading_block(reduced.states)),
             step: unit * 0.5f64.powi(halvings as i32),
             unit_levels: halvings as usize + 1,
             levels: RefCell::default(),
@@ -132,7 +132,7 @@ impl<T: Real> Powers<T> {
     /// How many levels a duration needs, or `None` if they would be too many.
     fn levels_for(&self, duration: f64, crossings: Crossings) -> Option<usize> {
         let bytes = (self.states().pow(2) * size_of::<T>()).max(1);
-        let count = (0..=MOST_LEVELS.min(MOST_BYTES / bytes))
+        let count = (0..=MAX_LEVELS.min(MAX_BYTES / bytes))
             .find(|&count| duration + self.step / 2.0 < self.duration(count))?;
         let spared = match crossings {
             Crossings::One => (self.states() / STATES_PER_REPEAT).max(1).ilog2() as usize,
@@ -167,7 +167,7 @@ impl<T: Real> Powers<T> {
     pub fn response(&self, force: &[T], duration: f64) -> Vec<T> {
         let count = self.levels_for(duration, Crossings::One).unwrap_or(0);
         let levels = self.levels(count);
-        // The response over a level's duration, followed by a stretch that took rest to `state`.
+        // The response over a level's duration, joined to an interval that took rest to `state`.
         let joined = |level: &Dense<T>, over_level: &[T], state: &[T]| {
             let mut sum: Vec<T> = over_level.iter().zip(state).map(|(&x, &y)| x + y).collect();
             level.add_product(state, &mut sum);
@@ -187,11 +187,11 @@ impl<T: Real> Powers<T> {
     }
 }
 
-/// A circuit together with the generator of its sources.
+/// The exponential of a circuit together with the generator of its sources.
 pub struct Flow<T> {
     pub powers: Rc<Powers<T>>,
-    pub matrix: Rows<T>,
-    unknowns: Rows<T>,
+    pub matrix: SparseRows<T>,
+    unknowns: SparseRows<T>,
     /// The generator's columns of each level.
     columns: RefCell<Vec<Dense<T>>>,
 }
@@ -200,8 +200,8 @@ impl<T: Real> Flow<T> {
     pub fn new(powers: Rc<Powers<T>>, reduced: &Reduced) -> Self {
         Self {
             powers,
-            matrix: Rows::from_dd(&reduced.matrix),
-            unknowns: Rows::from_dd(&reduced.unknowns),
+            matrix: SparseRows::from_dd(&reduced.matrix),
+            unknowns: SparseRows::from_dd(&reduced.unknowns),
             columns: RefCell::default(),
         }
     }
@@ -234,7 +234,7 @@ impl<T: Real> Flow<T> {
         self.columns.borrow()
     }
 
-    /// Moves a state on by `duration`. One beyond the highest level's reach leaves NaN.
+    /// Advances a state by `duration`. A duration beyond the highest level's reach leaves NaN.
     pub fn advance(&self, state: &mut [T], duration: DoubleDouble, crossings: Crossings) {
         let powers = &self.powers;
         let Some(count) = powers.levels_for(duration.high, crossings) else {
@@ -261,7 +261,7 @@ impl<T: Real> Flow<T> {
             }
         }
         if rest.high != 0.0 {
-            let reach = TAYLOR_REACH * rest.high.abs() / powers.step;
+            let reach = TAYLOR_RADIUS * rest.high.abs() / powers.step;
             add(&|state| taylor(&self.matrix, T::from_dd(rest), reach, state));
         }
     }

@@ -131,20 +131,20 @@ impl<T: Real> Dense<T> {
 
 /// A sparse matrix: the `(column, value)` pairs of each row.
 #[derive(Clone)]
-pub struct Rows<T>(pub Vec<Vec<(usize, T)>>);
+pub struct SparseRows<T>(pub Vec<Vec<(usize, T)>>);
 
-impl<T: Real> Rows<T> {
-    pub fn from_dd(rows: &Rows<DoubleDouble>) -> Self {
+impl<T: Real> SparseRows<T> {
+    pub fn from_dd(rows: &SparseRows<DoubleDouble>) -> Self {
         rows.map(T::from_dd)
     }
 
-    pub fn map<U>(&self, change: impl Fn(T) -> U) -> Rows<U> {
+    pub fn map<U>(&self, change: impl Fn(T) -> U) -> SparseRows<U> {
         let row = |row: &Vec<(usize, T)>| row.iter().map(|&(j, x)| (j, change(x))).collect();
-        Rows(self.0.iter().map(row).collect())
+        SparseRows(self.0.iter().map(row).collect())
     }
 
     /// The leading `size` by `size` block.
-    pub fn corner(&self, size: usize) -> Self {
+    pub fn leading_block(&self, size: usize) -> Self {
         let row = |row: &Vec<(usize, T)>| row.iter().filter(|e| e.0 < size).copied().collect();
         Self(self.0[..size].iter().map(row).collect())
     }

@@ -5,7 +5,7 @@
 //! equation's state becomes algebraic in its turn. The states that remain are sums of charges and
 //! fluxes that no impulse reaches, so they are continuous even where a source jumps.
 
-use super::real::{Real, Rows};
+use super::real::{Real, SparseRows};
 use crate::linalg::{DoubleDouble, Sparse};
 use crate::system::{System, is_current};
 
@@ -14,15 +14,15 @@ const SIGNIFICANCE: f64 = 8.0;
 
 /// Source states `w' = matrix · w`, which make the right side `u = coupling · w`.
 pub struct Generator {
-    pub matrix: Rows<DoubleDouble>,
-    pub coupling: Rows<DoubleDouble>,
+    pub matrix: SparseRows<DoubleDouble>,
+    pub coupling: SparseRows<DoubleDouble>,
 }
 
 /// `z' = matrix · z` and `x = unknowns · z`. The generator's states follow the circuit's in `z`.
 pub struct Reduced {
     pub states: usize,
-    pub matrix: Rows<DoubleDouble>,
-    pub unknowns: Rows<DoubleDouble>,
+    pub matrix: SparseRows<DoubleDouble>,
+    pub unknowns: SparseRows<DoubleDouble>,
 }
 
 /// `None` when the equations have no unique solution. The circuit's own block of `matrix` does not
@@ -47,8 +47,8 @@ impl UnitInputs {
     pub fn new(system: &System) -> Option<Self> {
         let units = (0..system.size()).map(|row| vec![(row, DoubleDouble::from(1.0))]);
         let generator = Generator {
-            matrix: Rows(vec![Vec::new(); system.size()]),
-            coupling: Rows(units.collect()),
+            matrix: SparseRows(vec![Vec::new(); system.size()]),
+            coupling: SparseRows(units.collect()),
         };
         (!system.index_two).then(|| reduce(system, &generator).map(Self))?
     }
@@ -68,12 +68,12 @@ impl UnitInputs {
         let matrix = self.0.matrix.0[..states].iter().map(combine);
         Reduced {
             states,
-            matrix: Rows(
+            matrix: SparseRows(
                 matrix
                     .chain(generator.matrix.0.iter().map(|row| shifted(row, states)))
                     .collect(),
             ),
-            unknowns: Rows(self.0.unknowns.0.iter().map(combine).collect()),
+            unknowns: SparseRows(self.0.unknowns.0.iter().map(combine).collect()),
         }
     }
 }
@@ -214,42 +214,42 @@ impl Pencil {
     /// Brings `C` to an identity block by Gauss–Jordan elimination. Returns the algebraic unknowns.
     fn isolate_derivatives(&mut self, system: &System) -> Vec<usize> {
         let size = system.size();
-        let mut storage = vec![vec![Entry::default(); size]; size];
+        let mut c = vec![vec![Entry::default(); size]; size];
         for (i, j, value) in system.c.entries_dd() {
             // Coefficients such as 0.6 and 0.8 couple three inductors ideally only before rounding.
-            // Capacitances are exact: any doubt about a large one would swamp a small one beside it.
+            // Capacitances are exact: any uncertainty in a large one would swamp a small one beside it.
             let is_mutual = i != j && is_current(&system.unknowns[i].name);
             let precision = if is_mutual {
                 f64::EPSILON / 2.0
             } else {
                 DoubleDouble::ROUNDING
             };
-            storage[i][j] = Entry::new(value, precision);
+            c[i][j] = Entry::new(value, precision);
         }
         let (mut pivots, mut algebraic) = (Vec::new(), Vec::new());
         for state in 0..size {
             let free = |i: usize| self.equations[i] == Equation::Algebraic;
-            let Some(pivot) = pivot_row(&storage, state, free) else {
+            let Some(pivot) = pivot_row(&c, state, free) else {
                 algebraic.push(state);
                 continue;
             };
             let source = nonzeros(&self.rows[pivot]);
-            for (i, factor) in clear_column(&mut storage, pivot, state) {
+            for (i, factor) in clear_column(&mut c, pivot, state) {
                 add_multiple(&mut self.rows[i], factor, &source);
             }
             self.equations[pivot] = Equation::Differential { state };
             pivots.push((pivot, state));
         }
         for (pivot, state) in pivots {
-            let divisor = storage[pivot][state];
+            let divisor = c[pivot][state];
             for entry in self.rows[pivot].iter_mut().filter(|e| !e.is_zero()) {
                 entry.value = entry.value.over(divisor.value);
                 entry.error /= divisor.size();
             }
             // A floating capacitor's state is a difference of two unknowns.
             for &other in &algebraic {
-                if storage[pivot][other].is_significant() {
-                    self.change_variable(state, other, storage[pivot][other].multiplier(divisor));
+                if c[pivot][other].is_significant() {
+                    self.change_variable(state, other, c[pivot][other].multiplier(divisor));
                 }
             }
         }
@@ -355,8 +355,8 @@ impl Pencil {
         unknowns.truncate(size);
         Reduced {
             states,
-            matrix: Rows(matrix),
-            unknowns: Rows(unknowns),
+            matrix: SparseRows(matrix),
+            unknowns: SparseRows(unknowns),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Sources as the states of a linear generator, so that one exponential serves input and circuit.
 
-use super::real::Rows;
+use super::real::SparseRows;
 use super::reduction::{Generator, sparse};
 use crate::linalg::{Complex, DoubleDouble};
 use crate::{
@@ -60,13 +60,13 @@ impl Sources {
         }
         let coupling = coupling.into_iter().map(|row| sparse(row.into_iter()));
         Generator {
-            matrix: Rows(matrix),
-            coupling: Rows(coupling.collect()),
+            matrix: SparseRows(matrix),
+            coupling: SparseRows(coupling.collect()),
         }
     }
 
     /// The generator before any input has started.
-    pub fn silent(&self) -> Vec<f64> {
+    pub fn initial_state(&self) -> Vec<f64> {
         let mut state = vec![0.0; self.size];
         state[0] = 1.0;
         state
@@ -93,18 +93,18 @@ pub fn ramp_generator(level: &[DoubleDouble], slope: &[f64], modes: &[DriveMode]
         matrix.extend(rotation(matrix.len(), mode.exponent));
     }
     let row = |k: usize| {
-        let turning = modes
+        let oscillating = modes
             .iter()
             .flat_map(|mode| [mode.vector[0][k], -mode.vector[1][k]]);
         sparse(
             [level[k], slope[k].into()]
                 .into_iter()
-                .chain(turning.map(DoubleDouble::from)),
+                .chain(oscillating.map(DoubleDouble::from)),
         )
     };
     Generator {
-        matrix: Rows(matrix),
-        coupling: Rows((0..level.len()).map(row).collect()),
+        matrix: SparseRows(matrix),
+        coupling: SparseRows((0..level.len()).map(row).collect()),
     }
 }
 
