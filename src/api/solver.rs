@@ -94,7 +94,8 @@ pub enum Method {
     /// With [`Phi::Zero`], no step of a passive circuit gains energy without a source. The other
     /// forms have no such promise, and can diverge.
     Structured,
-    /// The same with the Euclidean inner product. It can have spurious Ritz values.
+    /// Shift-and-invert Arnoldi on the range of `C`, with the Euclidean inner product. It can have
+    /// spurious Ritz values.
     Regularized,
     /// Ordinary shift-and-invert Arnoldi. It can diverge where `C` is singular.
     Plain,

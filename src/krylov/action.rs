@@ -6,7 +6,7 @@ use super::pruning::{Pruning, Ritz};
 use super::{Arnoldi, Operator};
 
 /// The action of a φ function on a vector. After an overflow, `vector` and `estimate` are not finite.
-pub struct Action {
+pub(crate) struct Action {
     /// `‖v‖ W_m φ_k(−hA_m) e₁`.
     pub vector: Vec<f64>,
     pub ritz: Vec<Ritz>,
@@ -16,7 +16,13 @@ pub struct Action {
 
 impl Action {
     /// Uses all of `arnoldi`, which `operator` grew from `v`.
-    pub fn new(arnoldi: &Arnoldi, operator: &Operator, phi: Phi, h: f64, prune: bool) -> Self {
+    pub(crate) fn new(
+        arnoldi: &Arnoldi,
+        operator: &Operator,
+        phi: Phi,
+        h: f64,
+        prune: bool,
+    ) -> Self {
         let (pencil, m) = (operator.pencil(), arnoldi.len());
         // With h as the unit of time, a step's factor h^k is 1.
         let gamma = operator.gamma() / h;

@@ -17,7 +17,7 @@ use nalgebra::DMatrix;
 
 /// The Krylov space of `P r`.
 #[derive(Clone, Debug)]
-pub struct DrivenBasis {
+pub(crate) struct DrivenBasis {
     pub arnoldi: Arnoldi,
     /// The outputs' readings of `r`.
     pub(super) direct: Vec<f64>,
@@ -26,7 +26,7 @@ pub struct DrivenBasis {
 }
 
 impl DrivenBasis {
-    pub fn new(operator: &Operator, variant: Variant, vector: &[f64]) -> Self {
+    pub(crate) fn new(operator: &Operator, variant: Variant, vector: &[f64]) -> Self {
         let r = operator.solve(&vec![0.0; vector.len()], Some(vector));
         Self {
             direct: operator.pencil().read(&r),
@@ -37,7 +37,7 @@ impl DrivenBasis {
 
     /// The pruned model on all the vectors so far, for the `operator` that the basis began with.
     /// `None` if they have overflowed.
-    pub fn model(&self, operator: &Operator) -> Option<DrivenModel> {
+    pub(crate) fn model(&self, operator: &Operator) -> Option<DrivenModel> {
         let (arnoldi, gamma) = (&self.arnoldi, operator.gamma());
         let (m, outputs) = (arnoldi.len(), self.direct.len());
         let mut hessenberg = arnoldi.hessenberg(m);
@@ -93,7 +93,7 @@ fn times(matrix: &DMatrix<f64>, x: &[f64]) -> Vec<f64> {
 }
 
 /// The reduced equations of a [`DrivenBasis`], in modal form.
-pub struct DrivenModel {
+pub(crate) struct DrivenModel {
     pub(super) modal_form: ModalForm,
     pub gamma: f64,
     /// One for each output.
@@ -107,34 +107,34 @@ pub struct DrivenModel {
 
 impl DrivenModel {
     /// The decay rates of the modes that are neither instant nor in a cluster.
-    pub fn isolated_rates(&self) -> impl Iterator<Item = Complex> + '_ {
+    pub(crate) fn isolated_rates(&self) -> impl Iterator<Item = Complex> + '_ {
         self.modal_form.modes.isolated_rates()
     }
 
     /// The decay rates of all modes that are not instant.
-    pub fn all_rates(&self) -> impl Iterator<Item = Complex> + '_ {
+    pub(crate) fn all_rates(&self) -> impl Iterator<Item = Complex> + '_ {
         self.modal_form.modes.all_rates()
     }
 
     /// The C-norm of the state's part `W H w`.
-    pub fn state_norm(&self, w: &[f64]) -> f64 {
+    pub(crate) fn state_norm(&self, w: &[f64]) -> f64 {
         norm(&times(&self.hessenberg, w))
     }
 
     /// `w` in the coordinates of the basis.
-    pub fn on_basis(&self, w: &[f64]) -> Vec<f64> {
+    pub(crate) fn on_basis(&self, w: &[f64]) -> Vec<f64> {
         (self.rotation.as_ref()).map_or_else(|| w.to_vec(), |rotation| times(rotation, w))
     }
 
     /// The largest modulus of a Ritz value. Rounding errors are magnified by its square.
-    pub fn largest_ritz(&self) -> f64 {
+    pub(crate) fn largest_ritz(&self) -> f64 {
         self.modal_form.largest_ritz()
     }
 
     /// Calls `record(index, readings)` for each of the ascending `times`, which lie after the
     /// signal's start. Returns `w` at every `stride`th of them and at `end`, and `s` at `end`. At a
     /// corner, all are the values just before it.
-    pub fn respond(
+    pub(crate) fn respond(
         &self,
         signal: &[Piece],
         (times, end): (&[f64], f64),

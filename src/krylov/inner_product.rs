@@ -62,7 +62,7 @@ impl InnerProduct for Projector {
 /// `⟨x, y⟩_C = xᵀC y`, on packed vectors. `‖x‖_C²` is twice the energy that a circuit stores.
 #[derive(Debug)]
 pub(super) struct CInnerProduct {
-    pub(super) packing: Packing,
+    pub packing: Packing,
     c: Matrix,
     /// The null vectors `e_a + e_b`, which are quicker to project out than general ones. Each is a
     /// capacitor that floats alone, as a power grid's thousands do behind their resistors.

@@ -52,7 +52,7 @@ pub(super) struct ModalIntegrator<'a> {
 }
 
 impl<'a> ModalIntegrator<'a> {
-    pub fn new(modal_form: &'a ModalForm, gamma: f64, pieces: &'a [Piece]) -> Self {
+    pub(super) fn new(modal_form: &'a ModalForm, gamma: f64, pieces: &'a [Piece]) -> Self {
         let mut integrator = Self {
             modal_form,
             gamma,
@@ -69,12 +69,12 @@ impl<'a> ModalIntegrator<'a> {
     }
 
     /// The signal `s` at the present time.
-    pub fn level(&self) -> f64 {
+    pub(super) fn level(&self) -> f64 {
         self.pieces[0].value(self.elapsed - self.shortfall)
     }
 
     /// Reads the `rows` at each of the ascending `times`.
-    pub fn read(&mut self, rows: &[OutputRow], times: &[f64], record: Record) {
+    pub(super) fn read(&mut self, rows: &[OutputRow], times: &[f64], record: Record) {
         let mut readings = vec![0.0; rows.len()];
         for (index, &time) in times.iter().enumerate() {
             self.advance_to(time);
@@ -86,7 +86,7 @@ impl<'a> ModalIntegrator<'a> {
         }
     }
 
-    pub fn advance_to(&mut self, time: f64) {
+    pub(super) fn advance_to(&mut self, time: f64) {
         while let Some(next) = self
             .pieces
             .get(1)

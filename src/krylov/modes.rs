@@ -30,7 +30,7 @@ pub(super) struct Transition {
 }
 
 impl Modes {
-    pub fn new(split: &BlockDiagonal, gamma: f64, pruning: Pruning) -> Self {
+    pub(super) fn new(split: &BlockDiagonal, gamma: f64, pruning: Pruning) -> Self {
         let values = &split.eigenvalues;
         let mut treatments: Vec<Treatment> = values
             .iter()
@@ -97,7 +97,7 @@ impl Modes {
     }
 
     /// The decay rates of the modes that stand alone and are not instant.
-    pub fn isolated_rates(&self) -> impl Iterator<Item = Complex> + '_ {
+    pub(super) fn isolated_rates(&self) -> impl Iterator<Item = Complex> + '_ {
         self.singles
             .iter()
             .filter(|(_, block)| !block.instant)
@@ -105,7 +105,7 @@ impl Modes {
     }
 
     /// The decay rates of all modes that are not instant, those in clusters included.
-    pub fn all_rates(&self) -> impl Iterator<Item = Complex> + '_ {
+    pub(super) fn all_rates(&self) -> impl Iterator<Item = Complex> + '_ {
         let clustered = self.clusters.iter().filter(|(_, block)| !block.instant);
         self.isolated_rates().chain(
             clustered.flat_map(|(own, block)| (0..own.len()).map(|k| block.generator[(k, k)])),
@@ -113,12 +113,12 @@ impl Modes {
     }
 
     /// `x` as a source for [`Self::transition`], which wants `A_m⁻¹ source` on instant modes.
-    pub fn source(&self, x: &[Complex]) -> Vec<Complex> {
+    pub(super) fn source(&self, x: &[Complex]) -> Vec<Complex> {
         self.map(x, |instant, x, product| if instant { product } else { x })
     }
 
     /// `(γ H_m)⁻¹ x` as a source for [`Self::transition`]. In that form it is finite on instant modes.
-    pub fn inverted_source(&self, x: &[Complex]) -> Vec<Complex> {
+    pub(super) fn inverted_source(&self, x: &[Complex]) -> Vec<Complex> {
         let gamma = self.gamma;
         self.map(x, |instant, x, product| {
             if instant {
@@ -130,11 +130,16 @@ impl Modes {
     }
 
     /// `−A_m z`, for a `z` that has decayed on the instant modes.
-    pub fn velocity(&self, z: &[Complex]) -> Vec<Complex> {
+    pub(super) fn velocity(&self, z: &[Complex]) -> Vec<Complex> {
         self.map(z, |_, _, product| -product)
     }
 
-    pub fn transition(&self, time: f64, source: &[Complex], exponents: &[Complex]) -> Transition {
+    pub(super) fn transition(
+        &self,
+        time: f64,
+        source: &[Complex],
+        exponents: &[Complex],
+    ) -> Transition {
         let zeros = vec![Complex::ZERO; source.len()];
         let mut responses = vec![zeros.clone(); 2 + exponents.len()];
         let mut decay = zeros;
@@ -196,7 +201,7 @@ impl Modes {
 
     /// `z ← exp(−t A_m) z`.
     #[inline(always)]
-    pub fn decay(&self, transition: &Transition, z: &mut [Complex]) {
+    pub(super) fn decay(&self, transition: &Transition, z: &mut [Complex]) {
         let mut decayed = Vec::new();
         for ((members, _), decay) in self.clusters.iter().zip(&transition.cluster_decay) {
             decayed.push(upper_times(decay, &gather(z, members)));
@@ -340,11 +345,16 @@ pub(super) struct ModalForm {
 
 impl ModalForm {
     /// `None` once the numbers have overflowed.
-    pub fn new(arnoldi: &super::Arnoldi, m: usize, gamma: f64, pruning: Pruning) -> Option<Self> {
+    pub(super) fn new(
+        arnoldi: &super::Arnoldi,
+        m: usize,
+        gamma: f64,
+        pruning: Pruning,
+    ) -> Option<Self> {
         Self::of_hessenberg(&arnoldi.hessenberg(m), arnoldi.start_norm(), gamma, pruning)
     }
 
-    pub fn of_hessenberg(
+    pub(super) fn of_hessenberg(
         hessenberg: &DMatrix<f64>,
         start_norm: f64,
         gamma: f64,
@@ -361,7 +371,7 @@ impl ModalForm {
     }
 
     /// The largest modulus of a Ritz value: `1/|1 − γa|` for a mode that grows at a rate `a` near `1/γ`.
-    pub fn largest_ritz(&self) -> f64 {
+    pub(super) fn largest_ritz(&self) -> f64 {
         let moduli = self.split.eigenvalues.iter().map(|value| value.norm());
         moduli.fold(0.0, f64::max)
     }

@@ -5,7 +5,7 @@ use super::modes::ModalForm;
 use super::{DrivenModel, Piece};
 use crate::linalg::{BlockDiagonal, Complex, axpy};
 
-pub struct OutputModel {
+pub(crate) struct OutputModel {
     modal_form: ModalForm,
     gamma: f64,
     rows: Vec<OutputRow>,
@@ -13,7 +13,7 @@ pub struct OutputModel {
 
 impl OutputModel {
     /// Keeps every `stride`th output.
-    pub fn new(model: DrivenModel, stride: usize) -> Self {
+    pub(crate) fn new(model: DrivenModel, stride: usize) -> Self {
         Self {
             // The modal coordinates are never expanded again.
             modal_form: ModalForm {
@@ -26,16 +26,16 @@ impl OutputModel {
     }
 
     /// Roughly how many complex numbers it holds, and so the work of one reading.
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.modal_form.start.len() * (4 + self.rows.len())
     }
 
-    pub fn rates(&self) -> impl Iterator<Item = Complex> + '_ {
+    pub(crate) fn rates(&self) -> impl Iterator<Item = Complex> + '_ {
         self.modal_form.modes.all_rates()
     }
 
     /// A function that adds the response to `signal` to a row of readings, at ascending times.
-    pub fn evaluator<'a>(&'a self, signal: &'a [Piece]) -> impl FnMut(f64, &mut [f64]) + 'a {
+    pub(crate) fn evaluator<'a>(&'a self, signal: &'a [Piece]) -> impl FnMut(f64, &mut [f64]) + 'a {
         let mut integrator = ModalIntegrator::new(&self.modal_form, self.gamma, signal);
         move |time, sums| {
             integrator.read(&self.rows, &[time], &mut |_, readings, _| {

@@ -38,7 +38,7 @@ impl Phi {
     }
 }
 
-/// `base + τ · drift`.
+/// `base + τ · slope`.
 #[derive(Clone, Debug)]
 pub(super) struct Line {
     pub base: Vec<f64>,
@@ -46,7 +46,7 @@ pub(super) struct Line {
 }
 
 impl Line {
-    pub fn at(&self, time: f64) -> Vec<f64> {
+    pub(super) fn at(&self, time: f64) -> Vec<f64> {
         let mut x = self.base.clone();
         axpy(time, &self.slope, &mut x);
         x

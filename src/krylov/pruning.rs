@@ -81,7 +81,7 @@ pub(super) struct Pruning {
 }
 
 impl Pruning {
-    pub fn new(arnoldi: &Arnoldi, operator: &Operator, switched_on: bool) -> Self {
+    pub(super) fn new(arnoldi: &Arnoldi, operator: &Operator, switched_on: bool) -> Self {
         Self {
             variant: arnoldi.variant(),
             passive: operator.pencil().passive,
@@ -94,7 +94,7 @@ impl Pruning {
         self.variant == Variant::Plain && !self.switched_on
     }
 
-    pub fn treatment(self, value: Complex) -> Treatment {
+    pub(super) fn treatment(self, value: Complex) -> Treatment {
         if self.is_textbook() {
             return Treatment::Unchanged;
         }
@@ -125,14 +125,14 @@ impl Pruning {
     }
 
     /// Whether a cluster is a defective zero. Rounding splits one into a small ring with the mean zero.
-    pub fn is_split_zero(self, values: &[Complex]) -> bool {
+    pub(super) fn is_split_zero(self, values: &[Complex]) -> bool {
         let radius = ACTIVE_ZERO.powf(1.0 / values.len().min(3) as f64);
         !self.is_textbook()
             && values.iter().sum::<Complex>().norm() <= ACTIVE_ZERO
             && values.iter().all(|value| value.norm() <= radius)
     }
 
-    pub fn describe(self, value: Complex, treatment: Treatment) -> Ritz {
+    pub(super) fn describe(self, value: Complex, treatment: Treatment) -> Ritz {
         // Left of 0 no distance is harmless: the nearer the value, the faster its mode grows.
         let explodes = treatment == Treatment::Unchanged && value.re <= 0.0;
         let spurious = self.passive && (explodes || (value - 0.5).norm() > 0.5 + RIM_ROUNDING);

@@ -29,7 +29,7 @@ pub(super) enum Space {
 }
 
 impl Space {
-    pub fn arnoldi(&self) -> &Arnoldi {
+    pub(super) fn arnoldi(&self) -> &Arnoldi {
         match self {
             Self::Phi(_, arnoldi) | Self::Driven(_, DrivenBasis { arnoldi, .. }) => arnoldi,
         }

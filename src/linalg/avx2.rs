@@ -3,7 +3,7 @@
 
 /// Runs `kernel`, compiled for AVX2 where there is that. Only what is inlined into it gains.
 #[inline(always)]
-pub fn vectorized<T>(kernel: impl FnOnce() -> T) -> T {
+pub(crate) fn vectorized<T>(kernel: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]

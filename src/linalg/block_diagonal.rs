@@ -91,7 +91,7 @@ impl BlockDiagonal {
     }
 
     /// `row V`.
-    pub fn modal_row(&self, row: &[f64]) -> Vec<Complex> {
+    pub(crate) fn modal_row(&self, row: &[f64]) -> Vec<Complex> {
         let columns = self.q.chunks_exact(self.size().max(1));
         let mut modal: Vec<Complex> = columns.map(|column| dot(row, column).into()).collect();
         for rotation in &self.rotations {

@@ -6,7 +6,7 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 /// A row whose pivot is not positive once the diagonal is multiplied by `1 + margin`. A margin above
 /// rounding lets a semi-definite matrix pass, and its negative makes one fail, at any scaling of the
 /// unknowns. Empty rows are passed over.
-pub fn indefinite_row(matrix: &Sparse, margin: f64) -> Option<usize> {
+pub(crate) fn indefinite_row(matrix: &Sparse, margin: f64) -> Option<usize> {
     let (size, order) = (matrix.size(), Ordering::new(matrix).0);
     let mut step_of = vec![0; size];
     for (step, &row) in order.iter().enumerate() {

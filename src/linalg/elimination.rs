@@ -12,7 +12,7 @@ const CANCELLED: f64 = 4.0 * f64::EPSILON;
 const COLUMNS_PER_PASS: usize = 4;
 const NONE: u32 = u32::MAX;
 
-pub struct Pivot {
+pub(super) struct Pivot {
     pub row: u32,
     pub value: f64,
     /// The ratio of the column's largest terms to the pivot.
@@ -58,7 +58,7 @@ struct Row {
 }
 
 /// The state of a factorization in progress, and its workspace.
-pub struct Elimination {
+pub(super) struct Elimination {
     step: u32,
     row_states: Vec<Row>,
     supernodes: Vec<Supernode>,
@@ -78,7 +78,7 @@ pub struct Elimination {
 }
 
 impl Elimination {
-    pub fn new(size: usize) -> Self {
+    pub(super) fn new(size: usize) -> Self {
         let unpivoted = Row {
             step: NONE,
             supernode: NONE,
@@ -102,7 +102,7 @@ impl Elimination {
 
     /// Takes the next column's `(row, value)` entries, and hands `upper` the `(step, value)` entries
     /// above its pivot. `None` if no pivot is left.
-    pub fn eliminate(
+    pub(super) fn eliminate(
         &mut self,
         entries: impl Iterator<Item = (usize, f64)>,
         diagonal: u32,
@@ -127,7 +127,7 @@ impl Elimination {
 
     /// Once all is eliminated: hands over `L`'s entries below the diagonal, column by column, as
     /// `(row's step, column's step, value)`.
-    pub fn visit_lower(&self, mut visit: impl FnMut(u32, u32, f64)) {
+    pub(super) fn visit_lower(&self, mut visit: impl FnMut(u32, u32, f64)) {
         for node in &self.supernodes {
             let rows = &self.rows[node.rows.clone()];
             let columns = self.values[node.values..].chunks(rows.len());

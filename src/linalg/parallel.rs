@@ -7,7 +7,7 @@ type KeepGoing<'a> = &'a mut dyn FnMut() -> bool;
 
 /// Runs `job` for the numbers below `count`, on up to `threads` threads, and returns the results in
 /// order, up to the first error. Only this thread calls `keep_going`, with the number of its job.
-pub fn parallel_map<T: Send, E: Send>(
+pub(crate) fn parallel_map<T: Send, E: Send>(
     count: usize,
     threads: usize,
     job: &(dyn Fn(usize, KeepGoing) -> Result<T, E> + Sync),

@@ -90,7 +90,7 @@ fn triangular_product(a: &DMatrix<Complex>, b: &DMatrix<Complex>, scale: f64) ->
 }
 
 /// The inverse of an upper triangular matrix; not finite if it is singular.
-pub fn triangular_inverse(matrix: &DMatrix<Complex>) -> DMatrix<Complex> {
+pub(crate) fn triangular_inverse(matrix: &DMatrix<Complex>) -> DMatrix<Complex> {
     let size = matrix.nrows();
     let mut inverse = DMatrix::<Complex>::identity(size, size);
     for j in 0..size {

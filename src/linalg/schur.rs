@@ -46,7 +46,7 @@ pub(super) struct RealSchur {
 }
 
 impl RealSchur {
-    pub fn of_hessenberg(hessenberg: &DMatrix<f64>) -> Option<Self> {
+    pub(super) fn of_hessenberg(hessenberg: &DMatrix<f64>) -> Option<Self> {
         let size = hessenberg.nrows();
         let q = DMatrix::<f64>::identity(size, size).data.into();
         let mut schur = Self {
@@ -60,12 +60,12 @@ impl RealSchur {
     }
 
     #[inline(always)]
-    pub fn at(&self, row: usize, column: usize) -> f64 {
+    pub(super) fn at(&self, row: usize, column: usize) -> f64 {
         self.t[column * self.size + row]
     }
 
     /// The eigenvalues of the two-row block at `k`, if one starts there.
-    pub fn pair_at(&self, k: usize) -> Option<[Complex; 2]> {
+    pub(super) fn pair_at(&self, k: usize) -> Option<[Complex; 2]> {
         (k + 1 < self.size && self.at(k + 1, k) != 0.0).then(|| {
             let last = self.at(k + 1, k + 1);
             self.pair_offsets(k).map(|offset| offset + last)
@@ -74,7 +74,7 @@ impl RealSchur {
 
     /// The eigenvalues of the two-row block at `k`, less its last diagonal entry. They are computed
     /// without cancellation, and the larger comes first.
-    pub fn pair_offsets(&self, k: usize) -> [Complex; 2] {
+    pub(super) fn pair_offsets(&self, k: usize) -> [Complex; 2] {
         let half_gap = 0.5 * (self.at(k, k) - self.at(k + 1, k + 1));
         let product = self.at(k, k + 1) * self.at(k + 1, k);
         let discriminant = half_gap * half_gap + product;

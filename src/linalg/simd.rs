@@ -51,7 +51,7 @@ pub fn axpy(scale: f64, x: &[f64], y: &mut [f64]) {
 /// One pass of classical Gram–Schmidt, where `mx` is `M target` for the inner product `xᵀM y`. For
 /// each of the `vectors` it takes `c = vector · mx`, subtracts `c vector` from `target`, and adds `c`
 /// to that vector's coefficient.
-pub fn subtract_projections(
+pub(crate) fn subtract_projections(
     vectors: &[Vec<f64>],
     mx: &[f64],
     target: &mut [f64],

@@ -70,7 +70,7 @@ impl Solver {
         &self.lu
     }
 
-    pub fn needs_refinement(&self) -> bool {
+    pub(crate) fn needs_refinement(&self) -> bool {
         self.always_refines || self.loss > HARMLESS_CANCELLATION
     }
 

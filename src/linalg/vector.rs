@@ -1,9 +1,13 @@
 //! Operations on slices.
 
 #[cfg(not(target_feature = "simd128"))]
-pub use super::kernels::{axpy, dot, subtract_projections};
+pub(crate) use super::kernels::subtract_projections;
+#[cfg(not(target_feature = "simd128"))]
+pub use super::kernels::{axpy, dot};
 #[cfg(target_feature = "simd128")]
-pub use super::simd::{axpy, dot, subtract_projections};
+pub(crate) use super::simd::subtract_projections;
+#[cfg(target_feature = "simd128")]
+pub use super::simd::{axpy, dot};
 
 pub fn norm(x: &[f64]) -> f64 {
     dot(x, x).sqrt()

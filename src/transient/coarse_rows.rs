@@ -56,7 +56,7 @@ pub fn times_between_rows(system: &System, shortest: f64) -> Vec<f64> {
     merged(&[], times)
 }
 
-/// Of the first corners in the span, the one with the largest jump, or else the steepest slope.
+/// The time of the input's largest jump, or else of its steepest slope, among its first corners.
 fn sharpest_corner(input: &Input, system: &System) -> Option<f64> {
     let (pieces, span) = (input.signal.pieces(), system.span);
     let first = pieces.partition_point(|piece| piece.start < span.start);
@@ -75,7 +75,7 @@ fn sharpest_corner(input: &Input, system: &System) -> Option<f64> {
 }
 
 /// The values between the rows of an adaptive run, for the outputs that its dense output has.
-pub fn between_rows(system: &System, run: &Run) -> Waveforms {
+pub(crate) fn between_rows(system: &System, run: &Run) -> Waveforms {
     let rates = run.dense.steps().iter().flat_map(|step| step.rates());
     let fastest = rates.map(|rate| rate.l1_norm()).fold(0.0, f64::max);
     run.dense

@@ -6,7 +6,7 @@ use crate::linalg::Complex;
 use crate::system::{Signal, System};
 use std::fmt;
 
-/// Of more outputs than this, an even choice is kept.
+/// At most this many outputs are stored, evenly chosen.
 const MAX_OUTPUTS: usize = 32;
 /// The pieces of signal that one step keeps, and the size of all steps: some 40 MB each.
 const MAX_PIECES: usize = 700_000;
@@ -23,7 +23,7 @@ pub struct DenseOutput {
 }
 
 /// One step: the readings at its start, plus a response to each signal.
-pub struct DenseStep {
+pub(super) struct DenseStep {
     pub start: f64,
     pub end: f64,
     /// `end` is before the step's true end, since a model or some pieces are missing.
@@ -35,7 +35,7 @@ pub struct DenseStep {
 }
 
 /// The dense output holds every output whose index is a multiple of this, given their number.
-pub fn output_stride(outputs: usize) -> usize {
+pub(super) fn output_stride(outputs: usize) -> usize {
     outputs.div_ceil(MAX_OUTPUTS).max(1)
 }
 
@@ -55,7 +55,7 @@ impl DenseOutput {
         }
     }
 
-    pub fn steps(&self) -> &[DenseStep] {
+    pub(super) fn steps(&self) -> &[DenseStep] {
         &self.steps
     }
 
@@ -125,21 +125,21 @@ impl DenseStep {
     }
 
     /// Roughly the complex products in one reading.
-    pub fn work(&self) -> usize {
+    pub(super) fn work(&self) -> usize {
         self.responses.iter().map(|it| it.0.size()).sum()
     }
 
-    pub fn signals(&self) -> impl Iterator<Item = &[Piece]> {
+    pub(super) fn signals(&self) -> impl Iterator<Item = &[Piece]> {
         self.responses.iter().map(|it| &it.1[..])
     }
 
     /// The decay rates of the models' modes.
-    pub fn rates(&self) -> impl Iterator<Item = Complex> + '_ {
+    pub(super) fn rates(&self) -> impl Iterator<Item = Complex> + '_ {
         self.responses.iter().flat_map(|it| it.0.rates())
     }
 
     /// A function that writes the outputs' readings of the deviation, at ascending times in the step.
-    pub fn evaluator(&self) -> impl FnMut(f64, &mut [f64]) + '_ {
+    pub(super) fn evaluator(&self) -> impl FnMut(f64, &mut [f64]) + '_ {
         let responses = self.responses.iter();
         let mut evaluators =
             Vec::from_iter(responses.map(|(model, signal)| model.evaluator(signal)));

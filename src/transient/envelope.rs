@@ -32,9 +32,9 @@ const MIN_READINGS: f64 = 16.0;
 const IRREGULAR_COST: f64 = 6.0;
 /// One bin may take this fraction of the work that is in reserve.
 const RESERVE_FRACTION: f64 = 0.125;
-/// A missed ripple is judged against the range of this many bins on either side. It shows if it
-/// exceeds the second constant's fraction of that range.
+/// A missed ripple is judged against the range of this many bins on either side.
 const NEIGHBOURS: usize = 8;
+/// A missed ripple shows if it exceeds this fraction of its neighbours' range.
 const OF_NEIGHBOURS: f64 = 0.1;
 
 /// A time and a value.

@@ -17,7 +17,7 @@ const READING_COST: usize = 800;
 /// An error in the null space that was magnified this much is no longer mere rounding.
 pub const NULL_EMERGED: f64 = 1e4;
 
-pub struct Exponential {
+pub(super) struct Exponential {
     system: System,
     operator: Operator,
     variant: Variant,
@@ -47,7 +47,12 @@ pub fn holding_input(system: &System) -> Vec<f64> {
 }
 
 impl Exponential {
-    pub fn new(system: &System, operator: Operator, variant: Variant, settings: &Settings) -> Self {
+    pub(super) fn new(
+        system: &System,
+        operator: Operator,
+        variant: Variant,
+        settings: &Settings,
+    ) -> Self {
         let deviation = vec![0.0; system.size()];
         let (state, origin_input) = match variant {
             Variant::Plain => (system.start.clone(), holding_input(system)),

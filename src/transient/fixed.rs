@@ -12,7 +12,7 @@ use crate::{krylov::is_before, system::System};
 use std::sync::Arc;
 
 /// More steps than this would run for hours.
-pub const MAX_STEPS: usize = 50_000_000;
+const MAX_STEPS: usize = 50_000_000;
 /// The dense work of a step grows as the cube of `m`.
 pub const MAX_M: usize = 1000;
 /// Progress is reported about once for this many unknowns stepped.
@@ -21,7 +21,7 @@ const WORK_PER_REPORT: usize = 10_000;
 /// How far a run goes, and what it records beside the waveforms.
 #[derive(Clone, Copy, Debug)]
 pub struct Recording {
-    /// Stop after this many steps. With `None`, a run of more than [`MAX_STEPS`] is refused.
+    /// Stop after this many steps. With `None`, a run of more than `MAX_STEPS` is refused.
     pub max_steps: Option<usize>,
     /// Keep a record of each step.
     pub steps: bool,
@@ -38,7 +38,7 @@ impl Recording {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct StepOutcome {
+pub(super) struct StepOutcome {
     /// For each time asked for, the outputs' readings of the deviation.
     pub readings: Vec<Vec<f64>>,
     /// `C x' + G x − u` at the step's end; empty unless asked for.
@@ -62,7 +62,7 @@ pub struct StepStart {
 }
 
 /// A method that carries the deviation from one step to the next.
-pub trait Stepper {
+pub(super) trait Stepper {
     /// Takes one step, and reads the outputs at `times`, which lie in `(start, end]` up to rounding.
     fn step(
         &mut self,

@@ -22,14 +22,14 @@ mod theta_method;
 mod times;
 
 pub use adaptive::{MinimalResidual, ritz_exponents, run_adaptive, sketch_adaptive};
-pub use coarse_rows::{
-    between_rows, coarse_rows_notice, run_fixed_between_rows, times_between_rows,
-};
+pub(crate) use coarse_rows::between_rows;
+pub use coarse_rows::{coarse_rows_notice, run_fixed_between_rows, times_between_rows};
 pub use cycles::{dense_cycles, off_chord};
-pub use dense_output::{DenseOutput, DenseStep, output_stride};
+pub use dense_output::DenseOutput;
+use dense_output::{DenseStep, output_stride};
 pub use envelope::{Envelope, Missed, Visibility, drawn_ranges};
 pub use exponential::{NULL_EMERGED, holding_input};
-pub use fixed::{FixedRun, MAX_M, MAX_STEPS, Recording, StepStart, run_fixed};
+pub use fixed::{FixedRun, MAX_M, Recording, StepStart, run_fixed};
 pub use reference::Reference;
 pub use rule::Rule;
 pub use run::{

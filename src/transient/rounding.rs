@@ -10,7 +10,7 @@ const NOTICEABLE: f64 = 1e-6;
 
 /// Each field is a maximum over the steps so far.
 #[derive(Default)]
-pub struct RoundingMonitor {
+pub(super) struct RoundingMonitor {
     /// The C-norms of the state, and of the term that the form cancels to reach it.
     state: f64,
     term: f64,
@@ -21,7 +21,7 @@ pub struct RoundingMonitor {
 }
 
 impl RoundingMonitor {
-    pub fn record(
+    pub(super) fn record(
         &mut self,
         step: &Step,
         approximation: &Approximation,
@@ -44,7 +44,7 @@ impl RoundingMonitor {
         }
     }
 
-    pub fn notice(&self, form: Form) -> Option<Diagnostic> {
+    pub(super) fn notice(&self, form: Form) -> Option<Diagnostic> {
         let (cause, remedy) = if f64::EPSILON * self.ritz > NOTICEABLE {
             (
                 "γ is almost exactly the time constant of a growing mode",

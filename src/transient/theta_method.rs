@@ -24,7 +24,7 @@ const SETTLING: f64 = 1e-5;
 /// this many it is as large as the rounding of settling again.
 const MAX_UNSETTLED_STEPS: usize = 2000;
 
-pub struct ThetaMethod {
+pub(super) struct ThetaMethod {
     system: System,
     rule: Rule,
     deviation: Vec<f64>,
@@ -39,7 +39,7 @@ pub struct ThetaMethod {
 }
 
 impl ThetaMethod {
-    pub fn new(system: &System, rule: Rule) -> Self {
+    pub(super) fn new(system: &System, rule: Rule) -> Self {
         Self {
             system: system.clone(),
             rule,

@@ -19,8 +19,7 @@ fn reference(system: &System) -> Waveforms {
     Reference::new(system).unwrap().waveforms(system, &times)
 }
 
-/// `ARNOLDI_SEEDS` sets the seeds of each family. The dense reference takes the time, so most
-/// circuits are small.
+/// The dense reference takes the time, so most circuits are small.
 #[test]
 fn no_run_misses_its_tolerance_threefold_without_a_notice() {
     let seeds = std::env::var("ARNOLDI_SEEDS").map_or(6, |seeds| seeds.parse().unwrap());

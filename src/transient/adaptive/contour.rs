@@ -30,11 +30,11 @@ const NARROW: f64 = 6.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Point {
-    pub(super) exponent: Complex,
+    pub exponent: Complex,
     /// The bound on `|ŝ(p)|`, times `growth`.
-    pub(super) input_gain: f64,
+    pub input_gain: f64,
     /// `exp(σh − D − 1)`: how much a mode at this point grows or decays before it is read.
-    pub(super) growth: f64,
+    pub growth: f64,
 }
 
 /// An exponential term of the input. `curvature` is `|weight| |exponent|²` summed over its two
@@ -50,7 +50,7 @@ pub(super) struct ContourShape {
     /// The step's length `h`.
     length: f64,
     /// The shortest time from a corner to a row, or to the end.
-    pub(super) delay: f64,
+    pub delay: f64,
     /// The angular frequencies at which the contours bend, and end.
     bend: f64,
     top: f64,

@@ -11,8 +11,8 @@
 //! model, and checks the estimate against that one's. A small state space is spanned whole instead.
 //!
 //! A probe's roundoff is estimated as `ROUNDOFF_MARGIN · ε · (amplification · gain · ‖w‖ + size)`.
-//! The amplification is the modes', the gain is the most that the probe reads of coordinates `w` of
-//! norm 1, and the size is that of the terms which the probe sums.
+//! `amplification` comes from the modes (`modes.rs`), `gain` is the most that the probe reads of
+//! coordinates `w` of norm 1, and `size` is that of the terms which the probe sums.
 
 use super::PRECISE_BELOW;
 use super::estimate::{Allowance, ErrorEstimate};
@@ -48,33 +48,33 @@ const SNAPSHOTS: usize = 12;
 #[derive(Clone, Copy)]
 pub(super) struct StateBudget<'a> {
     /// The most that each probe reads of a state of C-norm 1.
-    pub(super) sensitivities: &'a [f64],
+    pub sensitivities: &'a [f64],
     /// The step's length over the run's, and so its part of the tolerance.
-    pub(super) fraction: f64,
+    pub fraction: f64,
     /// The largest C-norm of the deviation so far.
-    pub(super) state_norm: f64,
-    pub(super) is_last: bool,
+    pub state_norm: f64,
+    pub is_last: bool,
 }
 
 /// What every basis of one step must achieve.
 pub(super) struct Goal<'a> {
-    pub(super) tolerance: f64,
+    pub tolerance: f64,
     /// A probe's error is judged by its swing so far, or by this if it is larger. Empty for none.
-    pub(super) min_scales: &'a [f64],
+    pub min_scales: &'a [f64],
     /// `min_scales` come from an earlier pass, and are used whatever this response swings.
-    pub(super) scales_are_known: bool,
+    pub scales_are_known: bool,
     /// The pass repeats an earlier one with another γ, to estimate its rounding.
-    pub(super) measures_rounding: bool,
+    pub measures_rounding: bool,
     /// The probes' ranges over the earlier steps.
-    pub(super) earlier_ranges: &'a Ranges,
+    pub earlier_ranges: &'a Ranges,
     /// The probes' readings of the deviation at the step's start.
-    pub(super) start_readings: &'a [f64],
-    pub(super) components: &'a Components,
+    pub start_readings: &'a [f64],
+    pub components: &'a Components,
     /// `None` if the step is the whole run.
-    pub(super) state_budget: Option<StateBudget<'a>>,
-    pub(super) limits: SizeLimits,
+    pub state_budget: Option<StateBudget<'a>>,
+    pub limits: SizeLimits,
     /// The rate of the circuit's fastest growing mode, as far as it is known beforehand.
-    pub(super) growth_rate: f64,
+    pub growth_rate: f64,
 }
 
 impl Goal<'_> {
@@ -97,14 +97,10 @@ impl Goal<'_> {
 
     /// The error that the state may have at the step's end, in the C-norm.
     fn allowed_state(&self, allowed: &[f64], state_size: f64) -> f64 {
-        let state_budget = self.state_budget.filter(|it| !it.is_last);
-        state_budget.map_or(f64::INFINITY, |state_budget| {
-            let bounds = allowed
-                .iter()
-                .zip(state_budget.sensitivities)
-                .map(|(a, b)| a / b);
-            state_budget.fraction
-                * bounds.fold(STATE_MARGIN * self.tolerance * state_size, f64::min)
+        let budget = self.state_budget.filter(|it| !it.is_last);
+        budget.map_or(f64::INFINITY, |budget| {
+            let bounds = allowed.iter().zip(budget.sensitivities).map(|(a, b)| a / b);
+            budget.fraction * bounds.fold(STATE_MARGIN * self.tolerance * state_size, f64::min)
         })
     }
 }
@@ -112,33 +108,34 @@ impl Goal<'_> {
 /// A basis's model at one size, its response, and its errors.
 pub(super) struct Trial {
     /// `None` if the numbers overflowed.
-    pub(super) model: Option<DrivenModel>,
-    pub(super) samples: Samples,
+    pub model: Option<DrivenModel>,
+    pub samples: Samples,
     /// Each probe's estimated error, without rounding.
-    pub(super) errors: Vec<f64>,
+    pub errors: Vec<f64>,
     /// What rounding might add to each probe's error.
-    pub(super) roundoffs: Vec<f64>,
+    pub roundoffs: Vec<f64>,
     /// The estimated error and the roundoff of the state at the end, in the C-norm.
-    pub(super) state_error: f64,
-    pub(super) state_roundoff: f64,
-    pub(super) met_goal: bool,
+    pub state_error: f64,
+    pub state_roundoff: f64,
+    pub met_goal: bool,
     /// The basis can neither meet the goal nor grow, but its rows have stopped changing. It is
     /// accepted, with a notice.
-    pub(super) has_stagnated: bool,
-    pub(super) stats: BasisStats,
+    pub has_stagnated: bool,
+    pub stats: BasisStats,
     /// The largest C-norm of the response.
     state_size: f64,
 }
 
 /// Builds the basis for the response to one input over one step.
 pub(super) struct BasisBuilder<'a> {
-    pub(super) shifts: &'a Shifts,
-    pub(super) input: &'a Input,
-    /// All the output times, and those that the swings are taken from.
-    pub(super) rows: &'a [f64],
-    pub(super) times: &'a [f64],
-    pub(super) end: f64,
-    pub(super) goal: &'a Goal<'a>,
+    pub shifts: &'a Shifts,
+    pub input: &'a Input,
+    /// All the output times in the step.
+    pub rows: &'a [f64],
+    /// The output times that the swings are taken from.
+    pub times: &'a [f64],
+    pub end: f64,
+    pub goal: &'a Goal<'a>,
 }
 
 impl BasisBuilder<'_> {
@@ -267,11 +264,11 @@ impl BasisBuilder<'_> {
         let roundoffs = model.as_ref().map_or(zeros.clone(), |model| {
             let duration = self.end - self.input.signal.pieces()[0].start;
             let spacing = duration / self.times.len().max(1) as f64;
-            let growth = modes::rounding_amplification(model, spacing, duration)
+            let amplification = modes::rounding_amplification(model, spacing, duration)
                 + model.largest_ritz().powi(2);
             let coordinates = largest(&|w| norm(w)).max(arnoldi.start_norm() * peak);
             let roundoff = |(gain, size): (&f64, f64)| {
-                ROUNDOFF_MARGIN * f64::EPSILON * (growth * gain * coordinates + size)
+                ROUNDOFF_MARGIN * f64::EPSILON * (amplification * gain * coordinates + size)
             };
             model
                 .gains

@@ -49,11 +49,11 @@ const UNRESOLVED: f64 = 10.0;
 /// The size of an adjoint estimator's basis.
 const ADJOINT_SIZE: usize = 8;
 
-/// The errors that may be left: in each probe, and in the state's C-norm.
+/// The errors that are allowed: in each probe, and in the state's C-norm.
 #[derive(Default)]
 pub(super) struct Allowance {
-    pub(super) probes: Vec<f64>,
-    pub(super) state: f64,
+    pub probes: Vec<f64>,
+    pub state: f64,
 }
 
 /// The points `p` of one contour, and the factors of the estimate at each.
@@ -100,8 +100,8 @@ impl<'a> ErrorEstimate<'a> {
         end: f64,
         limits: SizeLimits,
     ) -> Self {
-        let (limit, gamma) = (shifts.system().ringing_limit, shifts.main().gamma());
-        let shape = ContourShape::new(signal, rows, end, limit, gamma);
+        let (ringing_limit, gamma) = (shifts.system().ringing_limit, shifts.main().gamma());
+        let shape = ContourShape::new(signal, rows, end, ringing_limit, gamma);
         let contour = |&abscissa: &f64| {
             let points = shape.points(abscissa);
             Contour {

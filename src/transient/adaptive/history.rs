@@ -9,7 +9,7 @@ const MAX_ENTRIES: usize = 250_000;
 
 #[derive(Default)]
 pub(super) struct History {
-    pub(super) records: Vec<AdaptiveStepRecord>,
+    pub records: Vec<AdaptiveStepRecord>,
     /// One step in `2^halvings` keeps its `H_m`.
     halvings: u32,
     entries: usize,

@@ -33,23 +33,23 @@ const MAX_SHIFT_RETRIES: usize = 6;
 
 #[derive(Clone, Copy)]
 pub(super) struct PassSettings<'a> {
-    pub(super) system: &'a System,
-    pub(super) tolerance: f64,
-    pub(super) times: &'a [f64],
+    pub system: &'a System,
+    pub tolerance: f64,
+    pub times: &'a [f64],
     /// What each probe's error is divided by, if an earlier pass has found that.
-    pub(super) known_scales: Option<&'a [f64]>,
+    pub known_scales: Option<&'a [f64]>,
     /// Multiplies every γ. It is 1 unless the pass measures rounding.
-    pub(super) shift_scale: f64,
+    pub shift_scale: f64,
 }
 
 pub(super) struct Outcome {
-    pub(super) run: Run,
+    pub run: Run,
     /// An estimate of each probe's largest error, in its own unit, rounding aside.
-    pub(super) errors: Vec<f64>,
+    pub errors: Vec<f64>,
     /// What rounding might add to each probe's error: a generous a-priori estimate.
-    pub(super) roundoffs: Vec<f64>,
+    pub roundoffs: Vec<f64>,
     /// Some basis did not converge, on a step that could not be shortened.
-    pub(super) is_unconverged: bool,
+    pub is_unconverged: bool,
 }
 
 pub(super) struct Pass<'a> {

@@ -59,15 +59,15 @@ pub(super) fn threads_for(unknowns: usize) -> usize {
 #[derive(Clone, Copy)]
 pub(super) struct SizeLimits {
     /// A basis grows in rounds, each of which ends with a model. This is the first round's limit.
-    pub(super) first: usize,
-    pub(super) largest: usize,
+    pub first: usize,
+    pub largest: usize,
     /// From this size on, a basis that carries a wave gives up if its error ratio is above
     /// `hopeless_ratio`. From twice this size it gives up in any case.
     give_up_from: usize,
     hopeless_ratio: f64,
-    pub(super) is_short: bool,
+    pub is_short: bool,
     /// No larger basis can be had, on this step or another.
-    pub(super) is_at_size_limit: bool,
+    pub is_at_size_limit: bool,
 }
 
 impl SizeLimits {
@@ -96,9 +96,9 @@ impl SizeLimits {
 #[derive(Clone, Copy, Default)]
 pub(super) struct BasisStats {
     /// The vectors that it needed, or has so far.
-    pub(super) m: usize,
+    pub m: usize,
     /// The fraction of its modes that ring.
-    pub(super) ringing: f64,
+    pub ringing: f64,
 }
 
 impl BasisStats {

@@ -51,11 +51,11 @@ impl Ranges {
 #[derive(Clone, Debug)]
 pub(super) struct Samples {
     /// One for each probe.
-    pub(super) columns: Vec<Vec<f64>>,
+    pub columns: Vec<Vec<f64>>,
     /// The coordinates `w` at a few of those times, and last at the end.
-    pub(super) snapshots: Vec<Vec<f64>>,
+    pub snapshots: Vec<Vec<f64>>,
     /// The signal at the end.
-    pub(super) level: f64,
+    pub level: f64,
 }
 
 impl Samples {

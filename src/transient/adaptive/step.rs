@@ -32,26 +32,26 @@ const MAX_RITZ: f64 = 30.0;
 const BATCH: usize = 32;
 
 pub(super) struct AdaptiveStep<'a> {
-    pub(super) system: &'a System,
-    pub(super) shifts: &'a Shifts,
-    pub(super) start: f64,
-    pub(super) end: f64,
-    pub(super) deviation: &'a [f64],
+    pub system: &'a System,
+    pub shifts: &'a Shifts,
+    pub start: f64,
+    pub end: f64,
+    pub deviation: &'a [f64],
     /// The output times in `(start, end]`.
-    pub(super) times: &'a [f64],
+    pub times: &'a [f64],
     /// The tolerance for the sum of the responses. This and the fields down to `limits` make the [`Goal`].
-    pub(super) tolerance: f64,
-    pub(super) earlier_ranges: &'a Ranges,
-    pub(super) components: &'a Components,
-    pub(super) min_scales: &'a [f64],
-    pub(super) scales_are_known: bool,
-    pub(super) measures_rounding: bool,
-    pub(super) state_budget: Option<StateBudget<'a>>,
-    pub(super) limits: SizeLimits,
+    pub tolerance: f64,
+    pub earlier_ranges: &'a Ranges,
+    pub components: &'a Components,
+    pub min_scales: &'a [f64],
+    pub scales_are_known: bool,
+    pub measures_rounding: bool,
+    pub state_budget: Option<StateBudget<'a>>,
+    pub limits: SizeLimits,
     /// The step cannot be shortened, so its best result is accepted.
-    pub(super) must_accept: bool,
+    pub must_accept: bool,
     /// The step may ask for another γ to avoid a growing mode.
-    pub(super) may_retry_shift: bool,
+    pub may_retry_shift: bool,
 }
 
 pub(super) enum Rejection {
@@ -67,22 +67,22 @@ pub(super) enum Rejection {
 }
 
 pub(super) struct Accepted {
-    pub(super) dense: DenseStep,
-    pub(super) deviation: Vec<f64>,
+    pub dense: DenseStep,
+    pub deviation: Vec<f64>,
     /// The probes' ranges over the run so far, this step included.
-    pub(super) ranges: Ranges,
+    pub ranges: Ranges,
     /// `H_m` of the largest basis.
-    pub(super) hessenberg: DMatrix<f64>,
-    pub(super) stats: BasisStats,
-    pub(super) bases: usize,
+    pub hessenberg: DMatrix<f64>,
+    pub stats: BasisStats,
+    pub bases: usize,
     /// The errors and roundoffs of the responses' [`Trial`]s, each as a root sum of squares.
-    pub(super) errors: Vec<f64>,
-    pub(super) roundoffs: Vec<f64>,
-    pub(super) state_error: f64,
-    pub(super) state_roundoff: f64,
-    pub(super) met_goal: bool,
+    pub errors: Vec<f64>,
+    pub roundoffs: Vec<f64>,
+    pub state_error: f64,
+    pub state_roundoff: f64,
+    pub met_goal: bool,
     /// The rate of the mode that grows fastest, or zero.
-    pub(super) growth_rate: f64,
+    pub growth_rate: f64,
 }
 
 /// What the step needs of a basis once that is dropped.

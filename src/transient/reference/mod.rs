@@ -1,6 +1,6 @@
 //! The solution that the methods are judged by: a dense matrix exponential.
 //!
-//! It shares nothing with them but the circuit's matrices: no sparse factors, no projector, no
+//! It shares nothing with the methods but the circuit's matrices: no sparse factors, no projector, no
 //! Krylov space and no eigenvalues. `reduction` turns the circuit and its sources into one
 //! ordinary differential equation, and `powers` takes its exponential by scaling and squaring.
 //!

@@ -26,7 +26,7 @@ const STATES_PER_REPEAT: usize = 8;
 const NEGLIGIBLE: f64 = 1e-140;
 
 /// An upper bound on the moduli of a matrix's eigenvalues.
-pub fn fastest_rate<T: Real>(matrix: &SparseRows<T>) -> f64 {
+pub(super) fn fastest_rate<T: Real>(matrix: &SparseRows<T>) -> f64 {
     let moduli = matrix.map(|entry| entry.rounded().abs());
     let mut vector = vec![1.0; moduli.0.len()];
     let mut rate = 1.0;
@@ -101,7 +101,7 @@ pub enum Crossings {
 }
 
 /// The levels of a circuit without sources, built as they are needed.
-pub struct Powers<T> {
+pub(super) struct Powers<T> {
     pub matrix: SparseRows<T>,
     step: f64,
     /// How many levels reach the unit. Waveforms need these in any case.
@@ -111,7 +111,7 @@ pub struct Powers<T> {
 
 impl<T: Real> Powers<T> {
     /// One level covers exactly `unit`. No generator may be faster than `fastest`.
-    pub fn new(reduced: &Reduced, unit: f64, fastest: f64) -> Self {
+    pub(super) fn new(reduced: &Reduced, unit: f64, fastest: f64) -> Self {
         let halvings = (unit * fastest / TAYLOR_RADIUS).log2().ceil().max(0.0);
         Self {
             matrix: SparseRows::from_dd(&reduced.matrix.leading_block(reduced.states)),
@@ -146,7 +146,7 @@ impl<T: Real> Powers<T> {
     }
 
     /// Builds at most one level. Returns whether `duration` needs no more.
-    pub fn prepare(&self, duration: f64, crossings: Crossings) -> bool {
+    pub(super) fn prepare(&self, duration: f64, crossings: Crossings) -> bool {
         let needed = self.levels_for(duration, crossings).unwrap_or(0);
         let built = self.levels.borrow().len();
         self.levels(needed.min(built + 1)).len() >= needed
@@ -164,7 +164,7 @@ impl<T: Real> Powers<T> {
     }
 
     /// Roughly where a constant force takes the states from rest in `duration`.
-    pub fn response(&self, force: &[T], duration: f64) -> Vec<T> {
+    pub(super) fn response(&self, force: &[T], duration: f64) -> Vec<T> {
         let count = self.levels_for(duration, Crossings::One).unwrap_or(0);
         let levels = self.levels(count);
         // The response over a level's duration, joined to an interval that took rest to `state`.
@@ -188,7 +188,7 @@ impl<T: Real> Powers<T> {
 }
 
 /// The exponential of a circuit together with the generator of its sources.
-pub struct Flow<T> {
+pub(super) struct Flow<T> {
     pub powers: Rc<Powers<T>>,
     pub matrix: SparseRows<T>,
     unknowns: SparseRows<T>,
@@ -197,7 +197,7 @@ pub struct Flow<T> {
 }
 
 impl<T: Real> Flow<T> {
-    pub fn new(powers: Rc<Powers<T>>, reduced: &Reduced) -> Self {
+    pub(super) fn new(powers: Rc<Powers<T>>, reduced: &Reduced) -> Self {
         Self {
             powers,
             matrix: SparseRows::from_dd(&reduced.matrix),
@@ -207,13 +207,13 @@ impl<T: Real> Flow<T> {
     }
 
     /// The circuit at rest, with the generator in the given state.
-    pub fn at_rest(&self, generator: &[f64]) -> Vec<T> {
+    pub(super) fn at_rest(&self, generator: &[f64]) -> Vec<T> {
         let mut state = vec![T::default(); self.powers.states()];
         state.extend(generator.iter().map(|&x| T::from(x)));
         state
     }
 
-    pub fn unknowns(&self, state: &[T]) -> Vec<f64> {
+    pub(super) fn unknowns(&self, state: &[T]) -> Vec<f64> {
         self.unknowns
             .mul(state)
             .into_iter()
@@ -235,7 +235,7 @@ impl<T: Real> Flow<T> {
     }
 
     /// Advances a state by `duration`. A duration beyond the highest level's reach leaves NaN.
-    pub fn advance(&self, state: &mut [T], duration: DoubleDouble, crossings: Crossings) {
+    pub(super) fn advance(&self, state: &mut [T], duration: DoubleDouble, crossings: Crossings) {
         let powers = &self.powers;
         let Some(count) = powers.levels_for(duration.high, crossings) else {
             return state.fill(T::from(f64::NAN));

@@ -8,7 +8,7 @@ const CACHED_ROWS: usize = 12;
 /// Rows this short are not worth a vector update each, so their product is taken by columns.
 const NARROW: usize = 16;
 
-pub trait Real:
+pub(super) trait Real:
     Copy + Default + From<f64> + Add<Output = Self> + AddAssign + Mul<f64, Output = Self>
 {
     /// The relative error of one operation.
@@ -79,18 +79,18 @@ impl Real for DoubleDouble {
 }
 
 /// A dense matrix, by rows.
-pub struct Dense<T> {
+pub(super) struct Dense<T> {
     pub width: usize,
     pub entries: Vec<T>,
 }
 
 impl<T: Real> Dense<T> {
-    pub fn rows(&self) -> impl Iterator<Item = &[T]> {
+    pub(super) fn rows(&self) -> impl Iterator<Item = &[T]> {
         self.entries.chunks(self.width.max(1))
     }
 
     /// The entries of `self · right`, for a square `self`.
-    pub fn product(&self, right: &[T]) -> Vec<T> {
+    pub(super) fn product(&self, right: &[T]) -> Vec<T> {
         let mut product = vec![T::default(); right.len()];
         if right.is_empty() {
             return product;
@@ -122,7 +122,7 @@ impl<T: Real> Dense<T> {
     }
 
     /// `sum += self · x`.
-    pub fn add_product(&self, x: &[T], sum: &mut [T]) {
+    pub(super) fn add_product(&self, x: &[T], sum: &mut [T]) {
         for (sum, row) in sum.iter_mut().zip(self.rows()) {
             *sum += T::dot(row, x);
         }
@@ -131,25 +131,25 @@ impl<T: Real> Dense<T> {
 
 /// A sparse matrix: the `(column, value)` pairs of each row.
 #[derive(Clone)]
-pub struct SparseRows<T>(pub Vec<Vec<(usize, T)>>);
+pub(super) struct SparseRows<T>(pub Vec<Vec<(usize, T)>>);
 
 impl<T: Real> SparseRows<T> {
-    pub fn from_dd(rows: &SparseRows<DoubleDouble>) -> Self {
+    pub(super) fn from_dd(rows: &SparseRows<DoubleDouble>) -> Self {
         rows.map(T::from_dd)
     }
 
-    pub fn map<U>(&self, change: impl Fn(T) -> U) -> SparseRows<U> {
+    pub(super) fn map<U>(&self, change: impl Fn(T) -> U) -> SparseRows<U> {
         let row = |row: &Vec<(usize, T)>| row.iter().map(|&(j, x)| (j, change(x))).collect();
         SparseRows(self.0.iter().map(row).collect())
     }
 
     /// The leading `size` by `size` block.
-    pub fn leading_block(&self, size: usize) -> Self {
+    pub(super) fn leading_block(&self, size: usize) -> Self {
         let row = |row: &Vec<(usize, T)>| row.iter().filter(|e| e.0 < size).copied().collect();
         Self(self.0[..size].iter().map(row).collect())
     }
 
-    pub fn mul(&self, x: &[T]) -> Vec<T> {
+    pub(super) fn mul(&self, x: &[T]) -> Vec<T> {
         let dot = |row: &Vec<(usize, T)>| {
             let products = row.iter().map(|&(j, entry)| entry.times(x[j]));
             products.fold(T::default(), Add::add)

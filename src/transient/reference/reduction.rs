@@ -13,13 +13,13 @@ use crate::system::{System, is_current};
 const SIGNIFICANCE: f64 = 8.0;
 
 /// Source states `w' = matrix · w`, which make the right side `u = coupling · w`.
-pub struct Generator {
+pub(super) struct Generator {
     pub matrix: SparseRows<DoubleDouble>,
     pub coupling: SparseRows<DoubleDouble>,
 }
 
 /// `z' = matrix · z` and `x = unknowns · z`. The generator's states follow the circuit's in `z`.
-pub struct Reduced {
+pub(super) struct Reduced {
     pub states: usize,
     pub matrix: SparseRows<DoubleDouble>,
     pub unknowns: SparseRows<DoubleDouble>,
@@ -27,7 +27,7 @@ pub struct Reduced {
 
 /// `None` when the equations have no unique solution. The circuit's own block of `matrix` does not
 /// depend on the generator.
-pub fn reduce(system: &System, generator: &Generator) -> Option<Reduced> {
+pub(super) fn reduce(system: &System, generator: &Generator) -> Option<Reduced> {
     let mut pencil = Pencil::new(&system.g, generator);
     let algebraic = pencil.isolate_derivatives(system);
     for unknown in algebraic {
@@ -41,10 +41,10 @@ pub fn reduce(system: &System, generator: &Generator) -> Option<Reduced> {
 
 /// A reduction for a constant input at every row. At index 1 no derivative of the input matters, so
 /// the reduction for any generator is a combination of this one's columns, at far less cost.
-pub struct UnitInputs(Reduced);
+pub(super) struct UnitInputs(Reduced);
 
 impl UnitInputs {
-    pub fn new(system: &System) -> Option<Self> {
+    pub(super) fn new(system: &System) -> Option<Self> {
         let units = (0..system.size()).map(|row| vec![(row, DoubleDouble::from(1.0))]);
         let generator = Generator {
             matrix: SparseRows(vec![Vec::new(); system.size()]),
@@ -53,7 +53,7 @@ impl UnitInputs {
         (!system.index_two).then(|| reduce(system, &generator).map(Self))?
     }
 
-    pub fn reduce(&self, generator: &Generator) -> Reduced {
+    pub(super) fn reduce(&self, generator: &Generator) -> Reduced {
         let states = self.0.states;
         let combine = |row: &Vec<(usize, DoubleDouble)>| {
             let (own, inputs) = row.split_at(row.partition_point(|entry| entry.0 < states));
@@ -361,6 +361,6 @@ impl Pencil {
     }
 }
 
-pub fn sparse(values: impl Iterator<Item = DoubleDouble>) -> Vec<(usize, DoubleDouble)> {
+pub(super) fn sparse(values: impl Iterator<Item = DoubleDouble>) -> Vec<(usize, DoubleDouble)> {
     values.enumerate().filter(|(_, x)| x.high != 0.0).collect()
 }

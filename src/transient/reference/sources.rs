@@ -17,13 +17,13 @@ struct Block {
 
 /// The generator of a system's inputs. Its first state is the constant 1.
 #[derive(PartialEq)]
-pub struct Sources {
+pub(super) struct Sources {
     blocks: Vec<Block>,
     pub size: usize,
 }
 
 impl Sources {
-    pub fn new(system: &System) -> Self {
+    pub(super) fn new(system: &System) -> Self {
         let (mut blocks, mut size) = (Vec::new(), 1);
         for input in &system.inputs {
             let mut exponents = Vec::new();
@@ -39,7 +39,7 @@ impl Sources {
         Self { blocks, size }
     }
 
-    pub fn generator(&self, system: &System) -> Generator {
+    pub(super) fn generator(&self, system: &System) -> Generator {
         let mut matrix = vec![Vec::new(); self.size];
         let mut coupling = vec![vec![DoubleDouble::default(); self.size]; system.size()];
         for (row, &imbalance) in coupling.iter_mut().zip(&system.imbalance) {
@@ -66,14 +66,14 @@ impl Sources {
     }
 
     /// The generator before any input has started.
-    pub fn initial_state(&self) -> Vec<f64> {
+    pub(super) fn initial_state(&self) -> Vec<f64> {
         let mut state = vec![0.0; self.size];
         state[0] = 1.0;
         state
     }
 
     /// The index of an input's first state, and its states at the start of a piece.
-    pub fn at_start(&self, input: usize, piece: &Piece) -> (usize, Vec<f64>) {
+    pub(super) fn at_start(&self, input: usize, piece: &Piece) -> (usize, Vec<f64>) {
         let block = &self.blocks[input];
         let mut states = vec![piece.level, piece.slope];
         for &exponent in &block.exponents {
@@ -87,7 +87,11 @@ impl Sources {
 
 /// The generator of `level + t · slope` plus the modes, with the states 1, `t`, and the real and
 /// imaginary parts of each exponential.
-pub fn ramp_generator(level: &[DoubleDouble], slope: &[f64], modes: &[DriveMode]) -> Generator {
+pub(super) fn ramp_generator(
+    level: &[DoubleDouble],
+    slope: &[f64],
+    modes: &[DriveMode],
+) -> Generator {
     let mut matrix = vec![Vec::new(), vec![(0, DoubleDouble::from(1.0))]];
     for mode in modes {
         matrix.extend(rotation(matrix.len(), mode.exponent));
