@@ -2,7 +2,7 @@
 
 use super::Settings;
 use super::fixed::{Recording, StepOutcome, Stepper};
-use super::rounding::RoundingWatch;
+use super::rounding::RoundingMonitor;
 use super::{Envelope, Gains, Interval};
 use crate::krylov::{Form, Operator, Phi, Step, Variant};
 use crate::linalg::{axpy, max_abs};
@@ -17,7 +17,7 @@ const READING_COST: usize = 800;
 /// An error in the null space that was magnified this much is no longer mere rounding.
 pub const NULL_EMERGED: f64 = 1e4;
 
-pub struct Exponential {
+pub(super) struct Exponential {
     system: System,
     operator: Operator,
     variant: Variant,
@@ -33,10 +33,10 @@ pub struct Exponential {
     steps: usize,
     /// The step, and the time, by which `Plain` had broken the algebraic equations.
     broken_at: Option<(usize, f64)>,
-    /// What the steps before that one have multiplied an error in the null space by: at present,
-    /// and at most.
+    /// The factor by which the steps before `broken_at` have multiplied an error in the null space:
+    /// at present, and at most.
     null_growth: [f64; 2],
-    rounding: RoundingWatch,
+    rounding: RoundingMonitor,
 }
 
 /// The input that would hold the circuit at its start.
@@ -47,7 +47,12 @@ pub fn holding_input(system: &System) -> Vec<f64> {
 }
 
 impl Exponential {
-    pub fn new(system: &System, operator: Operator, variant: Variant, settings: &Settings) -> Self {
+    pub(super) fn new(
+        system: &System,
+        operator: Operator,
+        variant: Variant,
+        settings: &Settings,
+    ) -> Self {
         let deviation = vec![0.0; system.size()];
         let (state, origin_input) = match variant {
             Variant::Plain => (system.start.clone(), holding_input(system)),
@@ -66,7 +71,7 @@ impl Exponential {
             steps: 0,
             broken_at: None,
             null_growth: [1.0; 2],
-            rounding: RoundingWatch::default(),
+            rounding: RoundingMonitor::default(),
         }
     }
 
@@ -119,7 +124,7 @@ impl Stepper for Exponential {
         self.state = approximation.state(interval.length);
         self.steps += 1;
         self.rounding
-            .note(&step, &approximation, interval.length, &self.state);
+            .record(&step, &approximation, interval.length, &self.state);
         if self.variant == Variant::Plain && self.broken_at.is_none() {
             if self.breaks_constraints(&drive.at(interval.length)) {
                 self.broken_at = Some((self.steps, interval.end));

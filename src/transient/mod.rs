@@ -1,4 +1,9 @@
 //! Whole runs over time.
+//!
+//! `fixed.rs` takes steps of one length, by a Krylov method (`exponential.rs`) or a θ-method
+//! (`theta_method.rs`). `adaptive/` chooses its steps for a tolerance, and `reference/` is the dense
+//! solution that both are judged by. `run.rs` holds their results. `dense_output.rs`, `envelope.rs`
+//! and `coarse_rows.rs` look between the output rows.
 
 mod adaptive;
 mod coarse_rows;
@@ -16,15 +21,15 @@ mod settings;
 mod theta_method;
 mod times;
 
-pub use adaptive::{run_adaptive, sketch_adaptive};
-pub use coarse_rows::{
-    between_rows, coarse_rows_notice, run_fixed_between_rows, times_between_rows,
-};
+pub use adaptive::{MinimalResidual, ritz_exponents, run_adaptive, sketch_adaptive};
+pub(crate) use coarse_rows::between_rows;
+pub use coarse_rows::{coarse_rows_notice, run_fixed_between_rows, times_between_rows};
 pub use cycles::{dense_cycles, off_chord};
-pub use dense_output::{DenseOutput, DenseStep, output_stride};
+pub use dense_output::DenseOutput;
+use dense_output::{DenseStep, output_stride};
 pub use envelope::{Envelope, Missed, Visibility, drawn_ranges};
 pub use exponential::{NULL_EMERGED, holding_input};
-pub use fixed::{FixedRun, MAX_M, MAX_STEPS, Recording, StepStart, run_fixed};
+pub use fixed::{FixedRun, MAX_M, Recording, StepStart, run_fixed};
 pub use reference::Reference;
 pub use rule::Rule;
 pub use run::{
