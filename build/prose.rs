@@ -29,13 +29,13 @@ pub fn address(lesson: &str) -> String {
 
 impl Writer<'_> {
     /// The HTML of `text`, without the paragraph around it.
-    pub fn phrase(&self, text: &Text) -> Result<String, Mistake> {
+    pub fn phrase(&self, text: &Text) -> Result<String, LessonError> {
         let html = self.paragraphs(text)?;
         let html = html.trim().trim_start_matches("<p>");
         Ok(html.trim_end_matches("</p>").into())
     }
 
-    pub fn paragraphs(&self, text: &Text) -> Result<String, Mistake> {
+    pub fn paragraphs(&self, text: &Text) -> Result<String, LessonError> {
         let options =
             Options::ENABLE_MATH | Options::ENABLE_TABLES | Options::ENABLE_SMART_PUNCTUATION;
         let parser = Parser::new_ext(&text.text, options).into_offset_iter();

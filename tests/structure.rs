@@ -1,6 +1,10 @@
 //! Data flows one way: the order of the folders is that of the table in `docs/architecture.md`.
 
-use std::{collections::{BTreeMap, BTreeSet}, fs, path::Path};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fs,
+    path::Path,
+};
 
 /// Folders that may import less than all those above them.
 const NARROW: [(&str, &[&str]); 5] = [
@@ -129,7 +133,9 @@ fn defining_file(all: &Modules, path: &[String]) -> Option<Vec<String>> {
     let length = (1..=path.len()).rfind(|&length| all.contains_key(&path[..length]))?;
     let (module, name) = (&path[..length], path.get(length));
     let own = format!("use super::{}::", module[length - 1]);
-    let re_exports = all[module].replace("pub use ", &own).replace(") use ", &format!(") {own}"));
+    let re_exports = all[module]
+        .replace("pub use ", &own)
+        .replace(") use ", &format!(") {own}"));
     let source = imports(module, &re_exports).into_iter().find(|source| {
         source.len() > length + 1 && source.starts_with(module) && source.last() == name
     });
@@ -145,7 +151,10 @@ fn in_circles(all: &Modules, folder: &str) -> Vec<String> {
     let mut left = Vec::from_iter(files.map(|(module, code)| {
         let paths = imports(module, code);
         let sources = paths.iter().filter_map(|path| defining_file(all, path));
-        (module, BTreeSet::from_iter(sources.filter(|it| it != module)))
+        (
+            module,
+            BTreeSet::from_iter(sources.filter(|it| it != module)),
+        )
     }));
     // A topological sort: take away a file that imports none of the rest, for as long as there is one.
     while let Some(place) = (left.iter())
@@ -166,9 +175,8 @@ fn files_do_not_import_each_other_in_a_circle() {
 
 #[test]
 fn a_circle_is_found_through_a_re_export() {
-    let file = |(module, code): (&str, &str)| {
-        (module.split(' ').map(String::from).collect(), code.into())
-    };
+    let file =
+        |(module, code): (&str, &str)| (module.split(' ').map(String::from).collect(), code.into());
     let mut all = Modules::from_iter(
         [
             ("link", "pub use read::{Keys, read};"),

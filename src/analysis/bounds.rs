@@ -118,7 +118,7 @@ impl Study {
         let mut direction = next.to_vec();
         axpy(gamma, &self.times_a(next), &mut direction);
 
-        let peak = match step.arnoldi().next_coupling(m) {
+        let peak = match step.arnoldi().subdiagonal(m) {
             0.0 => Some(0.0),
             _ => sampled_peak(&approximation, h, gamma),
         };
@@ -192,7 +192,11 @@ impl Study {
             let s = EnergyBasis::new(&self.system).matrix_of(|x| operator.apply(x));
             Range::exact(s).sketched().enclosure()
         };
-        let disk = self.shared.enclosures.borrow_mut().get_or(gamma, enclose);
+        let disk = self
+            .shared
+            .enclosures
+            .borrow_mut()
+            .get_or_insert(gamma, enclose);
         disk.ok_or_else(|| "At this γ, F_C(S) touches 0 to within rounding.".to_owned())
     }
 
@@ -360,6 +364,6 @@ fn contraction_peak(arnoldi: &Arnoldi, settings: &Settings, order: usize) -> Opt
         .ok()?
         .solve_transposed(&mut last_row);
     let reach = settings.h.powi(order as i32) / order.max(1) as f64;
-    let coupling = arnoldi.next_coupling(settings.m) / settings.gamma;
+    let coupling = arnoldi.subdiagonal(settings.m) / settings.gamma;
     Some(coupling * norm(&last_row) * arnoldi.start_norm() * reach)
 }

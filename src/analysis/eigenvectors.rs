@@ -1,7 +1,7 @@
 //! The shapes of modes: eigenvectors and Ritz vectors, each as its real and imaginary part.
 
 use super::{OrWhyNot, Study};
-use crate::linalg::{BlockDiagonal, Complex, Solver, max_abs, patternless};
+use crate::linalg::{BlockDiagonal, Complex, Solver, irregular_vector, max_abs};
 use crate::transient::Settings;
 
 /// Inverse iteration shifts by this fraction off the eigenvalue, so that its matrix can be
@@ -22,7 +22,7 @@ impl Study {
         let exponent = SHIFT_OFFSET * rate.norm() + MIN_SHIFT_OFFSET / gamma - rate;
         let solver = Solver::new(system.real_form(exponent))
             .map_err(|_| "This mode's shape cannot be found.")?;
-        let mut x = Vec::from_iter(patternless(2 * size));
+        let mut x = Vec::from_iter(irregular_vector(2 * size));
         for _ in 0..ITERATIONS {
             x = solver.solve([system.c.mul(&x[..size]), system.c.mul(&x[size..])].concat());
             let largest = max_abs(&x);

@@ -70,12 +70,12 @@ pub struct Phasors {
     /// `d ln H / d ln ω`, if asked for. It is undefined where the value is zero to rounding.
     pub slopes: Vec<Complex>,
     /// The least accurate output, if it misses the tolerance.
-    pub doubt: Option<Doubt>,
+    pub inaccuracy: Option<Inaccuracy>,
 }
 
 /// An output whose estimated rounding error exceeds the tolerance.
 #[derive(Clone, Debug)]
-pub struct Doubt {
+pub struct Inaccuracy {
     label: String,
     hertz: f64,
     /// An estimate, as a fraction of the value.
@@ -151,7 +151,7 @@ impl<'a> FrequencyResponse<'a> {
         let errors =
             SIGN_PATTERNS.map(|it| solve(&problem.rounding_perturbation(&x, f64::EPSILON, it)));
         let phasors = problem.read(&x, &errors, TRUSTED);
-        (phasors.doubt.is_none() && undetermined(&x, &errors).is_none())
+        (phasors.inaccuracy.is_none() && undetermined(&x, &errors).is_none())
             .then(|| self.add_slopes(phasors, problem, &x, &errors, &solve))
     }
 
@@ -277,7 +277,7 @@ impl Problem<'_> {
         tolerance: Tolerance,
     ) -> bool {
         self.read(x, &[correction.to_vec()], tolerance)
-            .doubt
+            .inaccuracy
             .is_none()
     }
 
@@ -310,29 +310,29 @@ impl Problem<'_> {
             *of_kind = of_kind.max(x[k].high.abs()).max(x[size + k].high.abs());
         }
         let values = Vec::from_iter(self.outputs.iter().map(|it| reading(it, x)));
-        let doubt = |(output, value): (&Output, &Complex)| {
+        let inaccuracy = |(output, value): (&Output, &Complex)| {
             let samples = errors.iter().map(|error| reading(output, error).norm());
             let (error, value) = (samples.sum::<f64>(), value.norm());
             let of_kind = largest[usize::from(is_current(&output.label))];
             let scale = of_kind.max(MIN_SCALE * max_abs(&largest));
             let is_accurate = error <= tolerance.relative * value + UNDERFLOW
                 || (value <= 10.0 * error && error <= tolerance.zero * scale);
-            (!is_accurate).then(|| Doubt {
+            (!is_accurate).then(|| Inaccuracy {
                 label: output.label.clone(),
                 hertz: self.hertz,
                 error: error / value,
             })
         };
-        let inaccuracies = self.outputs.iter().zip(&values).filter_map(doubt);
+        let inaccuracies = self.outputs.iter().zip(&values).filter_map(inaccuracy);
         Phasors {
-            doubt: inaccuracies.max_by(|a, b| a.error.total_cmp(&b.error)),
+            inaccuracy: inaccuracies.max_by(|a, b| a.error.total_cmp(&b.error)),
             values,
             slopes: Vec::new(),
         }
     }
 }
 
-impl Doubt {
+impl Inaccuracy {
     /// One notice for all the inaccurate outputs of a sweep, if it has any.
     pub fn notice<'a>(inaccuracies: impl Iterator<Item = &'a Self>) -> Option<Diagnostic> {
         let inaccuracies = Vec::from_iter(inaccuracies);

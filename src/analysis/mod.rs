@@ -19,7 +19,7 @@ mod weights;
 
 pub use bounds::{PriorBound, model, optimal_shift};
 pub use free_transient::FreeTransient;
-pub use frequency::{Doubt, FrequencyResponse, Phasors};
+pub use frequency::{FrequencyResponse, Inaccuracy, Phasors};
 pub use reduced_model::ReducedModel;
 pub use report::{Report, report};
 pub use study::{Exact, Measured, Operators, Projected, Study};

@@ -2,8 +2,8 @@
 //! own norm can give `S` an eigenvalue, and Arnoldi can put a Ritz value.
 
 use super::{OrWhyNot, range::shift_invert_matrix};
-use crate::krylov::{Operator, Variant};
-use crate::linalg::{Complex, patternless};
+use crate::krylov::{ShiftInvert, Variant};
+use crate::linalg::{Complex, irregular_vector};
 
 /// Each point costs O(n²) in the number of states.
 const MAX_STATES: usize = 200;
@@ -18,7 +18,7 @@ pub struct Pseudospectra {
 }
 
 impl Pseudospectra {
-    pub fn new(operator: &Operator, variant: Variant) -> OrWhyNot<Self> {
+    pub fn new(operator: &ShiftInvert, variant: Variant) -> OrWhyNot<Self> {
         let pencil = operator.pencil();
         let states = pencil.projector.rank();
         if !(1..=MAX_STATES).contains(&states) || pencil.size() > 5 * MAX_STATES {
@@ -49,7 +49,7 @@ impl Pseudospectra {
         // The previous vector can be orthogonal to the one sought.
         let noise = 0.3 / (x.len() as f64).sqrt();
         x.iter_mut()
-            .zip(patternless(triangular_factor.len()))
+            .zip(irregular_vector(triangular_factor.len()))
             .for_each(|(x, uneven)| *x += noise * uneven);
         let mut least = f64::INFINITY;
         for _ in 0..MAX_ITERATIONS {

@@ -1,7 +1,7 @@
 //! The m-vector model of a circuit's frequency response. Built from `(C + γG)⁻¹b`, it matches the
 //! exact response and its next derivatives at the real point s = 1/γ.
 
-use crate::krylov::{Arnoldi, Operator, Output, Variant};
+use crate::krylov::{Arnoldi, Output, ShiftInvert, Variant};
 use crate::linalg::{Complex, eigenvalues};
 use nalgebra::DMatrix;
 
@@ -14,7 +14,7 @@ pub struct ReducedModel {
 
 impl ReducedModel {
     pub fn new(
-        operator: &Operator,
+        operator: &ShiftInvert,
         variant: Variant,
         m: usize,
         input: &[f64],

@@ -53,7 +53,7 @@ impl Study {
             .shared
             .outer_polygons
             .borrow_mut()
-            .get_or(settings.gamma, build);
+            .get_or_insert(settings.gamma, build);
         outer_polygon
             .ok_or_else(|| "The circuit is too large to enclose F_C(S) for the range bound.".into())
     }
@@ -102,7 +102,7 @@ impl Study {
                 false => Err("With no reference, this step's change is not known well enough to scale a bound.".to_owned()),
             }
         };
-        self.scales.borrow_mut().get_or(settings.h, bounded)
+        self.scales.borrow_mut().get_or_insert(settings.h, bounded)
     }
 
     fn bound_along(
@@ -122,7 +122,7 @@ impl Study {
         }
         let ritz = Vec::from_iter(approximation.ritz().iter().map(|ritz| ritz.value));
         let peak = match approximation.polynomial(settings.h) {
-            Some(polynomial) if arnoldi.next_coupling(settings.m) != 0.0 => {
+            Some(polynomial) if arnoldi.subdiagonal(settings.m) != 0.0 => {
                 peak_along(corners, &polynomial, order, &ritz)
             }
             _ => 0.0,

@@ -3,8 +3,8 @@
 use super::range::{Enclosure, OuterPolygon, Range, TimeConstants};
 use super::{OrWhyNot, sentence};
 use crate::krylov::StepPolynomial;
-use crate::krylov::{Approximation, Operator, Phi, Ritz, Step, Variant};
-use crate::linalg::Recent;
+use crate::krylov::{Approximation, Phi, Ritz, ShiftInvert, Step, Variant};
+use crate::linalg::LruCache;
 use crate::linalg::{Complex, axpy, eigenvalues, max_abs};
 use crate::transient::{Gains, StepStart, holding_input};
 use crate::transient::{Reference, Rule, Settings, reference::Ramp};
@@ -33,24 +33,24 @@ fn capacity(system: &System) -> usize {
 /// The factors of `C + γG` for the shifts last used.
 pub struct Operators {
     system: System,
-    cache: RefCell<Recent<f64, OrWhyNot<Operator>>>,
+    cache: RefCell<LruCache<f64, OrWhyNot<ShiftInvert>>>,
 }
 
 impl Operators {
     pub fn new(system: &System) -> Self {
         Self {
             system: system.clone(),
-            cache: RefCell::new(Recent::new(capacity(system))),
+            cache: RefCell::new(LruCache::new(capacity(system))),
         }
     }
 
-    pub fn at(&self, gamma: f64) -> OrWhyNot<Operator> {
+    pub fn at(&self, gamma: f64) -> OrWhyNot<ShiftInvert> {
         let factor = || {
             self.system
                 .operator(gamma)
                 .map_err(|error| sentence(&error))
         };
-        self.cache.borrow_mut().get_or(gamma, factor)
+        self.cache.borrow_mut().get_or_insert(gamma, factor)
     }
 }
 
@@ -74,7 +74,7 @@ pub struct Measured {
 /// `H_m` of a Krylov step, and what follows from it.
 pub struct Projected {
     pub hessenberg: DMatrix<f64>,
-    pub next_coupling: f64,
+    pub subdiagonal: f64,
     pub ritz: Vec<Ritz>,
     pub polynomial: Option<StepPolynomial>,
     pub gains: Gains,
@@ -90,8 +90,8 @@ pub(super) struct Shared {
     rates: OnceCell<OrWhyNot<Vec<Complex>>>,
     range_b: OnceCell<Option<RefCell<Range>>>,
     pub(super) damping: OnceCell<f64>,
-    pub(super) enclosures: RefCell<Recent<f64, Option<Enclosure>>>,
-    pub(super) outer_polygons: RefCell<Recent<f64, Option<Rc<RefCell<OuterPolygon>>>>>,
+    pub(super) enclosures: RefCell<LruCache<f64, Option<Enclosure>>>,
+    pub(super) outer_polygons: RefCell<LruCache<f64, Option<Rc<RefCell<OuterPolygon>>>>>,
 }
 
 /// One step from one state. It caches whatever another choice of h, γ or m can use again.
@@ -103,9 +103,9 @@ pub struct Study {
     /// What the plain method starts from, where that is not the deviation.
     plain_start: Option<(Vec<f64>, Drive)>,
     ramp: OnceCell<Ramp>,
-    exact: RefCell<Recent<f64, Rc<Exact>>>,
-    pub(super) scales: RefCell<Recent<f64, OrWhyNot<Rc<Exact>>>>,
-    steps: RefCell<Recent<(Variant, Phi, f64), SharedStep>>,
+    exact: RefCell<LruCache<f64, Rc<Exact>>>,
+    pub(super) scales: RefCell<LruCache<f64, OrWhyNot<Rc<Exact>>>>,
+    steps: RefCell<LruCache<(Variant, Phi, f64), SharedStep>>,
 }
 
 impl Study {
@@ -117,8 +117,8 @@ impl Study {
             rates: OnceCell::new(),
             range_b: OnceCell::new(),
             damping: OnceCell::new(),
-            enclosures: RefCell::new(Recent::new(CACHE_CAPACITY)),
-            outer_polygons: RefCell::new(Recent::new(CACHE_CAPACITY)),
+            enclosures: RefCell::new(LruCache::new(CACHE_CAPACITY)),
+            outer_polygons: RefCell::new(LruCache::new(CACHE_CAPACITY)),
         };
         Self::sharing(system, Rc::new(Operators::new(system)), Rc::new(shared))
     }
@@ -131,9 +131,9 @@ impl Study {
             start: OnceCell::new(),
             plain_start: None,
             ramp: OnceCell::new(),
-            exact: RefCell::new(Recent::new(2 * CACHE_CAPACITY)),
-            scales: RefCell::new(Recent::new(CACHE_CAPACITY)),
-            steps: RefCell::new(Recent::new(capacity(system))),
+            exact: RefCell::new(LruCache::new(2 * CACHE_CAPACITY)),
+            scales: RefCell::new(LruCache::new(CACHE_CAPACITY)),
+            steps: RefCell::new(LruCache::new(capacity(system))),
         }
     }
 
@@ -195,7 +195,7 @@ impl Study {
         let reference = self.reference()?;
         let (state, drive) = self.start();
         let ramp = || reference.ramp(state, &drive.level, &drive.slope, &drive.modes);
-        let exact = self.exact.borrow_mut().get_or(h, || {
+        let exact = self.exact.borrow_mut().get_or_insert(h, || {
             let change = self.ramp.get_or_init(ramp).change(h);
             let scale = self.system.state_norm(&change.increment);
             let rounding = change.floor + self.leakage(&change.increment, scale);
@@ -233,7 +233,7 @@ impl Study {
     }
 
     /// A new step, outside the cache and with no basis yet.
-    pub fn new_step(&self, operator: &Operator, variant: Variant, phi: Phi) -> Step {
+    pub fn new_step(&self, operator: &ShiftInvert, variant: Variant, phi: Phi) -> Step {
         let plain = self
             .plain_start
             .as_ref()
@@ -256,7 +256,7 @@ impl Study {
             )))
         };
         let key = (variant, settings.phi, settings.gamma);
-        let step = self.steps.borrow_mut().get_or(key, build);
+        let step = self.steps.borrow_mut().get_or_insert(key, build);
         step.borrow_mut().grow(settings.m);
         Ok(Some(step))
     }
@@ -273,7 +273,7 @@ impl Study {
         let (h, approximation) = (settings.h, step.approximate(settings.m, settings.prune));
         Ok(Projected {
             hessenberg: step.arnoldi().hessenberg(settings.m),
-            next_coupling: step.arnoldi().next_coupling(settings.m),
+            subdiagonal: step.arnoldi().subdiagonal(settings.m),
             ritz: approximation.ritz().to_vec(),
             polynomial: approximation.polynomial(h),
             gains: Gains::of(&step, &approximation, h, &approximation.state(h)),

@@ -40,7 +40,7 @@ impl Study {
         arnoldi.grow(step.operator(), RESOLVED_STATES);
         let split = BlockDiagonal::of_hessenberg(&arnoldi.hessenberg(RESOLVED_STATES));
         let split = split.ok_or("The start vector has overflowed.")?;
-        for (k, coefficient) in split.first_axis().into_iter().enumerate() {
+        for (k, coefficient) in split.modal_e1().into_iter().enumerate() {
             let half = |turn: Complex| {
                 let mut modal = vec![Complex::ZERO; arnoldi.len()];
                 modal[k] = turn * coefficient;

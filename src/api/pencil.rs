@@ -1,7 +1,7 @@
 //! The method on the user's own matrices.
 
 use super::{Error, FixedStep};
-use crate::krylov::{self, Action, Arnoldi, Operator, Projector, Structure, Variant};
+use crate::krylov::{self, Action, Arnoldi, Projector, ShiftInvert, Structure, Variant};
 use crate::linalg::{Singular, Sparse, indefinite_row};
 use crate::netlist::Diagnostic;
 use crate::transient::{MAX_M, Settings};
@@ -30,7 +30,7 @@ const LARGEST: f64 = 1e100;
 pub struct Pencil {
     matrices: Arc<krylov::Pencil>,
     /// The factors for the last γ.
-    operator: Mutex<Option<Operator>>,
+    operator: Mutex<Option<ShiftInvert>>,
 }
 
 impl Pencil {
@@ -61,7 +61,7 @@ impl Pencil {
             passive: indefinite_row(&g.plus_scaled(1.0, &transposed(&g)), ROUNDING).is_none(),
             index_two: false,
             singular_g: false,
-            is_certain: false,
+            is_structure_exact: false,
         };
         let matrices = krylov::Pencil::new([c.clone(), g, c], projector, Vec::new(), structure);
         if matrices.index_two {
@@ -155,14 +155,14 @@ impl Pencil {
         }
     }
 
-    fn operator(&self, gamma: f64) -> Result<Operator, Error> {
+    fn operator(&self, gamma: f64) -> Result<ShiftInvert, Error> {
         let mut cached = self.operator.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(operator) = cached.as_ref().filter(|it| it.gamma() == gamma) {
             return Ok(operator.clone());
         }
         match self.matrices.factor_shifted(gamma) {
             Ok(factors) => Ok(cached
-                .insert(Operator::new(&self.matrices, gamma, factors))
+                .insert(ShiftInvert::new(&self.matrices, gamma, factors))
                 .clone()),
             Err(Singular { column }) => refuse(format!(
                 "C + γG is singular in column {column} at γ = {gamma:e}; try another γ"

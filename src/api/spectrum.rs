@@ -1,7 +1,7 @@
 //! The AC analysis, as the command line runs it.
 
 use super::{Circuit, Error, Message};
-use crate::analysis::{Doubt, FrequencyResponse};
+use crate::analysis::{FrequencyResponse, Inaccuracy};
 use crate::linalg::Complex;
 use crate::netlist::{self, Diagnostic};
 use crate::system::Equations;
@@ -62,12 +62,12 @@ impl Circuit {
             progress(rows.len() as f64 / frequencies.len() as f64);
             let phasors = response.read(&input, &equations.outputs, hertz)?;
             rows.push((hertz, phasors.values));
-            warnings.extend(phasors.doubt);
+            warnings.extend(phasors.inaccuracy);
         }
         Ok(Spectrum {
             labels: flat.probes.iter().map(|it| it.label.clone()).collect(),
             rows,
-            notices: Vec::from_iter(Doubt::notice(warnings.iter()).map(Message)),
+            notices: Vec::from_iter(Inaccuracy::notice(warnings.iter()).map(Message)),
         })
     }
 }

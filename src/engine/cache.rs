@@ -5,7 +5,7 @@ use crate::analysis::growth::FreeGrowth;
 use crate::analysis::range::Range;
 use crate::analysis::{Phasors, Study, Weights};
 use crate::krylov::Variant;
-use crate::linalg::{Complex, Recent};
+use crate::linalg::{Complex, LruCache};
 use crate::netlist::Diagnostic;
 use crate::scenario::MapAxes;
 use crate::scenario::{Method, Phi};
@@ -30,8 +30,8 @@ pub(super) type SharedRange = Rc<RefCell<Range>>;
 pub(super) struct StudyCache {
     pub(super) study: Study,
     pub(super) points: PointCache,
-    pub(super) range_h: RefCell<Recent<Settings, SharedRange>>,
-    pub(super) weights: RefCell<Recent<(Settings, usize), OrWhyNot<Weights>>>,
+    pub(super) range_h: RefCell<LruCache<Settings, SharedRange>>,
+    pub(super) weights: RefCell<LruCache<(Settings, usize), OrWhyNot<Weights>>>,
 }
 
 impl StudyCache {
@@ -39,8 +39,8 @@ impl StudyCache {
         Rc::new(Self {
             study,
             points: PointCache::default(),
-            range_h: RefCell::new(Recent::new(6)),
-            weights: RefCell::new(Recent::new(2)),
+            range_h: RefCell::new(LruCache::new(6)),
+            weights: RefCell::new(LruCache::new(2)),
         })
     }
 }
@@ -49,12 +49,12 @@ impl StudyCache {
 pub(super) struct PencilCache {
     pub(super) trial: Rc<StudyCache>,
     /// The studies of the run's steps, keyed by the time and the state that each starts from.
-    steps: RefCell<Recent<StepStart, Rc<StudyCache>>>,
+    steps: RefCell<LruCache<StepStart, Rc<StudyCache>>>,
     /// F_C(S) and F(S) as far as they have been traced, keyed by γ and by whether it is the
     /// Euclidean one.
-    pub(super) range_s: RefCell<Recent<(f64, bool), Option<SharedRange>>>,
+    pub(super) range_s: RefCell<LruCache<(f64, bool), Option<SharedRange>>>,
     /// The last background of pseudospectra, which no step changes.
-    pub(super) pseudospectra: RefCell<Recent<PseudospectraKey, Vec<Level>>>,
+    pub(super) pseudospectra: RefCell<LruCache<PseudospectraKey, Vec<Level>>>,
     /// F(B), and Rayleigh quotients in each inner product.
     pub(super) euclidean: OnceCell<(RefCell<Range>, [Vec<Complex>; 2])>,
 }
@@ -65,9 +65,9 @@ impl PencilCache {
     pub(super) fn new(study: Study) -> Rc<Self> {
         Rc::new(Self {
             trial: StudyCache::new(study),
-            steps: RefCell::new(Recent::new(4)),
-            range_s: RefCell::new(Recent::new(4)),
-            pseudospectra: RefCell::new(Recent::new(1)),
+            steps: RefCell::new(LruCache::new(4)),
+            range_s: RefCell::new(LruCache::new(4)),
+            pseudospectra: RefCell::new(LruCache::new(1)),
             euclidean: OnceCell::new(),
         })
     }
@@ -85,7 +85,7 @@ impl PencilCache {
             ))
         };
         let mut steps = self.steps.borrow_mut();
-        let Ok((_, study_cache)) = steps.find_or(fits, fresh);
+        let Ok((_, study_cache)) = steps.find_or_insert(fits, fresh);
         Rc::clone(study_cache)
     }
 }

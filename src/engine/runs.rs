@@ -8,7 +8,7 @@ use crate::transient::{self, FixedRun, Recording, Run, Settings, StepStart, run_
 use crate::units::si;
 use crate::{
     analysis::{Operators, sentence},
-    linalg::Recent,
+    linalg::LruCache,
 };
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
@@ -64,8 +64,8 @@ pub(super) struct Runs {
     system: System,
     pub(super) operators: Rc<Operators>,
     pub(super) max_steps: Cell<u64>,
-    replays: RefCell<Recent<Settings, OrWhyNot<SharedReplay>>>,
-    cache: RefCell<Recent<Key, SharedState>>,
+    replays: RefCell<LruCache<Settings, OrWhyNot<SharedReplay>>>,
+    cache: RefCell<LruCache<Key, SharedState>>,
 }
 
 impl Runs {
@@ -74,8 +74,8 @@ impl Runs {
             system: system.clone(),
             operators,
             max_steps: Cell::new(STEP_LIMITS[1]),
-            replays: RefCell::new(Recent::new(2)),
-            cache: RefCell::new(Recent::new(CACHED_RUNS)),
+            replays: RefCell::new(LruCache::new(2)),
+            cache: RefCell::new(LruCache::new(CACHED_RUNS)),
         }
     }
 
@@ -146,7 +146,7 @@ impl Runs {
         let replay = self
             .replays
             .borrow_mut()
-            .get_or(settings, || begin().map(|it| Rc::new(RefCell::new(it))))?;
+            .get_or_insert(settings, || begin().map(|it| Rc::new(RefCell::new(it))))?;
         let is_discarded = replay
             .borrow()
             .starts
@@ -231,7 +231,7 @@ impl Runs {
             Ok::<_, Infallible>((key, Rc::new(RefCell::new(state))))
         };
         let mut cache = self.cache.borrow_mut();
-        let Ok((_, state)) = cache.find_or(fits, fresh);
+        let Ok((_, state)) = cache.find_or_insert(fits, fresh);
         Rc::clone(state)
     }
 

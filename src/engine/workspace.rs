@@ -7,7 +7,7 @@ use crate::analysis::{
     FreeTransient, Operators, ReducedModel, Study, fastest_time, sentence, slowest_time,
 };
 use crate::krylov::Variant;
-use crate::linalg::Recent;
+use crate::linalg::LruCache;
 use crate::netlist::{self, Circuit, Diagnostic, Probe};
 use crate::scenario::{Deck, Scenario};
 use crate::system::System;
@@ -46,7 +46,7 @@ pub(super) struct Workspace {
 
     /// The circuit with the deck's own probes.
     pub(super) own: Rc<ProbedCircuit>,
-    probed: RefCell<Recent<Vec<String>, Rc<ProbedCircuit>>>,
+    probed: RefCell<LruCache<Vec<String>, Rc<ProbedCircuit>>>,
     h_range: OnceCell<[f64; 2]>,
 
     /// The error maps of the last h/γ, finished or not.
@@ -63,21 +63,21 @@ pub(super) struct ProbedCircuit {
     /// This circuit with a later stop time, to see how a run goes on.
     prolonged: OnceCell<Option<Rc<ProbedCircuit>>>,
     floors: OnceCell<Vec<f64>>,
-    pub(super) responses: RefCell<Recent<(String, [f64; 2]), ExactResponse>>,
+    pub(super) responses: RefCell<LruCache<(String, [f64; 2]), ExactResponse>>,
     /// The reduced models last shown, one for each Arnoldi method.
-    pub models: RefCell<Recent<ModelKey, Rc<ReducedModel>>>,
+    pub models: RefCell<LruCache<ModelKey, Rc<ReducedModel>>>,
     free_transient: OnceCell<OrWhyNot<FreeTransient>>,
     /// The stability maps last asked for, finished or not.
     pub(super) stability_grids: RefCell<Vec<Rc<RefCell<StabilityGrid>>>>,
     /// The step with the largest error, of the runs last judged.
-    pub(super) worst_steps: RefCell<Recent<Settings, OrWhyNot<super::results::StepError>>>,
+    pub(super) worst_steps: RefCell<LruCache<Settings, OrWhyNot<super::results::StepError>>>,
     pub(super) notices: Vec<Diagnostic>,
     pub(super) runs: Runs,
-    pub(super) samples: RefCell<Recent<SamplingOptions, Rc<Samples>>>,
+    pub(super) samples: RefCell<LruCache<SamplingOptions, Rc<Samples>>>,
     /// Keyed also by the tolerance of the run that found their extremes.
-    pub(super) samplings: RefCell<Recent<(SamplingOptions, f64), Rc<Sampling>>>,
+    pub(super) samplings: RefCell<LruCache<(SamplingOptions, f64), Rc<Sampling>>>,
     /// Samples with the extremes of fixed-step runs added, keyed by their times.
-    pub(super) extended: RefCell<Recent<Vec<f64>, Rc<Samples>>>,
+    pub(super) extended: RefCell<LruCache<Vec<f64>, Rc<Samples>>>,
     reference: OnceCell<OrWhyNot<Rc<Reference>>>,
 }
 
@@ -106,16 +106,16 @@ impl ProbedCircuit {
             cache,
             prolonged: OnceCell::new(),
             floors: OnceCell::new(),
-            responses: RefCell::new(Recent::new(4)),
-            models: RefCell::new(Recent::new(3)),
+            responses: RefCell::new(LruCache::new(4)),
+            models: RefCell::new(LruCache::new(3)),
             free_transient: OnceCell::new(),
             stability_grids: RefCell::default(),
-            worst_steps: RefCell::new(Recent::new(4)),
+            worst_steps: RefCell::new(LruCache::new(4)),
             system,
             notices,
-            samples: RefCell::new(Recent::new(1)),
-            samplings: RefCell::new(Recent::new(4)),
-            extended: RefCell::new(Recent::new(6)),
+            samples: RefCell::new(LruCache::new(1)),
+            samplings: RefCell::new(LruCache::new(4)),
+            extended: RefCell::new(LruCache::new(6)),
             reference: OnceCell::new(),
         })
     }
@@ -214,7 +214,7 @@ impl Workspace {
             circuit: Rc::clone(&own.circuit),
             notices,
             own,
-            probed: RefCell::new(Recent::new(2)),
+            probed: RefCell::new(LruCache::new(2)),
             h_range: OnceCell::new(),
 
             maps: RefCell::default(),
@@ -243,7 +243,7 @@ impl Workspace {
         if labels.is_empty() {
             return Rc::clone(&self.own);
         }
-        self.probed.borrow_mut().get_or(labels.to_vec(), || {
+        self.probed.borrow_mut().get_or_insert(labels.to_vec(), || {
             let mut notices = Vec::new();
             let mut circuit = Circuit::clone(&self.circuit);
             circuit.probes.clear();

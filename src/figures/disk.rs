@@ -26,7 +26,7 @@ use crate::{
     },
     krylov::{Ritz, exponent_at},
     scenario::{Background, Method},
-    transient::NULL_EMERGED,
+    transient::NULL_GROWTH_THRESHOLD,
     units::{counted, decade, power, resolved, si},
 };
 use num_complex::Complex64;
@@ -298,9 +298,9 @@ fn null_space(disk: &Disk) -> Vec<Layer> {
     };
     // A Ritz value just left of 0 makes p(0) as huge as its own mode, and the magnifier names that cause.
     let ritz = disk.projections.iter().take(1).flat_map(|it| &it.ritz);
-    let is_consequence = ritz
-        .filter(|it| it.grows())
-        .any(|it| exponent_at(it.value, disk.ratio).re > NULL_EMERGED.max(gain.sqrt()).ln());
+    let is_consequence = ritz.filter(|it| it.grows()).any(|it| {
+        exponent_at(it.value, disk.ratio).re > NULL_GROWTH_THRESHOLD.max(gain.sqrt()).ln()
+    });
     let ink = if gain > 1.0 + GROWTH_TOLERANCE && !is_consequence {
         Ink::Unstable
     } else {

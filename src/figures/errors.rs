@@ -254,7 +254,10 @@ fn measured(curve: &ErrorCurve, scaling: Scaling) -> Vec<Layer> {
     }
     let overflowed = points_where(|point| point.error.is_infinite());
     if !overflowed.is_empty() {
-        let pins = Layer::new(Shape::DotsOrArrows(overflowed, Marker::Arrow), Ink::Unstable);
+        let pins = Layer::new(
+            Shape::DotsOrArrows(overflowed, Marker::Arrow),
+            Ink::Unstable,
+        );
         layers.push(pins.keyed(
             Label::from(style.name).then(" overflows"),
             "The step gave no finite result here.",

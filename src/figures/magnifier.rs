@@ -73,7 +73,10 @@ pub(super) fn layers(ritz: &[Ritz], ratio: f64) -> Vec<Layer> {
     let line = |from, to, ink| Layer::new(Shape::Line(vec![point(from), point(to)], None), ink);
     let beside = centre - LENS_RADIUS * outward.re.signum();
     vec![
-        Layer::new(Shape::DotsOrArrows(vec![point(value)], Marker::Halo), Ink::Unstable),
+        Layer::new(
+            Shape::DotsOrArrows(vec![point(value)], Marker::Halo),
+            Ink::Unstable,
+        ),
         line(
             centre + LENS_RADIUS * towards,
             value - 0.02 * towards,

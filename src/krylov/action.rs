@@ -3,7 +3,7 @@
 use super::modes::ModalForm;
 use super::phi_step::{self, Phi};
 use super::pruning::{Pruning, Ritz};
-use super::{Arnoldi, Operator};
+use super::{Arnoldi, ShiftInvert};
 
 /// The action of a φ function on a vector. After an overflow, `vector` and `estimate` are not finite.
 pub(crate) struct Action {
@@ -18,7 +18,7 @@ impl Action {
     /// Uses all of `arnoldi`, which `operator` grew from `v`.
     pub(crate) fn new(
         arnoldi: &Arnoldi,
-        operator: &Operator,
+        operator: &ShiftInvert,
         phi: Phi,
         h: f64,
         prune: bool,
@@ -41,7 +41,7 @@ impl Action {
         Self {
             vector,
             ritz: modal_form.modes.ritz,
-            estimate: (arnoldi.next_coupling(m) / gamma * last).abs()
+            estimate: (arnoldi.subdiagonal(m) / gamma * last).abs()
                 * pencil.norm(arnoldi.vector(m)),
         }
     }

@@ -182,7 +182,7 @@ impl<'a> Approximation<'a> {
         };
         let at = self.coordinates(0, time);
         let last = phi_step::last_unshifted(&at, phi, gamma, time, arnoldi.start_norm());
-        arnoldi.next_coupling(self.m) / gamma * last
+        arnoldi.subdiagonal(self.m) / gamma * last
     }
 
     /// What a step of this length does to each mode. `None` with nothing to approximate, and in the
@@ -196,7 +196,7 @@ impl<'a> Approximation<'a> {
         let scale = arnoldi.start_norm() * length.powi(order as i32);
         (!arnoldi.is_empty()).then(|| StepPolynomial {
             hessenberg: arnoldi.hessenberg(self.m),
-            next_coupling: arnoldi.next_coupling(self.m),
+            subdiagonal: arnoldi.subdiagonal(self.m),
             y: self
                 .coordinates(0, length)
                 .y

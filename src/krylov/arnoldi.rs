@@ -14,15 +14,20 @@
 //! 11      stop if the residual is below the tolerance
 //! ```
 //!
-//! Line 4 is a [`LinearOperator`], and `C` and `P` are an [`InnerProduct`]. The code counts from 0,
-//! so `basis[j]` is `w_{j+1}`. It differs from the listing in four ways:
+//! Line 4 is a [`LinearOperator`]; the paper's is `Forward` in `basis.rs`. `C` and `P` are an
+//! [`InnerProduct`]. The code counts from 0, so `basis[j]` is `w_{j+1}`. It differs from the listing
+//! in these ways:
 //!
 //! - Lines 6–8 are classical Gram–Schmidt, repeated where it cancels. The paper's modified
 //!   Gram–Schmidt takes a product with `C` for each `i`, and loses orthogonality as it converges.
+//!   The structured method begins with a pass over the last few vectors: see [`GramSchmidt`].
 //! - Line 5 is repeated after each pass. The C-norm cannot see rounding errors in the null space of
 //!   `C`, so line 10 would magnify them unchecked.
-//! - The loop stops at a breakdown, `h_{j+1,j} = 0`: the space is invariant, and the answer exact.
-//! - Line 11 is the caller's, who may look at the result and then grow the basis further.
+//! - The loop stops at a breakdown: the basis spans the whole range of `C`, or all that is left of
+//!   `w` is rounding error. The space is then invariant to rounding, and `h_{j+1,j}` is set to 0.
+//! - Line 10 flushes tiny entries to zero, because arithmetic on subnormal numbers is slow.
+//! - Line 11 is left to the caller. Fixed steps take the `m` that they are given, and the adaptive
+//!   mode grows the basis until its estimate is met (`transient/adaptive/convergence.rs`).
 
 use super::InnerProduct;
 use crate::linalg::{max_abs, scale_and_flush, subtract_projections};
@@ -113,9 +118,11 @@ impl Factorization {
         h: &mut [f64],
     ) -> f64 {
         let original = inner.product_and_norm(w, cw);
-        let mut pass_from = |i: usize| {
-            // 7, 8: h_ij = (C w)ᵀ w_i and w = w − h_ij w_i, for this `i` and all later ones.
-            subtract_projections(&self.basis[i..], cw, w, &mut h[i..]);
+        let mut pass_from = |first: usize| {
+            // 6: for i = first … j
+            // 7:     h_ij = (C w)ᵀ w_i, with the C w of the start of the pass
+            // 8:     w = w − h_ij w_i
+            subtract_projections(&self.basis[first..], cw, w, &mut h[first..]);
             inner.project(w);
             inner.product_and_norm(w, cw)
         };
@@ -130,6 +137,7 @@ impl Factorization {
                 return if is_new { norm } else { 0.0 };
             }
         }
+        // Every pass cancelled, so `w` was rounding error; or it is not finite.
         0.0
     }
 }

@@ -1,11 +1,12 @@
 //! The Arnoldi loop on a pencil, as the rest of the crate uses it.
 //!
 //! A [`Variant`] picks the inner product. Around the bare [`Factorization`], [`Arnoldi`] packs and
-//! unpacks the vectors, and records each column's shift and what the outputs read of its solve.
+//! unpacks the vectors, and records each column's shift and the values that the [`Output`]s take in its
+//! solve, which are called readings.
 
 use super::packing::Packing;
 use super::{Euclidean, Factorization, GramSchmidt, InnerProduct, LinearOperator};
-use super::{Operator, Output, Pencil};
+use super::{Output, Pencil, ShiftInvert};
 use crate::linalg::{axpy, dot};
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
@@ -34,7 +35,7 @@ impl Variant {
 /// `(C + γG)⁻¹ C` on packed vectors. It records the outputs' readings of each solve, since the
 /// algebraic unknowns are lost when that is packed and projected.
 struct Forward<'a> {
-    operator: &'a Operator,
+    operator: &'a ShiftInvert,
     packing: &'a Packing,
     readings: &'a mut Vec<Vec<f64>>,
 }
@@ -49,7 +50,7 @@ impl LinearOperator for Forward<'_> {
 
 /// `(C + γGᵀ)⁻¹ C` on packed vectors: after projection, the C-adjoint of `S`.
 struct Adjoint<'a> {
-    operator: &'a Operator,
+    operator: &'a ShiftInvert,
     packing: &'a Packing,
 }
 
@@ -79,7 +80,7 @@ pub struct Arnoldi {
 }
 
 impl Arnoldi {
-    pub fn new(variant: Variant, v: Vec<f64>, operator: &Operator) -> Self {
+    pub fn new(variant: Variant, v: Vec<f64>, operator: &ShiftInvert) -> Self {
         let pencil = operator.pencil();
         // Only the structured method takes short cuts. The failures of the other two grow out of
         // rounding, so their arithmetic stays close to the textbook's.
@@ -104,7 +105,7 @@ impl Arnoldi {
 
     /// The structured method on the C-adjoint of `S`, from `(C + γGᵀ)⁻¹ c` for the output `cᵀx`.
     /// It finds first the modes that the output sees best, and records no readings.
-    pub(crate) fn adjoint(output: &Output, operator: &Operator) -> Self {
+    pub(crate) fn adjoint(output: &Output, operator: &ShiftInvert) -> Self {
         let mut start = vec![0.0; operator.pencil().size()];
         for &(unknown, factor) in &output.terms {
             start[unknown] += factor;
@@ -117,7 +118,7 @@ impl Arnoldi {
     }
 
     /// Extends the factorization to `m` columns, or until the space is invariant.
-    pub fn grow(&mut self, operator: &Operator, m: usize) {
+    pub fn grow(&mut self, operator: &ShiftInvert, m: usize) {
         let (packing, readings) = (&self.packing, &mut self.readings);
         let linear: &mut dyn LinearOperator = match self.is_adjoint {
             true => &mut Adjoint { operator, packing },
@@ -135,7 +136,11 @@ impl Arnoldi {
 
     /// Column `j` of `W_mᵀ C S W_m` for the `S` of `operator`, whichever shift made that column of
     /// the factorization, and the outputs' readings of its solve.
-    pub(super) fn projected_column(&self, operator: &Operator, j: usize) -> (Vec<f64>, Vec<f64>) {
+    pub(super) fn projected_column(
+        &self,
+        operator: &ShiftInvert,
+        j: usize,
+    ) -> (Vec<f64>, Vec<f64>) {
         let (pencil, basis) = (operator.pencil(), &self.factorization.basis[..self.len()]);
         let inner = self.variant.inner_product(pencil);
         let z = operator.solve(&self.packing.unpack(&basis[j]), None);
@@ -194,7 +199,7 @@ impl Arnoldi {
     }
 
     /// `h_{m+1,m}`; zero once the space is invariant.
-    pub fn next_coupling(&self, m: usize) -> f64 {
+    pub fn subdiagonal(&self, m: usize) -> f64 {
         let m = m.min(self.len());
         m.checked_sub(1).map_or(0.0, |last| self.column(last)[m])
     }

@@ -11,7 +11,7 @@ use super::integrator::{ModalIntegrator, OutputRow};
 use super::modes::ModalForm;
 use super::phi_step::Coordinates;
 use super::pruning::Pruning;
-use super::{Arnoldi, Operator, Piece, Variant};
+use super::{Arnoldi, Piece, ShiftInvert, Variant};
 use crate::linalg::{Complex, axpy, dot, max_abs, norm};
 use nalgebra::DMatrix;
 
@@ -26,7 +26,7 @@ pub(crate) struct DrivenBasis {
 }
 
 impl DrivenBasis {
-    pub(crate) fn new(operator: &Operator, variant: Variant, vector: &[f64]) -> Self {
+    pub(crate) fn new(operator: &ShiftInvert, variant: Variant, vector: &[f64]) -> Self {
         let r = operator.solve(&vec![0.0; vector.len()], Some(vector));
         Self {
             direct: operator.pencil().read(&r),
@@ -37,7 +37,7 @@ impl DrivenBasis {
 
     /// The pruned model on all the vectors so far, for the `operator` that the basis began with.
     /// `None` if they have overflowed.
-    pub(crate) fn model(&self, operator: &Operator) -> Option<DrivenModel> {
+    pub(crate) fn model(&self, operator: &ShiftInvert) -> Option<DrivenModel> {
         let (arnoldi, gamma) = (&self.arnoldi, operator.gamma());
         let (m, outputs) = (arnoldi.len(), self.direct.len());
         let mut hessenberg = arnoldi.hessenberg(m);

@@ -59,7 +59,8 @@ impl InnerProduct for Projector {
     }
 }
 
-/// `⟨x, y⟩_C = xᵀC y`, on packed vectors. `‖x‖_C²` is twice the energy that a circuit stores.
+/// `⟨x, y⟩_C = xᵀC y`, on [packed](Packing) vectors. `‖x‖_C²` is twice the energy that a circuit stores.
+/// Where negative parts make `C` indefinite, the pencil supplies a positive stand-in, its `weight`.
 #[derive(Debug)]
 pub(super) struct CInnerProduct {
     pub packing: Packing,

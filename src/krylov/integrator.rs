@@ -5,7 +5,7 @@
 
 use super::modes::{ModalForm, Transition};
 use super::{Piece, is_before};
-use crate::linalg::{Complex, Recent, dot, phi, vectorized};
+use crate::linalg::{Complex, LruCache, dot, phi, vectorized};
 use std::convert::Infallible;
 
 /// A grid has one spacing, and a pulse train adds a few more.
@@ -47,7 +47,7 @@ pub(super) struct ModalIntegrator<'a> {
     elapsed: f64,
     shortfall: f64,
     exponents: Vec<Complex>,
-    transitions: Recent<f64, Transition>,
+    transitions: LruCache<f64, Transition>,
     pub w: Vec<Complex>,
 }
 
@@ -61,7 +61,7 @@ impl<'a> ModalIntegrator<'a> {
             elapsed: 0.0,
             shortfall: 0.0,
             exponents: Vec::new(),
-            transitions: Recent::new(CACHED_TRANSITIONS),
+            transitions: LruCache::new(CACHED_TRANSITIONS),
             w: vec![Complex::ZERO; modal_form.start.len()],
         };
         integrator.enter(pieces, 0.0);
@@ -131,7 +131,7 @@ impl<'a> ModalIntegrator<'a> {
         };
         // A cached transition serves if it misses by no more than the rounding of `time`.
         let fits = |cached: &f64| (cached - wanted).abs() <= 4.0 * f64::EPSILON * time;
-        let Ok((length, transition)) = self.transitions.find_or(fits, fresh);
+        let Ok((length, transition)) = self.transitions.find_or_insert(fits, fresh);
         (self.elapsed, self.shortfall) = (target, wanted - length);
 
         let constant = piece.level + piece.slope * (since - self.gamma);

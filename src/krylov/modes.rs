@@ -362,7 +362,7 @@ impl ModalForm {
     ) -> Option<Self> {
         start_norm.is_finite().then_some(())?;
         let split = BlockDiagonal::of_hessenberg(hessenberg)?;
-        let start = split.first_axis().iter().map(|z| z * start_norm).collect();
+        let start = split.modal_e1().iter().map(|z| z * start_norm).collect();
         Some(Self {
             modes: Modes::new(&split, gamma, pruning),
             split,

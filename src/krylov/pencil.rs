@@ -23,7 +23,7 @@ pub struct Pencil {
     pub ordering: Ordering,
     /// No matrix is singular unless these flags say so. Without this promise each factorization is
     /// checked by its residual.
-    pub is_certain: bool,
+    pub is_structure_exact: bool,
     c_inner_product: OnceLock<CInnerProduct>,
     dc_solver: OnceLock<Option<Solver>>,
     pub(super) derivative_solver: OnceLock<Option<Solver>>,
@@ -36,7 +36,7 @@ pub struct Structure {
     pub index_two: bool,
     pub singular_g: bool,
     /// The flags above are exact, so factorizations need no check by their residuals.
-    pub is_certain: bool,
+    pub is_structure_exact: bool,
 }
 
 /// A linear function of the unknowns.
@@ -78,12 +78,12 @@ impl Pencil {
             passive: known.passive,
             index_two: known.index_two,
             has_dc_inverse: !known.singular_g,
-            is_certain: known.is_certain,
+            is_structure_exact: known.is_structure_exact,
             c_inner_product: OnceLock::new(),
             dc_solver: OnceLock::new(),
             derivative_solver: OnceLock::new(),
         };
-        if !known.is_certain {
+        if !known.is_structure_exact {
             pencil.index_two |= pencil.derivative_solver().is_none();
             pencil.has_dc_inverse = pencil.dc_solver().is_some();
         }
@@ -111,7 +111,7 @@ impl Pencil {
 
     pub(super) fn factor(&self, matrix: Sparse) -> Result<Solver, Singular> {
         let solver = Solver::with_ordering(matrix, &self.ordering)?;
-        if self.is_certain {
+        if self.is_structure_exact {
             Ok(solver)
         } else {
             solver.verified()

@@ -6,7 +6,10 @@
 //! φ₂:  x(τ) = x₀ + τx₀'    + τ² φ₂(−τA) x₀''
 //! ```
 //!
-//! Each is a line plus `τ^k φ_k(−τA) v`. Arnoldi starts from `v`, and the last term becomes
+//! `x' = −A x` is the circuit without its input and its algebraic unknowns, so `A` is `C⁻¹G` if `C`
+//! is regular. It is never formed; `derivative.rs` applies it by a sparse solve.
+//!
+//! Each form is a line plus `τ^k φ_k(−τA) v`. Arnoldi starts from `v`, and the last term becomes
 //! `W_m y(τ)` with `y = ‖v‖ τ^k φ_k(−τA_m) e₁` and `A_m = (H_m⁻¹ − I)/γ`.
 //!
 //! φ₀ needs `G⁻¹`, φ₂ needs index 1, and φ₁ needs both. For steps far below the slowest time constant
@@ -17,7 +20,7 @@
 //! those solves, `Z = (C + γG)⁻¹ C W_m`, so a probe's value inside a step costs no further one.
 
 use super::modes::ModalForm;
-use super::{Drive, Operator};
+use super::{Drive, ShiftInvert};
 use crate::linalg::{axpy, max_abs};
 use serde::{Deserialize, Serialize};
 
@@ -61,7 +64,12 @@ pub(super) struct PhiForm {
 }
 
 /// `None` if the pencil lacks the form: φ₀ and φ₁ need `G⁻¹`, and φ₁ and φ₂ need index 1.
-pub(super) fn form(operator: &Operator, phi: Phi, state: &[f64], drive: &Drive) -> Option<PhiForm> {
+pub(super) fn form(
+    operator: &ShiftInvert,
+    phi: Phi,
+    state: &[f64],
+    drive: &Drive,
+) -> Option<PhiForm> {
     let pencil = operator.pencil();
     let difference = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(x, y)| x - y).collect::<Vec<_>>();
     let dc = |input: Vec<f64>| {

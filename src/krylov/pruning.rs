@@ -2,7 +2,9 @@
 //!
 //! For a passive pencil such a value is spurious. With `Re λ ≤ 0` it stands for a mode too fast to
 //! resolve, which is made to follow its input at once. Any other is slow and carries the solution,
-//! so it keeps its frequency, and its growth rate is capped at `0.1/γ`.
+//! so it keeps its frequency, and its growth rate is capped at `0.1/γ`. That is for the plain and
+//! regularized methods, when pruning is switched on. Only rounding can put a value of the structured
+//! method outside, so such a value is always put back, with no growth.
 //!
 //! The cap was chosen by measurement. These are the worst single-step errors in those cells of
 //! `mesh507`'s error maps where the regularized method has spurious values:
@@ -15,7 +17,7 @@
 //! | moved onto the rim | 4e5 | 1e2 | 0.2 |
 //! | capped at `0.1/γ` | 0.2 | 3 | 0.2 |
 
-use super::{Arnoldi, Operator, Variant, modes::Modes};
+use super::{Arnoldi, ShiftInvert, Variant, modes::Modes};
 use crate::linalg::{BlockDiagonal, Complex};
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
@@ -81,7 +83,7 @@ pub(super) struct Pruning {
 }
 
 impl Pruning {
-    pub(super) fn new(arnoldi: &Arnoldi, operator: &Operator, switched_on: bool) -> Self {
+    pub(super) fn new(arnoldi: &Arnoldi, operator: &ShiftInvert, switched_on: bool) -> Self {
         Self {
             variant: arnoldi.variant(),
             passive: operator.pencil().passive,

@@ -5,7 +5,7 @@
 //! keeps long steps stable where φ₂ would not, but no bound covers it.
 
 use super::phi_step::{self, Line, PhiForm};
-use super::{Approximation, Arnoldi, DrivenBasis, Operator, Phi, Variant};
+use super::{Approximation, Arnoldi, DrivenBasis, Phi, ShiftInvert, Variant};
 use super::{Drive, DriveMode, Piece, Term};
 use crate::linalg::{Complex, axpy, max_abs, phi};
 
@@ -40,7 +40,7 @@ impl Space {
 /// the one that they were grown to.
 #[derive(Clone, Debug)]
 pub struct Step {
-    pub(super) operator: Operator,
+    pub(super) operator: ShiftInvert,
     pub(super) drive: Drive,
     /// The state at the start.
     pub(super) origin: Vec<f64>,
@@ -58,7 +58,7 @@ impl Step {
     /// Uses the form `phi` if the pencil has it, and else another.
     /// `Plain` carries the whole vector, which only φ₀ does.
     pub fn new(
-        operator: &Operator,
+        operator: &ShiftInvert,
         variant: Variant,
         phi: Phi,
         state: &[f64],
@@ -69,7 +69,7 @@ impl Step {
     }
 
     fn in_phi_form(
-        operator: &Operator,
+        operator: &ShiftInvert,
         variant: Variant,
         phi: Phi,
         state: &[f64],
@@ -120,7 +120,7 @@ impl Step {
         })
     }
 
-    fn driven(operator: &Operator, variant: Variant, state: &[f64], drive: &Drive) -> Self {
+    fn driven(operator: &ShiftInvert, variant: Variant, state: &[f64], drive: &Drive) -> Self {
         let pencil = operator.pencil();
         let level = pencil.g.residual(&drive.level, state);
         let mut terms = vec![
@@ -174,7 +174,7 @@ impl Step {
         self.spaces[0].arnoldi()
     }
 
-    pub fn operator(&self) -> &Operator {
+    pub fn operator(&self) -> &ShiftInvert {
         &self.operator
     }
 

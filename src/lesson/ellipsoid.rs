@@ -28,7 +28,7 @@ pub struct Camera {
     /// The azimuth about the third axis, in radians.
     pub turn: f64,
     /// The elevation above the plane of the first two axes, in radians.
-    tilt: f64,
+    pub tilt: f64,
     /// The axes are stretched until the ellipsoid is a sphere.
     pub is_round: bool,
 }

@@ -105,7 +105,7 @@ impl Quantity {
             Prior => marker(results)?.prior,
             Estimate => marker(results)?.estimate,
             Silent => Some(f64::from(marker(results)?.prior.is_none())),
-            Coupling => Some(hessenberg?.next_coupling),
+            Coupling => Some(hessenberg?.subdiagonal),
             Spurious => Some(hessenberg?.ritz.iter().filter(|it| it.spurious).count() as f64),
             NullGain => disk?.gains.null,
             Gain => disk?.gains.transient,

@@ -61,7 +61,7 @@ impl BlockDiagonal {
     }
 
     /// `V⁻¹ e₁`.
-    pub fn first_axis(&self) -> Vec<Complex> {
+    pub fn modal_e1(&self) -> Vec<Complex> {
         let size = self.size();
         let mut modal: Vec<Complex> = (0..size).map(|k| self.q[k * size].into()).collect();
         self.rotations

@@ -12,11 +12,11 @@ mod elimination;
 mod interval;
 #[cfg(not(target_feature = "simd128"))]
 mod kernels;
+mod lru_cache;
 mod lu;
 mod moebius;
 mod parallel;
 mod phi;
-mod recent;
 mod schur;
 #[cfg(target_feature = "simd128")]
 mod simd;
@@ -31,16 +31,16 @@ pub(crate) use definite::indefinite_row;
 pub use double_double::DoubleDouble;
 pub use double_double_lu::DoubleDoubleLu;
 pub use interval::{hull, union};
+pub use lru_cache::LruCache;
 pub use lu::{Lu, Ordering, Singular};
 pub use moebius::{map_outline, moebius, moebius_inverse};
 pub(crate) use parallel::parallel_map;
 pub(crate) use phi::triangular_inverse;
 pub use phi::{phi, phis, triangular_exp};
-pub use recent::Recent;
 pub use schur::eigenvalues;
 pub use solver::Solver;
 pub use sparse::Sparse;
-pub use vector::{axpy, dot, max_abs, norm, orthonormalized, patternless};
+pub use vector::{axpy, dot, irregular_vector, max_abs, norm, orthonormalized};
 pub(crate) use vector::{scale_and_flush, subtract_projections};
 pub use work::Work;
 

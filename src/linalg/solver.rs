@@ -1,6 +1,6 @@
 //! A factored matrix whose solves use iterative refinement where elimination cancelled digits.
 
-use super::{DoubleDouble, Lu, Ordering, Singular, Sparse, axpy, max_abs, patternless};
+use super::{DoubleDouble, Lu, Ordering, Singular, Sparse, axpy, irregular_vector, max_abs};
 
 /// Up to this much cancellation an unrefined solve keeps twelve digits, and is left alone.
 const HARMLESS_CANCELLATION: f64 = 1e4;
@@ -40,7 +40,7 @@ impl Solver {
         self.matrix
             .entries()
             .for_each(|(row, _, value)| b[row] = b[row].max(value.abs()));
-        let scales = patternless(b.len());
+        let scales = irregular_vector(b.len());
         b.iter_mut().zip(scales).for_each(|(b, scale)| *b *= scale);
         let mut x = b.clone();
         self.lu.solve(&mut x);

@@ -35,7 +35,7 @@ pub fn max_abs(x: &[f64]) -> f64 {
 
 /// A fixed irregular vector with entries between 1 and 3, which no symmetry of a circuit makes
 /// orthogonal to one of its modes.
-pub fn patternless(size: usize) -> impl Iterator<Item = f64> {
+pub fn irregular_vector(size: usize) -> impl Iterator<Item = f64> {
     (0..size).map(|k| 2.0 + (k as f64).sin())
 }
 

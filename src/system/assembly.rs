@@ -51,7 +51,7 @@ impl Equations {
             index_two: checks::has_index_two_topology(&layout),
             // With controlled sources, the topology does not tell whether G is singular.
             singular_g: passive && has_null_space,
-            is_certain: passive && circuit.couplings.is_empty(),
+            is_structure_exact: passive && circuit.couplings.is_empty(),
         };
         Ok(Self {
             unknowns: layout.unknowns(circuit, &projector),

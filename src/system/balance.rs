@@ -7,7 +7,7 @@
 
 use super::{DisjointSets, Equations, Input, System};
 use crate::krylov::{Output, Pencil, Structure};
-use crate::linalg::{Sparse, max_abs, patternless};
+use crate::linalg::{Sparse, irregular_vector, max_abs};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ impl System {
         let stages = (!self.passive).then(|| self.stages())?;
         (stages.len() > 1).then_some(())?;
         let mut drive = self.imbalance.clone();
-        for (input, weight) in self.inputs.iter().zip(patternless(self.inputs.len())) {
+        for (input, weight) in self.inputs.iter().zip(irregular_vector(self.inputs.len())) {
             input.add_to(weight * input.signal.peak(self.span.stop), &mut drive);
         }
         // Each stage's largest C-norm, and its largest unknown.
@@ -101,7 +101,7 @@ impl Equations {
             passive: false,
             index_two: self.index_two,
             singular_g: !self.has_dc_inverse,
-            is_certain: false,
+            is_structure_exact: false,
         };
         let g = Sparse::from_terms(self.size(), &gains);
         Self {

@@ -1,7 +1,7 @@
 //! Takes the span from `.tran`, or chooses one from the sources and the slowest time constant.
 
 use super::{Equations, Span};
-use crate::linalg::{dot, patternless};
+use crate::linalg::{dot, irregular_vector};
 use crate::netlist::{Circuit, Diagnostic, ElementKind, Waveform};
 
 const DEFAULT_ROWS: f64 = 1000.0;
@@ -79,7 +79,7 @@ fn slowest_time(equations: &Equations) -> Option<f64> {
     let Some(solver) = equations.dc_solver() else {
         return slowest_local_time(equations);
     };
-    let start = patternless(equations.size());
+    let start = irregular_vector(equations.size());
     let mut x = equations.projector.project(start.collect());
     let mut time = 0.0;
     for _ in 0..POWER_ITERATIONS {

@@ -2,7 +2,7 @@
 
 use super::layout::Layout;
 use super::{Input, Span, Unknown};
-use crate::krylov::{Operator, Pencil};
+use crate::krylov::{Pencil, ShiftInvert};
 use crate::linalg::{Singular, Solver};
 use crate::netlist::Diagnostic;
 use std::ops::Deref;
@@ -43,8 +43,8 @@ impl Deref for Equations {
 
 impl Equations {
     /// The shift-and-invert operator `S = P (C + γG)⁻¹ C`.
-    pub fn operator(&self, gamma: f64) -> Result<Operator, Diagnostic> {
-        Ok(Operator::new(
+    pub fn operator(&self, gamma: f64) -> Result<ShiftInvert, Diagnostic> {
+        Ok(ShiftInvert::new(
             &self.pencil,
             gamma,
             self.shifted_solver(gamma)?,
@@ -54,9 +54,9 @@ impl Equations {
     /// `S = P (C + γG)⁻¹ C`, with iterative refinement in every solve. An unrefined solve acts like a
     /// leak of ε times the largest conductance at a node, which shows after a hundred thousand
     /// periods of ringing.
-    pub fn precise_operator(&self, gamma: f64) -> Result<Operator, Diagnostic> {
+    pub fn precise_operator(&self, gamma: f64) -> Result<ShiftInvert, Diagnostic> {
         let factors = self.shifted_solver(gamma)?.always_refining();
-        Ok(Operator::new(&self.pencil, gamma, factors))
+        Ok(ShiftInvert::new(&self.pencil, gamma, factors))
     }
 
     /// Factors `C + shift · G`.

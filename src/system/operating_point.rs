@@ -228,7 +228,7 @@ pub(super) fn solve_bordered(
     };
 
     // With no bias the point is zero. This avoids the fill-in that the borders of a mesh of inductors cause.
-    if equations.is_certain && constraints.is_empty() && max_abs(&equations.bias) == 0.0 {
+    if equations.is_structure_exact && constraints.is_empty() && max_abs(&equations.bias) == 0.0 {
         return Some((vec![0.0; equations.size()], null_space.notices(equations)));
     }
 

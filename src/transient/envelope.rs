@@ -110,7 +110,7 @@ pub struct Visibility {
 
 /// What a line through some rows leaves out.
 #[derive(Default)]
-pub struct Missed {
+pub struct MissedExtremes {
     /// The times of the extremes to add, in no order.
     pub times: Vec<f64>,
     /// The intervals in which those may not be the true extremes.
@@ -289,8 +289,13 @@ impl Envelope {
 
     /// The extremes that straight lines through the same run's `rows` do not reach. Each output is
     /// judged by its true range, and what lies far outside that is out of sight.
-    pub fn missed_by(&self, rows: &Waveforms, ranges: &[[f64; 2]], least: Visibility) -> Missed {
-        let mut missed = Missed::default();
+    pub fn missed_by(
+        &self,
+        rows: &Waveforms,
+        ranges: &[[f64; 2]],
+        least: Visibility,
+    ) -> MissedExtremes {
+        let mut missed = MissedExtremes::default();
         for (output, (values, &[low, high])) in rows.columns.iter().zip(ranges).enumerate() {
             let swing = high - low;
             let rounding = 64.0 * f64::EPSILON * low.abs().max(high.abs());

@@ -4,7 +4,7 @@ use super::Settings;
 use super::fixed::{Recording, StepOutcome, Stepper};
 use super::rounding::RoundingMonitor;
 use super::{Envelope, Gains, Interval};
-use crate::krylov::{Form, Operator, Phi, Step, Variant};
+use crate::krylov::{Form, Phi, ShiftInvert, Step, Variant};
 use crate::linalg::{axpy, max_abs};
 use crate::netlist::Diagnostic;
 use crate::system::System;
@@ -15,11 +15,11 @@ const BROKEN: f64 = 1e-8;
 /// What a reading inside a step takes beside its arithmetic, in about nanoseconds.
 const READING_COST: usize = 800;
 /// An error in the null space that was magnified this much is no longer mere rounding.
-pub const NULL_EMERGED: f64 = 1e4;
+pub const NULL_GROWTH_THRESHOLD: f64 = 1e4;
 
 pub(super) struct Exponential {
     system: System,
-    operator: Operator,
+    operator: ShiftInvert,
     variant: Variant,
     settings: Settings,
     /// The value of `state` at the start, and the input that holds it there. The textbook method
@@ -49,7 +49,7 @@ pub fn holding_input(system: &System) -> Vec<f64> {
 impl Exponential {
     pub(super) fn new(
         system: &System,
-        operator: Operator,
+        operator: ShiftInvert,
         variant: Variant,
         settings: &Settings,
     ) -> Self {
@@ -91,7 +91,7 @@ impl Exponential {
     fn drift_notice(&self) -> Option<Diagnostic> {
         self.broken_at.map(|(step, time)| {
             // One bad step breaks them too, and then the null space is not the cause.
-            let how = match self.null_growth[1] > NULL_EMERGED {
+            let how = match self.null_growth[1] > NULL_GROWTH_THRESHOLD {
                 true => "its error in the null space of C grew until it broke",
                 false => "its state no longer meets",
             };

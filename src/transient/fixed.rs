@@ -5,7 +5,7 @@ use super::theta_method::ThetaMethod;
 use super::{
     Ending, Envelope, Gains, Interval, Progress, Run, Schedule, Settings, StepRecord, Waveforms,
 };
-use crate::krylov::Operator;
+use crate::krylov::ShiftInvert;
 use crate::linalg::{Work, max_abs};
 use crate::netlist::Diagnostic;
 use crate::{krylov::is_before, system::System};
@@ -102,7 +102,7 @@ impl FixedRun {
     pub fn new(
         system: &System,
         settings: &Settings,
-        operator: Option<&Operator>,
+        operator: Option<&ShiftInvert>,
         times: &[f64],
         recording: &Recording,
     ) -> Result<Self, Diagnostic> {

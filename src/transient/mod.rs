@@ -27,8 +27,8 @@ pub use coarse_rows::{coarse_rows_notice, run_fixed_between_rows, times_between_
 pub use cycles::{dense_cycles, off_chord};
 pub use dense_output::DenseOutput;
 use dense_output::{DenseStep, output_stride};
-pub use envelope::{Envelope, Missed, Visibility, drawn_ranges};
-pub use exponential::{NULL_EMERGED, holding_input};
+pub use envelope::{Envelope, MissedExtremes, Visibility, drawn_ranges};
+pub use exponential::{NULL_GROWTH_THRESHOLD, holding_input};
 pub use fixed::{FixedRun, MAX_M, Recording, StepStart, run_fixed};
 pub use reference::Reference;
 pub use rule::Rule;

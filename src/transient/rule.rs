@@ -1,6 +1,6 @@
 //! The θ-rule, which is the trapezoidal rule for θ = 1/2 and backward Euler for θ = 1.
 
-use crate::{krylov::Operator, linalg::Complex};
+use crate::{krylov::ShiftInvert, linalg::Complex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -23,7 +23,7 @@ impl Rule {
 
     /// Solves `(C + θhG) y = charge` for the point `y` a fraction θ along the step, and goes on
     /// to its end. `charge` is `C state + θh u`, and the operator's shift is θh.
-    pub fn step(self, operator: &Operator, charge: Vec<f64>, state: &[f64]) -> Vec<f64> {
+    pub fn step(self, operator: &ShiftInvert, charge: Vec<f64>, state: &[f64]) -> Vec<f64> {
         let mut next = operator.factors().solve(charge);
         if self == Self::Trapezoidal {
             let pairs = next.iter_mut().zip(state);

@@ -5,8 +5,8 @@
 use super::Rule;
 use super::fixed::{Recording, StepOutcome, Stepper};
 use super::{Envelope, Interval};
-use crate::krylov::Operator;
-use crate::linalg::{Recent, axpy};
+use crate::krylov::ShiftInvert;
+use crate::linalg::{LruCache, axpy};
 use crate::netlist::Diagnostic;
 use crate::system::limit_after;
 use crate::{krylov::Piece, system::System};
@@ -35,7 +35,7 @@ pub(super) struct ThetaMethod {
     signals: Vec<f64>,
     unsettled_steps: usize,
     /// `C + shift · G`, by shift.
-    factors: Recent<f64, Operator>,
+    factors: LruCache<f64, ShiftInvert>,
 }
 
 impl ThetaMethod {
@@ -48,15 +48,15 @@ impl ThetaMethod {
             pieces: Vec::new(),
             signals: vec![0.0; system.inputs.len()],
             unsettled_steps: 0,
-            factors: Recent::new(CACHED_FACTORS),
+            factors: LruCache::new(CACHED_FACTORS),
         }
     }
 
     /// The factors for `shift`, or for one that differs from it only by rounding.
-    fn factor(&mut self, shift: f64) -> Result<Operator, Diagnostic> {
+    fn factor(&mut self, shift: f64) -> Result<ShiftInvert, Diagnostic> {
         let fits = |cached: &f64| (cached - shift).abs() <= SAME_LENGTH * shift;
         let fresh = || Ok::<_, Diagnostic>((shift, self.system.operator(shift)?));
-        Ok(self.factors.find_or(fits, fresh)?.1.clone())
+        Ok(self.factors.find_or_insert(fits, fresh)?.1.clone())
     }
 
     fn signals_at(&self, time: f64) -> Vec<f64> {

@@ -1,7 +1,7 @@
 //! Changing one value in a deck's text.
 
 use crate::support::*;
-use arnoldi_explorer::netlist::{Editable, include_from, editable_values, set_value};
+use arnoldi_explorer::netlist::{Editable, editable_values, include_from, set_value};
 
 fn listed(text: &str) -> Vec<Editable> {
     editable_values(text, &mut include_from(&[])).unwrap()

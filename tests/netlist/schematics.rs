@@ -11,7 +11,7 @@
 use crate::{resaved::encodings, support::*};
 use arnoldi_explorer::{
     Circuit, Solver,
-    netlist::{self, SymbolKind, include_from, decode, editable_values, read, set_value, sheet},
+    netlist::{self, SymbolKind, decode, editable_values, include_from, read, set_value, sheet},
     scenario::Deck,
 };
 use std::{fs, path::Path};
@@ -193,7 +193,10 @@ fn values_change_in_the_file() {
     // A default stands nowhere in the file.
     let signal = asc("SYMBOL Misc\\\\signal 0 0 R0 | SYMATTR InstName V1 | FLAG 0 96 0");
     assert_is(&signal, "V1 nc_01 0 SIN(0 1 1k)");
-    assert_eq!(editable_values(&signal, &mut include_from(&[])).unwrap(), []);
+    assert_eq!(
+        editable_values(&signal, &mut include_from(&[])).unwrap(),
+        []
+    );
 }
 
 #[test]

@@ -12,7 +12,10 @@ const PART: &str = ".subckt rc p q\nR1 p q 1k\nC1 q 0 1p\n.ends\n";
 fn exercise(keys: &str) -> Exercise {
     let link = link::read(&format!("#v=1&title=x&{keys}")).unwrap();
     let parts = link.slide.clone().unwrap().show;
-    Exercise::new(link.start(), parts.unwrap_or(Embed::default_for(&link.state)))
+    Exercise::new(
+        link.start(),
+        parts.unwrap_or(Embed::default_for(&link.state)),
+    )
 }
 
 fn on_own_deck(keys: &str) -> Exercise {

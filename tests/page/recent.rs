@@ -156,7 +156,10 @@ fn a_revision_leaves_most_of_the_text() {
         ("R1 a b 1k\n", ""),
         ("1u\n", "1u\nR2 b 0 1\n"),
     ] {
-        assert!(deck(&old.replace(from, to)).is_revision_of(&deck(old)), "{to}");
+        assert!(
+            deck(&old.replace(from, to)).is_revision_of(&deck(old)),
+            "{to}"
+        );
     }
     assert!(deck("").is_revision_of(&deck("R")));
     for text in ["", "R", "RC\nI1 0 a 5\nL1 a 0 1u\n"] {

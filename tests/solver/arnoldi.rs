@@ -1,6 +1,6 @@
 use crate::common::random::{Family, Random, netlist};
 use crate::common::{deck, seeded, system};
-use arnoldi_explorer::krylov::{Arnoldi, Operator, Phi, Step, Variant};
+use arnoldi_explorer::krylov::{Arnoldi, Phi, ShiftInvert, Step, Variant};
 use arnoldi_explorer::krylov::{
     Euclidean, Factorization, GramSchmidt, InnerProduct, LinearOperator,
 };
@@ -8,7 +8,7 @@ use arnoldi_explorer::linalg::{axpy, dot, max_abs, norm};
 use nalgebra::{DMatrix, DVector};
 use proptest::prelude::*;
 
-fn factorization(seed: u64, family: Family, variant: Variant) -> Option<(Operator, Arnoldi)> {
+fn factorization(seed: u64, family: Family, variant: Variant) -> Option<(ShiftInvert, Arnoldi)> {
     let mut random = Random(seed);
     let text = netlist(seed, family, 3 + random.below(25));
     let system = arnoldi_explorer::system::System::new(&crate::common::circuit(&text)).ok()?;
@@ -40,7 +40,7 @@ proptest! {
             let scale = norm(&image);
             arnoldi.add_combination((-hessenberg.column(j)).as_slice(), &mut image);
             if j + 1 == m {
-                axpy(-arnoldi.next_coupling(m), arnoldi.vector(m), &mut image);
+                axpy(-arnoldi.subdiagonal(m), arnoldi.vector(m), &mut image);
             }
             prop_assert!(norm(&image) <= 1e-11 * scale, "column {j} misses by {:e}", norm(&image) / scale);
             for i in 0..=j {

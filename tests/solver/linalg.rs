@@ -23,7 +23,7 @@ fn assert_near(got: &[f64], exact: &[f64], limit: f64) {
 /// `V D V⁻¹ e₁` must be the first column.
 fn assert_reassembles(hessenberg: &DMatrix<f64>) -> BlockDiagonal {
     let split = BlockDiagonal::of_hessenberg(hessenberg).unwrap();
-    let start = split.first_axis();
+    let start = split.modal_e1();
     let mut image: Vec<Complex> = start
         .iter()
         .zip(&split.eigenvalues)

@@ -4,7 +4,7 @@ use super::{LinearMap, Resolvent, lanczos::on_halves};
 use crate::krylov::Pencil;
 use crate::krylov::Variant;
 use crate::{
-    krylov::Operator,
+    krylov::ShiftInvert,
     linalg::{Complex, Lu, Solver, Sparse, axpy, dot},
     system::System,
 };
@@ -99,17 +99,17 @@ impl LinearMap for DMatrix<f64> {
 }
 
 /// S, in the energy inner product.
-impl LinearMap for Operator {
+impl LinearMap for ShiftInvert {
     fn size(&self) -> usize {
         self.pencil().c.size()
     }
 
     fn apply(&self, x: &[f64]) -> Vec<f64> {
-        Operator::apply(self, x)
+        ShiftInvert::apply(self, x)
     }
 
     fn apply_adjoint(&self, x: &[f64]) -> Vec<f64> {
-        Operator::apply_adjoint(self, x)
+        ShiftInvert::apply_adjoint(self, x)
     }
 
     fn apply_gram(&self, x: &[f64]) -> Vec<f64> {
@@ -225,7 +225,7 @@ pub(super) fn resolvent<'a>(
 }
 
 /// S on the range of C, in the Euclidean inner product.
-pub(super) struct EuclideanShiftInvert(pub Operator);
+pub(super) struct EuclideanShiftInvert(pub ShiftInvert);
 
 impl LinearMap for EuclideanShiftInvert {
     fn size(&self) -> usize {
@@ -248,7 +248,7 @@ impl LinearMap for EuclideanShiftInvert {
 }
 
 /// S in coordinates in which the variant's norm is the Euclidean one.
-pub fn shift_invert_matrix(operator: &Operator, variant: Variant) -> DMatrix<f64> {
+pub fn shift_invert_matrix(operator: &ShiftInvert, variant: Variant) -> DMatrix<f64> {
     let pencil = operator.pencil();
     let basis = match variant {
         Variant::Structured => return EnergyBasis::new(pencil).matrix_of(|x| operator.apply(x)),

@@ -21,8 +21,8 @@ pub use polygon::{Enclosure, along, minimize};
 
 use crate::krylov::Variant;
 use crate::{
-    krylov::Operator,
     krylov::Pencil,
+    krylov::ShiftInvert,
     linalg::{Complex, axpy},
 };
 use boundary::{Boundary, Detail, Support, tangent_intersection};
@@ -133,7 +133,7 @@ impl Range {
     }
 
     /// F_C(S), unless the circuit is too large.
-    pub fn of_shift_invert(operator: &Operator) -> Option<Self> {
+    pub fn of_shift_invert(operator: &ShiftInvert) -> Option<Self> {
         let system = operator.pencil();
         Some(match is_dense(system)? {
             true => Self::exact(shift_invert_matrix(operator, Variant::Structured)),
@@ -147,7 +147,7 @@ impl Range {
     }
 
     /// F(S), on the range of C.
-    pub fn of_shift_invert_euclidean(operator: &Operator) -> Self {
+    pub fn of_shift_invert_euclidean(operator: &ShiftInvert) -> Self {
         if operator.pencil().projector.rank() <= DENSE_ORDER {
             return Self::exact(shift_invert_matrix(operator, Variant::Regularized));
         }

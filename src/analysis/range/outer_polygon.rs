@@ -7,7 +7,7 @@
 use super::{
     DENSE_ORDER, FULL_ITERATIONS, MAX_INVERTED_STATES, Random, along, dense, lanczos, maps,
 };
-use crate::krylov::{Operator, Variant};
+use crate::krylov::{ShiftInvert, Variant};
 use crate::linalg::{Complex, axpy, dot};
 use nalgebra::DMatrix;
 use std::f64::consts::PI;
@@ -22,7 +22,7 @@ const ROUNDING: f64 = 1e-14;
 const CLEARANCE: (f64, f64) = (1.02, 1e-10);
 
 pub struct OuterPolygon {
-    operator: Operator,
+    operator: ShiftInvert,
     dense: Option<DMatrix<f64>>,
     random: Random,
     /// Outward normals by rising angle, each with an upper bound on the range's support function
@@ -32,7 +32,7 @@ pub struct OuterPolygon {
 
 impl OuterPolygon {
     /// `None` if the circuit is too large.
-    pub fn new(operator: &Operator) -> Option<Self> {
+    pub fn new(operator: &ShiftInvert) -> Option<Self> {
         let states = operator.pencil().projector.rank();
         (states <= MAX_INVERTED_STATES).then(|| Self {
             operator: operator.clone(),

@@ -51,7 +51,7 @@ fn method_projection(focus: &Focus, method: Method) -> OrWhyNot<MethodProjection
             .study_cache
             .range_h
             .borrow_mut()
-            .get_or(key, || shared(projected.hessenberg)),
+            .get_or_insert(key, || shared(projected.hessenberg)),
         ritz: projected.ritz,
         polynomial: projected.polynomial,
         gains: projected.gains,
@@ -110,7 +110,7 @@ fn weights(focus: &Focus, modes: &[Complex]) -> Option<Weights> {
         .study_cache
         .weights
         .borrow_mut()
-        .get_or(key, find)
+        .get_or_insert(key, find)
         .ok()
 }
 
@@ -151,7 +151,7 @@ pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
         };
         let cache = &mut focus.probed.cache.range_s.borrow_mut();
         (!job.workspace.is_large()).then(|| {
-            cache.get_or((gamma, is_euclidean), || {
+            cache.get_or_insert((gamma, is_euclidean), || {
                 range().map(|it| Rc::new(RefCell::new(it)))
             })
         })?

@@ -1,7 +1,7 @@
 //! The exact frequency response, coarse to fine, beside that of the m-vector model.
 
 use super::frequency_sweep::{FrequencySweep, phases};
-use crate::analysis::{Doubt, FrequencyResponse, ReducedModel, sentence};
+use crate::analysis::{FrequencyResponse, Inaccuracy, ReducedModel, sentence};
 use crate::engine::job::Job;
 use crate::engine::results::{ComparedModel, Content, OrWhyNot, Response};
 use crate::engine::workspace::{MAX_PROBES, ProbedCircuit, select_probes};
@@ -184,7 +184,7 @@ pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
                 &operator, variant, settings.m, &input, &outputs,
             ))
         };
-        (method, probed.models.borrow_mut().get_or(key, build))
+        (method, probed.models.borrow_mut().get_or_insert(key, build))
     }));
     let band = job
         .request
@@ -194,7 +194,7 @@ pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
     let known = probed
         .responses
         .borrow_mut()
-        .get_or((name.clone(), band), Default::default);
+        .get_or_insert((name.clone(), band), Default::default);
     let picture = |finished: Option<&FrequencySweep>| {
         let known = known.borrow();
         let solved = || {
@@ -202,9 +202,9 @@ pub(super) async fn serve(job: &Job) -> OrWhyNot<Content> {
                 .iter()
                 .filter_map(|it| Some((it.0, it.1.as_ref().ok()?)))
         };
-        let doubt = Doubt::notice(solved().filter_map(|it| it.1.doubt.as_ref()));
+        let inaccuracy = Inaccuracy::notice(solved().filter_map(|it| it.1.inaccuracy.as_ref()));
         let failure = known.iter().find_map(|it| it.1.as_ref().err());
-        let warnings = doubt.iter().chain(failure).map(sentence);
+        let warnings = inaccuracy.iter().chain(failure).map(sentence);
         let points = Vec::from_iter(solved());
         let unseen = finished
             .into_iter()

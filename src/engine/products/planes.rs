@@ -154,7 +154,7 @@ pub(super) async fn hessenberg(job: &Job) -> OrWhyNot<Content> {
     let rows = projected.hessenberg.row_iter();
     Ok(Content::Hessenberg(Hessenberg {
         rows: rows.map(|row| row.iter().copied().collect()).collect(),
-        next_coupling: projected.next_coupling,
+        subdiagonal: projected.subdiagonal,
         ritz: projected.ritz,
     }))
 }

@@ -15,7 +15,9 @@ use crate::engine::workspace::{CHEAP_STATES, ProbedCircuit};
 use crate::krylov::is_before;
 use crate::scenario::Method;
 use crate::transient::reference::Crossings;
-use crate::transient::{Ending, Envelope, Missed, Run, Visibility, merged, times_between_rows};
+use crate::transient::{
+    Ending, Envelope, MissedExtremes, Run, Visibility, merged, times_between_rows,
+};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -110,7 +112,7 @@ async fn of_view(
         job.prepare(reference, time_grid::gap(system), Crossings::Many)
             .await;
     }
-    probed.samplings.borrow_mut().get_or(key, || {
+    probed.samplings.borrow_mut().get_or_insert(key, || {
         let known = zoom.map_or_else(Rc::default, |it| Rc::clone(&it.1.samples));
         // A large circuit's run is repeated only if its lines would be false without that.
         let is_large = job.workspace.is_large();
@@ -174,9 +176,9 @@ fn missed_by(
     edges: &Arc<[f64]>,
     run: Option<&Run>,
     visibility: Visibility,
-) -> (Missed, Vec<[f64; 2]>) {
+) -> (MissedExtremes, Vec<[f64; 2]>) {
     let system = &probed.system;
-    let (mut missed, mut ranges, mut known_until) = (Missed::default(), Vec::new(), 0.0);
+    let (mut missed, mut ranges, mut known_until) = (MissedExtremes::default(), Vec::new(), 0.0);
     if let Some(run) = run {
         let envelope = Envelope::of_dense(system, &run.dense, Arc::clone(edges), WORK);
         ranges = envelope.ranges();
@@ -248,7 +250,7 @@ pub(super) async fn with_runs(
         sampling.samples = match known.columns.is_empty() {
             true => Rc::new(times_only(times)),
             false => (probed.extended.borrow_mut())
-                .get_or(times.clone(), || Rc::new(extended(probed, &known, times))),
+                .get_or_insert(times.clone(), || Rc::new(extended(probed, &known, times))),
         };
     }
     sampling

@@ -55,7 +55,9 @@ pub(super) async fn error(job: &Job) -> OrWhyNot<Content> {
             None => worst_error(job).await,
         };
         let mut cache = probed.worst_steps.borrow_mut();
-        return cache.get_or(settings, || worst).map(Content::StepError);
+        return cache
+            .get_or_insert(settings, || worst)
+            .map(Content::StepError);
     }
     let focus = Focus::of(job).await?;
     let [error, _] = measure(job, focus.study(), &focus.settings).await?;

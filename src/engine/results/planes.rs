@@ -118,6 +118,6 @@ pub struct Hessenberg {
     #[serde(with = "packed")]
     pub rows: Vec<Vec<f64>>,
     /// h_{m+1,m}.
-    pub next_coupling: f64,
+    pub subdiagonal: f64,
     pub ritz: Vec<Ritz>,
 }

@@ -75,8 +75,14 @@ impl Form {
 
     /// Whether the form and `fragment` make the same slide, however each is spelt.
     pub(super) fn is_like(&self, fragment: &str) -> bool {
-        let [(state, slide), (other_state, other)] = [&self.fragment, fragment].map(link::read_as_authored);
-        let parts = |slide: &Slide| slide.show.clone().unwrap_or_else(|| Embed::default_for(&state));
+        let [(state, slide), (other_state, other)] =
+            [&self.fragment, fragment].map(link::read_as_authored);
+        let parts = |slide: &Slide| {
+            slide
+                .show
+                .clone()
+                .unwrap_or_else(|| Embed::default_for(&state))
+        };
         state == other_state
             && texts(&slide) == texts(&other)
             && parts(&slide).is_like(&parts(&other))

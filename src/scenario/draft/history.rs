@@ -161,7 +161,9 @@ impl Draft {
     /// any work was moved to the history.
     pub fn edit_copy(&mut self, slides: &[String], index: usize) -> bool {
         let read_as_authored = |slides: &[String]| {
-            let each = slides.iter().map(|fragment| link::read_as_authored(fragment));
+            let each = slides
+                .iter()
+                .map(|fragment| link::read_as_authored(fragment));
             Vec::from_iter(each.map(|(state, slide)| {
                 link::write(&state) + &link::write_slide(&slide, &state.scenario)
             }))

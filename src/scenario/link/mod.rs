@@ -25,7 +25,7 @@ pub use embed::{Embed, Theme, write_embed};
 pub use error::{LinkError, shorten};
 pub use file::{FILE_EXTENSION, is_scenario_file, read_file, write_file};
 pub use names::Named;
-pub use read::{Link, read_as_authored, open_slide, read};
+pub use read::{Link, open_slide, read, read_as_authored};
 pub use slide::{Slide, write_slide};
 pub use start_view::write_start_view;
 pub use write::{SAFE_LENGTH, write, write_deck, write_with_deck};

@@ -13,7 +13,7 @@
 //! near it. The trial modes' decay is counted from `p`.
 
 use super::residual::{MinimalResidual, ritz_exponents};
-use crate::krylov::{Arnoldi, Operator, Output};
+use crate::krylov::{Arnoldi, Output, ShiftInvert};
 use crate::linalg::Complex;
 
 /// The trial modes at each frequency fall by these powers of e from a corner to a row.
@@ -32,7 +32,11 @@ pub(super) struct AdjointEstimator {
 
 impl AdjointEstimator {
     /// The shift `first` makes the start, and each of the `others` one vector. `None` on overflow.
-    pub(super) fn new(output: &Output, first: &Operator, others: &[&Operator]) -> Option<Self> {
+    pub(super) fn new(
+        output: &Output,
+        first: &ShiftInvert,
+        others: &[&ShiftInvert],
+    ) -> Option<Self> {
         let mut arnoldi = Arnoldi::adjoint(output, first);
         for operator in others {
             arnoldi.grow(operator, arnoldi.len() + 1);

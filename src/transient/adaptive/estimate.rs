@@ -26,7 +26,7 @@ use super::contour::{ContourShape, Point};
 use super::plan::SizeLimits;
 use super::residual::MinimalResidual;
 use super::shifts::Shifts;
-use crate::krylov::{Arnoldi, Operator, Piece};
+use crate::krylov::{Arnoldi, Piece, ShiftInvert};
 use crate::linalg::{Complex, max_abs};
 use std::ops::RangeInclusive;
 
@@ -84,7 +84,7 @@ pub(super) struct ErrorEstimate<'a> {
     start_norm: f64,
     allowance: Allowance,
     /// The shifts in use, each with the probes' `‖(C + γGᵀ)⁻¹ c‖_C`.
-    in_use: Vec<(&'a Operator, &'a [f64])>,
+    in_use: Vec<(&'a ShiftInvert, &'a [f64])>,
     /// One for each probe, or none.
     adjoints: Vec<AdjointEstimator>,
     has_tried_adjoints: bool,

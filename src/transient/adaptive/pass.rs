@@ -18,7 +18,7 @@ use super::probes::{Components, guess_swings, sensitivities};
 use super::samples::Ranges;
 use super::shifts::Shifts;
 use super::step::{Accepted, AdaptiveStep, Rejection};
-use crate::krylov::{Operator, is_before};
+use crate::krylov::{ShiftInvert, is_before};
 use crate::linalg::max_abs;
 use crate::netlist::Diagnostic;
 use crate::system::{Equations, System};
@@ -235,7 +235,7 @@ impl<'a> Pass<'a> {
     }
 
     /// Computes the sensitivities and the guessed swings, if this step needs them.
-    fn prepare_probes(&mut self, operator: &Operator, is_whole_run: bool) {
+    fn prepare_probes(&mut self, operator: &ShiftInvert, is_whole_run: bool) {
         let system = self.settings.system;
         if !is_whole_run && self.sensitivities.is_none() {
             self.sensitivities = Some(sensitivities(system, operator));

@@ -5,7 +5,7 @@
 //! modes. Neither number is known beforehand, so each way is given work in proportion to what the
 //! other would take.
 
-use crate::krylov::Operator;
+use crate::krylov::ShiftInvert;
 use crate::system::System;
 
 /// A long step's γ over the geometric mean of the step and the spacing of the rows (empirical).
@@ -199,7 +199,7 @@ impl Plan {
     }
 
     /// Shortens the step after a basis of `m` vectors did not converge, with the time `left` to go.
-    pub(super) fn failed(&mut self, m: usize, left: f64, operator: &Operator) {
+    pub(super) fn failed(&mut self, m: usize, left: f64, operator: &ShiftInvert) {
         let h = match self.long.take() {
             Some(_) => {
                 self.failed_m = self.failed_m.max(m);
@@ -218,7 +218,7 @@ impl Plan {
         length: f64,
         stats: &BasisStats,
         left: f64,
-        operator: &Operator,
+        operator: &ShiftInvert,
     ) {
         if self.long.is_some() || length < 0.9 * self.short_h.min(self.interval) {
             return;
@@ -238,7 +238,7 @@ impl Plan {
     }
 
     /// Takes short steps of `h`, unless they make another long step worth trying.
-    fn shorten(&mut self, h: f64, left: f64, operator: &Operator) {
+    fn shorten(&mut self, h: f64, left: f64, operator: &ShiftInvert) {
         self.short_h = h.max(self.span / MAX_STEPS);
         let solve = 2.0 * (operator.factors().lu().fill() + 3 * operator.pencil().size()) as f64;
         // Roughly in nanoseconds: the solves, Gram–Schmidt, and the work on `H_m`.

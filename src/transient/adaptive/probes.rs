@@ -5,7 +5,7 @@
 //! mean square of its reading of noise which is white in the C-norm, so a few samples of such noise
 //! estimate it for all probes together.
 
-use crate::krylov::{Arnoldi, Operator, Pencil};
+use crate::krylov::{Arnoldi, Pencil, ShiftInvert};
 use crate::linalg::{axpy, norm};
 use crate::system::{DisjointSets, Input, System};
 use crate::transient::swing;
@@ -22,7 +22,7 @@ const SMOOTHING: f64 = 1e-4;
 
 /// A rough swing for each probe, by backward Euler, so that each source's response can be judged
 /// by the swing of the sum.
-pub(super) fn guess_swings(system: &System, operator: &Operator, end: f64) -> Vec<f64> {
+pub(super) fn guess_swings(system: &System, operator: &ShiftInvert, end: f64) -> Vec<f64> {
     let h = end / PILOT_STEPS as f64;
     let suits = (1.0 / MAX_PILOT_MISMATCH..MAX_PILOT_MISMATCH).contains(&(h / operator.gamma()));
     let own = (!suits).then(|| system.operator(h).ok()).flatten();
@@ -46,14 +46,14 @@ pub(super) fn guess_swings(system: &System, operator: &Operator, end: f64) -> Ve
 }
 
 /// About the most that each probe reads of a state of C-norm 1.
-pub(super) fn sensitivities(system: &System, operator: &Operator) -> Vec<f64> {
+pub(super) fn sensitivities(system: &System, operator: &ShiftInvert) -> Vec<f64> {
     let own = system.operator(SMOOTHING * operator.gamma());
     noise_readings(own.as_ref().unwrap_or(operator), 2)
 }
 
 /// The most that each probe reads of `S x` for an `x` of C-norm 1: exact for a few probes, and
 /// else estimated from noise. A mode with the eigenvalue θ gives at most `1/|θ|` times as much.
-pub(super) fn filtered_sensitivities(operator: &Operator) -> Vec<f64> {
+pub(super) fn filtered_sensitivities(operator: &ShiftInvert) -> Vec<f64> {
     let pencil = operator.pencil();
     if pencil.outputs.len() > NOISE_SAMPLES {
         return noise_readings(operator, 0);
@@ -63,7 +63,7 @@ pub(super) fn filtered_sensitivities(operator: &Operator) -> Vec<f64> {
 }
 
 /// The root mean square of each probe's reading of white noise, after `1 + further` solves.
-fn noise_readings(operator: &Operator, further: usize) -> Vec<f64> {
+fn noise_readings(operator: &ShiftInvert, further: usize) -> Vec<f64> {
     let pencil = operator.pencil();
     let mut columns = vec![Vec::new(); pencil.outputs.len()];
     for sample in 0..NOISE_SAMPLES {

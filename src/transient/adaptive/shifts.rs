@@ -5,7 +5,7 @@
 //! Krylov method of Druskin and Simoncini (2011), on a fixed set of shifts.
 
 use super::probes::filtered_sensitivities;
-use crate::krylov::Operator;
+use crate::krylov::ShiftInvert;
 use crate::system::System;
 use std::sync::OnceLock;
 
@@ -16,13 +16,13 @@ const MAX_SHIFTS: usize = 10;
 /// Each shift is factored when a basis first asks for it, and all bases share the factors.
 pub(super) struct Shifts {
     system: System,
-    main: Operator,
-    smaller: [OnceLock<Option<Operator>>; MAX_SHIFTS - 1],
+    main: ShiftInvert,
+    smaller: [OnceLock<Option<ShiftInvert>>; MAX_SHIFTS - 1],
     sensitivities: [OnceLock<Vec<f64>>; MAX_SHIFTS],
 }
 
 impl Shifts {
-    pub(super) fn new(system: &System, main: Operator) -> Self {
+    pub(super) fn new(system: &System, main: ShiftInvert) -> Self {
         Self {
             system: system.clone(),
             main,
@@ -36,13 +36,13 @@ impl Shifts {
     }
 
     /// The operator for the step's own γ, which has the index 0.
-    pub(super) fn main(&self) -> &Operator {
+    pub(super) fn main(&self) -> &ShiftInvert {
         &self.main
     }
 
     /// A shift's operator and its [`filtered_sensitivities`]. `None` past the last shift, and
     /// where the matrix is singular.
-    pub(super) fn with_sensitivities(&self, index: usize) -> Option<(&Operator, &[f64])> {
+    pub(super) fn with_sensitivities(&self, index: usize) -> Option<(&ShiftInvert, &[f64])> {
         let gamma = self.main.gamma() / RATIO.powi(index as i32);
         let factor = || self.system.operator(gamma).ok();
         let operator = match index.checked_sub(1) {

@@ -4,9 +4,8 @@ use super::Explorer;
 use crate::{
     netlist::limits::MAX_BYTES,
     scenario::{
-        State,
+        State, decode_files,
         link::{self, Link},
-        decode_files,
     },
     session::Event,
     web::{

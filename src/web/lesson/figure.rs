@@ -28,7 +28,7 @@ use web_sys::{
 const SIGHT_MARGIN: &str = "300px";
 const IN_SIGHT: &str = "data-in-sight";
 /// With fewer pixels of its plots in sight than this, a change to a figure would go unseen.
-const LEAST_IN_SIGHT: f64 = 160.0;
+const MIN_PIXELS_IN_SIGHT: f64 = 160.0;
 /// An embedded figure's frame is this many pixels higher than the figure is here.
 const ROOM_FOR_AN_ANSWER: usize = 80;
 
@@ -83,7 +83,7 @@ impl LessonFigure {
     pub fn show(&self, state: &State) {
         self.session.change(|old| *old = state.clone());
         let plots = one(&self.element, ".exhibits");
-        if plots.get_bounding_client_rect().bottom() < LEAST_IN_SIGHT {
+        if plots.get_bounding_client_rect().bottom() < MIN_PIXELS_IN_SIGHT {
             plots.scroll_into_view();
         }
     }

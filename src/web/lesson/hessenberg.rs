@@ -71,7 +71,7 @@ fn fill(body: &Element, process: &Hessenberg) {
                     if is_newest { "entry newest" } else { "entry" },
                     Some(value),
                 ),
-                None if is_newest && row == m => ("coupling newest", Some(process.next_coupling)),
+                None if is_newest && row == m => ("coupling newest", Some(process.subdiagonal)),
                 None => ("", None),
             };
             let cell = dom::child(&line, "td", class);

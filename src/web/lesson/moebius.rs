@@ -117,8 +117,11 @@ fn figure(modes: &Modes, bend: f64) -> Figure {
             "$μ$ = $γ$",
             "The time constant that ends at the centre of the disk.",
         ),
-        Layer::new(Shape::DotsOrArrows(eigenvalues.collect(), Marker::Dot), Ink::Text)
-            .listed("modes", "The circuit's time constants, in units of γ."),
+        Layer::new(
+            Shape::DotsOrArrows(eigenvalues.collect(), Marker::Dot),
+            Ink::Text,
+        )
+        .listed("modes", "The circuit's time constants, in units of γ."),
     ]);
 
     let half = 1.0 / ((1.0 - bend) / VIEW[0] + bend / VIEW[1]);

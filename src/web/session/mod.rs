@@ -109,7 +109,9 @@ impl Session {
         self.0.timing.borrow_mut().note_event(before, &machine);
         drop(machine);
         if is_edit {
-            self.call(&self.0.observers, &self.snapshot());
+            let now = self.snapshot();
+            self.mark_stale_plots(&now);
+            self.call(&self.0.observers, &now);
         }
         if !self.0.poll_is_due.replace(true) {
             publish_status();

@@ -4,7 +4,7 @@ use super::{FullWindow, Session};
 use crate::{
     lesson::show_plots,
     scenario::{PlotKind, State, link},
-    session::{Event, PlotSlot, PlotUpdate},
+    session::{Event, PlotSlot, PlotUpdate, Snapshot},
     web::{
         plot_view::{PlotEvent, PlotView},
         share::url_of,
@@ -104,6 +104,16 @@ impl Session {
         // A path on this computer is of no use to others, and none of their business.
         let host = if url.starts_with("file:") { "" } else { &url };
         [state.caption(&title), format!("{host}{fragment}")]
+    }
+
+    /// An export or a screen reader may come before the next view, and must not take an old picture
+    /// for a new one.
+    pub(super) fn mark_stale_plots(&self, now: &Snapshot) {
+        for plot in self.0.plots.borrow().iter() {
+            if (plot.kind.get()).is_some_and(|kind| !now.is_fresh(kind.product())) {
+                plot.view.set_stale(true);
+            }
+        }
     }
 
     pub(super) fn paint_plots(&self, updates: Vec<PlotUpdate>, full: Option<usize>) {

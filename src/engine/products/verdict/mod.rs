@@ -3,7 +3,7 @@
 //!
 //! For a method that is proved stable, the error of the longer run is projected from the slowest
 //! decay. A run that held up is still "at risk" if it had spurious Ritz values, if it magnified the
-//! null space by [`NULL_EMERGED`], or if a free transient grows. An error within the reference's
+//! null space by [`NULL_GROWTH_THRESHOLD`], or if a free transient grows. An error within the reference's
 //! own estimated rounding is not counted against the method. With no reference, an adaptive run
 //! stands in to detect a gross error.
 
@@ -11,7 +11,7 @@ mod wording;
 
 use super::{default_step::default_step, waveforms};
 use crate::analysis::growth::{
-    GrowthPhase, GROWTH_TOLERANCE, free_growth, is_proved_stable, step_showing_growth,
+    GROWTH_TOLERANCE, GrowthPhase, free_growth, is_proved_stable, step_showing_growth,
 };
 use crate::engine::cache::{Samples, SamplingOptions};
 use crate::engine::job::Job;
@@ -20,7 +20,7 @@ use crate::engine::runs::{ending_of, has_rows};
 use crate::engine::workspace::{PROLONGATION, ProbedCircuit};
 use crate::scenario::Method;
 use crate::transient::{
-    self, NULL_EMERGED, Run, Settings, error_scales, errors_by_row, reference::Crossings,
+    self, NULL_GROWTH_THRESHOLD, Run, Settings, error_scales, errors_by_row, reference::Crossings,
     waveform_error,
 };
 use crate::{krylov::Ritz, linalg::max_abs};
@@ -171,7 +171,8 @@ impl ComparedRun {
     fn constraint_violation(&self) -> Option<usize> {
         let broken = self.run.steps.iter().position(|step| step.is_broken)?;
         // A source that jumps breaks them too, but then nothing has grown.
-        (GrowthPhase::of(&self.run.steps, true).total > NULL_EMERGED.ln()).then_some(broken)
+        (GrowthPhase::of(&self.run.steps, true).total > NULL_GROWTH_THRESHOLD.ln())
+            .then_some(broken)
     }
 
     /// A failure that is known from steady growth in the null space, and has yet to show.
@@ -239,8 +240,9 @@ impl ComparedRun {
             .constraint_violation()
             .map(|index| (index + 1, steps[index].end));
         let shows = broken.into_iter().chain(shows).min_by_key(|it| it.0);
-        let has_emerged =
-            |&index: &usize| GrowthPhase::of(&steps[..index], true).total > NULL_EMERGED.ln();
+        let has_emerged = |&index: &usize| {
+            GrowthPhase::of(&steps[..index], true).total > NULL_GROWTH_THRESHOLD.ln()
+        };
         Failure {
             cause,
             null_breaks: self
@@ -472,7 +474,7 @@ async fn observe_longer_run(
     );
     if spurious > 0 && !settings.prune {
         Finding::AtRisk(Risk::SpuriousSteps(spurious, steps.len()))
-    } else if null > NULL_EMERGED.ln() && !settings.prune {
+    } else if null > NULL_GROWTH_THRESHOLD.ln() && !settings.prune {
         Finding::AtRisk(Risk::NullMagnified(null.exp()))
     } else if let Some(gain) = free {
         Finding::AtRisk(Risk::FreeGrowth(gain))
@@ -507,7 +509,7 @@ async fn later_samples(job: &Job, prolonged: &ProbedCircuit) -> Rc<Samples> {
     if let Ok(reference) = &reference {
         job.prepare(reference, gap, Crossings::Many).await;
     }
-    prolonged.samples.borrow_mut().get_or(
+    prolonged.samples.borrow_mut().get_or_insert(
         SamplingOptions {
             adaptive: false,
             zoomed: None,

@@ -1,7 +1,7 @@
 //! `S = P (C + γG)⁻¹ C`, on factors that every step shares.
 
 use super::{DriveMode, Pencil};
-use crate::linalg::{Complex, DoubleDouble, Recent, Solver, axpy, patternless};
+use crate::linalg::{Complex, DoubleDouble, LruCache, Solver, axpy, irregular_vector};
 use std::convert::Infallible;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -13,7 +13,7 @@ const CACHED_EXPONENTS: usize = 64;
 
 /// The shift-and-invert operator for one γ. It is a shared handle, so cloning it is cheap.
 #[derive(Clone, Debug)]
-pub struct Operator(Arc<Factors>);
+pub struct ShiftInvert(Arc<Factors>);
 
 #[derive(Debug)]
 struct Factors {
@@ -21,17 +21,17 @@ struct Factors {
     gamma: f64,
     shifted: Solver,
     /// The factors of `G + sC` for the exponents `s` met so far; `None` at resonance.
-    by_exponent: Mutex<Recent<Complex, Option<Solver>>>,
+    by_exponent: Mutex<LruCache<Complex, Option<Solver>>>,
 }
 
-impl Operator {
+impl ShiftInvert {
     /// `shifted` holds the factors of `C + γG`.
     pub fn new(pencil: &Arc<Pencil>, gamma: f64, shifted: Solver) -> Self {
         Self(Arc::new(Factors {
             pencil: Arc::clone(pencil),
             gamma,
             shifted,
-            by_exponent: Mutex::new(Recent::new(CACHED_EXPONENTS)),
+            by_exponent: Mutex::new(LruCache::new(CACHED_EXPONENTS)),
         }))
     }
 
@@ -98,7 +98,7 @@ impl Operator {
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
         let factor = || Ok::<_, Infallible>((input.exponent, self.factor_at(input.exponent)));
-        let Ok((_, solver)) = cache.find_or(|&known| known == input.exponent, factor);
+        let Ok((_, solver)) = cache.find_or_insert(|&known| known == input.exponent, factor);
         let mut real = solver.as_ref()?.solve(input.vector.concat());
         let imaginary = real.split_off(self.pencil().size());
         Some(DriveMode {
@@ -113,7 +113,7 @@ impl Operator {
         let solver = Solver::new(pencil.real_form(exponent)).ok()?;
         // Forming the matrix may cancel too, which elimination does not see. The trial state is
         // irregular, since a constant one may lie in the null space.
-        let trial = pencil.projector.project(patternless(size).collect());
+        let trial = pencil.projector.project(irregular_vector(size).collect());
         let magnified = solver.solve([pencil.weight.mul(&trial), vec![0.0; size]].concat());
         let gain = exponent.norm()
             * pencil

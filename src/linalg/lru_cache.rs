@@ -2,12 +2,12 @@
 
 /// A least-recently-used cache. Lookup is a linear search, so keep the capacity small.
 #[derive(Debug)]
-pub struct Recent<K, V> {
+pub struct LruCache<K, V> {
     capacity: usize,
     entries: Vec<(K, V)>,
 }
 
-impl<K, V> Recent<K, V> {
+impl<K, V> LruCache<K, V> {
     pub fn new(capacity: usize) -> Self {
         Self {
             capacity,
@@ -20,7 +20,7 @@ impl<K, V> Recent<K, V> {
     }
 
     /// The newest entry whose key `fits`, or else a new one.
-    pub fn find_or<E>(
+    pub fn find_or_insert<E>(
         &mut self,
         fits: impl Fn(&K) -> bool,
         make: impl FnOnce() -> Result<(K, V), E>,
@@ -46,13 +46,13 @@ impl<K, V> Recent<K, V> {
     }
 }
 
-impl<K: PartialEq, V: Clone> Recent<K, V> {
+impl<K: PartialEq, V: Clone> LruCache<K, V> {
     pub fn get(&mut self, key: &K) -> Option<V> {
         self.touch(|other| other == key).then_some(())?;
         self.entries.last().map(|entry| entry.1.clone())
     }
 
-    pub fn get_or(&mut self, key: K, make: impl FnOnce() -> V) -> V {
+    pub fn get_or_insert(&mut self, key: K, make: impl FnOnce() -> V) -> V {
         self.get(&key).unwrap_or_else(|| {
             let value = make();
             self.insert(key, value.clone());

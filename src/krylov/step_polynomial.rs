@@ -14,7 +14,7 @@ use nalgebra::DMatrix;
 #[derive(Clone, Debug)]
 pub struct StepPolynomial {
     pub(super) hessenberg: DMatrix<f64>,
-    pub(super) next_coupling: f64,
+    pub(super) subdiagonal: f64,
     /// `f(H_m) e₁`, after any pruning.
     pub(super) y: Vec<f64>,
     /// In the driven form, `f` is the response to a constant input.
@@ -55,7 +55,7 @@ impl StepPolynomial {
     /// `a` and `b` of the error function `E = a − f b`, for which `p(S)v − f(S)v = ‖v‖ E(S) w_{m+1}`.
     pub fn error_terms(&self, lambda: Complex) -> [Complex; 2] {
         let (p, remainder) = self.recur(lambda);
-        let b = self.next_coupling * remainder.finv();
+        let b = self.subdiagonal * remainder.finv();
         [p * b, b]
     }
 
