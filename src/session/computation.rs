@@ -28,7 +28,7 @@ const MAX_UNKNOWNS_TO_SLICE: usize = 5000;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Version {
     /// Rises with the first piece of each request.
-    pub picture: u32,
+    pub request: u32,
     /// Rises with every piece.
     pub piece: u32,
 }
@@ -41,6 +41,8 @@ pub(super) struct Computation {
     asked: Option<Request>,
     versions: [Version; Product::ALL.len()],
     pool: WorkerPool,
+    /// The products of the last job, less those known to be finished.
+    running: Vec<Product>,
     /// When the last job was sent.
     sent_at: f64,
     /// No new request is sent before this time.
@@ -59,6 +61,7 @@ impl Computation {
             asked: None,
             versions: Default::default(),
             pool: WorkerPool::default(),
+            running: Vec::new(),
             sent_at: 0.0,
             quiet_until: 0.0,
             halt: None,
@@ -84,7 +87,7 @@ impl Computation {
     }
 
     /// Whether the results stand for the wanted request, though they may be incomplete.
-    pub fn is_up_to_date(&self) -> bool {
+    pub fn has_asked_for_wanted(&self) -> bool {
         self.asked.as_ref() == Some(&self.wanted)
     }
 
@@ -115,7 +118,7 @@ impl Computation {
             halt
         } else if !self.results.errors.is_empty() && !self.is_stale(Product::Circuit) {
             Status::Refused
-        } else if self.is_up_to_date() && self.wanted.products.iter().all(is_complete) {
+        } else if self.has_asked_for_wanted() && self.wanted.products.iter().all(is_complete) {
             Status::Ready
         } else {
             Status::Busy
@@ -125,6 +128,7 @@ impl Computation {
     /// Terminates the workers, and sends nothing more for this state.
     pub fn halt(&mut self, status: Status, outbox: &mut Outbox) {
         self.pool.terminate(outbox);
+        self.running.clear();
         self.halt = Some(status);
     }
 
@@ -149,7 +153,7 @@ impl Computation {
         for update in updates {
             if let Update::Piece { product, .. } = update {
                 let version = &mut self.versions[product as usize];
-                version.picture += u32::from(!results.is_current(product));
+                version.request += u32::from(!results.is_current(product));
                 version.piece += 1;
             }
             results.apply(update);
@@ -160,7 +164,7 @@ impl Computation {
     /// Sends the wanted request, if it is time to. Returns whether the results now stand for
     /// another request.
     pub fn dispatch(&mut self, now: f64, threads: Threads, outbox: &mut Outbox) -> bool {
-        let is_new = !self.is_up_to_date();
+        let is_new = !self.has_asked_for_wanted();
         let may_send = self.status() == Status::Busy && self.held_until() <= Some(now);
         let is_sent = may_send && self.ask((now, threads), outbox);
         self.pool.replace_stuck(now, outbox);
@@ -174,14 +178,14 @@ impl Computation {
 
     /// The time until which a new request waits, if one is waiting.
     fn held_until(&self) -> Option<f64> {
-        if self.is_up_to_date() || self.status() != Status::Busy {
+        if self.has_asked_for_wanted() || self.status() != Status::Busy {
             return None;
         }
         let is_awaited =
-            |&product: &Product| is_picture(product) && !self.results.is_current(product);
+            |&product: &Product| delays_requests(product) && !self.results.is_current(product);
         let awaits_picture = self.results.errors.is_empty()
             && (self.asked.as_ref()).is_some_and(|asked| asked.products == self.wanted.products)
-            && self.pool.products().iter().any(is_awaited);
+            && self.running.iter().any(is_awaited);
         Some(match awaits_picture {
             true => self.quiet_until.max(self.sent_at + FIRST_PICTURE_WAIT),
             false => self.quiet_until,
@@ -199,9 +203,10 @@ impl Computation {
                     .filter(|&it| !results.is_complete(it)),
             )
         };
-        let running = incomplete(&self.results, self.pool.products());
+        // Before any product is reset: one that has been finished is not being computed again.
+        self.running = incomplete(&self.results, &self.running);
         let mut stale = Vec::new();
-        if !self.is_up_to_date() {
+        if !self.has_asked_for_wanted() {
             stale.extend(Product::ALL.iter().filter(|&&it| self.is_stale(it)));
             Rc::make_mut(&mut self.results).expect(&self.wanted.scenario, &stale);
             self.asked = Some(self.wanted.clone());
@@ -211,7 +216,7 @@ impl Computation {
         if needed.contains(&Product::ErrorMaps) && !self.results.is_current(Product::Circuit) {
             needed = vec![Product::Circuit];
         }
-        if needed == running && !needed.iter().any(|product| stale.contains(product)) {
+        if needed == self.running && !needed.iter().any(|product| stale.contains(product)) {
             return false;
         }
         Rc::make_mut(&mut self.results).expect(&self.wanted.scenario, &needed);
@@ -223,14 +228,14 @@ impl Computation {
             ..self.wanted.clone()
         };
         self.pool.send(&request, is_large, (now, threads), outbox);
-        self.sent_at = now;
+        (self.running, self.sent_at) = (request.products, now);
         true
     }
 }
 
 /// Whether a new request waits for this product. The verdict, for one, may need a far longer run
 /// than the plots do.
-fn is_picture(product: Product) -> bool {
+fn delays_requests(product: Product) -> bool {
     use Product::*;
     !matches!(product, Voltages | Verdict | Mode | Used)
 }

@@ -23,7 +23,7 @@ pub enum JudgeEvent {
 }
 
 #[derive(Default)]
-enum Demand {
+enum CheckState {
     #[default]
     Unasked,
     /// For these settings. A change to them ends the check.
@@ -36,7 +36,7 @@ enum Demand {
 pub(super) struct Judge {
     exercise: Option<Rc<Exercise>>,
     goals: Vec<Goal>,
-    demand: Demand,
+    check: CheckState,
     /// For the goals that compare with the start.
     pub start: Option<Computation>,
     /// For a reader whose view, such as a zoom, would change the measured values.
@@ -48,9 +48,9 @@ impl Judge {
         match event {
             JudgeEvent::Exercise(exercise) => self.exercise = Some(exercise),
             JudgeEvent::Goals(goals) => self.goals = goals,
-            JudgeEvent::Check if matches!(self.demand, Demand::Always) => {}
-            JudgeEvent::Check => self.demand = Demand::Once(state.scenario.clone()),
-            JudgeEvent::CheckAlways => self.demand = Demand::Always,
+            JudgeEvent::Check if matches!(self.check, CheckState::Always) => {}
+            JudgeEvent::Check => self.check = CheckState::Once(state.scenario.clone()),
+            JudgeEvent::CheckAlways => self.check = CheckState::Always,
         }
     }
 
@@ -61,10 +61,10 @@ impl Judge {
 
     /// The exercise, if its goals are to be judged now; else the reason why they are not.
     fn exercise_due(&self, in_gesture: bool) -> Result<&Rc<Exercise>, Judgement> {
-        match self.demand {
-            Demand::Unasked => Err(Judgement::Unasked),
-            Demand::Outdated => Err(Judgement::Outdated),
-            Demand::Always if in_gesture => Err(Judgement::Deferred),
+        match self.check {
+            CheckState::Unasked => Err(Judgement::Unasked),
+            CheckState::Outdated => Err(Judgement::Outdated),
+            CheckState::Always if in_gesture => Err(Judgement::Deferred),
             _ if self.goals.is_empty() => Err(Judgement::Deferred),
             _ => self.exercise.as_ref().ok_or(Judgement::Deferred),
         }
@@ -72,11 +72,11 @@ impl Judge {
 
     /// Derives the requests of the two extra computations.
     pub fn follow(&mut self, state: &State, in_gesture: bool) {
-        if matches!(&self.demand, Demand::Once(asked) if *asked != state.scenario) {
-            self.demand = Demand::Outdated;
+        if matches!(&self.check, CheckState::Once(asked) if *asked != state.scenario) {
+            self.check = CheckState::Outdated;
         }
         let Ok(exercise) = self.exercise_due(in_gesture).cloned() else {
-            return rest(&mut self.answer);
+            return pause(&mut self.answer);
         };
         let relative = self.goals.iter().flatten().filter(|it| it.relative);
         let relative = Vec::from_iter(relative.map(|it| it.quantity));
@@ -88,7 +88,7 @@ impl Judge {
         let [own, authors] = [state, &judged].map(|state| Request::of_state(state, &[]));
         match (quantities.iter()).any(|it| it.product().differs(&own, &authors)) {
             true => measure(&mut self.answer, judged, &quantities),
-            false => rest(&mut self.answer),
+            false => pause(&mut self.answer),
         }
     }
 
@@ -133,7 +133,7 @@ fn measure(computation: &mut Option<Computation>, state: State, quantities: &[Qu
 }
 
 /// Stops a computation's work, and keeps its workers and their caches.
-fn rest(computation: &mut Option<Computation>) {
+fn pause(computation: &mut Option<Computation>) {
     if let Some(computation) = computation {
         computation.want(&[], |_| {});
     }

@@ -6,7 +6,7 @@ use super::{
     judge::Judge,
     needs::Needs,
     pacing::{Pacing, Urgency},
-    plots::{Drawn, PlotUpdate, Plots, Sources},
+    plots::{PlotProgress, PlotUpdate, Plots, Sources},
     snapshot::{Snapshot, Status},
     worker_pool::{Command, Outbox, Threads, WorkerId},
 };
@@ -40,7 +40,7 @@ pub struct View {
     /// The slot that fills the window.
     pub full: Option<usize>,
     /// The [revision](Machine::revision) of the state that all the plots have reached, if any.
-    pub drawn: Option<(u32, Drawn)>,
+    pub drawn: Option<(u32, PlotProgress)>,
 }
 
 pub struct Machine {
@@ -51,9 +51,9 @@ pub struct Machine {
     judge: Judge,
     plots: Plots,
     needs: Needs,
-    confinement: Option<Rc<Exercise>>,
+    exercise_limits: Option<Rc<Exercise>>,
     /// A deck that the reader has just typed or opened, which the sliders may not suit.
-    unfitted: Option<Arc<Deck>>,
+    deck_to_fit: Option<Arc<Deck>>,
     is_visible: bool,
     gesture: u32,
     in_gesture: bool,
@@ -72,8 +72,8 @@ impl Machine {
             judge: Judge::default(),
             plots: Plots::default(),
             needs: Needs::default(),
-            confinement: None,
-            unfitted: None,
+            exercise_limits: None,
+            deck_to_fit: None,
             is_visible: true,
             gesture: 0,
             in_gesture: false,
@@ -88,7 +88,7 @@ impl Machine {
 
     /// The only way to change a session. Its effects come out of the next [`Self::poll`].
     pub fn handle(&mut self, event: Event, now: f64) {
-        // An arm returns early if no request can have changed.
+        // The requests are derived anew below the match. An arm that cannot change them returns early.
         let mut urgency = Urgency::Immediate;
         match event {
             Event::Edit(state, kind) => urgency = self.edit(state, kind, now),
@@ -104,7 +104,7 @@ impl Machine {
                 }
                 urgency = Urgency::NextFrame;
             }
-            Event::FitSliders => self.unfitted = Some(self.main.state.scenario.deck.clone()),
+            Event::FitSliders => self.deck_to_fit = Some(self.main.state.scenario.deck.clone()),
             Event::Cancel => self.main.halt(Status::Cancelled, &mut self.outbox),
             Event::Resume => self.main.resume(),
             Event::Judge(event) => {
@@ -115,7 +115,7 @@ impl Machine {
             }
             Event::AddPlot(slot) => self.plots.add(slot, &self.main.state),
             Event::Want(need) => self.needs.add(need),
-            Event::Confine(exercise) => self.confinement = Some(exercise),
+            Event::Confine(exercise) => self.exercise_limits = Some(exercise),
             Event::Visible(is_visible) => self.is_visible = is_visible,
             Event::Close => {
                 self.for_each(|it, outbox| it.halt(Status::Cancelled, outbox));
@@ -158,7 +158,7 @@ impl Machine {
             self.pacing.invalidate(Urgency::NextFrame);
         }
         self.note_plots_due(now);
-        let view = self.pacing.take_turn().then(|| {
+        let view = self.pacing.should_paint().then(|| {
             let (plots, drawn) = self.draw_plots(now);
             // The workers start before the host paints.
             let fresh = self.main.fresh_products();
@@ -218,7 +218,7 @@ impl Machine {
 
     /// Whether a click on the drawing may give any part the slider.
     pub fn offers_any_part(&self) -> bool {
-        (self.confinement.as_ref()).is_none_or(|exercise| exercise.offers_any_part())
+        (self.exercise_limits.as_ref()).is_none_or(|exercise| exercise.offers_any_part())
     }
 
     /// The state that a slot's picture was computed for, and its netlist's title.
@@ -231,7 +231,7 @@ impl Machine {
         let is_new = self.set_state(state);
         if kind == EditKind::Keystroke {
             self.main.quiet_until = now + TYPING_PAUSE;
-            self.unfitted = Some(self.main.state.scenario.deck.clone());
+            self.deck_to_fit = Some(self.main.state.scenario.deck.clone());
         }
         match kind {
             EditKind::Amendment => Urgency::Immediate,
@@ -274,7 +274,7 @@ impl Machine {
     fn picked(&self, kind: PlotKind, panel: usize, at: Point) -> Rc<State> {
         let mut state = State::clone(&self.main.state);
         figures::pick(kind, &self.main.results, panel, at).apply(&mut state);
-        if let Some(exercise) = &self.confinement {
+        if let Some(exercise) = &self.exercise_limits {
             exercise.confine(&self.main.state.scenario, &mut state.scenario);
         }
         Rc::new(state)
@@ -289,7 +289,10 @@ impl Machine {
     /// Fits the sliders to a new deck whose circuit has arrived. Returns whether that moved any.
     fn fit_sliders(&mut self) -> bool {
         let main = &self.main;
-        let Some(deck) = self.unfitted.take_if(|_| main.is_fresh(Product::Circuit)) else {
+        let Some(deck) = self
+            .deck_to_fit
+            .take_if(|_| main.is_fresh(Product::Circuit))
+        else {
             return false;
         };
         let mut state = State::clone(&main.state);
@@ -353,13 +356,13 @@ impl Machine {
     fn dispatch(&mut self, now: f64, threads: Threads) -> bool {
         let mut has_asked = false;
         self.for_each(|it, outbox| has_asked |= it.dispatch(now, threads, outbox));
-        if self.main.is_up_to_date() {
+        if self.main.has_asked_for_wanted() {
             self.asked_revision = self.revision;
         }
         has_asked
     }
 
-    fn draw_plots(&mut self, now: f64) -> (Vec<PlotUpdate>, Option<(u32, Drawn)>) {
+    fn draw_plots(&mut self, now: f64) -> (Vec<PlotUpdate>, Option<(u32, PlotProgress)>) {
         if !self.is_visible {
             return (Vec::new(), None);
         }

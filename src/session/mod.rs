@@ -34,6 +34,6 @@ pub use event::{EditKind, Event, Need};
 pub use judge::JudgeEvent;
 pub use machine::{Machine, Output, View};
 pub use needs::MAX_DRAWN_BYTES;
-pub use plots::{Drawn, PlotSlot, PlotUpdate};
+pub use plots::{PlotProgress, PlotSlot, PlotUpdate};
 pub use snapshot::{Judgement, Snapshot, Status};
 pub use worker_pool::{Command, Job, Threads, WorkerId};

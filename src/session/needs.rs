@@ -11,7 +11,7 @@ pub(super) struct Needs {
     declared: Vec<Need>,
     /// A run has been adaptive, so the sliders need the values that such a run uses.
     was_adaptive: bool,
-    /// The last circuit that was read is drawn.
+    /// There is a schematic, and the deck is small enough to be drawn in it.
     has_drawing: bool,
     /// The mode that is pointed at in the disk, whose energy the drawing shows.
     pub mode: Option<ModeChoice>,

@@ -17,7 +17,7 @@ pub(super) enum Urgency {
 pub(super) struct Pacing {
     due: Option<Urgency>,
     /// The coming frame has had its one painting.
-    is_painted: bool,
+    is_painted_ahead: bool,
     /// An animation frame has begun that has not been painted.
     is_in_frame: bool,
 }
@@ -28,19 +28,19 @@ impl Pacing {
     }
 
     pub fn begin_frame(&mut self) {
-        self.is_in_frame = !std::mem::take(&mut self.is_painted);
+        self.is_in_frame = !std::mem::take(&mut self.is_painted_ahead);
         if self.due == Some(Urgency::Early) {
             self.due = Some(Urgency::NextFrame);
         }
     }
 
     /// Whether to paint now. If so, all changes count as painted.
-    pub fn take_turn(&mut self) -> bool {
+    pub fn should_paint(&mut self) -> bool {
         let is_in_frame = std::mem::take(&mut self.is_in_frame);
         let paints = match self.due {
             None => false,
             Some(Urgency::NextFrame) => is_in_frame,
-            Some(Urgency::Early) => !std::mem::replace(&mut self.is_painted, true),
+            Some(Urgency::Early) => !std::mem::replace(&mut self.is_painted_ahead, true),
             Some(Urgency::Immediate) => true,
         };
         self.due.take_if(|_| paints).is_some()
@@ -51,6 +51,6 @@ impl Pacing {
     }
 
     pub fn wants_frame(&self) -> bool {
-        self.is_due() || self.is_painted
+        self.is_due() || self.is_painted_ahead
     }
 }

@@ -60,7 +60,7 @@ pub struct PlotUpdate {
 
 /// How far the plots in sight have come, once each has a picture for the last request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Drawn {
+pub enum PlotProgress {
     Coarse,
     Final,
 }
@@ -70,7 +70,8 @@ pub enum Drawn {
 struct Inputs {
     kind: PlotKind,
     options: Options,
-    picture: u32,
+    /// The request that the product came from.
+    request: u32,
     /// A figure marks the sliders' position, even where its product does not depend on them.
     scenario: Option<Scenario>,
     hidden: Vec<String>,
@@ -79,7 +80,7 @@ struct Inputs {
 }
 
 /// The last figure that was made from results.
-struct Picture {
+struct LastFigure {
     inputs: Inputs,
     piece: u32,
     drawn_at: f64,
@@ -88,7 +89,7 @@ struct Picture {
 struct Plot {
     slot: PlotSlot,
     /// `None` while the slot shows a message.
-    picture: Option<Picture>,
+    picture: Option<LastFigure>,
     /// The state that the picture was computed for, and its netlist's title.
     origin: (Rc<State>, String),
 }
@@ -141,10 +142,13 @@ impl Plots {
     }
 
     /// `None` while a plot in sight awaits its first picture, or if there is no plot.
-    pub fn progress(&self, main: &Computation) -> Option<Drawn> {
+    pub fn progress(&self, main: &Computation) -> Option<PlotProgress> {
         let progress = |product| match main.results.is_complete(product) {
-            true => Some(Drawn::Final),
-            false => main.results.is_current(product).then_some(Drawn::Coarse),
+            true => Some(PlotProgress::Final),
+            false => main
+                .results
+                .is_current(product)
+                .then_some(PlotProgress::Coarse),
         };
         self.products(&main.state).into_iter().map(progress).min()?
     }
@@ -155,9 +159,9 @@ impl Plots {
             let drawn = plot
                 .picture
                 .as_ref()
-                .map(|it| (it.inputs.kind, it.inputs.picture));
+                .map(|it| (it.inputs.kind, it.inputs.request));
             main.results.is_current(kind.product())
-                && drawn != Some((kind, main.version(kind.product()).picture))
+                && drawn != Some((kind, main.version(kind.product()).request))
         })
     }
 
@@ -219,7 +223,7 @@ impl Plot {
         self.note_origin(main, product);
         self.due_at((kind, options), sources)
             .filter(|&time| time <= now)?;
-        self.picture = Some(Picture {
+        self.picture = Some(LastFigure {
             inputs: inputs(kind, options, sources),
             piece: main.version(product).piece,
             drawn_at: now,
@@ -245,15 +249,15 @@ impl Plot {
 fn inputs(kind: PlotKind, options: Options, Sources { main, pinned }: Sources) -> Inputs {
     let product = kind.product();
     let pin = |pinned: &Computation| {
-        let (results, Version { picture, .. }) = (&pinned.results, pinned.version(product));
-        let picture = results.is_current(product).then_some(picture);
+        let (results, Version { request, .. }) = (&pinned.results, pinned.version(product));
+        let request = results.is_current(product).then_some(request);
         let has_ended = results.is_complete(product) || !results.errors.is_empty();
-        Some((main.state.pin_label()?, picture, has_ended))
+        Some((main.state.pin_label()?, request, has_ended))
     };
     Inputs {
         kind,
         options,
-        picture: main.version(product).picture,
+        request: main.version(product).request,
         scenario: main.results.scenario.clone(),
         hidden: main.state.view.hidden_in(kind),
         pinned: pinned.and_then(pin),

@@ -1,7 +1,7 @@
 //! The workers of one computation. The first computes every product; the others share long sweeps.
 
 use crate::{
-    engine::{Product, Request, results::Slice},
+    engine::{Request, results::Slice},
     scenario::Scenario,
 };
 use serde::{Deserialize, Serialize};
@@ -95,11 +95,6 @@ pub(super) struct WorkerPool {
 }
 
 impl WorkerPool {
-    /// The products of the latest job.
-    pub fn products(&self) -> &[Product] {
-        (self.workers.first()).map_or(&[], |first| &first.request.products)
-    }
-
     /// Replaces all earlier work. With `is_large`, the products that can be sliced go to every core.
     pub fn send(
         &mut self,

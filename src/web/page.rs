@@ -213,7 +213,7 @@ impl Page {
     fn leave_for(&self, view: &str) {
         let mut way_back = "#v=1".to_owned();
         if let Some(explorer) = self.explorer.get() {
-            explorer.session.send(Event::Visible(false));
+            explorer.session.hide();
             way_back = self.address.fitted(&explorer.session.state());
         }
         dom::set(&dom::by_id("to-explorer"), "href", &way_back);

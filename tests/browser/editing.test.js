@@ -193,3 +193,13 @@ test("markup in a deck stays text, in the page and in every export", async ({ op
   assert.equal(await page.locator("body :is(img, u), :is(.sidebar, .plot-legend) b").count(), 0);
   assert.equal(await page.evaluate(() => window.hacked), undefined);
 });
+
+test("the pin shows its state on plots that are kept from the last netlist that ran", async ({ open }) => {
+  const page = await open();
+  await write(page, RC_STEP);
+  assert.equal(await write(page, RC_STEP.replace("1u", "")), "error");
+  const pin = page.locator("[data-plot=waveforms] .plot-tools > [data-act=pin]");
+  await page.hover("[data-plot=waveforms]");
+  await pin.click();
+  assert.equal(await pin.getAttribute("aria-pressed"), "true");
+});

@@ -60,6 +60,7 @@ pub struct Host {
     pub views: Vec<Painted>,
     /// What each slot shows, and whether that is marked as stale.
     pub screen: BTreeMap<usize, (Figure, bool)>,
+    in_sight: Vec<usize>,
     reports: Vec<(f64, Event)>,
     frames: usize,
     wants_frame: bool,
@@ -84,6 +85,7 @@ impl Host {
             terminated: Vec::new(),
             views: Vec::new(),
             screen: BTreeMap::new(),
+            in_sight: Vec::new(),
             reports: Vec::new(),
             frames: 0,
             wants_frame: false,
@@ -119,9 +121,21 @@ impl Host {
         self.machine.snapshot().status
     }
 
-    /// The screen as text, which can be compared although a figure may hold NaN.
+    /// The plots in sight as text, which can be compared although a figure may hold NaN.
     pub fn shown(&self) -> String {
-        format!("{:?}", self.screen)
+        format!(
+            "{:?}",
+            Vec::from_iter(self.in_sight.iter().map(|slot| &self.screen[slot]))
+        )
+    }
+
+    /// Whether any report, frame or timer is still to come.
+    pub fn expects_news(&self) -> bool {
+        let is_active = |worker: &Worker| worker.is_working || !worker.inbox.is_empty();
+        self.workers.values().any(is_active)
+            || !self.reports.is_empty()
+            || self.wants_frame
+            || self.wake_at.is_some()
     }
 
     pub fn is_fresh(&self, product: Product) -> bool {
@@ -226,6 +240,7 @@ impl Host {
             }
         }
         let Some(view) = output.view else { return };
+        self.in_sight = view.plots.iter().map(|plot| plot.slot).collect();
         let mut redrawn = Vec::new();
         for plot in view.plots {
             let shown = self.screen.entry(plot.slot).or_default();

@@ -71,7 +71,7 @@ fn typing_is_solved_after_a_pause_and_the_sliders_are_fitted_within_its_gesture(
         host.run(300.0);
     }
     assert!(host.jobs.is_empty());
-    let (typed_at, unfitted) = (host.now - 300.0, host.machine.state().scenario.h);
+    let (typed_at, deck_to_fit) = (host.now - 300.0, host.machine.state().scenario.h);
     host.finish();
     assert_eq!(host.jobs[0].0, typed_at + 350.0);
     assert_eq!(host.jobs[0].2.request.scenario.deck.text, RC);
@@ -79,7 +79,7 @@ fn typing_is_solved_after_a_pause_and_the_sliders_are_fitted_within_its_gesture(
 
     let now = host.machine.snapshot();
     let [low, high] = now.circuit().unwrap().h_range;
-    assert!(!(low..=high).contains(&unfitted) && (low..=high).contains(&now.state.scenario.h));
+    assert!(!(low..=high).contains(&deck_to_fit) && (low..=high).contains(&now.state.scenario.h));
     assert_eq!((now.gesture, now.in_gesture), (1, true));
 }
 
@@ -108,6 +108,20 @@ fn a_session_out_of_sight_stops_its_work_and_takes_it_up_again() {
     host.finish();
     assert!(host.jobs.last().unwrap().2.request.products.is_empty());
     assert!(!host.is_fresh(Product::Waveforms));
+    host.send(Event::Visible(true));
+    host.finish();
+    assert!(host.is_fresh(Product::Waveforms));
+}
+
+#[test]
+fn a_product_that_went_stale_while_nobody_wanted_it_is_asked_for_again() {
+    let mut host = Host::settled(state("circuit=tank"), &OVERVIEW);
+    host.click(|it| it.scenario.m = 3);
+    host.settle();
+    host.send(Event::Visible(false));
+    host.click(|it| it.scenario.m = 4);
+    host.finish();
+    assert!(host.jobs.is_empty());
     host.send(Event::Visible(true));
     host.finish();
     assert!(host.is_fresh(Product::Waveforms));

@@ -86,6 +86,13 @@ impl Session {
         publish_status();
     }
 
+    /// Stops computing. A plot that fills the window leaves it at once, since its dialog would keep
+    /// the focus from whatever is shown next.
+    pub fn hide(&self) {
+        self.send(Event::Visible(false));
+        self.paint_plots(Vec::new(), None);
+    }
+
     pub fn state(&self) -> State {
         State::clone(self.0.machine.borrow().state())
     }
@@ -172,7 +179,7 @@ impl Session {
     }
 
     /// Calls `record` at once after every edit, and again before each view is painted. It is for
-    /// what stores the state, such as the address, which must miss no edit. It must make none.
+    /// what stores the state, such as the address, which must miss no edit. It may send other events, but no edit.
     pub fn observe(&self, record: impl Fn(&Snapshot) + 'static) {
         self.0.observers.borrow_mut().push(Rc::new(record));
         self.redraw();

@@ -31,9 +31,9 @@ impl MountedPlot {
         self.kind.set(Some(update.kind));
         self.view.set_stale(update.is_stale);
         self.view.set_limits(update.limits);
+        self.view.set_hidden(update.hidden);
+        self.view.set_pinned(update.is_pinned);
         if let Some(figure) = update.figure {
-            self.view.set_hidden(update.hidden);
-            self.view.set_pinned(update.is_pinned);
             self.view.show(figure);
         }
     }

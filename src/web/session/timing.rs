@@ -4,7 +4,7 @@
 use crate::{
     engine::Product,
     scenario::State,
-    session::{Drawn, EditKind, Event, Machine, Status},
+    session::{EditKind, Event, Machine, PlotProgress, Status},
     web::dom,
 };
 use js_sys::{Function, Object, Reflect};
@@ -40,34 +40,34 @@ pub(super) struct Timing {
 /// What is noted of a machine just before it handles an event.
 pub(super) struct Before {
     /// The event is an edit that the reader made.
-    is_readers: bool,
+    is_user_edit: bool,
     state: Rc<State>,
-    milestones: [usize; 3],
+    arrivals: [usize; 3],
 }
 
 impl Before {
     pub fn new(machine: &Machine, event: &Event) -> Self {
         Self {
-            is_readers: match event {
+            is_user_edit: match event {
                 Event::Edit(_, kind) => *kind != EditKind::Amendment,
                 _ => matches!(event, Event::Pick(..)),
             },
             state: machine.state().clone(),
-            milestones: milestones(machine),
+            arrivals: arrivals(machine),
         }
     }
 }
 
 impl Timing {
     pub fn note_event(&mut self, before: Before, machine: &Machine) {
-        if before.is_readers
+        if before.is_user_edit
             && before.state.scenario != machine.state().scenario
             && self.undrawn.len() < MAX_TIMED_EDITS
         {
             self.undrawn.push((machine.revision(), time_of_input()));
         }
-        let after = milestones(machine);
-        let [waveforms, first_map, last_map] = [0, 1, 2].map(|k| after[k] > before.milestones[k]);
+        let after = arrivals(machine);
+        let [waveforms, first_map, last_map] = [0, 1, 2].map(|k| after[k] > before.arrivals[k]);
         if waveforms {
             self.solve_time = Some(self.worker_time);
         }
@@ -75,7 +75,7 @@ impl Timing {
         self.marks.extend(last_map.then_some("maps-complete"));
     }
 
-    pub fn note_painted(&mut self, drawn: Option<(u32, Drawn)>, status: Status) {
+    pub fn note_painted(&mut self, drawn: Option<(u32, PlotProgress)>, status: Status) {
         if let Some(time) = self.solve_time.take() {
             measure("solve", (dom::now() - time).max(0.0));
         }
@@ -93,14 +93,14 @@ impl Timing {
             measure("update", start);
             self.unfinished = Some(start);
         }
-        if let Some(start) = self.unfinished.take_if(|_| progress == Drawn::Final) {
+        if let Some(start) = self.unfinished.take_if(|_| progress == PlotProgress::Final) {
             measure("complete", start);
         }
     }
 }
 
 /// How many have arrived: of the waveforms, of the maps' first pictures, and of their last.
-fn milestones(machine: &Machine) -> [usize; 3] {
+fn arrivals(machine: &Machine) -> [usize; 3] {
     let results = machine.results();
     [
         results.is_current(Product::Waveforms).into(),
