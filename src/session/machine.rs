@@ -340,9 +340,14 @@ impl Machine {
         pinned.want(products, |_| {});
     }
 
-    /// Takes in a report. One that completes the plots or ends the work is painted early.
+    /// Takes in a report. One that gives the last plot its picture, or ends the work, is painted early.
     fn receive(&mut self, worker: WorkerId, job: u32, updates: Vec<Update>) {
-        let stage = |it: &Self| (it.plots.progress(&it.main), it.main.status());
+        let stage = |it: &Self| {
+            let progress = it.plots.progress(&it.main);
+            // In a drag, the next move needs the frame's painting more than a refinement does.
+            let refinement = (!it.in_gesture).then(|| (progress, it.main.status()));
+            (progress.is_some(), refinement)
+        };
         let (before, mut is_news) = (stage(self), false);
         self.with_owner(worker, |it, _| is_news = it.receive(worker, job, updates));
         if stage(self) != before {
