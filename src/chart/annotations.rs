@@ -6,12 +6,12 @@ use super::{
     clip,
     figure::{Layer, Shape},
     frame::{Frame, Point, Rect},
-    label::Label,
     layers::{offscreen_corner, rule_ends},
     layout::GAP,
     scene::{LEFT, Scene},
     theme::Ink,
 };
+use crate::text::label::Label;
 use crate::units::bounds;
 
 /// Candidate positions for a line's tag, as fractions of the panel's width.

@@ -4,12 +4,12 @@ use super::{
     annotations, cells,
     figure::{Figure, Form, Layer, Marker, Shape, Stroke},
     frame::Rect,
-    label::Label,
     layers,
     layout::{GAP, Layout, PanelLayout, SWATCH, TICK, axis_title},
     scene::{CENTRE, Device, LEFT, Mark, RIGHT, Scene},
     theme::Ink,
 };
+use crate::text::label::Label;
 
 /// Draws the figure, without the layers whose legend entries are `hidden`.
 pub fn draw<'a>(

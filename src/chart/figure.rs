@@ -1,6 +1,7 @@
 //! The description of a figure, in the data's units and independent of any backend.
 
-use super::{frame::Point, label::Label, plane_map::PlaneMap, theme::Ink};
+use super::{frame::Point, plane_map::PlaneMap, theme::Ink};
+use crate::text::label::Label;
 use num_complex::Complex64;
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -4,12 +4,12 @@ use super::{
     cells,
     figure::{Axis, CursorLink, Figure, Form, Handle, Layer, Marker, Panel, Scale, Shape, Stroke},
     frame::{Frame, Point, distance},
-    label::Label,
     layout::{Layout, PanelLayout},
     plane_map::PlaneMap,
     scene::Scene,
     theme::Ink,
 };
+use crate::text::label::Label;
 use crate::units::{complex, decibels, resolved, si};
 use num_complex::Complex64;
 

@@ -4,10 +4,10 @@
 use super::{
     figure::{Axis, Figure, Form},
     frame::{Extent, Frame, Point, Rect},
-    label::Label,
     scene::Device,
     ticks::{Ticks, decibel_ticks, ticks},
 };
+use crate::text::label::Label;
 use crate::units::Limits;
 
 /// A tick's length. All lengths here are in pixels, before the theme's scale.

@@ -24,5 +24,4 @@ pub mod theme;
 pub mod ticks;
 pub mod zoom;
 
-pub use crate::text::label;
 pub use figure::Figure;

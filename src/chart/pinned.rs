@@ -2,10 +2,10 @@
 
 use super::{
     figure::{Figure, Form, Key, Layer, Panel, Shape, Stroke},
-    label::Label,
     theme::Ink,
 };
 use crate::linalg::union;
+use crate::text::label::Label;
 
 const OPACITY: f64 = 0.38;
 

@@ -3,11 +3,11 @@
 use super::{
     draw::draw,
     figure::Figure,
-    label::Label,
     layout::{GAP, Layout},
     scene::{Device, LEFT, Scene},
     theme::Ink,
 };
+use crate::text::label::Label;
 use crate::units::Limits;
 
 impl Figure {

@@ -3,9 +3,9 @@
 use super::{
     figure::{Marker, Stroke},
     frame::{Point, Rect},
-    label::{Label, Measure},
     theme::{Colour, Ink, Theme},
 };
+use crate::text::label::{Label, Measure};
 use plotters_backend::{
     BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
     FontFamily, FontStyle,

@@ -16,7 +16,6 @@ use crate::{
     chart::{
         figure::{Axis, CursorLink, Figure, Form, Layer, Marker, Panel, Scale, Shape, Stroke},
         frame::Point,
-        label::Label,
         scene::{CENTRE, LEFT, RIGHT},
         theme::Ink,
     },
@@ -26,6 +25,7 @@ use crate::{
     },
     krylov::{Ritz, exponent_at},
     scenario::{Background, Method},
+    text::label::Label,
     transient::NULL_GROWTH_THRESHOLD,
     units::{counted, decade, power, resolved, si},
 };

@@ -11,11 +11,11 @@ use crate::{
     chart::{
         figure::{Axis, Layer, Panel, Scale, Shape},
         frame::Point,
-        label::Label,
         theme::Ink,
     },
     engine::results::{Trace, WaveformSet},
     krylov::is_before,
+    text::label::Label,
     transient::{error_scales, errors_by_row},
     units::bounds,
 };

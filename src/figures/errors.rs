@@ -5,7 +5,6 @@ use crate::{
     chart::{
         figure::{Axis, Figure, Handle, Layer, Marker, Panel, Scale, Shape, Stroke},
         frame::Point,
-        label::Label,
         theme::Ink,
     },
     engine::{
@@ -14,6 +13,7 @@ use crate::{
     },
     linalg::union,
     scenario::Parameter,
+    text::label::Label,
     units::{bounds, counted, si},
 };
 

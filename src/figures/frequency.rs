@@ -13,7 +13,6 @@ use crate::{
     chart::{
         figure::{Axis, Figure, Handle, Layer, Marker, Panel, Scale, Shape, Stroke},
         frame::Point,
-        label::Label,
         theme::Ink,
     },
     engine::{
@@ -21,6 +20,7 @@ use crate::{
         results::{Response, relative_difference},
     },
     scenario::Parameter,
+    text::label::Label,
     units::{bounds, decibels, si},
 };
 use num_complex::Complex64 as Complex;

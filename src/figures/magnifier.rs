@@ -5,11 +5,11 @@ use crate::{
     chart::{
         figure::{Layer, Marker, Shape, Stroke},
         frame::Point,
-        label::Label,
         theme::Ink,
     },
     krylov::{Ritz, exponent_at},
     linalg::Complex,
+    text::label::Label,
     units::{decade, power_of_ten, si},
 };
 

@@ -6,7 +6,6 @@ use crate::{
         figure::{
             Axis, Cell, Cells, Figure, Form, Handle, Layer, Marker, Palette, Panel, Scale, Shape,
         },
-        label::Label,
         theme::Ink,
     },
     engine::{
@@ -14,6 +13,7 @@ use crate::{
         results::{ErrorMap, ErrorMaps},
     },
     scenario::{Phi, Scenario},
+    text::label::Label,
     units::{bounds, si},
 };
 

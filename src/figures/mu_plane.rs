@@ -9,11 +9,11 @@ use super::{
 use crate::{
     chart::{
         figure::{Axis, CursorLink, Figure, Form, Layer, Marker, Panel, Scale, Shape, Stroke},
-        label::Label,
         theme::Ink,
     },
     engine::{Product, results::MuPlane},
     linalg::union,
+    text::label::Label,
     units::bounds,
 };
 use num_complex::Complex64;

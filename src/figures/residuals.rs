@@ -6,15 +6,13 @@ use super::{
     style::method_style,
 };
 use crate::{
-    chart::{
-        figure::{Axis, CursorLink, Figure, Layer, Panel, Scale},
-        label::Label,
-    },
+    chart::figure::{Axis, CursorLink, Figure, Layer, Panel, Scale},
     engine::{
         Product,
         results::{ResidualSet, ResidualTrace},
     },
     system::is_current,
+    text::label::Label,
     units::{bounds, si},
 };
 

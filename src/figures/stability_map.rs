@@ -8,7 +8,6 @@ use crate::{
         figure::{
             Axis, Cell, Cells, Figure, Form, Handle, Layer, Marker, Palette, Panel, Scale, Shape,
         },
-        label::Label,
         theme::Ink,
     },
     engine::{
@@ -16,6 +15,7 @@ use crate::{
         results::{StabilityMap, StabilityMaps},
     },
     scenario::{MapMeasure, Parameter, Scenario},
+    text::label::Label,
 };
 
 /// The colour scales are fixed, so that a colour means the same for every circuit.

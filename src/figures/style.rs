@@ -4,11 +4,11 @@ use crate::{
     chart::{
         figure::{Key, Layer, Marker, Shape, Stroke, Variant},
         frame::Point,
-        label::Label,
         theme::{Hue, Ink},
     },
     engine::results::Ending,
     scenario::Method,
+    text::label::Label,
     units::si,
 };
 

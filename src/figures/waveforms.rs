@@ -12,7 +12,6 @@ use super::{
 use crate::{
     chart::{
         figure::{Axis, CursorLink, Figure, Handle, Layer, Panel, Scale, Shape, Stroke, Variant},
-        label::Label,
         theme::Ink,
     },
     engine::{
@@ -22,6 +21,7 @@ use crate::{
     linalg::union,
     scenario::Method,
     system::is_current,
+    text::label::Label,
     units::{bounds, resolved, si},
 };
 

@@ -1,6 +1,6 @@
 //! One state's results, and the workers that compute them.
 //!
-//! Two requests say all there is to know: the one that is `wanted`, and the one that was last
+//! Freshness is derived from two requests: the one that is `wanted`, and the one that was last
 //! `asked` for. A product is fresh if it has arrived and cannot differ between the two.
 //!
 //! The newest request wins. But a dragged slider can outrun the solver, and if each move cancelled
@@ -68,6 +68,15 @@ impl Computation {
         }
     }
 
+    /// The computation in `place`, set to this state. It is started if there is none.
+    pub fn start_or_update(place: &mut Option<Self>, state: State) -> &mut Self {
+        let state = Rc::new(state);
+        let computation = place.get_or_insert_with(|| Self::new(state.clone()));
+        computation.set_state(state);
+        computation
+    }
+
+    /// A change of the state also ends a halt.
     pub fn set_state(&mut self, state: Rc<State>) {
         if state != self.state {
             (self.state, self.halt) = (state, None);
@@ -82,6 +91,7 @@ impl Computation {
         adjust(&mut self.wanted);
     }
 
+    /// Whether no product is wanted.
     pub fn is_idle(&self) -> bool {
         self.wanted.products.is_empty()
     }
@@ -101,6 +111,11 @@ impl Computation {
 
     pub fn is_final(&self, product: Product) -> bool {
         self.results.is_complete(product) && !self.is_stale(product)
+    }
+
+    /// Whether no more of a product will come: it is complete, or the deck was refused.
+    pub fn has_ended(&self, product: Product) -> bool {
+        self.results.is_complete(product) || !self.results.errors.is_empty()
     }
 
     pub fn fresh_products(&self) -> Vec<Product> {
@@ -195,23 +210,16 @@ impl Computation {
     /// Makes the results stand for the wanted request, and sends a job for what they lack, unless
     /// the workers are already computing just that. Returns whether a job was sent.
     fn ask(&mut self, (now, threads): (f64, Threads), outbox: &mut Outbox) -> bool {
-        let incomplete = |results: &Results, products: &[Product]| {
-            Vec::from_iter(
-                products
-                    .iter()
-                    .copied()
-                    .filter(|&it| !results.is_complete(it)),
-            )
-        };
         // Before any product is reset: one that has been finished is not being computed again.
-        self.running = incomplete(&self.results, &self.running);
+        self.running.retain(|&it| !self.results.is_complete(it));
         let mut stale = Vec::new();
         if !self.has_asked_for_wanted() {
             stale.extend(Product::ALL.iter().filter(|&&it| self.is_stale(it)));
             Rc::make_mut(&mut self.results).expect(&self.wanted.scenario, &stale);
             self.asked = Some(self.wanted.clone());
         }
-        let mut needed = incomplete(&self.results, &self.wanted.products);
+        let mut needed = self.wanted.products.clone();
+        needed.retain(|&it| !self.results.is_complete(it));
         // How many workers the error maps need depends on the circuit, so that comes first.
         if needed.contains(&Product::ErrorMaps) && !self.results.is_current(Product::Circuit) {
             needed = vec![Product::Circuit];

@@ -122,12 +122,9 @@ impl Judge {
 
 /// Has a computation, which is started if need be, measure these quantities in this state.
 fn measure(computation: &mut Option<Computation>, state: State, quantities: &[Quantity]) {
-    let state = Rc::new(state);
-    let computation = computation.get_or_insert_with(|| Computation::new(state.clone()));
-    computation.set_state(state);
     let mut products = vec![Product::Circuit];
     products.extend(quantities.iter().map(|it| it.product()));
-    computation.want(&products, |request| {
+    Computation::start_or_update(computation, state).want(&products, |request| {
         request.bounds |= quantities.iter().any(|it| it.needs_bounds());
     });
 }

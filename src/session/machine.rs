@@ -51,6 +51,7 @@ pub struct Machine {
     judge: Judge,
     plots: Plots,
     needs: Needs,
+    /// If set, clicks on the plots and the drawing change only what this exercise offers.
     exercise_limits: Option<Rc<Exercise>>,
     /// A deck that the reader has just typed or opened, which the sliders may not suit.
     deck_to_fit: Option<Arc<Deck>>,
@@ -118,7 +119,8 @@ impl Machine {
             Event::Confine(exercise) => self.exercise_limits = Some(exercise),
             Event::Visible(is_visible) => self.is_visible = is_visible,
             Event::Close => {
-                self.for_each(|it, outbox| it.halt(Status::Cancelled, outbox));
+                let (all, outbox) = self.computations_mut();
+                all.for_each(|it| it.halt(Status::Cancelled, outbox));
                 (self.is_visible, self.judge) = (false, Judge::default());
             }
             Event::Report {
@@ -150,7 +152,7 @@ impl Machine {
         }
     }
 
-    /// Sends the requests and paints the view, as far as it is time to.
+    /// Returns the commands and the view that are due at `now`, and when to poll again.
     pub fn poll(&mut self, now: f64, threads: Threads) -> Output {
         // A picture that has arrived is drawn before the next request makes it stale.
         let draws_first = self.is_visible && self.plots.have_undrawn_picture(&self.main);
@@ -209,7 +211,8 @@ impl Machine {
         }
     }
 
-    /// Whether any computation that is wanted has this status. One that is not yet painted is busy.
+    /// Whether any computation that wants products has this status. A session is also busy while it
+    /// has a view to paint.
     pub fn has_status(&self, status: Status) -> bool {
         let mut wanted = self.computations().filter(|it| !it.is_idle());
         wanted.any(|it| it.status() == status)
@@ -248,7 +251,7 @@ impl Machine {
         }
     }
 
-    /// Returns whether it differs from the present one.
+    /// Replaces the state, and returns whether the new one differs.
     fn set_state(&mut self, mut new: Rc<State>) -> bool {
         let old = self.main.state.clone();
         if new == old {
@@ -307,16 +310,13 @@ impl Machine {
     /// Derives what each computation wants from the state, the plots and the widgets' needs.
     fn derive_requests(&mut self) {
         let state = self.main.state.clone();
-        let plotted = self.plots.products(&state);
-        let if_visible = |more: &mut dyn Iterator<Item = Product>| {
-            Vec::from_iter(
-                more.chain(plotted.iter().copied())
-                    .filter(|_| self.is_visible),
-            )
-        };
         self.needs.follow(&self.main);
-        let own = if_visible(&mut self.needs.products());
-        let for_pin = if_visible(&mut [Product::Circuit].into_iter());
+        let (mut own, mut for_pin) = (Vec::new(), Vec::new());
+        if self.is_visible {
+            for_pin = self.plots.products(&state);
+            for_pin.push(Product::Circuit);
+            own.extend(for_pin.iter().copied().chain(self.needs.products()));
+        }
         self.main.want(&own, |request| {
             request.bounds |= self.needs.have_bounds() || self.plots.have_bounds(&state);
             request.mode = self.needs.mode;
@@ -334,10 +334,7 @@ impl Machine {
         let Some(scenario) = scenario else { return };
         let mut state = State::clone(&self.main.state);
         (state.scenario, state.view.pin) = (scenario, None);
-        let state = Rc::new(state);
-        let pinned = (self.pinned).get_or_insert_with(|| Computation::new(state.clone()));
-        pinned.set_state(state);
-        pinned.want(products, |_| {});
+        Computation::start_or_update(&mut self.pinned, state).want(products, |_| {});
     }
 
     /// Takes in a report. One that gives the last plot its picture, or ends the work, is painted early.
@@ -360,7 +357,8 @@ impl Machine {
     /// Returns whether any results now stand for another request.
     fn dispatch(&mut self, now: f64, threads: Threads) -> bool {
         let mut has_asked = false;
-        self.for_each(|it, outbox| has_asked |= it.dispatch(now, threads, outbox));
+        let (all, outbox) = self.computations_mut();
+        all.for_each(|it| has_asked |= it.dispatch(now, threads, outbox));
         if self.main.has_asked_for_wanted() {
             self.asked_revision = self.revision;
         }
@@ -395,24 +393,21 @@ impl Machine {
         std::iter::once(&self.main).chain(others.into_iter().flatten())
     }
 
-    fn for_each(&mut self, mut act: impl FnMut(&mut Computation, &mut Outbox)) {
+    fn computations_mut(&mut self) -> (impl Iterator<Item = &mut Computation>, &mut Outbox) {
         let others = [
             &mut self.pinned,
             &mut self.judge.start,
             &mut self.judge.answer,
         ];
-        for computation in std::iter::once(&mut self.main).chain(others.into_iter().flatten()) {
-            act(computation, &mut self.outbox);
-        }
+        let all = std::iter::once(&mut self.main).chain(others.into_iter().flatten());
+        (all, &mut self.outbox)
     }
 
     /// Acts on the computation that has this worker. None has a worker that was terminated.
     fn with_owner(&mut self, worker: WorkerId, act: impl FnOnce(&mut Computation, &mut Outbox)) {
-        let mut act = Some(act);
-        self.for_each(|it, outbox| {
-            if let Some(act) = act.take_if(|_| it.has_worker(worker)) {
-                act(it, outbox);
-            }
-        });
+        let (mut all, outbox) = self.computations_mut();
+        if let Some(owner) = all.find(|it| it.has_worker(worker)) {
+            act(owner, outbox);
+        }
     }
 }

@@ -46,7 +46,7 @@ impl Needs {
             Need::Sliders => self.was_adaptive.then_some(Product::Used),
             Need::Schematic => self.has_drawing.then_some(Product::Voltages),
         });
-        (declared.chain([Product::Circuit])).chain(self.mode.map(|_| Product::Mode))
+        declared.chain(self.mode.map(|_| Product::Mode))
     }
 
     /// Whether the bounds are read, although they may not be drawn.

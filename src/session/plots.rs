@@ -1,14 +1,12 @@
 //! The plots of a session: what each slot shows, and when its figure must be made again.
 
-use super::{
-    computation::{Computation, Version},
-    snapshot::Status,
-};
+use super::{computation::Computation, snapshot::Status};
 use crate::{
-    chart::{Figure, label::Label},
+    chart::Figure,
     engine::{Product, Results},
     figures::{self, Options},
     scenario::{PlotKind, Scenario, State},
+    text::label::Label,
     units::Limits,
 };
 use std::rc::Rc;
@@ -192,6 +190,7 @@ impl Plots {
 }
 
 impl Plot {
+    /// When the figure must be made again: −∞ if its inputs have changed, and `None` if it is up to date.
     fn due_at(&self, (kind, options): (PlotKind, Options), sources: Sources) -> Option<f64> {
         let (main, product) = (sources.main, kind.product());
         main.results.is_current(product).then_some(())?;
@@ -249,10 +248,8 @@ impl Plot {
 fn inputs(kind: PlotKind, options: Options, Sources { main, pinned }: Sources) -> Inputs {
     let product = kind.product();
     let pin = |pinned: &Computation| {
-        let (results, Version { request, .. }) = (&pinned.results, pinned.version(product));
-        let request = results.is_current(product).then_some(request);
-        let has_ended = results.is_complete(product) || !results.errors.is_empty();
-        Some((main.state.pin_label()?, request, has_ended))
+        let request = (pinned.results.is_current(product)).then(|| pinned.version(product).request);
+        Some((main.state.pin_label()?, request, pinned.has_ended(product)))
     };
     Inputs {
         kind,
@@ -273,10 +270,8 @@ fn with_pinned(
     let (Some(pinned), Some(label)) = (pinned, main.state.pin_label()) else {
         return figure;
     };
-    let results = &pinned.results;
-    let under = figures::figure(kind, results, options);
-    let has_ended = results.is_complete(kind.product()) || !results.errors.is_empty();
-    if under.panels.is_empty() && !figure.panels.is_empty() && has_ended {
+    let under = figures::figure(kind, &pinned.results, options);
+    if under.panels.is_empty() && !figure.panels.is_empty() && pinned.has_ended(kind.product()) {
         (figure.notes).push(format!("Nothing is pinned here. {}", under.summary));
     }
     let hidden = under.entries_named(&main.state.view.hidden_in(kind));

@@ -252,11 +252,10 @@ fn control_caption(control: Control) -> &'static str {
         Control::Element => "Chosen part’s value",
         Control::Verdict => "Verdict",
         Control::Schematic => "Schematic",
-        Control::Lock => "Hold h/γ",
-        Control::Stop => "Stop time",
-        Control::MapAxes => "Axes of the map",
-        Control::MapMeasure => "Colours of the map",
-        Control::Input => "Input",
+        // A link cannot name these, so no list offers them.
+        Control::Lock | Control::Stop | Control::MapAxes | Control::MapMeasure | Control::Input => {
+            ""
+        }
     }
 }
 

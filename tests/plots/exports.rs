@@ -2,8 +2,9 @@
 
 use crate::samples::{lines, render};
 use arnoldi_explorer::{
-    chart::{csv::csv, figure::Stroke, label::Label, svg::svg},
+    chart::{csv::csv, figure::Stroke, svg::svg},
     text::csv_field,
+    text::label::Label,
     units::Limits,
 };
 

@@ -3,12 +3,11 @@
 use crate::samples::{lines, render};
 use arnoldi_explorer::{
     chart::{
-        self, Figure,
+        Figure,
         csv::csv,
         figure::{Layer, Shape},
         frame::Rect,
         inspect::pick,
-        label::{Label, Level},
         scene::Mark,
         theme::Ink,
     },
@@ -19,7 +18,7 @@ use arnoldi_explorer::{
         PlotKind::{self, *},
         Preset, Scenario,
     },
-    text::label::estimate_width,
+    text::label::{Label, Level, estimate_width},
     units::Limits,
 };
 
@@ -382,7 +381,7 @@ fn a_view_that_is_off_says_why() {
 
 #[test]
 fn a_note_typesets_our_symbols_and_no_name() {
-    let note = chart::label::Label::prose("F_C(B) misses n0_1");
+    let note = Label::prose("F_C(B) misses n0_1");
     let lowered = note
         .segments()
         .iter()

@@ -6,12 +6,11 @@ use arnoldi_explorer::{
         draw::draw,
         figure::{Axis, Layer, Panel, Scale, Shape},
         frame::Point,
-        label::Label,
         layout::Layout,
         scene::{Device, Scene},
         theme::{Ink, Theme},
     },
-    text::label::estimate_width,
+    text::label::{Label, estimate_width},
     units::Limits,
 };
 

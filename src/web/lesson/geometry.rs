@@ -1,12 +1,12 @@
 //! The energy ellipsoid of a circuit with three states, which the reader can turn.
 
 use crate::{
-    chart::label::Label,
     lesson::{
         ellipsoid::{self, Camera, LAST_MOVE},
         geometry::Geometry,
     },
     scenario::link::Named,
+    text::label::Label,
     web::{
         dom::{self, Memo},
         plot_view::write_label,

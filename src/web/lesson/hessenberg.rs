@@ -1,10 +1,10 @@
 //! H_m as a table that grows by one column at each step of the Arnoldi process.
 
 use crate::{
-    chart::label::Label,
     engine::{Product, results::Hessenberg},
     scenario::Parameter,
     session::Need,
+    text::label::Label,
     units::si,
     web::{
         dom::{self, Memo},

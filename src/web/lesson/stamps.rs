@@ -2,9 +2,9 @@
 
 use super::{all, data};
 use crate::{
-    chart::label::Label,
     lesson::stamps::{Factor, Stamps, Target, Term, Unknown},
     netlist::{Circuit, Element as Part, ElementKind, GROUND},
+    text::label::Label,
     web::{
         dom::{self, Memo},
         plot_view::write_label,

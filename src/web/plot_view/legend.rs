@@ -5,7 +5,7 @@ use super::{
     PlotEvent, View,
     tools::{target, target_attribute},
 };
-use crate::{chart::label::Label, web::dom};
+use crate::{text::label::Label, web::dom};
 use std::rc::Rc;
 use web_sys::Event;
 

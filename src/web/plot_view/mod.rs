@@ -21,9 +21,9 @@ use crate::{
         draw::draw,
         frame::{Point, Rect},
         inspect::{self, LinkedCursor},
-        label::Label,
         layout::Layout,
     },
+    text::label::Label,
     units::Limits,
 };
 use canvas::Screen;

@@ -6,10 +6,10 @@ use crate::{
         figure::{CursorLink, Stroke},
         frame::Point,
         inspect::{self, LinkedCursor, Reading},
-        label::{Label, Level},
         scene::{Mark, Scene},
         theme::{Ink, Theme},
     },
+    text::label::{Label, Level},
     web::dom,
 };
 use web_sys::Element;
